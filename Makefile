@@ -1,0 +1,45 @@
+# Each target installs the Debian packages that it lacks, through scripts/need.
+
+export PATH := $(PATH):/usr/local/go/bin
+
+LINT_VERSION := v2.15.0
+LINT ?= .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
+PACKAGES ?= linux cli windows
+
+.PHONY: build run test lint race package pictures clean
+
+build: ## Build ./cphm
+	@scripts/need build run
+	@test -e cphm || echo "The first build takes some minutes, for the window's C code."
+	go build -o cphm .
+
+run: build ## Open the window, on INPUT if it is given
+	./cphm $(if $(INPUT),"$(INPUT)")
+
+test: lint ## Lint, then test; needs no display
+	@scripts/need build run test
+	go test ./...
+
+lint: $(LINT)
+	@scripts/need build
+	$(LINT) run
+
+$(LINT):
+	@scripts/need
+	@echo "Installing golangci-lint $(LINT_VERSION) into $(@D)"
+	GOBIN="$(abspath $(@D))" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+race: ## Test everything under the race detector
+	@scripts/need build run test
+	go test -race -short -timeout 30m ./...
+
+package: ## Make the archives in dist/
+	@scripts/need build $(filter windows,$(PACKAGES))
+	scripts/package $(PACKAGES)
+
+pictures: build ## Make the pictures in docs/ again
+	@scripts/need test
+	scripts/pictures
+
+clean:
+	rm -rf cphm cphm.exe dist .tools
