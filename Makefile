@@ -38,8 +38,8 @@ package: ## Make the archives in dist/
 	scripts/package $(PACKAGES)
 
 pictures: build ## Make the pictures in docs/ again
-	@scripts/need test
-	scripts/pictures
+	@scripts/need test imagemagick
+	docs/images/make.sh
 
 clean:
 	rm -rf cphm cphm.exe dist .tools
