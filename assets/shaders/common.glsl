@@ -1,0 +1,20 @@
+uniform mat4 view;       // unit ball to the eye's frame
+uniform mat4 projection; // the eye's frame to the tile
+uniform vec4 kept;       // the half-space that the cut leaves
+
+// lit is a colour under studio lights that move with the eye. The normal is in the eye's frame.
+vec3 lit(vec3 color, vec3 normal) {
+    const vec3 key = vec3(-0.42, 0.56, 0.714);
+    const vec3 fill = vec3(0.80, -0.10, 0.59);
+    const vec3 highlight = vec3(-0.227, 0.302, 0.926); // halfway from the key light to the eye
+
+    float facing = clamp(normal.z, 0.0, 1.0);
+    float light = 0.17 + 0.06 * normal.y
+        + 0.74 * max(dot(normal, key), 0.0)
+        + 0.20 * max(dot(normal, fill), 0.0);
+    light *= 0.62 + 0.38 * sqrt(facing); // darker outlines set near parts off from far ones
+
+    float gloss = max(dot(normal, highlight), 0.0);
+    gloss = gloss / (60.0 - 59.0 * gloss); // Schlick's stand-in for the 60th power
+    return sqrt(color * color * light + 0.09 * gloss); // a gamma of 2 is near enough to sRGB
+}

@@ -1,0 +1,58 @@
+uniform sampler2D palette;
+uniform vec2 levels;     // value·x + y is a whole number on each isoline
+uniform float lineWidth; // in pixels
+uniform float front;     // greater values are not yet reached
+uniform float frontWidth;
+uniform bool bands;
+uniform bool regions;
+uniform vec3 bare; // the colour where there is no value
+
+in vec3 normal;
+in float value;      // from 0 to 1 along the palette
+flat in float label; // negative where there is no value
+#ifdef SPLATS
+in vec2 disc;
+#endif
+
+out vec4 pixel;
+
+// coverage is how much of a pixel lies under a line of some width, so many pixels away.
+float coverage(float away, float width) {
+    return clamp(0.5 * width + 0.5 - away, 0.0, min(width, 1.0));
+}
+
+vec3 fieldColor(float level) {
+    float size = float(textureSize(palette, 0).x);
+    float t = bands ? (floor(max(level, levels.y)) + 0.5 - levels.y) / levels.x : value;
+    float texel = regions ? mod(label, size) : t * (size - 1.0);
+    return textureLod(palette, vec2((texel + 0.5) / size, 0.5), 0.0).rgb;
+}
+
+// lineColor is a darker shade of the colour, or a lighter one if it is nearly black.
+vec3 lineColor(vec3 color) {
+    float luma = dot(color, vec3(0.3, 0.59, 0.11));
+    return mix(color * 0.7 + 0.36, color * vec3(0.42, 0.36, 0.42), smoothstep(0.235, 0.245, luma));
+}
+
+void main() {
+    float slope = max(length(vec2(dFdx(value), dFdy(value))), 1e-12);
+#ifdef SPLATS
+    if (dot(disc, disc) > 1.0) discard;
+#endif
+    float level = value * levels.x + levels.y;
+    vec3 color = fieldColor(level);
+
+    float nearest = round(level);
+    float apart = 1.0 / (slope * levels.x); // pixels between isolines
+    float line = coverage(abs(level - nearest) * apart, lineWidth);
+    line *= smoothstep(1.0, 3.0, apart / max(lineWidth, 1.0)); // crowded lines fade, and make no moiré
+    line *= step(levels.y + 1e-3, nearest);                    // the lowest value is no isoline
+    color = mix(color, lineColor(color), line);
+
+    float pastFront = (value - front) / slope;
+    color = mix(color, bare, clamp(pastFront + 0.5, 0.0, 1.0));
+    color = mix(color, vec3(1.0), coverage(abs(pastFront), frontWidth));
+
+    vec3 n = normalize(gl_FrontFacing ? normal : -normal);
+    pixel = vec4(lit(label < 0.0 ? bare : color, n), 1.0);
+}

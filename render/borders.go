@@ -1,0 +1,68 @@
+package render
+
+import "gonum.org/v1/gonum/spatial/r3"
+
+// cutAlongBorders replaces each face of mixed labels by pieces of one label each. The new
+// vertices carry the ridge's own value, so that isolines meet there in a sharp point.
+func (p *painting) cutAlongBorders() {
+	p.faces = make([][3]int32, 0, len(p.geometry.faces)+len(p.geometry.faces)/8)
+	for _, face := range p.geometry.faces {
+		a, b, c := p.vertices[face[0]].label, p.vertices[face[1]].label, p.vertices[face[2]].label
+		if a == b && b == c || min(a, b, c) == noValue {
+			p.faces = append(p.faces, face)
+		} else {
+			p.cut(face)
+		}
+	}
+}
+
+// cut fans a face out from a hub on the border, which runs from there to each mixed edge.
+func (p *painting) cut(face [3]int32) {
+	var crossings [3]*vertex
+	var hub vertex
+	count := 0
+	for k, i := range face {
+		if j := face[(k+1)%3]; p.vertices[i].label != p.vertices[j].label {
+			crossing := p.crossing(i, j)
+			count++
+			crossings[k], hub = &crossing, hub.towards(crossing, 1/float64(count))
+		}
+	}
+	for k, crossing := range crossings {
+		a, b := p.vertices[face[k]], p.vertices[face[(k+1)%3]]
+		if crossing == nil {
+			p.addFace(a.label, a, b, hub)
+			continue
+		}
+		p.addFace(a.label, a, *crossing, hub)
+		p.addFace(b.label, *crossing, b, hub)
+		p.borders = append(p.borders, segment{crossing.position, hub.position})
+	}
+}
+
+// crossing is the point of an edge at which the values carried on from its two ends are equal.
+func (p *painting) crossing(i, j int32) vertex {
+	a, b := p.vertices[i], p.vertices[j]
+	edge := r3.Sub(b.position.wide(), a.position.wide())
+	riseA, riseB := p.rise(i, edge), p.rise(j, edge)
+	if riseA <= riseB { // no ridge to be found
+		return a.towards(b, 0.5)
+	}
+	t := clamp((float64(b.value-a.value)-riseB)/(riseA-riseB), 0, 1)
+	v := a.towards(b, t)
+	v.value += float32(t * (1 - t) * (riseA - riseB))
+	return v
+}
+
+func (p *painting) addFace(label float32, a, b, c vertex) {
+	n := int32(len(p.vertices))
+	a.label, b.label, c.label = label, label, label
+	p.vertices = append(p.vertices, a, b, c)
+	p.faces = append(p.faces, [3]int32{n, n + 1, n + 2})
+}
+
+func (v vertex) towards(w vertex, t float64) vertex {
+	v.position, v.normal = v.position.towards(w.position, t), v.normal.towards(w.normal, t)
+	v.value += float32(t) * (w.value - v.value)
+	return v
+}

@@ -1,0 +1,126 @@
+package render
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// Camera is a turntable view. Its lengths are in radii of the surface, so it suits any surface.
+type Camera struct {
+	Yaw          float64    `json:"yaw"`   // degrees round the up axis; 0 is the front, 90 the right
+	Pitch        float64    `json:"pitch"` // degrees above the horizon
+	Zoom         float64    `json:"zoom"`  // at 1 the bounding sphere fills the shorter side; 0 fits the surface
+	Pan          [3]float64 `json:"pan"`   // the point looked at, from the surface's centre
+	Up           Axis       `json:"up"`
+	Orthographic bool       `json:"orthographic"`
+}
+
+const (
+	minZoom, maxZoom = 0.05, 2000
+	maxPan           = 100
+	degree           = math.Pi / 180
+)
+
+// DefaultCamera looks at the whole surface from a little above, with z up.
+func DefaultCamera() Camera { return Camera{Yaw: 25, Pitch: 22, Up: Z} }
+
+// Validate reports the first setting that cannot be drawn.
+func (c Camera) Validate() error {
+	switch {
+	case !c.Up.valid():
+		return fmt.Errorf("unknown up axis %q: use x, y or z", c.Up)
+	case !finite(c.Yaw) || !within(c.Pitch, -90, 90):
+		return errors.New("the camera needs a finite yaw, and a pitch of -90 to 90 degrees")
+	case c.Zoom != 0 && !within(c.Zoom, minZoom, maxZoom):
+		return fmt.Errorf("the zoom is %g: give %g to %d, or 0 to fit", c.Zoom, minZoom, maxZoom)
+	case !within(r3.Norm(c.target()), 0, maxPan):
+		return fmt.Errorf("the camera is panned too far: keep it within %d radii", maxPan)
+	}
+	return nil
+}
+
+// Orbited is the camera turned by these angles, in degrees.
+func (c Camera) Orbited(yaw, pitch float64) Camera {
+	c.Yaw = math.Remainder(c.Yaw+yaw, 360)
+	c.Pitch = clamp(c.Pitch+pitch, -90, 90)
+	return c
+}
+
+// Facing is the camera moved round to the side of the surface that the direction points to.
+func (c Camera) Facing(direction r3.Vec) Camera {
+	front, right, up := c.compass()
+	x, y := r3.Dot(direction, front), r3.Dot(direction, right)
+	c.Yaw = math.Atan2(y, x) / degree
+	c.Pitch = math.Atan2(r3.Dot(direction, up), math.Hypot(x, y)) / degree
+	return c
+}
+
+// Fitted is the camera set to show the whole surface, from the same side.
+func (c Camera) Fitted() Camera {
+	c.Zoom, c.Pan = 0, [3]float64{}
+	return c
+}
+
+func (c Camera) target() r3.Vec { return r3.Vec{X: c.Pan[0], Y: c.Pan[1], Z: c.Pan[2]} }
+
+func (c Camera) lookingAt(p r3.Vec) Camera {
+	if r3.Norm(p) < maxPan {
+		c.Pan = [3]float64{p.X, p.Y, p.Z}
+	}
+	return c
+}
+
+// compass gives the directions of yaw 0, yaw 90 and pitch 90.
+func (c Camera) compass() (front, right, up r3.Vec) {
+	up, right = c.Up.unit(), r3.Vec{X: 1}
+	if c.Up == X {
+		right = r3.Vec{Y: 1}
+	}
+	return r3.Cross(right, up), right, up
+}
+
+// Panned is the camera after the surface has been dragged by so many pixels.
+func (p Picture) Panned(dx, dy float64) Camera {
+	c := p.FixedCamera()
+	l := newLens(c, p.Width, p.Height)
+	return c.lookingAt(along(along(l.target, -dx*l.pixel, l.right), dy*l.pixel, l.up))
+}
+
+// Zoomed is the camera that magnifies by a factor, and keeps what is at pixel (x, y) in its place.
+func (p Picture) Zoomed(factor, x, y float64) Camera {
+	c := p.FixedCamera()
+	l := newLens(c, p.Width, p.Height)
+	anchor, ok := p.hit(l.ray(x, y))
+	if !ok {
+		anchor = l.onFocalPlane(x, y)
+	}
+	zoom := clamp(c.Zoom*factor, minZoom, maxZoom)
+	c = c.lookingAt(lerp(anchor, l.target, c.Zoom/zoom))
+	c.Zoom = zoom
+	return c
+}
+
+// FixedCamera is the camera with its fit worked out, so that it no longer changes as the view turns.
+func (p Picture) FixedCamera() Camera {
+	const fillAcross, fillDown = 0.76, 0.86 // leaves room for the colour bar
+	c := p.Camera
+	if c.Zoom != 0 {
+		return c
+	}
+	c.Zoom, c.Pan = 1, [3]float64{}
+	if p.Model.Geometry == nil {
+		return c
+	}
+	w, h := float64(p.Width), float64(p.Height)
+	for range 4 { // perspective changes the outline a little with each step
+		l := newLens(c, p.Width, p.Height)
+		seen := l.outline(p.Model.Geometry.frame.hull)
+		middle, size := seen.Center(), seen.Size()
+		c = c.lookingAt(l.onFocalPlane(middle.X, middle.Y))
+		c.Zoom = clamp(c.Zoom*min(fillAcross*w/size.X, fillDown*h/size.Y), minZoom, 1.8)
+	}
+	return c
+}

@@ -1,0 +1,91 @@
+package render
+
+import (
+	"fmt"
+	"image"
+	"image/color"
+	"image/draw"
+	"math"
+	"strconv"
+	"strings"
+	"sync"
+
+	"golang.org/x/image/font"
+	"golang.org/x/image/font/gofont/goregular"
+	"golang.org/x/image/font/opentype"
+	"golang.org/x/image/math/fixed"
+)
+
+var typeface = sync.OnceValues(func() (*opentype.Font, error) { return opentype.Parse(goregular.TTF) })
+
+// drawColorBar puts the field's scale at the right of the image.
+func (p Picture) drawColorBar(img *image.RGBA) error {
+	f := p.Model.Field
+	if !p.Look.ColorBar || p.Model.Geometry == nil || f == nil || f.Regions {
+		return nil
+	}
+	face, err := newFace(15 * p.point())
+	if err != nil {
+		return fmt.Errorf("loading the colour bar's font: %w", err)
+	}
+	defer face.Close()
+	px := func(points float64) int { return max(1, int(math.Round(points*p.point()))) }
+	ink := image.NewUniform(p.Look.Background.ink())
+	pen := font.Drawer{Dst: img, Src: ink, Face: face}
+
+	ticks, labels := f.span().ticks()
+	labelWidth := px(24)
+	for _, label := range labels {
+		labelWidth = max(labelWidth, pen.MeasureString(label).Ceil())
+	}
+	right := p.Width - px(26) - labelWidth
+	bar := image.Rect(right-px(15), p.Height/2-px(190), right, p.Height/2+px(190))
+	p.fillBar(img, bar)
+	for i, tick := range ticks {
+		y := bar.Max.Y - px(1) - int(math.Round(f.span().fraction(tick)*float64(bar.Dy()-px(1))))
+		draw.Draw(img, image.Rect(right, y, right+px(4), y+px(1)), ink, image.Point{}, draw.Over)
+		pen.Dot = fixed.P(right+px(8), y+px(6))
+		pen.DrawString(labels[i])
+	}
+	pen.Dot = fixed.P(min(bar.Min.X, p.Width-px(12)-pen.MeasureString(f.Title).Ceil()), bar.Min.Y-px(16))
+	pen.DrawString(f.Title)
+	return nil
+}
+
+func newFace(pixels float64) (font.Face, error) {
+	parsed, err := typeface()
+	if err != nil {
+		return nil, err
+	}
+	return opentype.NewFace(parsed, &opentype.FaceOptions{Size: pixels, DPI: 72})
+}
+
+func (p Picture) fillBar(img *image.RGBA, bar image.Rectangle) {
+	f := p.Model.Field
+	colors, span, spacing := p.Look.palette(f), f.span(), f.Spacing(p.Look)
+	edge := image.NewUniform(color.NRGBA{128, 128, 128, 110})
+	draw.Draw(img, bar.Inset(-max(1, int(p.point()))), edge, image.Point{}, draw.Over)
+	for y := bar.Min.Y; y < bar.Max.Y; y++ {
+		v := span.lo + span.length()*(float64(bar.Max.Y-y)-0.5)/float64(bar.Dy())
+		if p.Look.Bands && !f.Plain {
+			v = (math.Floor(v/spacing) + 0.5) * spacing
+		}
+		shade := image.NewUniform(colors.at(span.fraction(v)))
+		draw.Draw(img, image.Rect(bar.Min.X, y, bar.Max.X, y+1), shade, image.Point{}, draw.Src)
+	}
+}
+
+// ticks are a few round values in the interval, with labels of equally many decimals.
+func (s interval) ticks() (values []float64, labels []string) {
+	step := roundStep(s.length() / 6)
+	values = s.multiples(step)
+	decimals := int(max(0, math.Ceil(-math.Log10(step)-1e-9)))
+	for _, v := range values {
+		label := strconv.FormatFloat(v, 'f', decimals, 64)
+		if decimals > 4 || step > 1e5 {
+			label = strconv.FormatFloat(v, 'g', 3, 64)
+		}
+		labels = append(labels, strings.NewReplacer("e-0", "e−", "e+0", "e", "-", "−").Replace(label))
+	}
+	return values, labels
+}

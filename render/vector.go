@@ -1,0 +1,35 @@
+package render
+
+import "gonum.org/v1/gonum/spatial/r3"
+
+// vec3 is a vector as OpenGL takes it.
+type vec3 [3]float32
+
+func narrow(v r3.Vec) vec3 { return vec3{float32(v.X), float32(v.Y), float32(v.Z)} }
+
+func (v vec3) wide() r3.Vec { return r3.Vec{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])} }
+
+func (v vec3) towards(w vec3, t float64) vec3 { return narrow(lerp(v.wide(), w.wide(), t)) }
+
+// along is p + t·d.
+func along(p r3.Vec, t float64, d r3.Vec) r3.Vec { return r3.Add(p, r3.Scale(t, d)) }
+
+func lerp(a, b r3.Vec, t float64) r3.Vec { return along(a, t, r3.Sub(b, a)) }
+
+// unit leaves the zero vector as it is.
+func unit(v r3.Vec) r3.Vec {
+	if v == (r3.Vec{}) {
+		return v
+	}
+	return r3.Unit(v)
+}
+
+// include grows a box to hold p. r3.Box.Union would drop a box with no volume.
+func include(b r3.Box, p r3.Vec) r3.Box {
+	return r3.Box{
+		Min: r3.Vec{X: min(b.Min.X, p.X), Y: min(b.Min.Y, p.Y), Z: min(b.Min.Z, p.Z)},
+		Max: r3.Vec{X: max(b.Max.X, p.X), Y: max(b.Max.Y, p.Y), Z: max(b.Max.Z, p.Z)},
+	}
+}
+
+func clamp(v, lo, hi float64) float64 { return max(lo, min(hi, v)) }
