@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	splatNeighbours = 6  // a splat reaches about this many other points, which leaves few holes
+	splatNeighbours = 8  // a splat reaches about this many other points, which leaves few holes
 	splatGroup      = 48 // at most so many nearby points share a size
-	splatOverlap    = 12 // about how many times the splats' triangles cover the surface
+	splatOverlap    = 16 // about how many times the splats' triangles cover the surface
 )
 
 // splatCorners make the equilateral triangle round the unit disc.

@@ -9,12 +9,17 @@ vec3 lit(vec3 color, vec3 normal) {
     const vec3 highlight = vec3(-0.227, 0.302, 0.926); // halfway from the key light to the eye
 
     float facing = clamp(normal.z, 0.0, 1.0);
-    float light = 0.17 + 0.06 * normal.y
-        + 0.74 * max(dot(normal, key), 0.0)
-        + 0.20 * max(dot(normal, fill), 0.0);
+    float light = 0.26 + 0.07 * normal.y
+        + 0.66 * max(dot(normal, key), 0.0)
+        + 0.27 * max(dot(normal, fill), 0.0);
     light *= 0.62 + 0.38 * sqrt(facing); // darker outlines set near parts off from far ones
+
+    // Light that reaches the shade has bounced off the surface, and taken its hue. Without this, yellows turn to mud.
+    vec3 albedo = color * color;
+    vec3 hue = albedo / max(max(albedo.r, albedo.g), max(albedo.b, 1e-3));
+    albedo *= mix(vec3(1.0), hue, 0.8 * max(1.0 - light, 0.0));
 
     float gloss = max(dot(normal, highlight), 0.0);
     gloss = gloss / (60.0 - 59.0 * gloss); // Schlick's stand-in for the 60th power
-    return sqrt(color * color * light + 0.09 * gloss); // a gamma of 2 is near enough to sRGB
+    return sqrt(albedo * light + 0.09 * gloss); // a gamma of 2 is near enough to sRGB
 }
