@@ -1,0 +1,67 @@
+package shape
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+// Scaffold is a mesh that is the surface, or lies close along a smooth one. Its
+// spots are points of the true surface, each with the nearest face.
+type Scaffold struct {
+	Mesh   *trimesh.Mesh
+	smooth Smooth
+}
+
+// IsSmooth reports whether the mesh only approximates the surface.
+func (s Scaffold) IsSmooth() bool { return s.smooth != nil }
+
+// Closest returns the closest point to x on the whole surface.
+func (s Scaffold) Closest(x r3.Vec) trimesh.Spot { return s.Polish(x, s.Mesh.Closest(x)) }
+
+// Descend returns the closest point to x on the sheet through a face.
+func (s Scaffold) Descend(face int32, x r3.Vec) trimesh.Spot {
+	return s.Polish(x, s.Mesh.Descend(face, x))
+}
+
+// Polish turns the mesh's closest point to x into the surface's.
+func (s Scaffold) Polish(x r3.Vec, near trimesh.Spot) trimesh.Spot {
+	if s.smooth == nil {
+		return near
+	}
+	at, _ := s.smooth.Closest(x, near.At)
+	return trimesh.Spot{At: at, Face: s.Mesh.Descend(near.Face, at).Face}
+}
+
+// Normal returns a unit normal of the surface at a spot.
+func (s Scaffold) Normal(spot trimesh.Spot) r3.Vec {
+	if s.smooth == nil {
+		return s.Mesh.Normal(spot.Face)
+	}
+	_, normal := s.smooth.Closest(spot.At, spot.At)
+	return normal
+}
+
+// Lift carries a short geodesic of the mesh, of the given length, over to the
+// true surface. It starts at a true point; Lift returns its true end and length.
+func (s Scaffold) Lift(start, end r3.Vec, length float64) (r3.Vec, float64) {
+	if s.smooth == nil {
+		return end, length
+	}
+	end, normal := s.smooth.Closest(end, end)
+	chord := trimesh.Chord(start, end)
+	if chord == 0 {
+		return end, 0
+	}
+	// The circular arc that is tangent to the surface at its end: chord·asin(sine)/sine.
+	sine := r3.Dot(normal, r3.Sub(end, start)) / chord
+	square := sine * sine
+	arc := chord * (1 + square*(1.0/6+square*(3.0/40+square*15.0/336)))
+	// Over a crease or a tight bend the path is no arc, and the mesh knows better.
+	if math.Abs(arc-length) > length*(0.01+square/10) && arc < length {
+		return end, length
+	}
+	return end, arc
+}

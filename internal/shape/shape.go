@@ -1,0 +1,110 @@
+// Package shape is what the solver asks of a surface. Every surface gives a
+// mesh, which says what is joined to what; a smooth one adds true closest points.
+package shape
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+// Beyond these sizes the products of lengths in the geometry leave float64's range.
+const minSize, maxSize = 1e-40, 1e40
+
+// Smooth is a surface with true closest points. It must be safe for concurrent use.
+type Smooth interface {
+	// Tessellate returns a welded mesh with its vertices on the surface, and edges of about the given length.
+	Tessellate(ctx context.Context, edge float64) (vertices []r3.Vec, faces [][3]int32, err error)
+	// Closest returns the closest point to x on the sheet through near, and a unit normal there.
+	Closest(x, near r3.Vec) (point, normal r3.Vec)
+}
+
+// Origin is what a surface remembers of its input.
+type Origin struct {
+	Vertices   []r3.Vec // in the input's order; nil for the mesh's own
+	MeshVertex []int32  // the mesh vertex of each, or -1; nil to take each to its closest point
+	Cloud      bool
+	Normals    []r3.Vec // of a cloud's points
+	Planar     bool     // it lies in z = 0, so the paper's method runs in two dimensions
+	Notes      []string // what was repaired or ignored
+}
+
+// Shape is an immutable surface.
+type Shape struct {
+	base      Scaffold
+	edge      float64 // of a smooth surface's base mesh
+	origin    Origin
+	bounds    r3.Box
+	area, rim float64
+}
+
+// FromMesh returns the polyhedral surface of a mesh.
+func FromMesh(m *trimesh.Mesh, o Origin) (*Shape, error) {
+	if len(m.Faces) == 0 {
+		return nil, errors.New("the surface has no faces")
+	}
+	s := &Shape{base: Scaffold{Mesh: m}, origin: o, bounds: m.Bounds(), area: m.Area()}
+	if size := r3.Norm(s.bounds.Size()); !(size >= minSize && size <= maxSize) {
+		return nil, fmt.Errorf("the surface is %.3g units across; rescale it to between %g and %g", size, minSize, maxSize)
+	}
+	if !(s.area > 0) {
+		return nil, errors.New("the surface has no area: all its faces are lines or points")
+	}
+	for _, edge := range m.Rim() {
+		s.rim += trimesh.Chord(edge[0].At, edge[1].At)
+	}
+	return s, nil
+}
+
+// FromSmooth returns a smooth surface, with a base mesh of the given edge length.
+func FromSmooth(ctx context.Context, smooth Smooth, edge float64, o Origin) (*Shape, error) {
+	vertices, faces, err := smooth.Tessellate(ctx, edge)
+	if err != nil {
+		return nil, err
+	}
+	s, err := FromMesh(trimesh.New(vertices, faces), o)
+	if err != nil {
+		return nil, err
+	}
+	s.base.smooth, s.edge = smooth, edge
+	return s, nil
+}
+
+// Base returns the mesh itself, or a smooth surface's base mesh.
+func (s *Shape) Base() Scaffold { return s.base }
+
+// Origin returns what the surface remembers of its input.
+func (s *Shape) Origin() Origin { return s.origin }
+
+// Bounds returns the box round the base mesh.
+func (s *Shape) Bounds() r3.Box { return s.bounds }
+
+// Area returns the area of the base mesh.
+func (s *Shape) Area() float64 { return s.area }
+
+// RimLength returns the length of the base mesh's boundary.
+func (s *Shape) RimLength() float64 { return s.rim }
+
+// Vertices returns the input's vertices, or else those of the base mesh.
+func (s *Shape) Vertices() []r3.Vec {
+	if s.origin.Vertices != nil {
+		return s.origin.Vertices
+	}
+	return s.base.Mesh.Vertices
+}
+
+// Scaffold returns a scaffold whose edges, on a smooth surface, are no longer than about edge.
+func (s *Shape) Scaffold(ctx context.Context, edge float64) (Scaffold, error) {
+	if s.base.smooth == nil || edge >= s.edge {
+		return s.base, nil
+	}
+	vertices, faces, err := s.base.smooth.Tessellate(ctx, edge)
+	if err != nil {
+		return Scaffold{}, err
+	}
+	return Scaffold{trimesh.New(vertices, faces), s.base.smooth}, nil
+}

@@ -1,0 +1,50 @@
+// Package surface makes the surfaces on which package solver measures distance:
+// triangle meshes, analytic and implicit surfaces, level sets of volumes, and
+// point clouds.
+//
+// Lengths are in the input's own units. A Surface never changes, and is safe for
+// concurrent use. The slices that its methods return are its own: do not modify them.
+package surface
+
+import (
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/shape"
+)
+
+// Surface is a surface in space. It may be open, non-manifold, or in several parts.
+// Get one from [Open], [Mesh], [Builtin], [Implicit], [Volume] or [Cloud].
+type Surface shape.Shape
+
+func (s *Surface) shape() *shape.Shape { return (*shape.Shape)(s) }
+
+// Bounds returns the box round the surface's triangles.
+func (s *Surface) Bounds() r3.Box { return s.shape().Bounds() }
+
+// Area returns the area of the surface's triangles.
+func (s *Surface) Area() float64 { return s.shape().Area() }
+
+// HasBoundary reports whether the surface has a rim or a hole.
+func (s *Surface) HasBoundary() bool { return s.shape().RimLength() > 0 }
+
+// Vertices returns a mesh's vertices or a cloud's points, in the input's order.
+// For other surfaces they are the vertices of [Surface.Triangles].
+func (s *Surface) Vertices() []r3.Vec { return s.shape().Vertices() }
+
+// Triangles returns a mesh as repaired, or a mesh that lies close along any other surface.
+func (s *Surface) Triangles() (vertices []r3.Vec, faces [][3]int32) {
+	mesh := s.shape().Base().Mesh
+	return mesh.Vertices, mesh.Faces
+}
+
+// Closest returns the point of the surface that is closest to p.
+func (s *Surface) Closest(p r3.Vec) r3.Vec { return s.shape().Base().Closest(p).At }
+
+// IsCloud reports whether the surface was made from a point cloud.
+func (s *Surface) IsCloud() bool { return s.shape().Origin().Cloud }
+
+// Normals returns a unit normal for each point of a cloud, and nil for other surfaces.
+func (s *Surface) Normals() []r3.Vec { return s.shape().Origin().Normals }
+
+// Notes says what was repaired or ignored in the input, one sentence each.
+func (s *Surface) Notes() []string { return s.shape().Origin().Notes }
