@@ -1,0 +1,138 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+type kind int
+
+const (
+	unknown kind = iota
+	empty
+	binarySTL
+	textSTL
+	obj
+	ply
+	off
+	table
+	nrrd
+	npy
+)
+
+const supported = "STL, OBJ, PLY, OFF, XYZ, CSV, PTS, NRRD or NPY"
+
+var errUnknown = errors.New("the content is in no known format; export it as " + supported)
+
+// signatures tell formats by their content, the most certain first.
+var signatures = []struct {
+	kind    kind
+	pattern *regexp.Regexp
+}{
+	{nrrd, regexp.MustCompile(`\A\s*(?i:NRRD)\d`)},
+	{ply, regexp.MustCompile(`(?i)\A\s*ply[ \t]*[\r\n]|[\r\n]format[ \t]+(ascii|binary_\w+)[ \t]+1`)},
+	{off, regexp.MustCompile(`(?i)(\A|[\r\n])[ \t]*(ST)?C?N?4?n?OFF([ \t]*[\r\n#\d]|[ \t]+BINARY|\s*\z)`)},
+	{textSTL, regexp.MustCompile(`(?i)\bfacet\s+normal\b|\bouter\s*loop\s+vertex\b|\bend ?solid\b`)},
+	{obj, regexp.MustCompile(`(?i)(\A|[\r\n])[ \t]*(v[nt]?[ \t;]+[-+.\d]|mtllib\s)`)},
+}
+
+// byExtension decides for text whose head shows no signature.
+var byExtension = map[string]kind{".obj": obj, ".off": off}
+
+var rowOfNumbers = regexp.MustCompile(`(\A|[\r\n])[ \t]*([-+]?[.\d][-+.\deE]*[ \t,;]+){2}[-+.\d]`)
+
+// detect tells the format of data, which is not UTF-16 or UTF-32.
+func detect(data []byte, extension string) kind {
+	head := data[:min(len(data), headSize)]
+	extension = strings.ToLower(extension)
+	if bytes.HasPrefix(head, []byte(npyMagic)) {
+		return npy
+	}
+	text, binary := textPrefix(head)
+	if !binary && len(bytes.TrimSpace(data)) == 0 {
+		return empty
+	}
+	found := findSignature(text)
+	switch {
+	case found == nrrd || found == ply || found == off:
+		return found
+	case binary && (extension == ".stl" || resemblesBinarySTL(head)):
+		return binarySTL
+	case found != unknown:
+		return found
+	case binary:
+		return unknown
+	case extension == ".obj" && rowOfNumbers.Match(text):
+		return table
+	case byExtension[extension] != unknown:
+		return byExtension[extension]
+	}
+	return table
+}
+
+func findSignature(text []byte) kind {
+	// Nearly every file shows what it is at once, and patterns are slow.
+	for _, size := range []int{1 << 10, headSize} {
+		for _, s := range signatures {
+			if s.pattern.Match(text[:min(len(text), size)]) {
+				return s.kind
+			}
+		}
+		if rowOfNumbers.Match(text[:min(len(text), size)]) {
+			break
+		}
+	}
+	return unknown
+}
+
+// textPrefix returns head up to its first control character, and whether binary data follows.
+func textPrefix(head []byte) (text []byte, binary bool) {
+	head = bytes.TrimRight(head, "\x1a")
+	for i, c := range head {
+		if c < '\t' || c > '\r' && c < ' ' {
+			return head[:i], true
+		}
+	}
+	return head, false
+}
+
+// foreign lists formats that people may bring, but that are not read.
+var foreign = []struct{ magic, name string }{
+	{"PK\x03\x04", "a ZIP archive (or 3MF, NPZ or XLSX)"},
+	{"glTF", "a glTF file"},
+	{"Kaydara FBX", "an FBX file"},
+	{"BLENDER", "a Blender file"},
+	{"ISO-10303", "a STEP file"},
+	{"LASF", "a LAS file"},
+	{"ASTM-E57", "an E57 file"},
+	{"# .PCD", "a PCD file"},
+	{"# vtk DataFile", "a VTK file"},
+	{"$MeshFormat", "a Gmsh file"},
+	{"\x89HDF", "an HDF5 file"},
+	{"\x89PNG", "a PNG image"},
+	{"\xff\xd8\xff", "a JPEG image"},
+	{"%PDF", "a PDF document"},
+	{"<?xml", "an XML document"},
+	{"<!DOCTYPE", "a web page"},
+	{"<html", "a web page"},
+	{"version https://git-lfs", "a Git LFS pointer (git lfs pull fetches the real file)"},
+}
+
+// refuseForeign turns away a file of this size (0 if unknown) by its head alone.
+func refuseForeign(head []byte, size int64) error {
+	if stlSizeMatches(head, size) {
+		return checkCount(stlCount(head), MaxTriangles, "triangles")
+	}
+	for _, f := range foreign {
+		if bytes.HasPrefix(bytes.TrimSpace(head), []byte(f.magic)) {
+			return fmt.Errorf("this is %s; give the surface as %s", f.name, supported)
+		}
+	}
+	if len(head) == headSize && detect(toUTF8(head), "") == unknown {
+		return errUnknown
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package format
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Faces index the vertices, from 0 and within range.
+type Faces struct {
+	Triangles [][3]int32
+	Polygons  [][]int32 // of four or more corners
+	short     int       // faces of fewer than three corners, which are left out
+
+	store []int32 // holds the corners of many polygons, to spare allocations
+}
+
+// IsEmpty reports whether there is no face.
+func (f *Faces) IsEmpty() bool { return len(f.Triangles)+len(f.Polygons) == 0 }
+
+// add copies a face.
+func (f *Faces) add(corners []int32) error {
+	switch n := len(corners); {
+	case n == 3:
+		f.Triangles = append(f.Triangles, [3]int32(corners))
+	case n < 3:
+		f.short++
+	case n > MaxCorners:
+		return checkCount(n, MaxCorners, "corners in one polygon")
+	default:
+		if len(f.store)+n > cap(f.store) {
+			f.store = make([]int32, 0, max(n, 4096))
+		}
+		f.store = append(f.store, corners...)
+		f.Polygons = append(f.Polygons, slices.Clip(f.store[len(f.store)-n:]))
+	}
+	return nil
+}
+
+// setFaces takes the faces of all parts, in order.
+func (c *Content) setFaces(parts []Faces) {
+	triangles, polygons, short := make([][][3]int32, len(parts)), make([][][]int32, len(parts)), 0
+	for i, part := range parts {
+		triangles[i], polygons[i] = part.Triangles, part.Polygons
+		short += part.short
+	}
+	c.Faces = Faces{Triangles: slices.Concat(triangles...), Polygons: slices.Concat(polygons...)}
+	if short > 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("ignored faces with fewer than three corners (%d)", short))
+	}
+}
+
+func (f *Faces) triangleCount() int {
+	n := len(f.Triangles)
+	for _, p := range f.Polygons {
+		n += len(p) - 2
+	}
+	return n
+}
+
+// checkIndex holds an index against the number of vertices, the first of which has index base.
+func checkIndex(index, base, vertices int) error {
+	if index >= base && index < base+vertices {
+		return nil
+	}
+	return noSuchVertex(index, base, vertices)
+}
+
+func noSuchVertex(index, base, vertices int) error {
+	return fmt.Errorf("a face uses vertex %d, but there are %d vertices, counted from %d; correct or remove the face", index, vertices, base)
+}
+
+// corners reads a count and as many indices from 0, into the room of buffer.
+func (s *scanner) corners(buffer []int32, vertices int) []int32 {
+	buffer = buffer[:0]
+	for n := s.count(); len(buffer) < n && s.err == nil; {
+		index := s.whole()
+		s.fail(checkIndex(index, 0, vertices))
+		buffer = append(buffer, int32(index))
+	}
+	return buffer
+}

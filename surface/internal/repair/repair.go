@@ -1,0 +1,130 @@
+// Package repair turns faces as files have them into a mesh whose faces share an
+// edge, by index, wherever the surface is meant to be joined.
+//
+// Only open edges and their vertices are joined to anything, unless a gap to
+// bridge is given. So a sound mesh passes unchanged, and closed parts stay apart.
+package repair
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+const (
+	// crackWidth is the widest crack that is closed, as a fraction of the diagonal of the
+	// bounding box. It covers coordinates rounded to float32, or printed with five digits.
+	crackWidth = 5e-5
+	// featureShare limits that width to a share of the faces beside the crack, so that fine detail survives.
+	featureShare = 0.25
+	// chunk is the size of one piece of parallel work.
+	chunk = 1 << 13
+)
+
+// Input is a mesh with finite vertices, and indices within range.
+type Input struct {
+	Vertices  []r3.Vec   // left as they are
+	Triangles [][3]int32 // overwritten
+	Polygons  [][]int32
+	Gap       float64 // gaps up to this wide are bridged
+}
+
+// Mesh is a repaired mesh. All its vertices are in use, and no edge has zero length.
+type Mesh struct {
+	Vertices []r3.Vec
+	Faces    [][3]int32
+	VertexOf []int32 // for each vertex of the input; -1 if it is in no face
+	Notes    []string
+}
+
+// mender is a mesh under repair.
+type mender struct {
+	Mesh
+	tolerance float64
+	tally     struct{ welded, cracks, stitched, bridged, repeated, flat, unused int }
+}
+
+// Mend repairs a mesh.
+func Mend(ctx context.Context, in Input) (*Mesh, error) {
+	faces, err := triangulate(ctx, in.Triangles, in.Polygons, in.Vertices)
+	if err != nil {
+		return nil, err
+	}
+	m := &mender{Mesh: Mesh{Vertices: slices.Clip(in.Vertices), Faces: faces, VertexOf: upTo(len(in.Vertices))}}
+	m.weldEqual()
+	if len(in.Vertices) == 3*len(faces) {
+		m.tally.welded = 0 // a list of triangles, as STL is, has nothing wrong with it
+	}
+	m.tally.flat, m.tally.repeated = m.dropDegenerate()
+	m.dropUnused()
+	m.tolerance = crackWidth * trimesh.Norm(boxOf(m.Vertices...).Size())
+	if err := m.join(ctx, in.Gap); err != nil {
+		return nil, err
+	}
+	if len(m.Faces) == 0 {
+		return nil, errors.New("the mesh has no area: all its faces are lines or points; check how it was exported")
+	}
+	m.dropUnused()
+	m.writeNotes()
+	return &m.Mesh, ctx.Err()
+}
+
+func (m *mender) join(ctx context.Context, gap float64) error {
+	if err := m.weldNear(ctx); err != nil {
+		return err
+	}
+	m.dropLooseSlivers()
+	return nil
+}
+
+func (m *mender) writeNotes() {
+	for _, v := range m.VertexOf {
+		if v < 0 {
+			m.tally.unused++
+		}
+	}
+	t := m.tally
+	m.note("repaired the mesh: ",
+		counted(t.welded, "welded %d repeated vertex", "welded %d repeated vertices"),
+		counted(t.cracks, "closed a crack at %d vertex", "closed cracks at %d vertices"),
+		counted(t.stitched, "joined %d open edge to the faces it lies on", "joined %d open edges to the faces they lie on"),
+		counted(t.bridged, "bridged a gap along %d edge", "bridged gaps along %d edges"))
+	m.note("ignored ",
+		counted(t.repeated, "%d repeated face", "%d repeated faces"),
+		counted(t.flat, "%d face of no area", "%d faces of no area"),
+		counted(t.unused, "%d vertex that is in no face", "%d vertices that are in no face"))
+}
+
+func (m *mender) note(opening string, clauses ...string) {
+	if clauses = slices.DeleteFunc(clauses, func(c string) bool { return c == "" }); len(clauses) > 0 {
+		m.Notes = append(m.Notes, opening+strings.Join(clauses, ", "))
+	}
+}
+
+func counted(n int, one, many string) string {
+	switch n {
+	case 0:
+		return ""
+	case 1:
+		return fmt.Sprintf(one, n)
+	}
+	return fmt.Sprintf(many, n)
+}
+
+func upTo(n int) []int32 {
+	indices := make([]int32, n)
+	for i := range indices {
+		indices[i] = int32(i)
+	}
+	return indices
+}
+
+func (m *mender) triangle(f [3]int32) triangle {
+	return triangle{m.Vertices[f[0]], m.Vertices[f[1]], m.Vertices[f[2]]}
+}

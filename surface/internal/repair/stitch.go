@@ -1,0 +1,6 @@
+package repair
+
+type (
+	contact struct{}
+	bridge  struct{}
+)

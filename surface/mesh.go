@@ -1,0 +1,48 @@
+package surface
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/surface/internal/repair"
+)
+
+// Mesh returns the surface of a triangle mesh, whose faces count the vertices from 0.
+// It copies both slices.
+//
+// The mesh may be open, non-manifold, in several parts, and wound either way.
+// Unwelded faces, thin cracks and T-junctions are joined, and faces that are repeated
+// or have no area are dropped; [Surface.Notes] says so. Closed parts stay apart.
+func Mesh(vertices []r3.Vec, faces [][3]int32) (*Surface, error) {
+	if len(faces) == 0 {
+		return nil, errors.New("the mesh has no faces; for points alone, use Cloud")
+	}
+	for i, p := range vertices {
+		if !(max(math.Abs(p.X), math.Abs(p.Y), math.Abs(p.Z)) <= math.MaxFloat64) {
+			return nil, fmt.Errorf("vertex %d is (%g, %g, %g); coordinates must be finite", i, p.X, p.Y, p.Z)
+		}
+	}
+	for i, f := range faces {
+		if min(f[0], f[1], f[2]) < 0 || int(max(f[0], f[1], f[2])) >= len(vertices) {
+			return nil, fmt.Errorf("face %d is %v, but there are %d vertices, counted from 0", i, f, len(vertices))
+		}
+	}
+	return mend(context.Background(), repair.Input{Vertices: slices.Clone(vertices), Triangles: slices.Clone(faces)}, nil)
+}
+
+func mend(ctx context.Context, input repair.Input, notes []string) (*Surface, error) {
+	mesh, err := repair.Mend(ctx, input)
+	if err != nil {
+		return nil, err
+	}
+	origin := shape.Origin{Vertices: input.Vertices, MeshVertex: mesh.VertexOf, Notes: append(notes, mesh.Notes...)}
+	s, err := shape.FromMesh(trimesh.New(mesh.Vertices, mesh.Faces), origin)
+	return (*Surface)(s), err
+}
