@@ -1,0 +1,100 @@
+package export
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// The same values stand in testdata/read_back.py.
+var (
+	square = Data{
+		Vertices:  []r3.Vec{{X: 512345.25, Y: 5412345.5}, {X: 1, Z: 1e-9}, {X: 1, Y: 1}, {Y: -1.0 / 3}},
+		Faces:     [][3]int32{{0, 1, 2}, {0, 2, 3}},
+		Distances: []float64{0, 1e-7, math.Sqrt2, math.Inf(1)},
+		Labels:    []int{0, 1, 1, -1},
+	}
+	lines = []Polyline{
+		{Points: []r3.Vec{{}, {X: 1}, {Y: 1}, {}}, Level: 0.5},
+		{Points: []r3.Vec{{Z: 1}, {Z: 2}}, Level: 1.5},
+	}
+)
+
+func TestPythonReadsEveryFormatBack(t *testing.T) {
+	const python = "/usr/bin/python3"
+	if exec.Command(python, "-c", "import meshio, numpy").Run() != nil {
+		t.Skip("needs python3-meshio and python3-numpy")
+	}
+	dir := t.TempDir()
+	var failures []error
+	for extension := range fieldFormats {
+		failures = append(failures,
+			Field(filepath.Join(dir, "labelled"+extension), square),
+			Field(filepath.Join(dir, "cloud"+extension), Data{Vertices: square.Vertices, Distances: square.Distances}))
+	}
+	for extension := range polylineFormats {
+		failures = append(failures, Polylines(filepath.Join(dir, "lines"+extension), lines))
+	}
+	for extension := range pointFormats {
+		failures = append(failures, Points(filepath.Join(dir, "points"+extension), square.Vertices))
+	}
+	for extension := range matrixFormats {
+		failures = append(failures, Matrix(filepath.Join(dir, "matrix"+extension), [][]float64{square.Distances, {1, 2, 3, 4}}))
+	}
+	if err := errors.Join(failures...); err != nil {
+		t.Fatal(err)
+	}
+	if output, err := exec.Command(python, "testdata/read_back.py", dir).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+}
+
+func TestTextKeepsOrderAndDigits(t *testing.T) {
+	distances := make([]float64, 40_000) // several batches
+	for i := range distances {
+		distances[i] = math.Pow(1.001, float64(i-20_000))
+	}
+	var text bytes.Buffer
+	if err := WriteText(&text, Data{Distances: distances}); err != nil {
+		t.Fatal(err)
+	}
+	words := strings.Fields(text.String())
+	if len(words) != len(distances) {
+		t.Fatalf("%d lines for %d distances", len(words), len(distances))
+	}
+	for i, word := range words {
+		if x, err := strconv.ParseFloat(word, 64); err != nil || x != distances[i] {
+			t.Fatalf("line %d is %s, want %v", i, word, distances[i])
+		}
+	}
+}
+
+func TestOBJClosesALineByIndex(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "LINES.OBJ")
+	if err := Polylines(path, lines); err != nil {
+		t.Fatal(err)
+	}
+	const want = "o line_0_level_0.5\nv 0 0 0\nv 1 0 0\nv 0 1 0\nl 1 2 3 1\no line_1_level_1.5\nv 0 0 1\nv 0 0 2\nl 4 5\n"
+	if got, _ := os.ReadFile(path); string(got) != want {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestUnknownExtensionListsTheKnown(t *testing.T) {
+	for _, check := range []func(string) error{CheckField, CheckPolylines, CheckPoints, CheckMatrix} {
+		if err := check("out.xls"); err == nil || !strings.Contains(err.Error(), ".csv, ") {
+			t.Errorf("got %v", err)
+		}
+		if err := check("out.CSV"); err != nil {
+			t.Error(err)
+		}
+	}
+}
