@@ -1,0 +1,148 @@
+package formula
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+func parse(t *testing.T, text string) *Formula {
+	t.Helper()
+	f, err := Parse(text)
+	if err != nil {
+		t.Fatalf("%.40s: %v", text, err)
+	}
+	return f
+}
+
+func TestValues(t *testing.T) {
+	for text, want := range map[string]float64{
+		"x": 2, "7": 7, "-x^2": -4, "2^-x*3": 0.75, "x**y**2": 512, "z^3": -1, "z^-2": 1, "x^0": 1, "x^.5": math.Sqrt2,
+		"1/2*x": 1, "x-y-z": 0, "x - -y": 5, "+x": 2, "1.e1+1E-1": 10.1, "010": 10, "100000000000000000000/1e20": 1,
+		"x^2+y^2 = z+1": 13, "x==y": -1, "f(x,y,z) = x*y": 6, "F = x = y": -1,
+		"SIN(Pi/X)": 1, "ln(E)": 1, "Sqrt[x²+y²+y]": 4, "x¹⁰": 1024, "2·π−τ": 0, "np.cos(0*x)": 1, "x.^2.*y": 12,
+		"max(x,y,z)": 3, "min(x,y,z)": -1, "hypot(x,x,z)": 3, "z%y": 2, "mod(z,y)": 2, "pow(z,x)": 1, "sign(z)": -1,
+		"atan2(x,0)": math.Pi / 2, "x\n+\u00a0y": 5, "round(x/y)+floor(x/y)+ceil(x/y)": 2,
+		strings.Repeat("x+", 20000) + "x": 40002,
+	} {
+		if got := parse(t, text).Value(r3.Vec{X: 2, Y: 3, Z: -1}); !(math.Abs(got-want) < 1e-12) {
+			t.Errorf("%.40s is %g, want %g", text, got, want)
+		}
+	}
+}
+
+func TestMistakesArePointedOut(t *testing.T) {
+	for _, c := range []struct {
+		text   string
+		column int
+		advice string
+	}{
+		{"x^2+2x", 6, "2*x"}, {"x(y+1)", 2, "multiply"}, {"1+xy", 3, "x*y"}, {"x+", 3, "missing after +"},
+		{"x//2", 3, "missing before /"}, {"x/*y*/", 3, "missing"}, {"(x+(y)", 1, "never closed"}, {"x)", 2, "never opened"},
+		{"sin x", 5, "sin(x)"}, {"1+sin(x,y)", 3, "one argument"}, {"max(x)", 1, "two or more"}, {"sin()", 5, "missing"},
+		{"x²+w", 4, `"w" is unknown`}, {"x=y=z", 4, "one ="}, {"(x=y)", 3, "one ="}, {"x-0,5", 4, "0.5"},
+		{"x<1", 2, "equation"}, {"|x|", 1, "abs"}, {"x;y", 2, "means nothing"}, {"1e999", 1, "too large"},
+		{strings.Repeat("(", 5000), MaxDepth + 1, "nested"},
+	} {
+		_, err := Parse(c.text)
+		if e, ok := errors.AsType[*Error](err); !ok || e.Column != c.column || !strings.Contains(e.Reason, c.advice) {
+			t.Errorf("%.20s: got %v, want column %d and %q", c.text, err, c.column, c.advice)
+		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	for text, want := range map[string]string{
+		" ": "empty", strings.Repeat("x+", MaxLength): "limit", strings.Repeat("-", 50000) + "x": "chains",
+	} {
+		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.20s: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+// everyOperation has a formula for each operator and function.
+func everyOperation() []string {
+	texts := []string{"x*y-z", "x/y+z", "x*x", "x^3*y^4*z^-2", "x^2.5", "2^x", "max(x,sqrt(abs(y)))"}
+	for name, f := range functions {
+		if f.arity == one {
+			texts = append(texts, name+"(x*y+z)")
+		} else {
+			texts = append(texts, name+"(x+z,y)", name+"(x,0.7)")
+		}
+	}
+	return texts
+}
+
+func randomVec(r *rand.Rand, size float64) r3.Vec {
+	return r3.Scale(size, r3.Vec{X: r.Float64(), Y: r.Float64(), Z: r.Float64()})
+}
+
+func TestGradientsMatchDifferences(t *testing.T) {
+	const h = 1e-7
+	for _, text := range everyOperation() {
+		f, random, checked := parse(t, text), rand.New(rand.NewPCG(1, 1)), 0
+		for range 100 {
+			p, d := r3.Sub(randomVec(random, 3), r3.Vec{X: 1, Y: 1, Z: 1}), randomVec(random, h)
+			want := (f.Value(r3.Add(p, d)) - f.Value(r3.Sub(p, d))) / (2 * h)
+			if math.IsNaN(want) {
+				continue
+			}
+			checked++
+			value, g := f.Gradient(p)
+			if got := r3.Dot(g, d) / h; value != f.Value(p) || !(math.Abs(got-want) < 1e-5*(1+math.Abs(want))) {
+				t.Errorf("%s at %v has slope %g, want %g", text, p, got, want)
+			}
+		}
+		if checked < 10 {
+			t.Errorf("%s was defined at only %d points", text, checked)
+		}
+	}
+}
+
+func TestSpansEncloseValues(t *testing.T) {
+	for _, text := range everyOperation() {
+		f, random := parse(t, text), rand.New(rand.NewPCG(2, 2))
+		for range 2000 {
+			corner, size := r3.Sub(randomVec(random, 6), r3.Vec{X: 3, Y: 3, Z: 3}), math.Exp(2-6*random.Float64())
+			span := f.span(r3.Box{Min: corner, Max: r3.Add(corner, r3.Vec{X: size, Y: size, Z: size})})
+			if value := f.Value(r3.Add(corner, randomVec(random, size))); !math.IsNaN(value) && !span.holds(value) {
+				t.Fatalf("%s is %g, outside %v, within %g of %v", text, value, span, size, corner)
+			}
+		}
+	}
+}
+
+func TestMayVanishRulesBoxesOut(t *testing.T) {
+	box := r3.NewBox(-1, -1, -1, 1, 1, 1)
+	for text, want := range map[string]bool{"x*x+y^2+1": false, "sqrt(x-2)+y": false, "cos(x)": false, "x-y": true} {
+		if got := parse(t, text).MayVanish(box); got != want {
+			t.Errorf("%s: got %v", text, got)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, text := range append(everyOperation(), "f(x,y,z)=x²−1", "np.sin[x].^2 = .5e-1", "x//2", "(x,") {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		formula, err := Parse(text)
+		if err != nil {
+			_, placed := errors.AsType[*Error](err)
+			if message := err.Error(); strings.Contains(message, "\n") || !placed && len(text) < 5000 && !strings.Contains(message, "empty") {
+				t.Fatalf("unhelpful error: %v", err)
+			}
+			return
+		}
+		p := r3.Vec{X: 0.3, Y: -0.7, Z: 1.1}
+		formula.MayVanish(r3.Box{Min: p, Max: p})
+		if value, _ := formula.Gradient(p); math.Float64bits(value) != math.Float64bits(formula.Value(p)) {
+			t.Fatalf("Gradient gives %g and Value %g", value, formula.Value(p))
+		}
+	})
+}
