@@ -1,0 +1,43 @@
+package surface
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/formula"
+	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/surface/internal/implicit"
+)
+
+// Implicit returns the surface where a formula in x, y and z passes through zero,
+// such as "x^2+y^2+z^2-1", or where an equation holds, such as "z = sin(x)*y".
+// The formula need not be a distance. The bounds may cut the surface open.
+func Implicit(ctx context.Context, text string, bounds r3.Box) (*Surface, error) {
+	const widest = 1e40
+	f, err := formula.Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	lo, hi := bounds.Min, bounds.Max
+	where := fmt.Sprintf("(%g, %g, %g) to (%g, %g, %g)", lo.X, lo.Y, lo.Z, hi.X, hi.Y, hi.Z)
+	if size := bounds.Size(); !(min(size.X, size.Y, size.Z) > 0 && max(size.X, size.Y, size.Z) < widest) {
+		return nil, fmt.Errorf("the bounds %s are no box; give finite ones, each minimum below its maximum", where)
+	}
+	s, err := levelSet(ctx, f, bounds, implicit.Identity)
+	if errors.Is(err, implicit.ErrNoSurface) {
+		return nil, fmt.Errorf("the formula has no zero inside the bounds %s, or only touches zero without changing sign; check it, or change the bounds", where)
+	}
+	return s, err
+}
+
+func levelSet(ctx context.Context, field implicit.Field, box r3.Box, frame implicit.Frame) (*Surface, error) {
+	zeros, err := implicit.New(ctx, field, box, frame)
+	if err != nil {
+		return nil, err
+	}
+	sh, err := shape.FromSmooth(ctx, zeros, zeros.Edge(), shape.Origin{})
+	return (*Surface)(sh), err
+}

@@ -1,0 +1,106 @@
+package implicit
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/cphm-go/cphm/internal/parallel"
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// A node is a corner of the grid's cells. It also names the cell, or the cube of cells, above it.
+type node [3]int
+
+// corner is one of the eight nodes of the cube at n: bit k of c says which end of axis k.
+func (n node) corner(c, size int) node {
+	return node{n[0] + c&1*size, n[1] + c>>1&1*size, n[2] + c>>2*size}
+}
+
+// A grid covers a surface's box with cells. Its outer nodes lie on the box, so rims do too.
+type grid struct {
+	*Surface
+	cells   node
+	step    [3]float64
+	cell    float64 // a cell's side, in space
+	creased bool
+}
+
+// The first and last cells along an axis are cut short, by unequal parts, which keeps
+// nodes off the round numbers and planes of symmetry where zeros and poles tend to lie.
+var firstCut = [3]float64{0.1372, 0.4142, 0.5321}
+
+const bothCuts = 0.6
+
+// blockCells is the side of the cubes that are meshed independently.
+const blockCells = 16
+
+func (s *Surface) newGrid(edge float64) grid {
+	const cellsPerEdge = 1.1 // marching cubes make edges a little shorter than cells
+	g := grid{Surface: s, cell: edge * cellsPerEdge, creased: s.field.Creased()}
+	for k := range g.cells {
+		g.cells[k] = max(2, int(math.Round(s.extent(k)/g.cell+bothCuts)))
+		g.step[k] = (s.hi[k] - s.lo[k]) / (float64(g.cells[k]) - bothCuts)
+	}
+	return g
+}
+
+func (g *grid) position(n node) r3.Vec {
+	var q [3]float64
+	for k := range q {
+		q[k] = max(g.lo[k], min(g.hi[k], g.lo[k]+(float64(n[k])-firstCut[k])*g.step[k]))
+	}
+	return vec(q)
+}
+
+func (g *grid) holds(cell node) bool {
+	return cell[0] < g.cells[0] && cell[1] < g.cells[1] && cell[2] < g.cells[2]
+}
+
+// mayCross reports whether the surface may pass through a cube of cells.
+func (g *grid) mayCross(cube node, size int) bool {
+	return g.holds(cube) && g.field.MayVanish(r3.Box{Min: g.position(cube), Max: g.position(cube.corner(7, size))})
+}
+
+// blocks walks down an octree to the blocks that the surface may cross, so the
+// cost follows its area. It gives up, with none, once there are more than most.
+func (g *grid) blocks(ctx context.Context, most int) ([]node, error) {
+	size := blockCells
+	for size < slices.Max(g.cells[:]) {
+		size *= 2
+	}
+	cubes := []node{{}}
+	for size /= 2; size >= blockCells; size /= 2 {
+		children := make([][]node, len(cubes))
+		err := parallel.ForContext(ctx, len(cubes), 1, func(i, _ int) {
+			for c := range 8 {
+				if child := cubes[i].corner(c, size); g.mayCross(child, size) {
+					children[i] = append(children[i], child)
+				}
+			}
+		})
+		if cubes = slices.Concat(children...); err != nil || len(cubes) > most {
+			return nil, err
+		}
+	}
+	return cubes, nil
+}
+
+// extract meshes the blocks and makes one mesh of them, in space's coordinates.
+func (g *grid) extract(ctx context.Context, blocks []node) (*mesh, error) {
+	pieces := make([]piece, len(blocks))
+	err := parallel.ForContext(ctx, len(blocks), 8, func(lo, hi int) {
+		m := &marcher{grid: g}
+		for i := lo; i < hi; i++ {
+			pieces[i] = m.march(blocks[i])
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	m := stitch(pieces)
+	m.followCreases()
+	g.trim(m)
+	m.weld(1e-3 * g.cell)
+	return m, ctx.Err()
+}

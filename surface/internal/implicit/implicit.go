@@ -1,0 +1,136 @@
+// Package implicit turns the zero set of a function into a shape.Smooth. The
+// function need not be a distance: only its signs and the direction of its
+// gradient matter. It may be undefined in places, and have poles and creases.
+package implicit
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// A Field is a function of space. Its methods are called concurrently.
+type Field interface {
+	Value(q r3.Vec) float64 // NaN where undefined
+	Gradient(q r3.Vec) (float64, r3.Vec)
+	MayVanish(box r3.Box) bool // false only if the box holds no zero
+	Creased() bool             // whether the gradient may jump
+}
+
+// ErrNoSurface is returned for a field that nowhere passes through zero.
+var ErrNoSurface = errors.New("the field does not pass through zero")
+
+// A Surface is where a field passes through zero within a box.
+type Surface struct {
+	field     Field
+	lo, hi    [3]float64 // the box, in the field's coordinates
+	frame     Frame
+	undefined float64 // the infinity that stands for NaN when signs are compared
+	edge      float64
+}
+
+// New finds the surface of a field within a box of the field's coordinates,
+// which the frame places in space.
+func New(ctx context.Context, field Field, box r3.Box, frame Frame) (*Surface, error) {
+	// The margin keeps a surface that lies in a side of the box.
+	margin := r3.Scale(1e-12, box.Size())
+	s := &Surface{field: field, frame: frame, undefined: math.Inf(1)}
+	s.lo, s.hi = array(r3.Sub(box.Min, margin)), array(r3.Add(box.Max, margin))
+	if err := s.resolve(ctx); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Edge is the edge length at which a tessellation shows the surface well.
+func (s *Surface) Edge() float64 { return s.edge }
+
+// resolve shortens the edge until the mesh has enough triangles and its area
+// has settled, so that neither a small surface nor a thin one is missed.
+func (s *Surface) resolve(ctx context.Context) error {
+	const (
+		firstCells, mostCells  = 24, 1 << 29 // along the box
+		enoughFaces, mostFaces = 16_000, 200_000
+		mostBlocks             = 6000
+		settled                = 0.01
+	)
+	longest := max(s.extent(0), s.extent(1), s.extent(2))
+	lastArea := 0.0
+	for edge := longest / firstCells; edge > longest/mostCells; {
+		g := s.newGrid(edge)
+		blocks, err := g.blocks(ctx, mostBlocks)
+		if err != nil {
+			return err
+		}
+		if len(blocks) == 0 {
+			break
+		}
+		m, err := s.largerMesh(ctx, g, blocks)
+		if err != nil {
+			return err
+		}
+		faces, area := float64(len(m.faces)), m.area()
+		if faces > 0 {
+			s.edge = edge
+		}
+		if faces > mostFaces || faces > enoughFaces && math.Abs(area-lastArea) < settled*area {
+			break
+		}
+		lastArea = area
+		edge /= max(math.Sqrt2, min(2, math.Sqrt(0.6*enoughFaces/faces)))
+	}
+	if s.edge == 0 {
+		return ErrNoSurface
+	}
+	return nil
+}
+
+// largerMesh settles which sign undefined values count as. Where the surface
+// meets an undefined region at a slant, as z = sqrt(1 − x² − y²) does, one sign
+// leaves a wedge between them that is too thin for the grid, and loses area.
+func (s *Surface) largerMesh(ctx context.Context, g grid, blocks []node) (*mesh, error) {
+	m, err := g.extract(ctx, blocks)
+	if err != nil || !m.metUndefined {
+		return m, err
+	}
+	s.undefined = -s.undefined
+	other, err := g.extract(ctx, blocks)
+	if err != nil || other.area() > m.area() {
+		return other, err
+	}
+	s.undefined = -s.undefined
+	return m, nil
+}
+
+// Tessellate returns a mesh with its vertices on the surface. It is never
+// coarser than Edge, which might change the surface's topology.
+func (s *Surface) Tessellate(ctx context.Context, edge float64) ([]r3.Vec, [][3]int32, error) {
+	g := s.newGrid(min(edge, s.edge))
+	blocks, err := g.blocks(ctx, math.MaxInt)
+	if err != nil {
+		return nil, nil, err
+	}
+	m, err := g.extract(ctx, blocks)
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(m.faces) == 0 {
+		return nil, nil, ErrNoSurface
+	}
+	return m.vertices, m.faces, nil
+}
+
+// extent is the length in space of the box's side along an axis.
+func (s *Surface) extent(axis int) float64 {
+	return (s.hi[axis] - s.lo[axis]) * r3.Norm(s.frame.axes[axis])
+}
+
+// signed is the field's value, with a sign even where it is undefined.
+func (s *Surface) signed(q r3.Vec) float64 {
+	if value := s.field.Value(q); !math.IsNaN(value) {
+		return value
+	}
+	return s.undefined
+}
