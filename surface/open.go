@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/cphm-go/cphm/surface/internal/format"
 	"github.com/cphm-go/cphm/surface/internal/repair"
 )
@@ -34,6 +36,21 @@ func Open(ctx context.Context, path string, options Options) (*Surface, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return s, nil
+}
+
+// ReadPoints reads a list of points: a table with x, y and z in each row, an N × 3
+// NumPy array, or the vertices of a mesh file.
+func ReadPoints(path string) ([]r3.Vec, error) {
+	content, err := format.Read(context.Background(), path)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", path, err)
+	case content.Volume != nil:
+		return nil, fmt.Errorf("%s: this is a volume; give a list of points, one \"x y z\" a line", path)
+	case content.Numbered:
+		return nil, fmt.Errorf("%s: the first column may be x or a row number; name the columns in a first line, such as \"id x y z\"", path)
+	}
+	return content.Vertices, nil
 }
 
 func fromContent(ctx context.Context, c *format.Content, options Options) (*Surface, error) {

@@ -35,7 +35,7 @@ type Volume struct {
 
 // Read reads the file at path, whose format it tells from the content.
 func Read(ctx context.Context, path string) (*Content, error) {
-	data, err := load(ctx, path, refuseForeign)
+	data, err := load(ctx, path)
 	if err != nil {
 		return nil, err
 	}
@@ -71,6 +71,12 @@ func dispatch(ctx context.Context, data []byte, path string) (*Content, error) {
 		return readTextSTL(ctx, tidy(data))
 	case binarySTL:
 		return readBinarySTL(data)
+	case table:
+		return readTable(ctx, tidy(data))
+	case nrrd:
+		return readNRRD(ctx, data, filepath.Dir(path))
+	case npy:
+		return readNPY(data)
 	default:
 		return nil, errUnknown
 	}

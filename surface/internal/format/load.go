@@ -19,13 +19,13 @@ const headSize = 64 << 10
 var gzipMagic = []byte{0x1f, 0x8b, 8}
 
 // load returns the bytes of a file or pipe, decompressed if they are gzip.
-// It reads no further than the head if vet refuses that.
-func load(ctx context.Context, path string, vet func(head []byte, size int64) error) ([]byte, error) {
+// It reads no further than the head of a file in a foreign format.
+func load(ctx context.Context, path string) ([]byte, error) {
 	file, size, err := open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = file.Close() }()
+	defer file.Close()
 
 	stream := bufio.NewReaderSize(file, headSize)
 	if magic, _ := stream.Peek(len(gzipMagic)); bytes.Equal(magic, gzipMagic) {
@@ -39,7 +39,7 @@ func load(ctx context.Context, path string, vet func(head []byte, size int64) er
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, unreadable(err)
 	}
-	if err := vet(head, size); err != nil {
+	if err := refuseForeign(head, size); err != nil {
 		return nil, err
 	}
 	data, err := readUpTo(ctx, stream, size, MaxBytes+1)
@@ -47,6 +47,19 @@ func load(ctx context.Context, path string, vet func(head []byte, size int64) er
 		return nil, errTooLarge
 	}
 	return data, err
+}
+
+// loadPlain returns the bytes of a regular file as they are.
+func loadPlain(ctx context.Context, path string) ([]byte, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.New("this is not a regular file")
+	}
+	file, size, err := open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return readUpTo(ctx, file, size, size)
 }
 
 // open opens a file, and returns its size: 0 for a pipe.

@@ -1,3 +1,133 @@
 package format
 
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
 const npyMagic = "\x93NUMPY"
+
+var (
+	npyType    = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([iu][1248]|f[248]|b1)['"]`)
+	npyFortran = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*True`)
+	npyShape   = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
+	digits     = regexp.MustCompile(`\d+`)
+)
+
+// npyArray is an array as numpy.save writes it.
+type npyArray struct {
+	scalar
+	shape   []int
+	fortran bool // the first axis is fastest, not the last
+	data    []byte
+}
+
+// readNPY reads an array of three axes as a volume, and one of 3 or 6 columns as points.
+func readNPY(data []byte) (*Content, error) {
+	a, err := readNPYHeader(data)
+	if err != nil {
+		return nil, err
+	}
+	shape := a.shape
+	if len(shape) > 2 { // batch and channel axes
+		a.shape = slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })
+	}
+	switch {
+	case len(a.shape) == 3:
+		return a.volume()
+	case len(a.shape) == 2 && (a.shape[1] == 3 || a.shape[1] == 6):
+		return a.points()
+	}
+	return nil, fmt.Errorf("the array has the shape %v; save a volume with three axes, or points as N × 3 (N × 6 with normals)", shape[:min(len(shape), 32)])
+}
+
+func readNPYHeader(data []byte) (npyArray, error) {
+	errDamaged := errors.New("the NumPy header is cut short or damaged; save the array again")
+	if len(data) < 12 {
+		return npyArray{}, errDamaged
+	}
+	end := 10 + int(binary.LittleEndian.Uint16(data[8:]))
+	if version := data[len(npyMagic)]; version > 1 {
+		end = 12 + int(binary.LittleEndian.Uint32(data[8:]))
+	}
+	if end > min(len(data), 16*headSize) {
+		return npyArray{}, errDamaged
+	}
+	header := data[:end]
+	kind, shape := npyType.FindSubmatch(header), npyShape.FindSubmatch(header)
+	switch {
+	case shape == nil:
+		return npyArray{}, errDamaged
+	case kind == nil:
+		return npyArray{}, errors.New("the array does not hold plain real numbers; save it after .astype(float)")
+	}
+	a := npyArray{fortran: npyFortran.Match(header), data: data[end:]}
+	a.scalar = scalar{class: kind[2][0], size: int(kind[2][1] - '0'), bigEndian: string(kind[1]) == ">"}
+	if a.class == 'b' {
+		a.class = 'u'
+	}
+	for _, word := range digits.FindAll(shape[1], -1) {
+		n, ok := parseInteger(word)
+		if !ok {
+			return a, errDamaged
+		}
+		a.shape = append(a.shape, n)
+	}
+	return a, nil
+}
+
+// volume puts element [i, j, k] at the point (i, j, k), in either order of storage.
+func (a npyArray) volume() (*Content, error) {
+	v := &Volume{Size: [3]int(a.shape), Axes: unitAxes}
+	count, err := sampleCount(v.Size)
+	if err != nil {
+		return nil, err
+	}
+	if !a.fortran {
+		slices.Reverse(v.Size[:])
+		slices.Reverse(v.Axes[:])
+	}
+	v.Values, err = a.samples(a.data, count)
+	return &Content{Volume: v}, err
+}
+
+var unitAxes = [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}}
+
+func (a npyArray) points() (*Content, error) {
+	rows, columns := a.shape[0], a.shape[1]
+	if room := len(a.data) / a.size / columns; room < rows {
+		return nil, cutShort(rows, room, "points")
+	}
+	if err := checkCount(rows, MaxVertices, "points"); err != nil {
+		return nil, err
+	}
+	rowStep, columnStep := columns*a.size, a.size
+	if a.fortran {
+		rowStep, columnStep = a.size, rows*a.size
+	}
+	vectors := func(column int) []r3.Vec {
+		all := make([]r3.Vec, rows)
+		for i := range all {
+			at := a.data[i*rowStep+column*columnStep:]
+			all[i] = r3.Vec{X: a.read(at), Y: a.read(at[columnStep:]), Z: a.read(at[2*columnStep:])}
+		}
+		return all
+	}
+	content := &Content{Vertices: vectors(0)}
+	for i, p := range content.Vertices {
+		if err := checkPoint(p); err != nil {
+			return nil, fmt.Errorf("row %d: %w", i, err)
+		}
+	}
+	if columns == 6 {
+		if extra := vectors(3); areNormals(extra) {
+			content.Normals = extra
+		}
+	}
+	return content, nil
+}

@@ -152,7 +152,7 @@ func (s *scanner) expected(what string, found []byte) {
 		return
 	}
 	if len(found) == 0 {
-		s.fail(fmt.Errorf("the line ends where %s should follow; complete or remove it", what))
+		s.fail(fmt.Errorf("%s is missing; complete or remove the line", what))
 	} else {
 		s.fail(fmt.Errorf("found %.40q where %s should be; correct the line", found, what))
 	}

@@ -1,0 +1,100 @@
+package format
+
+import "bytes"
+
+// separator parts the cells of a table. A space stands for any run of blanks.
+type separator byte
+
+// separators are in order of preference. Those that allow a decimal comma come before the comma.
+var separators = []separator{';', '\t', '|', ',', ' '}
+
+// padding tells the bytes around a cell that mean nothing.
+var padding = func() (set [256]bool) {
+	for _, c := range []byte(" \t\r\n\v\f\"'()[]{}") {
+		set[c] = true
+	}
+	return set
+}()
+
+func trim(cell []byte) []byte {
+	for len(cell) > 0 && padding[cell[0]] {
+		cell = cell[1:]
+	}
+	for len(cell) > 0 && padding[cell[len(cell)-1]] {
+		cell = cell[:len(cell)-1]
+	}
+	return cell
+}
+
+// cells cuts a line, in the room of buffer. Empty cells at its end are left out, so a blank row has none.
+func (sep separator) cells(line []byte, buffer [][]byte) [][]byte {
+	cells, start, quoted := buffer[:0], 0, false
+	for i := 0; i <= len(line); i++ {
+		if i < len(line) {
+			c := line[i]
+			if c == '"' {
+				quoted = !quoted
+			}
+			if c != byte(sep) && (sep != ' ' || c != '\t') || quoted {
+				continue
+			}
+		}
+		if cell := trim(line[start:i]); len(cell) > 0 || sep != ' ' {
+			cells = append(cells, cell)
+		}
+		start = i + 1
+	}
+	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// row moves to the next line of a table that is not blank, and returns it without a comment after its last number.
+func (s *scanner) row() (line []byte, ok bool) {
+	for s.err == nil && s.pos < len(s.text) {
+		if s.started {
+			s.pos = lineEnd(s.text, s.pos)
+		}
+		s.started = true
+		line = s.text[s.pos:lineEnd(s.text, s.pos)]
+		if i := bytes.IndexByte(line, '#'); i > 0 {
+			if before := trim(line[:i]); len(before) > 0 && before[len(before)-1]-'0' < 10 {
+				line = line[:i]
+			}
+		}
+		if !isBlank(line) {
+			return line, true
+		}
+	}
+	return nil, false
+}
+
+func isBlank(line []byte) bool {
+	for _, c := range line {
+		if !padding[c] && c != ',' && c != ';' {
+			return false
+		}
+	}
+	return true
+}
+
+func isComment(line []byte) bool {
+	line = trim(line)
+	return len(line) > 0 && (line[0] == '#' || line[0] == '%' || line[0] == '/')
+}
+
+func isNumber(cell []byte) bool {
+	_, ok := parseNumber(cell)
+	return ok
+}
+
+// numbersIn counts the cells that are numbers.
+func numbersIn(cells [][]byte) (count int) {
+	for _, cell := range cells {
+		if isNumber(cell) {
+			count++
+		}
+	}
+	return count
+}

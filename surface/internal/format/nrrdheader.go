@@ -1,0 +1,181 @@
+package format
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// nrrdHeader holds the fields of a NRRD file. The first fault found in them sticks.
+type nrrdHeader struct {
+	fields map[string]nrrdField // by name, in lower case and without spaces
+	end    int                  // where attached data starts
+	err    error
+}
+
+type nrrdField struct {
+	value string
+	line  int
+}
+
+// readNRRDHeader reads up to the first empty line after a field.
+func readNRRDHeader(data []byte) *nrrdHeader {
+	h := &nrrdHeader{fields: map[string]nrrdField{}}
+	head, newline := data[:min(len(data), 64*headSize)], []byte("\n")
+	if i := bytes.IndexAny(head, "\r\n"); i >= 0 && head[i] == '\r' && !bytes.HasPrefix(bytes.TrimLeft(head[i:], "\r"), newline) {
+		newline = []byte("\r")
+	}
+	number := 0
+	for line := range bytes.SplitAfterSeq(head, newline) {
+		h.end += len(line)
+		number++
+		if line = bytes.TrimSpace(line); len(line) == 0 && len(h.fields) > 0 {
+			break
+		}
+		name, value, ok := strings.Cut(string(line), ":")
+		if ok && !strings.HasPrefix(name, "#") && !strings.HasPrefix(value, "=") {
+			h.fields[strings.Join(strings.Fields(strings.ToLower(name)), "")] = nrrdField{strings.TrimSpace(value), number}
+		}
+	}
+	return h
+}
+
+// keyword returns a field in lower case, or "" if it is absent.
+func (h *nrrdHeader) keyword(name string) string {
+	return strings.Join(strings.Fields(strings.ToLower(h.fields[name].value)), " ")
+}
+
+// refuse records that a field is absent, or is not what it should be.
+func (h *nrrdHeader) refuse(name, want string) {
+	err := fmt.Errorf("the header has no field %q; add it, with %s", name, want)
+	if field, ok := h.fields[name]; ok {
+		err = fmt.Errorf("line %d: found %.60q where %s should be; correct the field", field.line, field.value, want)
+	}
+	h.err = cmp.Or(h.err, err)
+}
+
+// numbers returns a field's n numbers. They are NaN if it is absent.
+func (h *nrrdHeader) numbers(name string, n int) []float64 {
+	words, numbers := strings.Fields(h.fields[name].value), make([]float64, n)
+	for i := range numbers {
+		ok := len(words) == 0
+		if numbers[i] = math.NaN(); len(words) == n {
+			numbers[i], ok = parseNumber([]byte(words[i]))
+		}
+		if !ok {
+			h.refuse(name, fmt.Sprintf("%d numbers", n))
+		}
+	}
+	return numbers
+}
+
+// integer returns a field's whole number, or 0 if it is absent.
+func (h *nrrdHeader) integer(name string, least int) int {
+	n, ok := parseInteger([]byte(cmp.Or(h.fields[name].value, "0")))
+	if !ok || n < least {
+		h.refuse(name, fmt.Sprintf("a whole number from %d up", least))
+		return 0
+	}
+	return n
+}
+
+var nrrdVector = regexp.MustCompile(`\(([^(),]*),([^(),]*),([^(),]*)\)|(?i:none)`)
+
+// vectors returns a field's n vectors, with zero for "none". It returns nil if the field is absent.
+func (h *nrrdHeader) vectors(name string, n int) []r3.Vec {
+	field, ok := h.fields[name]
+	if !ok {
+		return nil
+	}
+	var vectors []r3.Vec
+	var s scanner
+	for _, match := range nrrdVector.FindAllSubmatch([]byte(field.value), n+1) {
+		var v r3.Vec
+		if match[1] != nil {
+			v = columnsFrom(0).read([][]byte{trim(match[1]), trim(match[2]), trim(match[3])}, &s)
+		}
+		s.fail(checkPoint(v))
+		vectors = append(vectors, v)
+	}
+	if len(vectors) != n || s.err != nil {
+		h.refuse(name, fmt.Sprintf("%d of (x,y,z)", n))
+		return nil
+	}
+	return vectors
+}
+
+// grid returns the volume's size and place. Axes with one sample, such as a single channel, are left out.
+func (h *nrrdHeader) grid() *Volume {
+	const want = "three sizes above 1, for a volume with one number at each point"
+	dimension := min(len(strings.Fields(h.fields["sizes"].value)), 16)
+	directions := h.vectors("spacedirections", dimension)
+	v, axis := &Volume{}, 0
+	var corner r3.Vec
+	for i, size := range h.numbers("sizes", dimension) {
+		if size == 1 {
+			continue
+		}
+		if axis == 3 || size != math.Trunc(size) || size < 2 || size > 1e18 {
+			h.refuse("sizes", want)
+			return v
+		}
+		start, spacing := h.ruler(i, dimension, size)
+		v.Size[axis], v.Axes[axis] = int(size), r3.Scale(spacing, unitAxes[axis])
+		if directions != nil {
+			if v.Axes[axis] = directions[i]; directions[i] == (r3.Vec{}) {
+				h.refuse("spacedirections", "a direction for each of three axes")
+			}
+		}
+		corner = r3.Add(corner, r3.Scale(start, unitAxes[axis]))
+		axis++
+	}
+	if axis < 3 {
+		h.refuse("sizes", want)
+	}
+	if origin := h.vectors("spaceorigin", 1); origin != nil {
+		corner = origin[0]
+	}
+	v.Origin = corner
+	return v
+}
+
+// ruler returns where an axis has its first sample, and the step between samples, by the fields of older files.
+func (h *nrrdHeader) ruler(axis, dimension int, size float64) (start, spacing float64) {
+	spacing = h.numbers("spacings", dimension)[axis]
+	low, high := h.numbers("axismins", dimension)[axis], h.numbers("axismaxs", dimension)[axis]
+	// Samples lie at the centres of cells, unless the header puts them on nodes.
+	inset, centers := 0.5, strings.Fields(cmp.Or(h.keyword("centers"), h.keyword("centerings")))
+	if axis < len(centers) && centers[axis] == "node" {
+		inset = 0
+	}
+	if math.IsNaN(spacing) {
+		if spacing = (high - low) / (size - 1 + 2*inset); math.IsNaN(spacing) {
+			spacing = 1
+		}
+	}
+	if spacing == 0 || !isFinite(spacing) {
+		h.refuse("spacings", "steps that are finite and not 0")
+	}
+	if !isFinite(low) {
+		return 0, spacing
+	}
+	return low + inset*spacing, spacing
+}
+
+// scalar returns the type of the samples.
+func (h *nrrdHeader) scalar() scalar {
+	t, ok := scalarNames[h.keyword("type")]
+	if !ok {
+		h.refuse("type", "a type of number, such as float or short")
+	}
+	endian := h.keyword("endian")
+	if t.bigEndian = endian == "big"; !t.bigEndian && endian != "little" && endian != "" {
+		h.refuse("endian", "little or big")
+	}
+	return t
+}
