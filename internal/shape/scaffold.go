@@ -65,3 +65,14 @@ func (s Scaffold) Lift(start, end r3.Vec, length float64) (r3.Vec, float64) {
 	}
 	return end, arc
 }
+
+// ToRim returns the point of the true rim beside a spot near a rim edge of the mesh.
+func (s Scaffold) ToRim(spot trimesh.Spot, edge [2]trimesh.Spot) trimesh.Spot {
+	if s.smooth == nil {
+		return spot
+	}
+	// The edge runs the way that its face is wound, so this points out of the face.
+	outward := r3.Cross(r3.Sub(edge[1].At, edge[0].At), s.Mesh.Normal(spot.Face))
+	spot.At, _ = s.smooth.Closest(r3.Add(spot.At, r3.Scale(0.1, outward)), spot.At)
+	return spot
+}

@@ -93,28 +93,19 @@ func (m *Mesh) Closest(x r3.Vec) Spot {
 	return spot
 }
 
-// RimEdge reports whether the closest point of a face to x is on the rim, and if
-// so the rim's outward conormal there.
-func (m *Mesh) RimEdge(face int32, x r3.Vec) (conormal r3.Vec, ok bool) {
+// OnRim reports whether the closest point of a face to x is on the rim.
+func (m *Mesh) OnRim(face int32, x r3.Vec) bool {
 	_, on := m.closestOnFace(face, x)
-	outward := func(h int32) {
-		a, b, _ := m.corners(h)
-		conormal, ok = r3.Add(conormal, r3.Cross(Unit(r3.Sub(b, a)), m.Normal(h/3))), true
-	}
 	for k := range int32(3) {
 		h := 3*face + k
-		switch {
-		case on == 1<<k && m.edges[h].twin < 0:
-			outward(h)
-		case on == 1<<k|1<<((k+2)%3): // at the tail of h
-			for _, corner := range m.fan(h, nil) {
-				for _, e := range [2]int32{corner, previous(corner)} {
-					if m.edges[e].twin < 0 {
-						outward(e)
-					}
-				}
-			}
+		if on == 1<<k {
+			return m.edges[h].twin < 0
+		}
+		if on == 1<<k|1<<((k+2)%3) { // at the tail of h
+			return slices.ContainsFunc(m.fan(h, make([]int32, 0, 12)), func(corner int32) bool {
+				return m.edges[corner].twin < 0 || m.edges[previous(corner)].twin < 0
+			})
 		}
 	}
-	return Unit(conormal), ok
+	return false
 }

@@ -1,0 +1,217 @@
+// Package band lays a grid over a surface and picks the unknowns near it.
+//
+// A row is one unknown: a grid node, with the closest point whose value it
+// carries. A patch is a piece of the surface inside one cell, with the stencil
+// round that cell. Each row's equation uses the stencil of the patch that holds
+// its closest point, and rows are numbered patch by patch.
+//
+// In cells, the surface Laplacian is M = E₁L − γ(I − E₃).
+package band
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/internal/stencil"
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+const (
+	// margin is the number of cells kept free round the surface, so that no index is negative.
+	margin = 16
+
+	patchChunk = 1 << 10
+	rowChunk   = 1 << 12
+)
+
+// Cell is the index of a grid node, and of the cell whose low corner that is.
+type Cell struct{ X, Y, Z int32 }
+
+func (c Cell) add(d Cell) Cell { return Cell{c.X + d.X, c.Y + d.Y, c.Z + d.Z} }
+func (c Cell) vec() r3.Vec     { return r3.Vec{X: float64(c.X), Y: float64(c.Y), Z: float64(c.Z)} }
+
+// Block returns the cell of a grid 2^shift times as coarse that holds c.
+func (c Cell) Block(shift int) Cell { return Cell{c.X >> shift, c.Y >> shift, c.Z >> shift} }
+
+func cellAt(p r3.Vec) Cell { return Cell{int32(p.X), int32(p.Y), int32(p.Z)} }
+
+// Grid is a uniform grid.
+type Grid struct {
+	Origin r3.Vec
+	Dx     float64
+}
+
+// InCells returns a point in grid coordinates.
+func (g Grid) InCells(p r3.Vec) r3.Vec { return r3.Scale(1/g.Dx, r3.Sub(p, g.Origin)) }
+
+// Position returns where a node is.
+func (g Grid) Position(node Cell) r3.Vec { return r3.Add(g.Origin, r3.Scale(g.Dx, node.vec())) }
+
+// Band is the unknowns near a surface. It is immutable.
+type Band struct {
+	Grid
+	Surface shape.Scaffold
+	Gamma   float64
+
+	// By patch.
+	Cells    []Cell
+	Stencils []stencil.Stencil
+	first    []int32    // its first row; one more entry ends the last patch
+	span     [][2]int32 // the least and greatest patch whose rows it reads or owns
+	readers  graph      // the patches that read its rows
+
+	// By row.
+	Nodes   []Cell
+	Spots   []trimesh.Spot // closest points
+	Offsets []r3.Vec       // where in its patch's cell the row's equation is taken
+	Owners  []int32        // its patch
+
+	locate func(trimesh.Spot) int32
+}
+
+// Size returns the number of unknowns.
+func (b *Band) Size() int { return len(b.Nodes) }
+
+// Rows returns the range of a patch's rows.
+func (b *Band) Rows(patch int32) (lo, hi int32) { return b.first[patch], b.first[patch+1] }
+
+// Probe is a point at which fields can be interpolated.
+type Probe struct {
+	Offset r3.Vec
+	Patch  int32
+}
+
+// Probe returns the probe at a spot.
+func (b *Band) Probe(s trimesh.Spot) Probe {
+	patch := b.locate(s)
+	return Probe{r3.Sub(b.InCells(s.At), b.Cells[patch].vec()), patch}
+}
+
+// Interpolate returns E₃u at a probe.
+func (b *Band) Interpolate(u []float64, p Probe) float64 {
+	return b.Stencils[p.Patch].Interpolate(u, p.Offset)
+}
+
+// Gradient returns E₁Du at a probe, per cell.
+func (b *Band) Gradient(u []float64, p Probe) r3.Vec {
+	slopes := b.Stencils[p.Patch].Differentiate(u)
+	return slopes.At(p.Offset)
+}
+
+// NearestRow returns the row, of those at the corners of a probe's cell, whose closest point is nearest to it.
+func (b *Band) NearestRow(p Probe) (nearest int32) {
+	at, least := r3.Add(b.Position(b.Cells[p.Patch]), r3.Scale(b.Dx, p.Offset)), math.Inf(1)
+	for _, slot := range &stencil.Inner {
+		row := b.Stencils[p.Patch][slot]
+		if d := r3.Norm2(r3.Sub(b.Spots[row].At, at)); d < least {
+			nearest, least = row, d
+		}
+	}
+	return nearest
+}
+
+// Pull sets out to (E₁L + γE₃)u = (M + γ)u on the rows of a patch.
+func (b *Band) Pull(patch int32, u, out []float64) {
+	lo, hi := b.Rows(patch)
+	b.Stencils[patch].Apply(u, b.Offsets[lo:hi], b.Gamma, out)
+}
+
+// Laplacian sets out to Mu.
+func (b *Band) Laplacian(u, out []float64) {
+	b.EachPatch(func(patch, lo, hi int32) {
+		b.Pull(patch, u, out[lo:hi])
+		for i := lo; i < hi; i++ {
+			out[i] -= b.Gamma * u[i]
+		}
+	})
+}
+
+// EachPatch calls do, on all cores, with each patch that has rows, and their range.
+func (b *Band) EachPatch(do func(patch, lo, hi int32)) {
+	parallel.For(len(b.Cells), patchChunk, func(from, to int) {
+		for patch := int32(from); patch < int32(to); patch++ {
+			if lo, hi := b.Rows(patch); lo < hi {
+				do(patch, lo, hi)
+			}
+		}
+	})
+}
+
+// EachRow calls do for each row, on all cores.
+func (b *Band) EachRow(do func(row int)) {
+	parallel.For(b.Size(), rowChunk, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			do(i)
+		}
+	})
+}
+
+// Lanes returns the number of ranges of patches that a Gauss-Seidel sweep runs
+// side by side. It depends on the band alone, so that results do not depend on the machine.
+func (b *Band) Lanes() int { return int(min(max(math.Sqrt(float64(b.Size())/400_000), 1), 8)) * 2 }
+
+// Inside reports whether a patch touches only rows of the patches in [lo, hi).
+// Such patches of different lanes can be swept at the same time; the rest, the seams, wait.
+func (b *Band) Inside(patch, lo, hi int32) bool {
+	return b.span[patch][0] >= lo && b.span[patch][1] < hi
+}
+
+// MostRows returns the most rows that any patch has.
+func (b *Band) MostRows() (most int) {
+	for patch := range b.Cells {
+		most = max(most, int(b.first[patch+1]-b.first[patch]))
+	}
+	return most
+}
+
+// sortRows renumbers the rows patch by patch, and returns each one's new number.
+// The row's equation is taken at anchor(its old number).
+func (b *Band) sortRows(anchor func(row int) r3.Vec) (renumbered []int32) {
+	var order []int32
+	b.first, order = group(len(b.Cells), b.Owners)
+	n := b.Size()
+	renumbered = make([]int32, n)
+	nodes, spots, owners := make([]Cell, n), make([]trimesh.Spot, n), make([]int32, n)
+	b.Offsets = make([]r3.Vec, n)
+	b.EachRow(func(i int) {
+		old := order[i]
+		renumbered[old] = int32(i)
+		nodes[i], spots[i], owners[i] = b.Nodes[old], b.Spots[old], b.Owners[old]
+		b.Offsets[i] = r3.Sub(b.InCells(anchor(int(old))), b.Cells[owners[i]].vec())
+	})
+	b.Nodes, b.Spots, b.Owners = nodes, spots, owners
+	return renumbered
+}
+
+// group sorts items by their keys, which are below n, keeping their order
+// otherwise. Those with key k are order[start[k]:start[k+1]]. Negative keys are left out.
+func group(n int, keys []int32) (start, order []int32) {
+	start = make([]int32, n+2)
+	for _, key := range keys {
+		if key >= 0 {
+			start[key+2]++
+		}
+	}
+	for k := range n {
+		start[k+2] += start[k+1]
+	}
+	order = make([]int32, start[n+1])
+	for i, key := range keys {
+		if key >= 0 {
+			order[start[key+1]] = int32(i)
+			start[key+1]++
+		}
+	}
+	return start[:n+1], order
+}
+
+// ByValue returns the rows in order of increasing u, to within a resolution.
+func (b *Band) ByValue(u []float64, resolution float64) []int32 {
+	keys, n := make([]int32, len(u)), len(u)
+	b.EachRow(func(i int) { keys[i] = int32(min(max(u[i]/resolution, 0), float64(n-1))) })
+	_, order := group(n, keys)
+	return order
+}

@@ -1,0 +1,162 @@
+package band
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/disjoint"
+	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+// graph leads from each patch to those whose equations read its rows: the ways that heat can flow.
+type graph struct {
+	start []int32
+	edges []edge
+}
+
+type edge struct {
+	to     int32
+	length float32 // in cells
+}
+
+func (g *graph) from(patch int32) []edge { return g.edges[g.start[patch]:g.start[patch+1]] }
+
+// connect finds the graph and the spans, once the stencils are known.
+func (b *Band) connect() {
+	n := len(b.Cells)
+	b.span = make([][2]int32, n)
+	middles := make([]r3.Vec, n)
+	reads, counts := make([][]int32, parallel.Chunks(n, patchChunk)), make([]uint8, n)
+	parallel.For(n, patchChunk, func(from, to int) {
+		list := make([]int32, 0, 24*patchChunk)
+		var seen [1024]int32 // by hash: the last place in the list, plus one
+		for patch := int32(from); patch < int32(to); patch++ {
+			lo, hi := b.Rows(patch)
+			if lo == hi {
+				continue
+			}
+			var sum r3.Vec
+			for _, offset := range b.Offsets[lo:hi] {
+				sum = r3.Add(sum, offset)
+			}
+			middles[patch] = r3.Add(b.Cells[patch].vec(), r3.Scale(1/float64(hi-lo), sum))
+			first, span := len(list), [2]int32{patch, patch}
+			for _, row := range &b.Stencils[patch] {
+				owner := b.Owners[row]
+				if at := int(seen[owner&1023]); owner != patch && (at <= first || list[at-1] != owner) {
+					list = append(list, owner)
+					seen[owner&1023] = int32(len(list))
+					span = [2]int32{min(span[0], owner), max(span[1], owner)}
+				}
+			}
+			b.span[patch], counts[patch] = span, uint8(len(list)-first)
+		}
+		reads[from/patchChunk] = list
+	})
+
+	start := make([]int32, n+2)
+	for _, list := range reads {
+		for _, owner := range list {
+			start[owner+2]++
+		}
+	}
+	for patch := range n {
+		start[patch+2] += start[patch+1]
+	}
+	edges := make([]edge, start[n+1])
+	for patch, count := range counts {
+		list := &reads[patch/patchChunk]
+		for _, owner := range (*list)[:count] {
+			edges[start[owner+1]] = edge{int32(patch), float32(trimesh.Chord(middles[owner], middles[patch]))}
+			start[owner+1]++
+		}
+		*list = (*list)[count:]
+	}
+	b.readers = graph{start[:n+1], edges}
+}
+
+// Pieces labels each row with the connected piece, within a block of 2^shift cells
+// a side, that its patch belongs to.
+func (b *Band) Pieces(shift int) (labels []int32, count int) {
+	sets := disjoint.New(len(b.Cells))
+	for patch, cell := range b.Cells {
+		block := cell.Block(shift)
+		for _, e := range b.readers.from(int32(patch)) {
+			if b.Cells[e.to].Block(shift) == block {
+				sets.Join(int32(patch), e.to)
+			}
+		}
+	}
+	// Patches with no rows get no label.
+	labels, numbers := make([]int32, b.Size()), make([]int32, len(b.Cells))
+	for row, patch := range b.Owners {
+		root := sets.Find(patch)
+		if numbers[root] == 0 {
+			count++
+			numbers[root] = int32(count)
+		}
+		labels[row] = numbers[root] - 1
+	}
+	return labels, count
+}
+
+// Rings is the patches that heat can reach from some seeds, grouped by a rough distance.
+type Rings struct {
+	start, patches []int32
+}
+
+// RingWidth is the rough distance from one ring to the next.
+const RingWidth = 0.5
+
+// Len returns the number of rings.
+func (r *Rings) Len() int { return len(r.start) - 1 }
+
+// Range returns the patches of the rings from lo up to hi, as far as they exist. Each ring is sorted.
+func (r *Rings) Range(lo, hi int) []int32 {
+	return r.patches[r.start[min(max(lo, 0), r.Len())]:r.start[min(max(hi, 0), r.Len())]]
+}
+
+// Rings runs Dijkstra's algorithm from the seeds, up to a limit. Crossing a cell
+// costs rate[patch], or 1 if rate is nil.
+func (b *Band) Rings(seeds []trimesh.Seed, rate []float32, limit float64) *Rings {
+	distance := slices.Repeat([]float32{float32(limit)}, len(b.Cells))
+	ring := slices.Repeat([]int32{-1}, len(b.Cells))
+	// Half-cell buckets stand in for a heap. A patch is final once its bucket comes up.
+	buckets := make([][]int32, 1)
+	for _, seed := range seeds {
+		patch := b.Owners[b.NearestRow(b.Probe(seed.Spot))]
+		distance[patch], buckets[0] = 0, append(buckets[0], patch)
+	}
+	rings := 0
+	for k := 0; k < len(buckets); k++ {
+		for i := 0; i < len(buckets[k]); i++ {
+			patch, cost := buckets[k][i], float32(1)
+			if ring[patch] >= 0 {
+				continue
+			}
+			if ring[patch], rings = int32(k), k+1; rate != nil {
+				cost = rate[patch]
+			}
+			here := distance[patch]
+			for _, e := range b.readers.from(patch) {
+				if d := here + cost*e.length; d < distance[e.to] {
+					distance[e.to] = d
+					bucket := max(k, int(d/RingWidth))
+					for len(buckets) <= bucket {
+						buckets = append(buckets, nil)
+					}
+					buckets[bucket] = append(buckets[bucket], e.to)
+				}
+			}
+		}
+		buckets[k] = nil
+	}
+	start, patches := group(rings, ring)
+	return &Rings{start, patches}
+}
+
+// Everywhere is the limit of Rings that leaves no reachable patch out.
+const Everywhere = math.MaxFloat32

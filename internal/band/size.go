@@ -1,0 +1,62 @@
+package band
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/memory"
+	"github.com/cphm-go/cphm/internal/morton"
+	"github.com/cphm-go/cphm/internal/shape"
+)
+
+const (
+	// maxCells is the most cells that a surface may span.
+	maxCells = 1<<morton.Bits - 4*margin
+	// maxUnknowns keeps every index within an int32.
+	maxUnknowns = 100_000_000
+	// bytesPerUnknown bounds the peak memory of set-up and one solve.
+	bytesPerUnknown = 700
+	// scaffoldEdge is the edge, in cells, of the mesh laid along a smooth surface.
+	scaffoldEdge = 1.5
+)
+
+// Density is the number of unknowns that a kind of band has per cell of area, and per cell of rim.
+type Density struct{ area, rim float64 }
+
+// SheetsDensity is that of [Sheets], for a surface at no special angle to the grid.
+var SheetsDensity = Density{5.8, 9}
+
+// TubeDensity is that of [NewTube].
+func TubeDensity(s *shape.Shape) Density {
+	if s.Origin().Planar {
+		return Density{1, math.Sqrt(13)}
+	}
+	return Density{2 * math.Sqrt(17), math.Pi * 17 / 2}
+}
+
+// Unknowns estimates the size of the band.
+func (d Density) Unknowns(s *shape.Shape, dx float64) float64 {
+	return (d.area*s.Area()/dx + d.rim*s.RimLength()) / dx
+}
+
+// Dx is the inverse of Unknowns, as far as the grid's extent allows.
+func (d Density) Dx(s *shape.Shape, unknowns float64) float64 {
+	rim := d.rim * s.RimLength()
+	return max((rim+math.Sqrt(rim*rim+4*unknowns*d.area*s.Area()))/(2*unknowns), r3.Norm(s.Bounds().Size())/maxCells)
+}
+
+// scaffold refuses a Δx that is out of all measure, before anything is allocated for it.
+func (d Density) scaffold(ctx context.Context, s *shape.Shape, dx float64) (shape.Scaffold, error) {
+	most := min(maxUnknowns, float64(memory.Total())*0.8/bytesPerUnknown)
+	if finest := d.Dx(s, most); dx < finest {
+		return shape.Scaffold{}, fmt.Errorf("Δx = %g is too fine: it needs about %.3g unknowns and %.3g cells across; the finest that fits is %.3g",
+			dx, d.Unknowns(s, dx), r3.Norm(s.Bounds().Size())/dx, finest*1.01)
+	}
+	if size := r3.Norm(s.Bounds().Size()); !(dx <= size) {
+		return shape.Scaffold{}, fmt.Errorf("Δx = %g is too coarse: the whole surface is %.3g across", dx, size)
+	}
+	return s.Scaffold(ctx, scaffoldEdge*dx)
+}

@@ -1,0 +1,233 @@
+package band
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/morton"
+	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/internal/stencil"
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+// Tube is the paper's band: one unknown at every node within a fixed distance of the surface.
+type Tube struct {
+	*Band
+	// Neighbours holds each row's at −x, +x, −y, +y, −z and +z, or -1 outside the tube.
+	Neighbours [][6]int32
+	// Ghosts are the rows beyond the rim, in order. Their equations are taken at their mirror points.
+	Ghosts []Ghost
+
+	planar bool
+	rows   nodeIndex
+}
+
+// Ghost is a row whose closest point is on the rim.
+type Ghost struct {
+	Row   int32
+	Reach r3.Vec // 2⟨x − cp, n⟩n in cells, for the outward conormal n
+}
+
+// tubeNode is a row before it has its number.
+type tubeNode struct {
+	node          Cell
+	spot          trimesh.Spot
+	mirror, reach r3.Vec
+}
+
+// NewTube returns the paper's band, with nodes at whole multiples of dx. If the
+// surface is planar, in z = 0, the grid has two dimensions.
+func NewTube(ctx context.Context, s *shape.Shape, dx float64) (*Tube, error) {
+	surface, err := TubeDensity(s).scaffold(ctx, s, dx)
+	if err != nil {
+		return nil, err
+	}
+	bounds, planar := s.Bounds(), s.Origin().Planar
+	below := func(x float64) float64 { return (math.Floor(x/dx) - margin) * dx }
+	grid := Grid{r3.Vec{X: below(bounds.Min.X), Y: below(bounds.Min.Y), Z: below(bounds.Min.Z)}, dx}
+	t := &Tube{Band: &Band{Grid: grid, Surface: surface, Gamma: 6}, planar: planar}
+	if planar {
+		t.Gamma = 4
+	}
+	blocks, err := t.nearBlocks(ctx)
+	if err != nil {
+		return nil, err
+	}
+	open := s.RimLength() > 0
+	found := make([][]tubeNode, len(blocks))
+	if err := parallel.ForContext(ctx, len(blocks), 1, func(i, _ int) { found[i] = t.scan(blocks[i], open) }); err != nil {
+		return nil, err
+	}
+	nodes := slices.Concat(found...)
+	t.number(blocks, nodes)
+	t.fillStencils()
+	t.locate = t.nearestPatch
+	t.connect()
+	return t, ctx.Err()
+}
+
+// radius holds the cubic stencil and one more node for differences: 1.0001·sqrt(4(n−1) + 9) cells.
+func (t *Tube) radius() float64 { return 1.0001 * math.Sqrt(2*t.Gamma+5) }
+
+// nearBlocks returns the blocks that the tube may meet, in Morton order.
+func (t *Tube) nearBlocks(ctx context.Context) ([]Cell, error) {
+	coarse := Grid{t.Origin, t.Dx * blockSide / 2}
+	fs, err := cut(ctx, t.Surface.Mesh, coarse)
+	if err != nil {
+		return nil, err
+	}
+	met, near := map[fragment]bool{}, map[Cell]bool{}
+	for _, f := range fs.cells {
+		if met[f] {
+			continue
+		}
+		met[f] = true
+		low := cellAt(r3.Scale(blockSide/2, f.cell().vec()))
+		for k := range int32(27) { // from 5 nodes below the coarse cell to 5 above it
+			near[low.add(Cell{k%3*7 - 5, k/3%3*7 - 5, k/9*7 - 5}).Block(blockShift)] = true
+		}
+	}
+	blocks := make([]Cell, 0, len(near))
+	for block := range near {
+		blocks = append(blocks, block)
+	}
+	slices.SortFunc(blocks, compareCodes)
+	return blocks, nil
+}
+
+func compareCodes(a, b Cell) int {
+	return cmp.Compare(morton.Code(a.X, a.Y, a.Z), morton.Code(b.X, b.Y, b.Z))
+}
+
+// scan returns the nodes of a block that are in the tube.
+func (t *Tube) scan(block Cell, open bool) (nodes []tubeNode) {
+	mesh, radius := t.Surface.Mesh, t.radius()*t.Dx
+	var split func(low Cell, side int32)
+	split = func(low Cell, side int32) {
+		half := float64(side-1) / 2 * t.Dx
+		centre := r3.Add(t.Position(low), r3.Vec{X: half, Y: half, Z: half})
+		near, ok := mesh.ClosestWithin(centre, radius+math.Sqrt(3)*half+t.Dx/2)
+		for k := int32(0); ok && k < 8; k++ {
+			child := low.add(Cell{k & 1 * side / 2, k >> 1 & 1 * side / 2, k >> 2 * side / 2})
+			switch {
+			case t.planar && (child.Z > margin || child.Z+side/2 <= margin):
+			case side > 2:
+				split(child, side/2)
+			default:
+				if n, ok := t.examine(child, near, open); ok {
+					nodes = append(nodes, n)
+				}
+			}
+		}
+	}
+	split(Cell{block.X * blockSide, block.Y * blockSide, block.Z * blockSide}, blockSide)
+	return nodes
+}
+
+// examine finds a node's closest point, given that of a point less than a cell away.
+func (t *Tube) examine(node Cell, near trimesh.Spot, open bool) (n tubeNode, inTube bool) {
+	s, x, radius := t.Surface, t.Position(node), t.radius()*t.Dx
+	rough := s.Mesh.Descend(near.Face, x)
+	// A mesh has many local minima. A smooth surface has a second one only near its
+	// medial axis, where the choice matters only if it would leave a stencil short.
+	if gap := trimesh.Chord(x, rough.At); !s.IsSmooth() || gap > radius && trimesh.Chord(x, near.At) < radius+t.Dx {
+		if closer, ok := s.Mesh.ClosestWithin(x, min(gap, radius)); ok {
+			rough = closer
+		}
+	}
+	n = tubeNode{node: node, spot: s.Polish(x, rough)}
+	offset := r3.Sub(x, n.spot.At)
+	if trimesh.Norm(offset) > radius {
+		return n, false
+	}
+	n.mirror = n.spot.At
+	if open && s.Mesh.OnRim(rough.Face, x) {
+		normal := s.Normal(n.spot)
+		n.reach = r3.Scale(2/t.Dx, r3.Sub(offset, r3.Scale(r3.Dot(offset, normal), normal)))
+		n.mirror = s.Closest(r3.Sub(n.spot.At, offset)).At
+	}
+	return n, true
+}
+
+// cellOf returns the cell that holds a point. One on a grid plane, give or take rounding, is above it.
+func (t *Tube) cellOf(p r3.Vec) Cell {
+	return cellAt(r3.Add(t.InCells(p), r3.Vec{X: 1e-9, Y: 1e-9, Z: 1e-9}))
+}
+
+// number makes a patch of each cell that holds a mirror point, and numbers the rows.
+func (t *Tube) number(blocks []Cell, nodes []tubeNode) {
+	n := len(nodes)
+	t.Nodes, t.Spots, t.Owners = make([]Cell, n), make([]trimesh.Spot, n), make([]int32, n)
+	codes := make([]uint64, n)
+	t.EachRow(func(i int) {
+		c := t.cellOf(nodes[i].mirror)
+		t.Nodes[i], t.Spots[i], codes[i] = nodes[i].node, nodes[i].spot, morton.Code(c.X, c.Y, c.Z)
+	})
+	last := uint64(math.MaxUint64)
+	for _, i := range morton.Order(codes) {
+		if codes[i] != last {
+			last, t.Cells = codes[i], append(t.Cells, t.cellOf(nodes[i].mirror))
+		}
+		t.Owners[i] = int32(len(t.Cells) - 1)
+	}
+	for old, row := range t.sortRows(func(i int) r3.Vec { return nodes[i].mirror }) {
+		if reach := nodes[old].reach; r3.Norm2(reach) > 1e-18 {
+			t.Ghosts = append(t.Ghosts, Ghost{row, reach})
+		}
+	}
+	slices.SortFunc(t.Ghosts, func(a, b Ghost) int { return int(a.Row - b.Row) })
+	t.rows = newNodeIndex(blocks, t.Nodes)
+}
+
+// fillStencils looks up the stencils and neighbours. In the plane both repeat the
+// same nodes along z, and the operators of three dimensions become those of two.
+func (t *Tube) fillStencils() {
+	t.Stencils, t.Neighbours = make([]stencil.Stencil, len(t.Cells)), make([][6]int32, t.Size())
+	steps := [6]Cell{{X: -1}, {X: 1}, {Y: -1}, {Y: 1}, {Z: -1}, {Z: 1}}
+	parallel.For(len(t.Cells), patchChunk, func(from, to int) {
+		cursor := cursor{index: t.rows}
+		at := func(node Cell) int32 {
+			if t.planar {
+				node.Z = margin
+			}
+			return cursor.row(node)
+		}
+		for patch := int32(from); patch < int32(to); patch++ {
+			lo, hi := t.Rows(patch)
+			for slot := range int32(64) {
+				row := at(t.Cells[patch].add(slotOffset(slot)))
+				if row < 0 { // only if the surface's closest points contradict each other
+					row = lo
+				}
+				t.Stencils[patch][slot] = row
+			}
+			for row := lo; row < hi; row++ {
+				for k, step := range &steps {
+					t.Neighbours[row][k] = at(t.Nodes[row].add(step))
+				}
+			}
+		}
+	})
+}
+
+// nearestPatch returns the patch of a spot's cell or, if no mirror point fell there, the nearest.
+func (t *Tube) nearestPatch(s trimesh.Spot) (nearest int32) {
+	cell, p, least := t.cellOf(s.At), t.InCells(s.At), math.Inf(1)
+	if patch, ok := slices.BinarySearchFunc(t.Cells, cell, compareCodes); ok {
+		return int32(patch)
+	}
+	cursor := cursor{index: t.rows}
+	for slot := range int32(64) {
+		if row := cursor.row(cell.add(slotOffset(slot))); row >= 0 {
+			if d := r3.Norm2(r3.Sub(p, t.Cells[t.Owners[row]].centre())); d < least {
+				nearest, least = t.Owners[row], d
+			}
+		}
+	}
+	return nearest
+}

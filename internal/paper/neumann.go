@@ -1,0 +1,49 @@
+package paper
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/band"
+	"github.com/cphm-go/cphm/internal/poisson"
+	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// Neumann solves the appendix's problem on the upper hemisphere: Δu − u = −7xz,
+// with ∂u/∂n = −x on the rim, whose solution is u = xz. The errors are relative to the largest |u|.
+func Neumann(ctx context.Context, dx float64) (unknowns int, maxError, meanError float64, err error) {
+	hemisphere, err := surface.Builtin("hemisphere")
+	if err != nil {
+		return 0, 0, 0, err
+	}
+	t, err := band.NewTube(ctx, (*shape.Shape)(hemisphere), dx)
+	if err != nil {
+		return 0, 0, 0, err
+	}
+	exact := func(p r3.Vec) float64 { return p.X * p.Z }
+	f := make([]float64, t.Size())
+	for i, patch := range t.Owners {
+		f[i] = -7 * dx * dx * exact(r3.Add(t.Position(t.Cells[patch]), r3.Scale(dx, t.Offsets[i])))
+	}
+	for _, g := range t.Ghosts {
+		f[g.Row] -= t.Gamma * dx * r3.Norm(g.Reach) * -t.Spots[g.Row].At.X
+	}
+	solver, err := poisson.New(ctx, t.Band, dx*dx)
+	if err != nil {
+		return 0, 0, 0, err
+	}
+	const tolerance = 1e-10
+	u, err := solver.Solve(ctx, f, tolerance, func(float64) {})
+	if err != nil {
+		return 0, 0, 0, err
+	}
+	var largest float64
+	for _, spot := range t.Spots {
+		miss := math.Abs(t.Interpolate(u, t.Probe(spot)) - exact(spot.At))
+		largest, maxError, meanError = max(largest, math.Abs(exact(spot.At))), max(maxError, miss), meanError+miss
+	}
+	return t.Size(), maxError / largest, meanError / largest / float64(t.Size()), nil
+}

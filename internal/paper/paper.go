@@ -1,0 +1,110 @@
+// Package paper is the Closest Point Heat Method as published (Wong, Leung and
+// Lee), with the misprints corrected; docs/method.md lists them. Lengths are in cells.
+package paper
+
+import (
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/band"
+	"github.com/cphm-go/cphm/internal/heat"
+	"github.com/cphm-go/cphm/internal/nearby"
+	"github.com/cphm-go/cphm/internal/sparse"
+	"github.com/cphm-go/cphm/internal/stencil"
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+// Reconstruct returns, for each of the rows near the sources, its distance on a
+// quadric fitted round its source to the closest points within a radius.
+func Reconstruct(s *nearby.Sources, radius float64) []float64 {
+	b := s.Band
+	distances, bySeed := make([]float64, len(s.Rows)), make([][]int, len(s.Seeds))
+	for k, row := range s.Rows {
+		distances[k] = row.Distance
+		if s.Seeds[row.Seed].Reach == (r3.Vec{}) && trimesh.Chord(row.From, b.Spots[row.Row].At) <= radius {
+			bySeed[row.Seed] = append(bySeed[row.Seed], k)
+		}
+	}
+	for seed, members := range bySeed {
+		if len(members) == 0 {
+			continue
+		}
+		points := make([]r3.Vec, len(members))
+		for i, k := range members {
+			points[i] = b.Spots[s.Rows[k].Row].At
+		}
+		q := fitQuadric(s.Seeds[seed].At, b.Surface.Normal(s.Seeds[seed].Spot), points, radius)
+		for i, k := range members {
+			distances[k] = q.distance(points[i])
+		}
+	}
+	return distances
+}
+
+// Flux returns γĒ_g, the heat equation's boundary term: a ghost is its mirror
+// point's value plus 2⟨x − cp, n⟩⟨n, ∇u⟩, with ∇u taken at the mirror point.
+// It is nil on a closed surface.
+func Flux(t *band.Tube) *sparse.Matrix {
+	if len(t.Ghosts) == 0 {
+		return nil
+	}
+	reaches := make(map[int]r3.Vec, len(t.Ghosts))
+	for _, g := range t.Ghosts {
+		reaches[int(g.Row)] = g.Reach
+	}
+	return sparse.Build(t.Size(), t.Size(), func(i int, row *sparse.Accumulator) {
+		reach, ghost := reaches[i]
+		if !ghost {
+			return
+		}
+		var weights [64]float64
+		stencil.Weights(&weights, t.Offsets[i], 0, t.Gamma)
+		signed := [6]float64{-reach.X, reach.X, -reach.Y, reach.Y, -reach.Z, reach.Z}
+		for slot, node := range &t.Stencils[t.Owners[i]] {
+			for k, neighbour := range t.Neighbours[node] {
+				if w := weights[slot] * signed[k] / 2; neighbour >= 0 && w != 0 {
+					row.Add(neighbour, w)
+				}
+			}
+		}
+	})
+}
+
+// differences returns the central differences at a row of value(row, axis), which is zero outside the tube.
+func differences(t *band.Tube, row int, value func(row int32, axis int) float64) r3.Vec {
+	var d [3]float64
+	for k, neighbour := range &t.Neighbours[row] {
+		if neighbour >= 0 {
+			d[k/2] += (float64(k%2) - 0.5) * value(neighbour, k/2)
+		}
+	}
+	return r3.Vec{X: d[0], Y: d[1], Z: d[2]}
+}
+
+// Directions returns X = −∇u/|∇u| at each node, times the pace there.
+func Directions(t *band.Tube, u *heat.Field, pace nearby.Pace) (x [3][]float64) {
+	for axis := range x {
+		x[axis] = make([]float64, t.Size())
+	}
+	t.EachRow(func(i int) {
+		gradient := differences(t, i, func(row int32, _ int) float64 { return u.Beside(t.Owners[i], row) })
+		direction := r3.Scale(pace.At(t.Spots[i].At), heat.Downhill(gradient))
+		x[0][i], x[1][i], x[2][i] = direction.X, direction.Y, direction.Z
+	})
+	return x
+}
+
+// Divergence returns the Poisson equation's right-hand side, Ē₃(∇·X) − γg₂, where
+// g₂ = 2⟨x − cp, n⟩⟨n, X⟩ on the ghosts, with X taken at the closest point.
+func Divergence(t *band.Tube, x [3][]float64) []float64 {
+	divergence, f := make([]float64, t.Size()), make([]float64, t.Size())
+	t.EachRow(func(i int) {
+		d := differences(t, i, func(row int32, axis int) float64 { return x[axis][row] })
+		divergence[i] = d.X + d.Y + d.Z
+	})
+	t.EachRow(func(i int) { f[i] = t.Interpolate(divergence, band.Probe{Offset: t.Offsets[i], Patch: t.Owners[i]}) })
+	for _, g := range t.Ghosts {
+		p := t.Probe(t.Spots[g.Row])
+		f[g.Row] -= t.Gamma * r3.Dot(g.Reach, r3.Vec{X: t.Interpolate(x[0], p), Y: t.Interpolate(x[1], p), Z: t.Interpolate(x[2], p)})
+	}
+	return f
+}

@@ -1,0 +1,245 @@
+package trimesh
+
+import (
+	"container/heap"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+const (
+	// hair is the relative width below which a window, or a gap, is taken for nothing.
+	hair = 1e-7
+	// maxWindows bounds the memory; the radius shrinks to keep within it.
+	maxWindows = 1 << 22
+)
+
+// spreader grows a Vicinity by window propagation (Chen and Han, 1990), dropping
+// each window that a path through one of its edge's ends beats (Xin and Wang, 2009).
+type spreader struct {
+	*Vicinity
+	queue   events
+	reached map[int32]float64 // the best distance yet, by vertex
+}
+
+// event is a window to cross its face, or, if corner is not -1, its arrival at a vertex.
+type event struct {
+	distance       float64
+	window, corner int32
+}
+
+// Vicinity returns the exact distances within a radius of the seeds.
+func (m *Mesh) Vicinity(ctx context.Context, seeds []Seed, radius float64) (*Vicinity, error) {
+	s := spreader{
+		Vicinity: &Vicinity{mesh: m, seeds: seeds, radius: radius, inFace: map[int32]int32{}},
+		reached:  map[int32]float64{},
+	}
+	for i := range seeds {
+		s.plant(int32(i))
+	}
+	for n := 0; len(s.queue) > 0; n++ {
+		if n%1024 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		e := s.queue[0]
+		heap.Pop(&s.queue)
+		switch {
+		case len(s.windows) > maxWindows:
+			s.radius, s.queue = e.distance, nil
+		case e.corner < 0:
+			s.cross(e.window)
+		case e.distance <= s.reached[m.tail(e.corner)]:
+			s.bend(e)
+		}
+	}
+	return s.Vicinity, nil
+}
+
+func (s *spreader) schedule(e event) {
+	s.queue = append(s.queue, e)
+	heap.Fix(&s.queue, len(s.queue)-1)
+}
+
+// enter lists a window in its face.
+func (s *spreader) enter(i, face int32) {
+	s.windows[i].sibling = -1
+	if last, ok := s.inFace[face]; ok {
+		s.windows[i].sibling = last
+	}
+	s.inFace[face] = i
+}
+
+// shine adds a window that fans out from a point of a face.
+func (s *spreader) shine(face int32, w window) int32 {
+	w.edge = -1
+	s.windows = append(s.windows, w)
+	i := int32(len(s.windows) - 1)
+	s.enter(i, face)
+	for h := 3 * face; h < 3*face+3; h++ {
+		s.arrive(i, h, w.base+Chord(w.point, s.mesh.Vertices[s.mesh.tail(h)]))
+	}
+	return i
+}
+
+// plant starts windows in every face that holds a seed.
+func (s *spreader) plant(seed int32) {
+	m := s.mesh
+	at, _ := m.closestOnFace(s.seeds[seed].Face, s.seeds[seed].At)
+	for faces, n := []int32{s.seeds[seed].Face}, 0; n < len(faces); n++ {
+		i := s.shine(faces[n], window{point: at, seed: seed, parent: -1})
+		for h := 3 * faces[n]; h < 3*faces[n]+3; h++ {
+			a, b, _ := m.corners(h)
+			source, length := unfold(a, Unit(r3.Sub(b, a)), at), Chord(a, b)
+			if source.sub(flat{clamp(source.x, 0, length), 0}).norm() > hair*length {
+				s.pass(i, h, source, 0, length)
+				continue
+			}
+			for twin := range m.twins(h) {
+				if !slices.Contains(faces, twin/3) {
+					faces = append(faces, twin/3)
+				}
+			}
+		}
+	}
+}
+
+func (s *spreader) arrive(window, corner int32, distance float64) {
+	vertex := s.mesh.tail(corner)
+	if distance < s.radius && distance < s.best(vertex) {
+		s.reached[vertex] = distance
+		s.schedule(event{distance, window, corner})
+	}
+}
+
+func (s *spreader) best(vertex int32) float64 {
+	if d, ok := s.reached[vertex]; ok {
+		return d
+	}
+	return math.Inf(1)
+}
+
+// pass sends a window's paths out through [lo, hi] of half-edge h, in whose frame the source is given.
+func (s *spreader) pass(parent, h int32, source flat, lo, hi float64) {
+	m := s.mesh
+	a, b, _ := m.corners(h)
+	length := Chord(a, b)
+	if hi-lo < hair*hair*length || source.y == 0 {
+		return
+	}
+	for twin := range m.twins(h) {
+		w := window{
+			source: flat{source.x, -math.Abs(source.y)}, lo: lo, hi: hi,
+			base: s.windows[parent].base, edge: twin, seed: s.windows[parent].seed, parent: parent,
+		}
+		if m.tail(twin) != m.tail(h) {
+			w.source.x, w.lo, w.hi = length-source.x, length-hi, length-lo
+		}
+		if nearest := w.atEdge(clamp(w.source.x, w.lo, w.hi)); nearest < s.radius && !s.beaten(&w, length) {
+			s.windows = append(s.windows, w)
+			s.schedule(event{nearest, int32(len(s.windows) - 1), -1})
+		}
+	}
+}
+
+func (s *spreader) beaten(w *window, length float64) bool {
+	tail, head := s.mesh.ends(w.edge)
+	slack := hair * length
+	return w.atEdge(w.hi) > s.best(tail)+w.hi+slack || w.atEdge(w.lo) > s.best(head)+length-w.lo+slack
+}
+
+// cross carries a window over its face, and splits it at the far corner.
+func (s *spreader) cross(i int32) {
+	w := s.windows[i]
+	a, b, _ := s.mesh.corners(w.edge)
+	e, length := &s.mesh.edges[w.edge], Chord(a, b)
+	if s.beaten(&w, length) {
+		return
+	}
+	s.enter(i, w.edge/3)
+	apex := flat{e.along * length, e.height * length}
+	distance, split := w.distance(apex)
+	s.arrive(i, previous(w.edge), distance)
+
+	leave := func(h int32, tail, head flat, from, to float64) {
+		span := head.sub(tail)
+		length := span.norm()
+		axis, source := flat{span.x / length, span.y / length}, w.source.sub(tail)
+		hit := func(gate float64) float64 {
+			ray := flat{gate, 0}.sub(w.source)
+			return clamp(source.cross(ray)/axis.cross(ray), 0, length)
+		}
+		if to > from {
+			s.pass(i, h, flat{axis.dot(source), axis.cross(source)}, hit(to), hit(from))
+		}
+	}
+	leave(previous(w.edge), apex, flat{}, w.lo, split)
+	leave(next(w.edge), flat{length, 0}, apex, split, w.hi)
+}
+
+// bend starts windows at a vertex, into its shadow: the directions that are more
+// than π round from the way back. Only saddles and corners of the rim have one.
+func (s *spreader) bend(e event) {
+	m, from := s.mesh, s.windows[e.window]
+	vertex := m.Vertices[m.tail(e.corner)]
+	_, back := s.through(&from, vertex)
+	if back == vertex {
+		return
+	}
+	fan := m.fan(e.corner, make([]int32, 0, 12))
+	for i, turn := range m.turns(fan, r3.Sub(back, vertex)) {
+		_, b, c := m.corners(fan[i])
+		width := angle(r3.Sub(b, vertex), r3.Sub(c, vertex))
+		first, last := max(0, math.Pi-turn[0]), min(width, turn[1]+width-math.Pi)
+		if last-first < hair {
+			continue
+		}
+		w := s.shine(fan[i]/3, window{point: vertex, base: e.distance, seed: from.seed, parent: e.window})
+		source, length := unfold(b, Unit(r3.Sub(c, b)), vertex), Chord(b, c)
+		hit := func(turn float64) float64 { // by the law of sines
+			return clamp(source.norm()*math.Sin(turn)/math.Sin(turn+math.Atan2(source.y, source.x)), 0, length)
+		}
+		s.pass(w, next(fan[i]), source, hit(first), hit(last))
+	}
+}
+
+// turns returns, for each corner of a fan, how far round the vertex its two edges
+// are from a direction in the first corner.
+func (m *Mesh) turns(fan []int32, direction r3.Vec) [][2]float64 {
+	turns := make([][2]float64, len(fan))
+	for i := range turns {
+		turns[i] = [2]float64{math.Inf(1), math.Inf(1)}
+	}
+	var reach func(i, side int, turn float64)
+	reach = func(i, side int, turn float64) {
+		if !(turn < turns[i][side]) {
+			return
+		}
+		turns[i][side] = turn
+		a, b, c := m.corners(fan[i])
+		reach(i, 1-side, turn+angle(r3.Sub(b, a), r3.Sub(c, a)))
+		for twin := range m.twins([2]int32{fan[i], previous(fan[i])}[side]) {
+			if m.tail(twin) == m.tail(fan[i]) {
+				reach(slices.Index(fan, twin), 0, turn)
+			} else {
+				reach(slices.Index(fan, next(twin)), 1, turn)
+			}
+		}
+	}
+	a, b, c := m.corners(fan[0])
+	reach(0, 0, angle(direction, r3.Sub(b, a)))
+	reach(0, 1, angle(direction, r3.Sub(c, a)))
+	return turns
+}
+
+func angle(u, v r3.Vec) float64 { return math.Atan2(Norm(r3.Cross(u, v)), r3.Dot(u, v)) }
+
+// events is a heap, nearest first. Entries are added and read directly, which saves boxing them.
+type events []event
+
+func (q *events) Len() int           { return len(*q) }
+func (q *events) Less(i, j int) bool { return (*q)[i].distance < (*q)[j].distance }
+func (q *events) Swap(i, j int)      { (*q)[i], (*q)[j] = (*q)[j], (*q)[i] }
+func (q *events) Push(e any)         { *q = append(*q, e.(event)) }
+func (q *events) Pop() any           { *q = (*q)[:len(*q)-1]; return nil }

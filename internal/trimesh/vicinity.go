@@ -1,0 +1,110 @@
+package trimesh
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// Seed is a point from which distance is measured, or a short piece of curve
+// from At − Reach to At + Reach.
+type Seed struct {
+	Spot
+	Reach r3.Vec
+}
+
+// Vicinity holds exact polyhedral distances within a small radius of some seeds.
+type Vicinity struct {
+	mesh    *Mesh
+	seeds   []Seed
+	radius  float64
+	windows []window
+	inFace  map[int32]int32 // a face's latest window
+}
+
+// window is a pencil of straight paths across one face. Either it fans out from a
+// point of the face, or it comes in through [lo, hi] of a half-edge, from an
+// unfolded source below that edge.
+type window struct {
+	point           r3.Vec
+	source          flat
+	lo, hi          float64
+	base            float64 // the distance at the point or source
+	edge            int32   // -1 if it fans out from the point
+	seed            int32
+	parent, sibling int32 // the window that it came from, and the one before it in its face; or -1
+}
+
+// Sighting is the shortest way from a spot to a seed.
+type Sighting struct {
+	Distance float64
+	Seed     int32
+	From     r3.Vec // the nearest point of the seed
+	window   int32
+}
+
+// Look returns the shortest way to a seed, if one is within the radius.
+func (v *Vicinity) Look(s Spot) (best Sighting, ok bool) {
+	i, reached := v.inFace[s.Face]
+	best.Distance = v.radius
+	for ; reached && i >= 0; i = v.windows[i].sibling {
+		w := &v.windows[i]
+		seed := &v.seeds[w.seed]
+		offset, half := r3.Sub(s.At, seed.At), Norm(seed.Reach)
+		if limit := best.Distance + half; r3.Norm2(offset) > limit*limit {
+			continue
+		}
+		d, _ := v.through(w, s.At)
+		from := seed.At
+		if half > 0 {
+			along := r3.Dot(offset, seed.Reach) / half
+			shift := clamp(along, -half, half)
+			d = math.Sqrt(max(0, d*d-2*along*shift+shift*shift))
+			from = r3.Add(from, r3.Scale(shift/half, seed.Reach))
+		}
+		if d < best.Distance {
+			best, ok = Sighting{d, w.seed, from, i}, true
+		}
+	}
+	return best, ok
+}
+
+// Trail returns the corners of the shortest way from p, at which s was taken, to its seed.
+func (v *Vicinity) Trail(p r3.Vec, s Sighting) (trail []r3.Vec) {
+	if v.seeds[s.Seed].Reach == (r3.Vec{}) { // the windows of a curve lead to its middle, not to From
+		for i := s.window; v.windows[i].parent >= 0; i = v.windows[i].parent {
+			_, p = v.through(&v.windows[i], p)
+			trail = append(trail, p)
+		}
+	}
+	return append(trail, s.From)
+}
+
+// through returns the distance of p by way of a window of its face, and where that way leaves the face.
+func (v *Vicinity) through(w *window, p r3.Vec) (float64, r3.Vec) {
+	if w.edge < 0 {
+		return w.base + Chord(p, w.point), w.point
+	}
+	a, b, _ := v.mesh.corners(w.edge)
+	axis := Unit(r3.Sub(b, a))
+	d, gate := w.distance(unfold(a, axis, p))
+	return d, r3.Add(a, r3.Scale(gate, axis))
+}
+
+// unfold returns p in the frame of an edge that starts at a, on its upper side.
+func unfold(a, axis, p r3.Vec) flat {
+	offset := r3.Sub(p, a)
+	return flat{r3.Dot(offset, axis), Norm(r3.Cross(axis, offset))}
+}
+
+// aim returns where the line from the source to p meets the edge.
+func (w *window) aim(p flat) float64 {
+	return w.source.x + (p.x-w.source.x)*w.source.y/(w.source.y-p.y)
+}
+
+func (w *window) distance(p flat) (d, gate float64) {
+	gate = clamp(w.aim(p), w.lo, w.hi)
+	return w.atEdge(gate) + p.sub(flat{gate, 0}).norm(), gate
+}
+
+func (w *window) atEdge(x float64) float64 { return w.base + w.source.sub(flat{x, 0}).norm() }

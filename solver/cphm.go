@@ -1,0 +1,171 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/heat"
+	"github.com/cphm-go/cphm/internal/nearby"
+	"github.com/cphm-go/cphm/internal/paper"
+	"github.com/cphm-go/cphm/internal/refine"
+)
+
+var (
+	// exactRadius is how many cells round the sources take their local distance.
+	exactRadius = 4.0
+	heatTol     = 1e-5
+	poissonTol  = 1e-5
+)
+
+// tolerances returns those of the heat and Poisson solves. Refinement needs only their directions.
+func (m Method) tolerances() (heat, poisson float64) {
+	return heatTol, poissonTol
+}
+
+// Solve returns the distance from the nearest of the sources. It is the paper's Algorithm 1.
+func (s *Solver) Solve(ctx context.Context, sources ...Source) (*Field, error) {
+	clock := stopwatch{progress: s.options.Progress}
+	clock.start("sources")
+	f, err := s.newField(ctx, sources)
+	if err != nil {
+		return nil, err
+	}
+	clock.start("heat")
+	if err := f.heatSolve(ctx, clock.report); err != nil {
+		return nil, s.explain(ctx, err)
+	}
+	clock.start("poisson")
+	if err := f.poissonSolve(ctx, clock.report); err != nil {
+		return nil, s.explain(ctx, err)
+	}
+	if s.options.Method == Refined {
+		clock.start("refine")
+		if err := f.distance.Refine(ctx, f.reachesPatch, clock.report); err != nil {
+			return nil, s.explain(ctx, err)
+		}
+	}
+	f.timings = clock.stop()
+	return f, nil
+}
+
+// explain adds what to do to the error of a solve that did not converge.
+func (s *Solver) explain(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if s.options.Method == Paper {
+		return fmt.Errorf("%w at Δx = %.4g; try a finer Δx, or the refined method", err, s.Dx())
+	}
+	return fmt.Errorf("%w at Δx = %.4g; try a finer Δx, and a time step of 1", err, s.Dx())
+}
+
+func (s *Solver) newField(ctx context.Context, sources []Source) (*Field, error) {
+	seeds, labels, err := s.plant(sources)
+	if err != nil {
+		return nil, err
+	}
+	near, err := nearby.Find(ctx, s.band, s.pace, seeds, labels, max(exactRadius, 1.1*s.options.SourceWidth))
+	if err != nil {
+		return nil, err
+	}
+	f := &Field{solver: s, distance: &refine.Field{Sources: near}, reached: make([]bool, slices.Max(s.parts)+1)}
+	for _, seed := range seeds {
+		f.reached[s.parts[seed.Face]] = true
+	}
+	return f, nil
+}
+
+// delta returns the paper's regularised delta of width H, in cells⁻².
+func (f *Field) delta() []float64 {
+	near, dx, width := f.distance.Sources, f.solver.Dx(), f.solver.options.SourceWidth
+	distances := make([]float64, len(near.Rows))
+	nearest := slices.Repeat([]float64{math.Inf(1)}, len(near.Seeds))
+	for k, row := range near.Rows {
+		distances[k], nearest[row.Seed] = row.Distance, min(nearest[row.Seed], row.Distance/dx)
+	}
+	if f.solver.options.Method == Paper {
+		distances = paper.Reconstruct(near, width*dx)
+	}
+	delta := make([]float64, f.solver.Unknowns())
+	for k, row := range near.Rows {
+		// A delta that would fall between the rows is widened to reach one.
+		if h, d := max(width, 1.25*nearest[row.Seed]), distances[k]/dx; d < h {
+			delta[row.Row] = 2 * math.Pi / ((math.Pi*math.Pi - 4) * h * h) * (1 + math.Cos(math.Pi*d/h))
+		}
+	}
+	return delta
+}
+
+// heatSolve is the paper's Algorithm 2: one backward Euler step from the delta.
+func (f *Field) heatSolve(ctx context.Context, progress func(float64)) (err error) {
+	s := f.solver
+	tolerance, _ := s.options.Method.tolerances()
+	f.heat, err = heat.Solve(ctx, heat.Problem{
+		Band: s.band, Seeds: f.distance.Seeds, Initial: f.delta(), Screening: s.screening, Extra: s.flux,
+		Tolerance: tolerance, Progress: progress,
+	})
+	return err
+}
+
+// poissonSolve is the paper's Algorithm 3: the function whose gradient is nearest to X = −∇u/|∇u|.
+func (f *Field) poissonSolve(ctx context.Context, progress func(float64)) error {
+	s := f.solver
+	_, tolerance := s.options.Method.tolerances()
+	phi, err := s.poisson.Solve(ctx, f.divergence(), tolerance, progress)
+	if err != nil {
+		return err
+	}
+	floats.Scale(s.Dx(), phi)
+	f.distance.Phi = phi
+	f.zeroAtSources()
+	return nil
+}
+
+// divergence returns the right-hand side of the Poisson equation, per cell.
+func (f *Field) divergence() []float64 {
+	s := f.solver
+	if s.options.Method == Paper {
+		return paper.Divergence(s.tube, paper.Directions(s.tube, f.heat, s.pace))
+	}
+	x := f.heat.Directions()
+	if s.pace != nil {
+		s.band.EachRow(func(i int) { x[i] = r3.Scale(s.pace(s.band.Spots[i].At), x[i]) })
+	}
+	return s.band.Divergence(x)
+}
+
+// zeroAtSources fixes φ's constant on each part. The paper makes φ zero at the
+// sources, where it is rounded off; the other methods match the local distance on a ring round them.
+func (f *Field) zeroAtSources() {
+	s, near, phi := f.solver, f.distance.Sources, f.distance.Phi
+	type mean struct{ sum, weight float64 }
+	excess := make([]mean, slices.Max(s.poisson.Parts)+1)
+	add := func(row int32, value, weight float64) {
+		m := &excess[s.poisson.Parts[row]]
+		m.sum, m.weight = m.sum+weight*value, m.weight+weight
+	}
+	if s.options.Method == Paper {
+		for _, seed := range near.Seeds {
+			p := s.band.Probe(seed.Spot)
+			add(s.band.NearestRow(p), s.band.Interpolate(phi, p), 1)
+		}
+	} else {
+		for _, row := range near.Rows {
+			weight := 1e-6 // rows off the ring count only on a part too small to have one
+			if d := row.Distance / s.Dx(); d >= exactRadius/2 && d <= exactRadius {
+				weight = 1
+			}
+			add(row.Row, phi[row.Row]-row.Time, weight)
+		}
+	}
+	s.band.EachRow(func(i int) {
+		if m := excess[s.poisson.Parts[i]]; m.weight > 0 {
+			phi[i] -= m.sum / m.weight
+		}
+	})
+}

@@ -1,0 +1,105 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/heat"
+	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/refine"
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+// Field is the distance from a set of sources, or under [Options.Speed] the travel
+// time. It is safe for concurrent use.
+type Field struct {
+	solver   *Solver
+	heat     *heat.Field
+	distance *refine.Field
+	reached  []bool // by part of the surface: it has a source
+	timings  []Timing
+}
+
+// At returns the distance at the point of the surface closest to p, or +Inf if there is no path.
+func (f *Field) At(p r3.Vec) float64 { return f.Distances(f.solver.Locate(p))[0] }
+
+// Distances returns the distance at each point, or +Inf where there is no path.
+func (f *Field) Distances(points Points) []float64 {
+	return read(f, points, math.Inf(1), f.at)
+}
+
+// Labels returns the index of the nearest source to each point, or -1 where there is no path.
+func (f *Field) Labels(points Points) []int {
+	return read(f, points, -1, func(spot trimesh.Spot) int { return int(f.distance.Label(spot)) })
+}
+
+// Directions returns the unit vector along which distance grows at each point.
+// It is zero at a source, and where there is no path.
+func (f *Field) Directions(points Points) []r3.Vec {
+	return read(f, points, r3.Vec{}, f.distance.Direction)
+}
+
+// Timings returns the stages of the solve.
+func (f *Field) Timings() []Timing { return slices.Clone(f.timings) }
+
+// Warnings says what a user should know before trusting the field, one sentence each.
+func (f *Field) Warnings() (warnings []string) {
+	cut := 0
+	for _, reached := range f.reached {
+		if !reached {
+			cut++
+		}
+	}
+	if cut > 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"the surface is in %d separate parts, %d of them with no source: there is no path to those, and the distance is inf", len(f.reached), cut))
+	}
+	return warnings
+}
+
+func (f *Field) reaches(spot trimesh.Spot) bool { return f.reached[f.solver.parts[spot.Face]] }
+
+func (f *Field) reachesPatch(patch int32) bool {
+	first, _ := f.solver.band.Rows(patch)
+	return f.reaches(f.solver.band.Spots[first])
+}
+
+func (f *Field) at(spot trimesh.Spot) float64 {
+	b := f.solver.band
+	switch f.solver.options.Method {
+	case Refined:
+		return max(0, f.distance.At(spot))
+	case Heat:
+		if sight, ok := f.distance.Look(spot); ok && sight.Distance <= (exactRadius-1)*b.Dx {
+			return sight.Time
+		}
+	case Paper:
+	}
+	return max(0, b.Interpolate(f.distance.Phi, b.Probe(spot)))
+}
+
+// read returns a value for each point, from the nearest of its spots to a source.
+func read[Value float64 | int | r3.Vec](f *Field, points Points, none Value, value func(trimesh.Spot) Value) []Value {
+	if points.setup != f.solver.setup {
+		points = f.solver.locate(points.positions)
+	}
+	values := make([]Value, len(points.positions))
+	parallel.For(len(values), pointChunk, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			var best *trimesh.Spot
+			spots := points.of(i)
+			for k := range spots {
+				if f.reaches(spots[k]) && (best == nil || f.at(spots[k]) < f.at(*best)) {
+					best = &spots[k]
+				}
+			}
+			if values[i] = none; best != nil {
+				values[i] = value(*best)
+			}
+		}
+	})
+	return values
+}

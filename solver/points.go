@@ -1,0 +1,109 @@
+package solver
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+const (
+	pointChunk = 512
+	// displayEdge is the longest edge of [Solver.Mesh], in cells.
+	displayEdge = 2
+	// maxDisplayFaces is the most faces that subdivision adds to it.
+	maxDisplayFaces = 1_000_000
+)
+
+// Points are places on the surface, found once, at which any number of fields can be read.
+type Points struct {
+	setup     *setup
+	positions []r3.Vec
+	// A point has one spot; or none if it is in no face; or several if sheets are pinched together there.
+	first []int32
+	spots []trimesh.Spot
+}
+
+// Positions returns where the points are. Do not modify it.
+func (p Points) Positions() []r3.Vec { return p.positions }
+
+func (p Points) of(i int) []trimesh.Spot { return p.spots[p.first[i]:p.first[i+1]] }
+
+// Locate returns the closest point of the surface to each of the given ones.
+// One that is not finite is nowhere, and so at no finite distance.
+func (s *Solver) Locate(points ...r3.Vec) Points { return s.locate(points) }
+
+// Vertices returns the points at [surface.Surface.Vertices].
+func (s *Solver) Vertices() Points { return s.vertices() }
+
+// Mesh returns a mesh of the surface that is fine enough to draw a field on,
+// however coarse the surface's own triangles are. Do not modify it.
+func (s *Solver) Mesh() (Points, [][3]int32) { return s.display() }
+
+func (s *setup) closest(p r3.Vec) trimesh.Spot { return s.band.Surface.Closest(p) }
+
+func (s *setup) locate(points []r3.Vec) Points {
+	spots := make([]trimesh.Spot, len(points))
+	parallel.For(len(points), pointChunk, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if spots[i] = (trimesh.Spot{At: points[i], Face: -1}); isFinite(points[i]) {
+				spots[i] = s.closest(points[i])
+			}
+		}
+	})
+	return s.pointsAt(spots)
+}
+
+// pointsAt takes over a slice with a spot for each point. Face -1 is nowhere.
+func (s *setup) pointsAt(spots []trimesh.Spot) Points {
+	p := Points{s, make([]r3.Vec, len(spots)), make([]int32, len(spots)+1), spots[:0]}
+	for i, spot := range spots {
+		if p.positions[i] = spot.At; spot.Face >= 0 {
+			p.spots = append(p.spots, spot)
+		}
+		p.first[i+1] = int32(len(p.spots))
+	}
+	return p
+}
+
+func (s *setup) locateVertices() Points {
+	sh, mesh := (*shape.Shape)(s.surface), s.band.Surface.Mesh
+	origin := sh.Origin()
+	if mesh != sh.Base().Mesh || origin.Vertices != nil && origin.MeshVertex == nil {
+		return s.locate(sh.Vertices())
+	}
+	faces, pinched := slices.Repeat([]int32{-1}, len(mesh.Vertices)), map[int32][]trimesh.Spot{}
+	mesh.Fans(func(vertex int32, spot trimesh.Spot) {
+		if faces[vertex] < 0 {
+			faces[vertex] = spot.Face
+		} else {
+			pinched[vertex] = append(pinched[vertex], spot)
+		}
+	})
+	n := len(sh.Vertices())
+	p := Points{s, sh.Vertices(), make([]int32, n+1), make([]trimesh.Spot, 0, n)}
+	for i := range n {
+		vertex := int32(i)
+		if origin.MeshVertex != nil {
+			vertex = origin.MeshVertex[i]
+		}
+		if vertex >= 0 && faces[vertex] >= 0 {
+			p.spots = append(append(p.spots, trimesh.Spot{At: mesh.Vertices[vertex], Face: faces[vertex]}), pinched[vertex]...)
+		}
+		p.first[i+1] = int32(len(p.spots))
+	}
+	return p
+}
+
+func (s *setup) subdivide() (Points, [][3]int32) {
+	edge := displayEdge * s.band.Dx
+	if s.band.Surface.IsSmooth() { // already laid out for this Δx, with its vertices on the surface
+		edge = math.Inf(1)
+	}
+	spots, faces := s.band.Surface.Mesh.Subdivide(edge, maxDisplayFaces)
+	return s.pointsAt(spots), faces
+}

@@ -1,0 +1,55 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/heat"
+)
+
+// The heat's decay per cell goes as 1/speed. It is held between these multiples of
+// the usual one: a slower decay takes too many sweeps, and a faster one shows the grid.
+const leastDecay, mostDecay = 0.15, 2
+
+// useSpeed checks a speed, and makes it a conformal change of the metric.
+func (s *Solver) useSpeed(speed func(r3.Vec) float64) error {
+	b := s.band
+	speeds := make([]float64, b.Size())
+	b.EachRow(func(i int) { speeds[i] = speed(b.Spots[i].At) })
+	slowest, fastest := math.Inf(1), 0.0
+	check := func(p r3.Vec, f float64) error {
+		if !(f > 0) || math.IsInf(f, 1) {
+			return fmt.Errorf("the speed is %.4g at (%.6g, %.6g, %.6g), but must be positive and finite on the whole surface", f, p.X, p.Y, p.Z)
+		}
+		slowest, fastest = min(slowest, f), max(fastest, f)
+		return nil
+	}
+	for i, f := range speeds {
+		if err := check(b.Spots[i].At, f); err != nil {
+			return err
+		}
+	}
+	for _, p := range s.vertices().spots {
+		if err := check(p.At, speed(p.At)); err != nil {
+			return err
+		}
+	}
+
+	s.pace = func(p r3.Vec) float64 {
+		if f := speed(p); f > slowest/2 { // walks also sample it just off the surface, where it is unchecked
+			return 1 / min(f, 2*fastest)
+		}
+		return 2 / slowest
+	}
+	usual, reference := heat.Decay(1/s.options.TimeStep), min(max(fastest/5, slowest), mostDecay*slowest)
+	b.EachPatch(func(patch, lo, hi int32) {
+		var sum float64
+		for _, f := range speeds[lo:hi] {
+			sum += reference / f
+		}
+		s.screening[patch] = heat.Screening(usual * max(leastDecay, sum/float64(hi-lo)))
+	})
+	return nil
+}
