@@ -1,0 +1,150 @@
+package cloud
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/disjoint"
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+// An ear is the face that would span two rim edges, which meet at its first corner.
+type ear struct {
+	face [3]int32
+	cost float64
+}
+
+// fillGaps adds ears, the shortest and flattest first, for as long as they are no wider than a gap.
+func (s *sheet) fillGaps() {
+	const growth = 1.15
+	var waiting []ear
+	for v := range int32(len(s.samples)) {
+		waiting = s.ears(waiting, v)
+	}
+	// The bar rises in small steps, and what is under it goes in order: nearly a priority queue.
+	for bar := 0.2; len(waiting) > 0; {
+		slices.SortFunc(waiting, func(a, b ear) int { return cmp.Compare(a.cost, b.cost) })
+		bar = max(bar, growth*waiting[0].cost)
+		var later []ear
+		for i := 0; i < len(waiting); i++ {
+			e := waiting[i]
+			if e.cost > bar {
+				later = append(later, e)
+			} else if now, ok := s.ear(e.face); ok && now.cost > bar {
+				later = append(later, now)
+			} else if ok {
+				s.add(e.face)
+				waiting = s.ears(s.ears(waiting, e.face[1]), e.face[2])
+			}
+		}
+		waiting = later
+	}
+}
+
+// ears appends the ears at v.
+func (s *sheet) ears(found []ear, v int32) []ear {
+	var room [16]int32
+	ends := s.rimNeighbours(room[:0], v)
+	for i, a := range ends {
+		for _, b := range ends[:i] {
+			if e, ok := s.ear([3]int32{v, a, b}); ok {
+				found = append(found, e)
+			}
+		}
+	}
+	return found
+}
+
+func (s *sheet) ear(face [3]int32) (ear, bool) {
+	v, a, b := face[0], face[1], face[2]
+	span := trimesh.Chord(s.point(a), s.point(b)) / max(s.samples[v].reach, s.samples[a].reach, s.samples[b].reach)
+	flatness := min(s.flatness(v, a, b), s.flatness(v, b, a), s.flatness(a, b, v))
+	straight := r3.Cos(r3.Sub(s.point(a), s.point(v)), r3.Sub(s.point(b), s.point(v))) < -0.9999
+	return ear{face, span * (3 - 2*flatness)}, span < widestGap && flatness > foldedBack && !straight
+}
+
+// capPinholes closes the small holes that no ear fits, each with a cone to its centre.
+func (s *sheet) capPinholes() {
+	const widest = 0.6 * widestGap // from the centre, in reaches
+	parts, sizes := s.parts()
+	for _, rim := range s.rims() {
+		var apex sample
+		for _, e := range rim {
+			apex.point = r3.Add(apex.point, r3.Scale(0.5/float64(len(rim)), r3.Add(s.point(e[0]), s.point(e[1]))))
+			apex.reach = max(apex.reach, s.samples[e[0]].reach)
+		}
+		misplaced := func(v int32) bool {
+			distance := trimesh.Chord(s.point(v), apex.point)
+			return distance > widest*apex.reach || distance < 1e-6*apex.reach
+		}
+		// A small part's outline is not a hole.
+		outline := !slices.ContainsFunc(rim, func(e [2]int32) bool {
+			_, f, _ := s.onEdge(e[0], e[1])
+			return int(sizes[parts.Find(f)]) > 8*len(rim)
+		})
+		if outline || slices.ContainsFunc(rim, func(e [2]int32) bool { return misplaced(e[0]) || misplaced(e[1]) }) {
+			continue
+		}
+		s.samples, s.around = append(s.samples, apex), append(s.around, nil)
+		for _, e := range rim {
+			s.add([3]int32{int32(len(s.samples) - 1), e[0], e[1]})
+		}
+	}
+}
+
+// rims groups the rim's edges into connected pieces.
+func (s *sheet) rims() [][][2]int32 {
+	edges, sets := s.rimEdges(), disjoint.New(len(s.samples))
+	for _, e := range edges {
+		sets.Join(e[0], e[1])
+	}
+	var rims [][][2]int32
+	index := map[int32]int{}
+	for _, e := range edges {
+		i, ok := index[sets.Find(e[0])]
+		if !ok {
+			i, rims = len(rims), append(rims, nil)
+			index[sets.Find(e[0])] = i
+		}
+		rims[i] = append(rims[i], e)
+	}
+	return rims
+}
+
+// trimRims peels off the faces that filling has put beyond the points: those
+// longer than the sampling explains, and slivers that stand up from the surface.
+func (s *sheet) trimRims() {
+	const upright = 0.7 // the cosine between a face's normal and its corners'
+	longest := s.longestUsualEdge()
+	for edges := s.rimEdges(); len(edges) > 0; edges = edges[1:] {
+		a, b := edges[0][0], edges[0][1]
+		count, f, c := s.onEdge(a, b)
+		if count != 1 {
+			continue
+		}
+		p, q, r := &s.samples[a], &s.samples[b], &s.samples[c]
+		normal := trimesh.Unit(r3.Cross(r3.Sub(q.point, p.point), r3.Sub(r.point, p.point)))
+		lean := r3.Dot(normal, r.normal)
+		obtuse := r3.Cos(r3.Sub(p.point, r.point), r3.Sub(q.point, r.point)) < -0.5
+		if trimesh.Chord(p.point, q.point) > longest*(p.reach+q.reach)/2 || obtuse && lean*lean < upright*upright {
+			s.remove(f)
+			edges = append(edges, [2]int32{a, c}, [2]int32{b, c})
+		}
+	}
+}
+
+// longestUsualEdge is, in reaches, the longest that a rim edge should be. Regular
+// samples mark a rim closely; random ones fall short of it, and need long edges to even it out.
+func (s *sheet) longestUsualEdge() float64 {
+	var sizes []float64
+	for _, f := range probes(len(s.faces)) {
+		if s.has(f) {
+			sizes = append(sizes, size(s.samples, s.faces[f]))
+		}
+	}
+	usual, large := quantile(sizes, 0.5), quantile(sizes, 0.95)
+	irregularity := large / usual
+	return max(1, 1.25*large*irregularity*irregularity)
+}
