@@ -36,15 +36,25 @@ func (p *painting) cut(face [3]int32) {
 		}
 		p.addFace(a.label, a, *crossing, hub)
 		p.addFace(b.label, *crossing, b, hub)
-		p.borders = append(p.borders, segment{crossing.position, hub.position})
+		p.addBorder(hub, *crossing)
 	}
+}
+
+func (p *painting) addBorder(hub, end vertex) {
+	if p.geometry.splats { // they overlap, so each need draw only a little of the border, near its centre
+		if hub.disc[0]*hub.disc[0]+hub.disc[1]*hub.disc[1] > 0.25 {
+			return
+		}
+		end = hub.towards(end, 0.6)
+	}
+	p.borders = append(p.borders, segment{hub.position, end.position})
 }
 
 // crossing is the point of an edge at which the values carried on from its two ends are equal.
 func (p *painting) crossing(i, j int32) vertex {
 	a, b := p.vertices[i], p.vertices[j]
 	edge := r3.Sub(b.position.wide(), a.position.wide())
-	riseA, riseB := p.rise(i, edge), p.rise(j, edge)
+	riseA, riseB := p.rise(p.inputs[i], edge), p.rise(p.inputs[j], edge)
 	if riseA <= riseB { // no ridge to be found
 		return a.towards(b, 0.5)
 	}
@@ -64,5 +74,7 @@ func (p *painting) addFace(label float32, a, b, c vertex) {
 func (v vertex) towards(w vertex, t float64) vertex {
 	v.position, v.normal = v.position.towards(w.position, t), v.normal.towards(w.normal, t)
 	v.value += float32(t) * (w.value - v.value)
+	v.disc[0] += float32(t) * (w.disc[0] - v.disc[0])
+	v.disc[1] += float32(t) * (w.disc[1] - v.disc[1])
 	return v
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 // Camera is a turntable view. Its lengths are in radii of the surface, so it suits any surface.
@@ -49,15 +51,6 @@ func (c Camera) Orbited(yaw, pitch float64) Camera {
 	return c
 }
 
-// Facing is the camera moved round to the side of the surface that the direction points to.
-func (c Camera) Facing(direction r3.Vec) Camera {
-	front, right, up := c.compass()
-	x, y := r3.Dot(direction, front), r3.Dot(direction, right)
-	c.Yaw = math.Atan2(y, x) / degree
-	c.Pitch = math.Atan2(r3.Dot(direction, up), math.Hypot(x, y)) / degree
-	return c
-}
-
 // Fitted is the camera set to show the whole surface, from the same side.
 func (c Camera) Fitted() Camera {
 	c.Zoom, c.Pan = 0, [3]float64{}
@@ -98,7 +91,7 @@ func (p Picture) Zoomed(factor, x, y float64) Camera {
 		anchor = l.onFocalPlane(x, y)
 	}
 	zoom := clamp(c.Zoom*factor, minZoom, maxZoom)
-	c = c.lookingAt(lerp(anchor, l.target, c.Zoom/zoom))
+	c = c.lookingAt(trimesh.Lerp(anchor, l.target, c.Zoom/zoom))
 	c.Zoom = zoom
 	return c
 }

@@ -42,8 +42,7 @@ func (g *Geometry) clusterCorners(full *Geometry) {
 	clusterOf := make([]int32, len(full.corners))
 	var leaders []corner
 	for i, c := range full.corners {
-		p := c.position
-		key := [3]int32{int32((p[0] + 2) / cell), int32((p[1] + 2) / cell), int32((p[2] + 2) / cell)}
+		key := cellOf(c.position, cell)
 		cluster, ok := clusters[key]
 		if !ok {
 			cluster = int32(len(leaders))

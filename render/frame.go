@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 // frame moves a surface into the unit ball.
@@ -52,7 +54,7 @@ func (f *frame) outermost(points []r3.Vec) []r3.Vec {
 	farthest := make([]r3.Vec, side*side*side)
 	for _, p := range points {
 		p = f.in(p)
-		d := r3.Scale(half, unit(p))
+		d := r3.Scale(half, trimesh.Unit(p))
 		cone := &farthest[(int(d.X+half)*side+int(d.Y+half))*side+int(d.Z+half)]
 		if r3.Norm2(p) > r3.Norm2(*cone) {
 			*cone = p

@@ -4,6 +4,8 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 // Geometry is a mesh or a cloud made ready for drawing and picking. It never changes,
@@ -40,18 +42,22 @@ func newGeometry(f *frame, inputs int) *Geometry {
 
 // NewMesh prepares a triangle mesh. Its faces may have any winding.
 func NewMesh(vertices []r3.Vec, faces [][3]int32) *Geometry {
-	g := newGeometry(newFrame(vertices), len(vertices))
+	g := newGeometry(newFrame(usedVertices(vertices, faces)), len(vertices))
 	g.shade(g.frame.corners(vertices), faces)
 	return g
 }
 
-// Refined prepares another mesh of the same surface, on which a field can show more detail.
-// It is framed, picked and overlaid as g is, so that one can replace another unnoticed.
-func (g *Geometry) Refined(vertices []r3.Vec, faces [][3]int32) *Geometry {
-	fine := newGeometry(g.frame, len(vertices))
-	fine.base = g.base
-	fine.shade(g.frame.corners(vertices), faces)
-	return fine
+// usedVertices leaves out those in no face, which may lie anywhere.
+func usedVertices(vertices []r3.Vec, faces [][3]int32) []r3.Vec {
+	used, seen := make([]r3.Vec, 0, len(vertices)), make([]bool, len(vertices))
+	for _, face := range faces {
+		for _, v := range face {
+			if !seen[v] {
+				used, seen[v] = append(used, vertices[v]), true
+			}
+		}
+	}
+	return used
 }
 
 func (g *Geometry) triangle(face [3]int32) r3.Triangle { return triangle(g.corners, face) }
@@ -84,7 +90,7 @@ func (g *Geometry) listEdges() []segment {
 func (g *Geometry) sumAreas() float64 {
 	area := 0.0
 	for _, face := range g.faces {
-		area += r3.Norm(areaNormal(g.triangle(face))) / 2
+		area += trimesh.Norm(areaNormal(g.triangle(face))) / 2
 	}
 	if g.splats {
 		return area / splatOverlap

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 // focalLength is in half shorter sides of the picture: a field of view of 28°.
@@ -53,7 +55,7 @@ func (l lens) onFocalPlane(x, y float64) r3.Vec {
 // ray is the line of sight through a pixel.
 func (l lens) ray(x, y float64) ray {
 	through := l.onFocalPlane(x, y)
-	origin := lerp(along(through, l.distance, l.back), l.eye(), l.perspective)
+	origin := trimesh.Lerp(along(through, l.distance, l.back), l.eye(), l.perspective)
 	return ray{origin, r3.Unit(r3.Sub(through, origin))}
 }
 

@@ -17,12 +17,13 @@ type painting struct {
 	geometry *Geometry
 	field    *Field
 	vertices []vertex
+	inputs   []int32 // whose value each of the geometry's corners carries
 	faces    [][3]int32
 	borders  []segment
 }
 
 func paint(g *Geometry, f *Field) *painting {
-	p := &painting{geometry: g, field: f, vertices: make([]vertex, len(g.corners)), faces: g.faces}
+	p := &painting{geometry: g, field: f, vertices: make([]vertex, len(g.corners)), inputs: make([]int32, len(g.corners)), faces: g.faces}
 	for i, c := range g.corners {
 		v := vertex{position: c.position, normal: c.normal, label: noValue}
 		if f != nil && finite(f.Values[c.input]) {
@@ -31,37 +32,28 @@ func paint(g *Geometry, f *Field) *painting {
 				v.label = float32(max(f.Labels[c.input], 0))
 			}
 		}
-		p.vertices[i] = v
+		p.vertices[i], p.inputs[i] = v, c.input
 	}
-	switch {
-	case g.splats:
+	if g.splats {
 		p.spreadOverSplats()
-	case f != nil && f.Labels != nil:
+	}
+	if f != nil && f.Labels != nil {
+		if g.splats && f.Gradients != nil {
+			p.yieldToRivals()
+		}
 		p.cutAlongBorders()
 	}
 	return p
 }
 
-// rise is how much the value at a corner grows over a step, to first order.
-func (p *painting) rise(corner int32, step r3.Vec) float64 {
+// rise is how much an input vertex's value grows over a step, to first order.
+func (p *painting) rise(input int32, step r3.Vec) float64 {
 	if p.field == nil || p.field.Gradients == nil {
 		return 0
 	}
-	rise := r3.Dot(p.field.Gradients[p.geometry.corners[corner].input], step)
+	rise := r3.Dot(p.field.Gradients[input], step)
 	if !finite(rise) {
 		return 0
 	}
 	return rise * p.geometry.frame.radius / p.field.span().length()
-}
-
-// spreadOverSplats tilts each splat's value by its gradient, so that isolines run on from one to the next.
-func (p *painting) spreadOverSplats() {
-	for _, face := range p.faces {
-		centre := p.geometry.triangle(face).Centroid()
-		for k, i := range face {
-			v := &p.vertices[i]
-			v.value += float32(p.rise(i, r3.Sub(v.position.wide(), centre)))
-			v.disc = [2]float32{float32(splatCorners[k][0]), float32(splatCorners[k][1])}
-		}
-	}
 }

@@ -28,6 +28,9 @@ func (d *device) drawSurface(p Picture, tile image.Rectangle) []segment {
 	m.load(g, p.Model.Field)
 	shader.use(p, tile)
 	shader.setField(p)
+	if g.splats {
+		shader.setFloat("sag", g.meanSplatRadius()/2)
+	}
 	gl.Disable(gl.BLEND)
 	gl.DrawElementsWithOffset(gl.TRIANGLES, int32(3*m.faces), gl.UNSIGNED_INT, 0)
 	return m.borders

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 // creaseCosine is that of 40°: faces that meet at a sharper angle are not shaded as one.
@@ -24,8 +26,7 @@ func (g *Geometry) shade(vertices []corner, faces [][3]int32) {
 		fan = fan[:0]
 		for _, use := range uses[start[v]:start[v+1]] {
 			n := normals[use/3].wide()
-			length := math.Sqrt(r3.Norm2(n))
-			fan = append(fan, facet{use, r3.Scale(1/max(length, 1e-300), n), length})
+			fan = append(fan, facet{use, trimesh.Unit(n), trimesh.Norm(n)})
 		}
 		g.addCorners(c, fan)
 	}
@@ -69,7 +70,7 @@ func smoothNormal(normal r3.Vec, fan []facet) r3.Vec {
 	if sum == (r3.Vec{}) {
 		return normal
 	}
-	return r3.Scale(1/math.Sqrt(r3.Norm2(sum)), sum)
+	return trimesh.Unit(sum)
 }
 
 // usesByVertex lists where each vertex v is used, in uses[start[v]:start[v+1]].

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 const (
@@ -84,7 +85,7 @@ func (g *Geometry) setSplat(i int32, centre corner, radius float64) {
 	if math.Abs(normal.X) > 0.7 {
 		other = r3.Vec{Y: 1}
 	}
-	u := unit(r3.Cross(normal, other))
+	u := trimesh.Unit(r3.Cross(normal, other))
 	v := r3.Cross(normal, u)
 	for k, offset := range splatCorners {
 		c := centre
@@ -92,4 +93,8 @@ func (g *Geometry) setSplat(i int32, centre corner, radius float64) {
 		g.faces[i][k] = 3*i + int32(k)
 		g.corners[g.faces[i][k]] = c
 	}
+}
+
+func (g *Geometry) meanSplatRadius() float64 {
+	return math.Sqrt(g.area() * splatOverlap / float64(len(g.faces)) / (3 * math.Sqrt(3)))
 }

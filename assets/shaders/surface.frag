@@ -12,6 +12,7 @@ in float value;      // from 0 to 1 along the palette
 flat in float label; // negative where there is no value
 #ifdef SPLATS
 in vec2 disc;
+flat in float rimDepth;
 #endif
 
 out vec4 pixel;
@@ -38,6 +39,7 @@ void main() {
     float slope = max(length(vec2(dFdx(value), dFdy(value))), 1e-12);
 #ifdef SPLATS
     if (dot(disc, disc) > 1.0) discard;
+    gl_FragDepth = gl_FragCoord.z + rimDepth * dot(disc, disc); // of those that overlap, the nearest centre shows
 #endif
     float level = value * levels.x + levels.y;
     vec3 color = fieldColor(level);

@@ -6,7 +6,9 @@ out vec3 normal;
 out float value;
 flat out float label;
 #ifdef SPLATS
+uniform float sag; // how far back a splat's rim counts as lying
 out vec2 disc;
+flat out float rimDepth;
 #endif
 
 void main() {
@@ -17,5 +19,7 @@ void main() {
     label = paint.y;
 #ifdef SPLATS
     disc = paint.zw;
+    vec4 behind = gl_Position - sag * projection[2];
+    rimDepth = 0.5 * (behind.z / behind.w - gl_Position.z / gl_Position.w);
 #endif
 }
