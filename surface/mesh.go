@@ -34,15 +34,15 @@ func Mesh(vertices []r3.Vec, faces [][3]int32) (*Surface, error) {
 			return nil, fmt.Errorf("face %d is %v, but there are %d vertices, counted from 0", i, f, len(vertices))
 		}
 	}
-	return mend(context.Background(), repair.Input{Vertices: slices.Clone(vertices), Triangles: slices.Clone(faces)}, nil)
+	return mend(context.Background(), repair.Input{Vertices: slices.Clone(vertices), Triangles: slices.Clone(faces)})
 }
 
-func mend(ctx context.Context, input repair.Input, notes []string) (*Surface, error) {
+func mend(ctx context.Context, input repair.Input) (*Surface, error) {
 	mesh, err := repair.Mend(ctx, input)
 	if err != nil {
 		return nil, err
 	}
-	origin := shape.Origin{Vertices: input.Vertices, MeshVertex: mesh.VertexOf, Notes: append(notes, mesh.Notes...)}
+	origin := shape.Origin{Vertices: input.Vertices, MeshVertex: mesh.VertexOf, Notes: mesh.Notes}
 	s, err := shape.FromMesh(trimesh.New(mesh.Vertices, mesh.Faces), origin)
 	return (*Surface)(s), err
 }

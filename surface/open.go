@@ -2,6 +2,7 @@ package surface
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -35,7 +36,7 @@ func Open(ctx context.Context, path string, options Options) (*Surface, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return s, nil
+	return (*Surface)(s.shape().WithNotes(content.Notes)), nil
 }
 
 // ReadPoints reads a list of points: a table with x, y and z in each row, an N × 3
@@ -54,5 +55,18 @@ func ReadPoints(path string) ([]r3.Vec, error) {
 }
 
 func fromContent(ctx context.Context, c *format.Content, options Options) (*Surface, error) {
-	return mend(ctx, repair.Input{Vertices: c.Vertices, Triangles: c.Triangles, Polygons: c.Polygons, Gap: options.Join}, c.Notes)
+	isMesh := c.Volume == nil && !c.IsEmpty()
+	if options.Level != 0 && c.Volume == nil {
+		c.Notes = append(c.Notes, "ignored the level, which applies only to volumes")
+	}
+	if options.Join != 0 && !isMesh {
+		c.Notes = append(c.Notes, "ignored the gap to join, which applies only to meshes")
+	}
+	switch {
+	case isMesh:
+		return mend(ctx, repair.Input{Vertices: c.Vertices, Triangles: c.Triangles, Polygons: c.Polygons, Gap: options.Join})
+	case c.Volume != nil:
+		return Volume(ctx, Grid(*c.Volume), options.Level)
+	}
+	return nil, errors.New("the file has no faces")
 }

@@ -33,6 +33,19 @@ func (s segment) nearestTo(other segment) (r3.Vec, bool) {
 	return s.at(t), t > 0 && t < 1
 }
 
+// endGap is the least distance from an end of either segment to the other.
+func (s segment) endGap(other segment) float64 {
+	return min(s.distance(other[0]), s.distance(other[1]), other.distance(s[0]), other.distance(s[1]))
+}
+
+// gap is the least distance between two segments.
+func (s segment) gap(other segment) float64 {
+	if p, ok := s.nearestTo(other); ok {
+		return min(other.distance(p), s.endGap(other))
+	}
+	return s.endGap(other)
+}
+
 type triangle [3]r3.Vec
 
 // side runs from corner k to the next.

@@ -80,7 +80,11 @@ func (m *mender) join(ctx context.Context, gap float64) error {
 		return err
 	}
 	m.dropLooseSlivers()
-	return nil
+	var err error
+	if m.tally.stitched, err = m.stitch(ctx, nil); err != nil || gap == 0 {
+		return err
+	}
+	return m.bridgeGaps(ctx, gap)
 }
 
 func (m *mender) writeNotes() {
