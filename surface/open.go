@@ -2,7 +2,6 @@ package surface
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -68,5 +67,5 @@ func fromContent(ctx context.Context, c *format.Content, options Options) (*Surf
 	case c.Volume != nil:
 		return Volume(ctx, Grid(*c.Volume), options.Level)
 	}
-	return nil, errors.New("the file has no faces")
+	return Cloud(ctx, c.Vertices, c.Normals)
 }

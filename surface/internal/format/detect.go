@@ -59,7 +59,7 @@ func detect(data []byte, extension string) kind {
 	switch {
 	case found == nrrd || found == ply || found == off:
 		return found
-	case binary && (extension == ".stl" || resemblesBinarySTL(head)):
+	case binary && (extension == ".stl" || areSTLRecords(head[min(len(head), stlHeader):])):
 		return binarySTL
 	case found != unknown:
 		return found

@@ -74,11 +74,7 @@ func (h *nrrdHeader) decode(ctx context.Context, data []byte, needed int64) ([]b
 	case "raw":
 		return data, nil
 	case "gzip", "gz":
-		inflater, err := gzip.NewReader(bytes.NewReader(data))
-		if err != nil {
-			return nil, unreadable(err)
-		}
-		stream = members{inflater}
+		stream = &members{data: bytes.NewBuffer(data)}
 	case "bzip2", "bz2":
 		stream = bzip2.NewReader(bytes.NewReader(data))
 	case "hex":
@@ -91,13 +87,24 @@ func (h *nrrdHeader) decode(ctx context.Context, data []byte, needed int64) ([]b
 	return readUpTo(ctx, stream, 0, min(needed, MaxBytes)+1)
 }
 
-// members reads a gzip stream, and takes whatever follows its last member for padding.
-type members struct{ *gzip.Reader }
+// members reads the gzip members that follow one another in data, and takes the rest for padding.
+type members struct {
+	data     *bytes.Buffer
+	inflater gzip.Reader
+	within   bool
+}
 
-func (m members) Read(p []byte) (int, error) {
-	n, err := m.Reader.Read(p)
-	if errors.Is(err, gzip.ErrHeader) {
-		err = io.EOF
+func (m *members) Read(p []byte) (int, error) {
+	if !m.within {
+		if err := m.inflater.Reset(m.data); err != nil {
+			return 0, err
+		}
+		m.inflater.Multistream(false)
+		m.within = true
+	}
+	n, err := m.inflater.Read(p)
+	if errors.Is(err, io.EOF) && bytes.HasPrefix(m.data.Bytes(), gzipMagic) {
+		m.within, err = false, nil
 	}
 	return n, err
 }

@@ -126,7 +126,7 @@ func (h *plyHeader) check() error {
 		switch isFaces := e.has(plyCorners) || e.has(plyStrips); {
 		case e.name == "vertex" && h.vertices > 0:
 			return errors.New("the header has two vertex elements; export the file again")
-		case e.name == "vertex" && !(e.has(plyX) && e.has(plyY)):
+		case e.name == "vertex" && (!e.has(plyX) || !e.has(plyY) || !e.has(plyZ)):
 			return errors.New("the vertex element lacks the properties x, y and z; name them so in the header")
 		case e.name == "vertex":
 			h.vertices, h.hasNormals = e.count, e.has(plyNormalX) && e.has(plyNormalY) && e.has(plyNormalZ)

@@ -29,25 +29,18 @@ func stlSizeMatches(head []byte, size int64) bool {
 	return len(head) > stlHeader && size == stlHeader+stlRecord*int64(stlCount(head))
 }
 
-// resemblesBinarySTL knows binary STL with a wrong count by its first records: their
-// normals are no longer than 1, or else their corners recur as those of a mesh do.
-func resemblesBinarySTL(head []byte) bool {
-	records := min((len(head)-stlHeader)/stlRecord, 64)
-	normals, recurring, seen := 0, 0, map[r3.Vec]bool{}
+// areSTLRecords knows the records of binary STL where the count does not vouch for
+// them: most of the first few have a normal of length 0 or 1, and three different corners.
+func areSTLRecords(data []byte) bool {
+	records, sound := min(len(data)/stlRecord, 64), 0
 	for i := range records {
-		record := head[stlHeader+i*stlRecord:]
-		if length := r3.Norm(stlVector(record)); length == 0 || math.Abs(length-1) < 0.01 {
-			normals++
-		}
-		for k := 1; k <= 3; k++ {
-			corner := stlVector(record[12*k:])
-			if seen[corner] {
-				recurring++
-			}
-			seen[corner] = true
+		record := data[i*stlRecord:]
+		length, a, b, c := r3.Norm(stlVector(record)), stlVector(record[12:]), stlVector(record[24:]), stlVector(record[36:])
+		if (length == 0 || math.Abs(length-1) < 0.01) && a != b && b != c && c != a {
+			sound++
 		}
 	}
-	return len(seen) >= 3 && (2*normals > records || recurring > records)
+	return 2*sound > records
 }
 
 func stlVector(data []byte) r3.Vec {
@@ -65,7 +58,7 @@ func readBinarySTL(data []byte) (*Content, error) {
 	switch surplus := data[min(len(data), stlHeader+count*stlRecord):]; {
 	case count > room && count != math.MaxUint32:
 		return nil, cutShort(count, room, "triangles")
-	case count == 0 || count > room || count < room && resemblesBinarySTL(data[count*stlRecord:]):
+	case count == 0 || count > room || areSTLRecords(surplus):
 		content.Notes = []string{fmt.Sprintf("read all %d triangles, though the header counts %d", room, count)}
 		count = room
 	case len(bytes.Trim(surplus, "\x00\x1a \r\n")) > 0:
@@ -142,8 +135,11 @@ func (p *stlPiece) readLine(s *scanner) {
 			if n := len(p.breaks); n == 0 || p.breaks[n-1].vertices < len(p.vertices) {
 				p.breaks = append(p.breaks, stlBreak{len(p.vertices), s.pos})
 			}
-		case (is(word, "solid") || is(word, "endsolid")) && lineEnd(s.text, s.pos)-s.pos < 200:
-			return // the rest is a name, unless the whole file is on one line
+		case is(word, "solid") || is(word, "endsolid"):
+			// A name follows, to the end of the line or, if the file is all one line, to the next facet.
+			for s.more() && !is(s.word(), "facet") {
+				continue
+			}
 		}
 	}
 }

@@ -1,0 +1,136 @@
+package format
+
+import (
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+const nrrdStart = "NRRD0004\n# a comment\nnote:=sizes: 9\ndimension: 3\nsizes: 3 2 2\n"
+
+var (
+	ramp      = []float32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, -11}
+	rampFloat = packed(binary.LittleEndian, ramp...)
+	rampShort = packed[int16](binary.BigEndian, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, -11)
+	nrrdRamps = []string{
+		nrrdStart + "type: float\nendian: little\nencoding: raw\n\n" + rampFloat,
+		nrrdStart + "type: signed short\r\nendian: big\r\nencoding: gzip\r\n\r\n" + zipped(rampShort) + "\n",
+		nrrdStart + "type: float\nencoding: gz\nbyte skip: 2\n\n" + zipped("??"+rampFloat[:7]) + zipped(rampFloat[7:]),
+		nrrdStart + "type: float\nencoding: raw\nline skip: 1\nbyte skip: 3\n\ntitle\n???" + rampFloat,
+		nrrdStart + "type: float\nencoding: raw\nbyte skip: -1\n\n?????" + rampFloat,
+		nrrdStart + "type: float\nencoding: hex\n\n" + hex.EncodeToString([]byte(rampFloat)) + "\n",
+		nrrdStart + "type: int\nencoding: text\n\n0,1,2,3,4,5\n6 7 8 9 10 -11",
+		"NRRD0005\ntype: float\ndimension: 4\nsizes: 1 3 2 2\nspace directions: none (1,0,0) (0,1,0) (0,0,1)\nencoding: raw\n\n" + rampFloat,
+	}
+)
+
+func npyFile(dictionary, data string) string {
+	return npyMagic + "\x01\x00" + packed(binary.LittleEndian, uint16(len(dictionary))) + dictionary + data
+}
+
+func TestNRRDEncodings(t *testing.T) {
+	want := &Volume{Size: [3]int{3, 2, 2}, Values: ramp, Axes: unitAxes}
+	detached := nrrdStart + "type: float\nencoding: gzip\ndata file: " + save(t, "my data.raw.gz", zipped(rampFloat)) + "\n"
+	for _, data := range append([]string{detached}, nrrdRamps...) {
+		if got := read(t, "a", data).Volume; !reflect.DeepEqual(got, want) {
+			t.Errorf("got %+v from %q", got, data)
+		}
+	}
+}
+
+func TestNRRDPlacement(t *testing.T) {
+	for fields, want := range map[string][4]r3.Vec{ // the origin and the axes
+		"spacings: 0.5 2 nan": {{}, {X: 0.5}, {Y: 2}, {Z: 1}},
+		"space directions: (0,-2,0) (0.5, 0, 0) (0,1,3)\nspace origin: (1,2,-3.5)": {{X: 1, Y: 2, Z: -3.5}, {Y: -2}, {X: 0.5}, {Y: 1, Z: 3}},
+		"axis mins: -1 0 0\naxis maxs: 1 4 4\ncenters: node node cell":             {{X: -1, Z: 1}, {X: 1}, {Y: 4}, {Z: 2}},
+	} {
+		v := read(t, "a", nrrdStart+"type: float\nencoding: raw\n"+fields+"\n\n"+rampFloat).Volume
+		if v.Origin != want[0] || v.Axes != [3]r3.Vec(want[1:]) {
+			t.Errorf("%q: got %v and %v", fields, v.Origin, v.Axes)
+		}
+	}
+}
+
+func TestVolumeErrorsNameTheCause(t *testing.T) {
+	raw := nrrdRamps[0]
+	edit := func(old, replacement string) string { return strings.Replace(raw, old, replacement, 1) }
+	array := func(kind, shape string) string {
+		return npyFile(fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s)}", kind, shape), rampFloat)
+	}
+	for _, c := range [][2]string{
+		{raw[:len(raw)-1], "promises 12 samples, but the file holds only 11"},
+		{edit("3 2 2", "1000 1000 1000"), "promises 1000000000 samples"},
+		{strings.Replace(nrrdRamps[1], "3 2 2", "1000 1000 1000", 1), "1000000000 samples"},
+		{edit("3 2 2", "4294967296 4294967296 4294967296"), "the limit is"},
+		{edit("3 2 2", "3 4"), "line 5"},
+		{edit("3 2 2", "3 3 2 2"), "one number at each point"},
+		{edit("float", "block"), "line 6"},
+		{edit("raw", "zstd"), "line 8"},
+		{edit("encoding: raw\n", ""), `no field "encoding"`},
+		{edit("raw", "gzip"), "compressed data"},
+		{edit("raw", "raw\nspace origin: (1,2)"), "line 9"},
+		{edit("raw", "raw\nspacings: 1 0 1"), "line 9"},
+		{edit("raw", "raw\ndata file: absent.raw"), "absent.raw"},
+		{nrrdStart + "type: int\nencoding: ascii\n\n1 2\nx", "line 10"},
+		{array("<f4", "3, 2, 3"), "promises 18 samples"},
+		{array("<f4", "99999999999, 3"), "promises 99999999999 points"},
+		{array("<f4", "12,"), "shape [12]"},
+		{array("|O", "3, 2, 2"), "real numbers"},
+		{array("<f4", "3, 2, 2")[:20], "header is cut short"},
+	} {
+		if _, err := Read(t.Context(), save(t, "a", c[0])); err == nil || !strings.Contains(err.Error(), c[1]) {
+			t.Errorf("%.120q: got %v, want %q", c[0], err, c[1])
+		}
+	}
+}
+
+func TestArraysAsNumPyWritesThem(t *testing.T) {
+	const script = `
+import numpy as np
+i, j, k = np.indices((2, 3, 4))
+for n, kind in enumerate(["<f8", ">f4", "f2", "u1", ">i2", "i8"]):
+    for order in "CF":
+        np.save(f"volume{n}{order}", np.asarray(100 * i + 10 * j + k, kind, order)[None])
+        np.save(f"points{n}{order}", np.asarray([[1, 2, 3], [4, 5, 6]], kind, order))
+`
+	if exec.Command("/usr/bin/python3", "-c", "import numpy").Run() != nil {
+		t.Skip("needs python3-numpy")
+	}
+	python := exec.Command("/usr/bin/python3", "-c", script)
+	python.Dir = t.TempDir()
+	output, err := python.CombinedOutput()
+	paths, _ := filepath.Glob(filepath.Join(python.Dir, "*.npy"))
+	if err != nil || len(paths) != 24 {
+		t.Fatalf("%v: %s", err, output)
+	}
+	for _, path := range paths {
+		c, err := Read(t.Context(), path)
+		if err != nil {
+			t.Fatal(path, err)
+		}
+		v := c.Volume
+		if v == nil {
+			if !slices.Equal(c.Vertices, []r3.Vec{{X: 1, Y: 2, Z: 3}, {X: 4, Y: 5, Z: 6}}) {
+				t.Errorf("%s: got %v", path, c.Vertices)
+			}
+			continue
+		}
+		for n, value := range v.Values {
+			var p r3.Vec
+			for axis, index := range []int{n % v.Size[0], n / v.Size[0] % v.Size[1], n / v.Size[0] / v.Size[1]} {
+				p = r3.Add(p, r3.Scale(float64(index), v.Axes[axis]))
+			}
+			if float64(value) != 100*p.X+10*p.Y+p.Z {
+				t.Fatalf("%s: %v at %v", path, value, p)
+			}
+		}
+	}
+}
