@@ -39,7 +39,7 @@ package: ## Make the archives in dist/
 
 pictures: build ## Make the pictures in docs/ again
 	@scripts/need test imagemagick
-	docs/images/make.sh
+	scripts/pictures
 
 clean:
 	rm -rf cphm cphm.exe dist .tools

@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/cphm-go/cphm/internal/cmdline"
+	"github.com/cphm-go/cphm/internal/export"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+func isolinesCommand() *cobra.Command {
+	var s isolineFlags
+	return task{
+		groups: solverGroups,
+		flags: func(set *pflag.FlagSet, _ *job) {
+			set.Var(cmdline.Positives(&s.levels), "levels", "the distances to trace, as in 0.5,1,1.5")
+			set.Var(cmdline.Positive("D", &s.spacing), "spacing", "trace every multiple of D (default: the isolines that cphm render draws)")
+		},
+		formats: ".obj, .vtk or .csv", checkOutput: export.CheckPolylines,
+		check: func(*job) error {
+			if len(s.levels) > 0 && s.spacing > 0 {
+				return errors.New("give --levels or --spacing, not both")
+			}
+			return nil
+		},
+		needsSource: true,
+		run:         s.run,
+	}.command(&cobra.Command{
+		Use:   "isolines INPUT",
+		Short: "Trace isolines as connected polylines",
+		Long: "Prints each isoline, one \"x y z\" a line, with a blank line between them.\n" +
+			"A closed one ends with its first point.",
+		Example: `  cphm isolines bunny.ply --source-vertex 0 --spacing 0.1 -o rings.obj
+  cphm isolines plate.stl --source-boundary --levels 2,5 -o offsets.vtk`,
+	})
+}
+
+type isolineFlags struct {
+	levels  []float64
+	spacing float64
+}
+
+func (s *isolineFlags) run(ctx context.Context, j *job) error {
+	result, err := j.solve(ctx, j.scene)
+	if err != nil {
+		return err
+	}
+	levels, err := s.choose(result)
+	if err != nil {
+		return err
+	}
+	lines, err := result.Isolines(levels)
+	if err != nil {
+		return err
+	}
+	if len(lines) == 0 {
+		return errors.New("there is no isoline, for no point is that far from the sources: choose lower levels")
+	}
+	for _, level := range s.levels {
+		if !slices.ContainsFunc(lines, func(line export.Polyline) bool { return line.Level == level }) {
+			j.stats.Warnings = append(j.stats.Warnings, fmt.Sprintf("there is no isoline at %g", level))
+		}
+	}
+	return j.writeLines(lines)
+}
+
+func (s *isolineFlags) choose(result *scenes.Result) ([]float64, error) {
+	if len(s.levels) > 0 {
+		return s.levels, nil
+	}
+	model, err := result.Model(scenes.Distance, nil)
+	if err != nil {
+		return nil, err
+	}
+	look := result.Scene.Look
+	if s.spacing > 0 {
+		look.IsolineSpacing = s.spacing
+		if finest := model.Field.Spacing(look); finest > s.spacing {
+			return nil, fmt.Errorf("a spacing of %g gives too many isolines: give more than %.3g", s.spacing, finest)
+		}
+	}
+	return model.Field.Levels(look), nil
+}

@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/cphm-go/cphm/internal/cmdline"
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+func renderCommand() *cobra.Command {
+	f := figureFlags{width: 1600, height: 1200}
+	return task{
+		groups: cmdline.Groups(),
+		flags: func(set *pflag.FlagSet, j *job) {
+			set.Var(cmdline.Size(&f.width, &f.height), "size", fmt.Sprintf("pixels across and down, up to %d each", render.MaxSize))
+			set.Var(j.flags.Targets(), "to", "draw the shortest path from this target; repeatable")
+			set.Var(cmdline.Choice(&f.animation.Motion, scenes.Front, scenes.Turntable), "animate", "front or turntable, as a .gif, or as NAME-0001.png and so on")
+			set.IntVar(&f.animation.Frames, "frames", 0, "the number `N` of frames in an animation (default 60)")
+			set.IntVar(&f.animation.FPS, "fps", 0, "`N` frames a second in a GIF (default 20)")
+		},
+		formats: ".png, or with --animate also .gif", checkOutput: f.checkOutput,
+		check: func(j *job) error {
+			if j.output == "" {
+				return errors.New("no output: give -o FILE.png")
+			}
+			return nil
+		},
+		run: f.run,
+	}.command(&cobra.Command{
+		Use:   "render INPUT -o FILE",
+		Short: "Draw a picture or an animation, with no window",
+		Long:  "Draws the scene as the window would, supersampled. On Linux it needs no display.",
+		Example: `  cphm render bunny.ply --source-vertex 0 -o bunny.png
+  cphm render scene.json --size 4000x3000 --background transparent -o figure.png
+  cphm render paper-sphere --show error --view 0,90 -o error.png
+  cphm render torus --animate front --size 640x480 -o front.gif`,
+	})
+}
+
+type figureFlags struct {
+	width, height int
+	animation     scenes.Animation
+}
+
+func (f *figureFlags) checkOutput(path string) error {
+	switch {
+	case f.animation.Motion != "":
+		return f.animation.Check(path, f.width, f.height)
+	case f.animation.Frames != 0 || f.animation.FPS != 0:
+		return errors.New("--frames and --fps go only with --animate")
+	case !strings.EqualFold(filepath.Ext(path), ".png"):
+		return fmt.Errorf("%s: a picture is written as .png; a .gif needs --animate", path)
+	}
+	return nil
+}
+
+func (f *figureFlags) run(ctx context.Context, j *job) error {
+	renderer, err := render.NewHeadless()
+	if err != nil {
+		return err
+	}
+	defer renderer.Close()
+	result, err := j.solve(ctx, j.scene)
+	if err != nil {
+		return err
+	}
+	picture, err := result.Picture(f.width, f.height)
+	if err != nil {
+		return err
+	}
+	switch undrawn := len(j.scene.Paths) - len(picture.Model.Paths); {
+	case result.Field == nil:
+		j.stats.Notes = append(j.stats.Notes, "there is no source, so the picture shows the bare surface")
+	case undrawn > 0:
+		j.stats.Warnings = append(j.stats.Warnings, fmt.Sprintf("there is no path from %d of the targets", undrawn))
+	}
+	j.console.progress("drawing", 0)
+	if f.animation.Motion == "" {
+		return scenes.SaveFigure(ctx, j.output, renderer.Draw, picture)
+	}
+	f.animation.Progress = func(fraction float64) { j.console.progress("drawing", fraction) }
+	return f.animation.Save(ctx, j.output, renderer.Draw, picture)
+}

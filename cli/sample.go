@@ -1,0 +1,56 @@
+package cli
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/cphm-go/cphm/internal/export"
+	"github.com/cphm-go/cphm/solver"
+)
+
+func sampleCommand() *cobra.Command {
+	var count int
+	return task{
+		groups: solverGroups,
+		flags: func(set *pflag.FlagSet, _ *job) {
+			set.IntVarP(&count, "count", "n", 0, "the number `K` of samples")
+		},
+		formats: ".txt, .xyz, .csv, .npy, .ply, .obj or .vtk", checkOutput: export.CheckPoints,
+		check: func(*job) error {
+			if count < 1 {
+				return errors.New("give the number of samples, 1 or more, with -n K")
+			}
+			return nil
+		},
+		run: func(ctx context.Context, j *job) error { return runSample(ctx, j, count) },
+	}.command(&cobra.Command{
+		Use:   "sample INPUT -n K",
+		Short: "Print farthest-point samples",
+		Long: "Prints K points of the surface, one \"x y z\" a line, each as far as can be from those\n" +
+			"before it, and from any sources given by flags.",
+		Example: `  cphm sample bunny.ply -n 100 > landmarks.txt
+  cphm sample hemisphere -n 20 --source-boundary -o inner.ply`,
+	})
+}
+
+func runSample(ctx context.Context, j *job, count int) error {
+	result, err := j.setUp(ctx)
+	if err != nil {
+		return err
+	}
+	var start []solver.Source
+	if j.flags.HasSources() {
+		start = j.scene.SolverSources()
+	}
+	samples, err := result.Solver.FarthestPoints(ctx, count, start...)
+	if err != nil {
+		return err
+	}
+	if j.output == "" {
+		return export.WritePoints(j.console, samples)
+	}
+	return export.Points(j.output, samples)
+}

@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/cphm-go/cphm/internal/cmdline"
+	"github.com/cphm-go/cphm/internal/study"
+	"github.com/cphm-go/cphm/solver"
+)
+
+const neumann = "neumann"
+
+// paperCases has the paper's Δx for each of its cases, and that of the case's figure.
+// The built-in scenes of the same names have the paper's sources.
+var paperCases = map[string]struct {
+	spacings []float64
+	figure   float64
+}{
+	"sphere":       {[]float64{0.1, 0.05, 0.025, 0.0125}, 0.05},
+	"five-sources": {[]float64{0.1, 0.05, 0.025}, 0.025},
+	"hemisphere":   {[]float64{0.1, 0.05, 0.025}, 0.025},
+	"disk":         {[]float64{0.04, 0.02, 0.01}, 0.01},
+	neumann:        {spacings: []float64{0.1, 0.05, 0.025, 0.0125}},
+}
+
+type studyFlags struct {
+	input
+	spacings, widths []float64
+	outputs          []string
+}
+
+func studyCommand() *cobra.Command {
+	var s studyFlags
+	cmd := &cobra.Command{
+		Use:   "study CASE",
+		Short: "Measure convergence, as a table and a plot",
+		Long: `Solves a case at each Δx, and prints the unknowns, the errors relative to the largest
+distance, the observed order of the max error, and the seconds of each stage.
+
+CASE is one of the paper's, with its sources and its Δx:
+  sphere five-sources disk hemisphere neumann
+The method is refined, as everywhere: add --method paper for the paper's own figures.
+neumann, the shifted Poisson problem of its appendix, has only that method.
+
+CASE can also be any INPUT of cphm solve. Where the exact distance is not known,
+the errors are taken against a refined solve on a finer grid.`,
+		Example: `  cphm study sphere --method paper
+  cphm study hemisphere --dx 0.1,0.05,0.025 -o errors.csv -o errors.pdf
+  cphm study sphere --method paper --source-width 1,1.5,2,3,4
+  cphm study bunny.ply --source-vertex 0`,
+		Args:              s.checkUsage,
+		ValidArgsFunction: cobra.FixedCompletions(slices.Sorted(maps.Keys(paperCases)), cobra.ShellCompDirectiveDefault),
+		RunE:              action(s.run),
+	}
+	own := new(pflag.FlagSet)
+	own.Var(cmdline.Positives(&s.spacings), "dx", "the grid spacings, as in 0.1,0.05 (default: the paper's)")
+	own.Var(cmdline.Positives(&s.widths), "source-width", "two or more widths H, in cells, to sweep in place of dx; or one, to keep")
+	own.StringArrayVarP(&s.outputs, "output", "o", nil, "also write a .csv table, or a .png, .svg or .pdf plot, to this `FILE`; repeatable")
+	addSection(cmd, "Study", own)
+	for _, group := range solverGroups {
+		addSection(cmd, string(group), s.section(group))
+	}
+	return cmd
+}
+
+func (s *studyFlags) checkUsage(cmd *cobra.Command, args []string) error {
+	if s.flags.Implicit() == "" && (len(args) == 0 || args[0] != neumann && isBareWord(args[0]) && !isInput(args[0])) {
+		return errors.New("give a CASE: sphere, five-sources, disk, hemisphere, neumann, or any INPUT of cphm solve")
+	}
+	if err := s.take(cmd, args); err != nil {
+		return err
+	}
+	for _, path := range s.outputs {
+		if err := study.CheckName(path); err != nil {
+			return err
+		}
+	}
+	switch {
+	case s.name == neumann:
+		return checkNeumannFlags(cmd.Flags())
+	case len(s.widths) > 1 && len(s.spacings) > 1:
+		return errors.New("sweep --dx or --source-width, and give the other at most one value")
+	case !s.flags.HasSources() && s.isBareSurface():
+		return errNoSource
+	}
+	return nil
+}
+
+func checkNeumannFlags(flags *pflag.FlagSet) (err error) {
+	flags.Visit(func(flag *pflag.Flag) {
+		if flag.Name != "dx" && flag.Name != "output" && (flag.Name != "method" || flag.Value.String() != string(solver.Paper)) {
+			err = fmt.Errorf("neumann is a fixed problem, solved by the paper's method: leave out --%s", flag.Name)
+		}
+	})
+	return err
+}
+
+func (s *studyFlags) run(ctx context.Context, c *console) error {
+	if err := checkWritable(s.outputs...); err != nil {
+		return err
+	}
+	printer := rowPrinter{console: c, sweepsWidth: len(s.widths) > 1}
+	table, err := s.measure(ctx, c, printer.print)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(c, "\n%s. Errors are relative to the largest value; times are in seconds.\n", table.Title)
+	for _, path := range s.outputs {
+		if err := table.Save(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *studyFlags) measure(ctx context.Context, c *console, each func(study.Row)) (study.Table, error) {
+	paperCase := paperCases[strings.TrimPrefix(s.name, "paper-")]
+	spacings := s.spacings
+	if len(spacings) == 0 {
+		spacings = paperCase.spacings
+	}
+	if s.name == neumann {
+		return study.Neumann(ctx, spacings, each)
+	}
+	scene, err := s.scene()
+	if err != nil {
+		return study.Table{}, err
+	}
+	sweep := study.Sweep{Scene: scene, Vary: study.Dx, Values: spacings, Progress: c.progress}
+	if len(s.widths) == 1 {
+		sweep.Scene.Settings.SourceWidth = s.widths[0]
+	}
+	if len(s.widths) > 1 {
+		sweep.Vary, sweep.Values = study.SourceWidth, s.widths
+		sweep.Scene.Settings.Dx = cmp.Or(append(s.spacings, scene.Settings.Dx, paperCase.figure)...)
+	}
+	return sweep.Run(ctx, each)
+}
+
+// rowPrinter prints a table as its rows are measured.
+type rowPrinter struct {
+	console     *console
+	sweepsWidth bool
+	started     bool
+}
+
+func (p *rowPrinter) print(row study.Row) {
+	var header, line strings.Builder
+	column := func(name string, width int, format string, value float64) {
+		text := fmt.Sprintf(format, value)
+		if math.IsNaN(value) {
+			text = "-"
+		}
+		width = max(width, len(name))
+		fmt.Fprintf(&header, "%*s  ", width, name)
+		fmt.Fprintf(&line, "%*s  ", width, text)
+	}
+	column("dx", 8, "%.4g", row.Dx)
+	if p.sweepsWidth {
+		column("H", 4, "%g", row.SourceWidth)
+	}
+	column("unknowns", 8, "%.0f", float64(row.Unknowns))
+	column("max_error", 9, "%.3e", row.MaxError)
+	column("mean_error", 9, "%.3e", row.MeanError)
+	column("order", 5, "%.2f", row.Order)
+	column("seconds", 7, "%.3f", row.Elapsed.Seconds())
+	for _, timing := range row.Timings {
+		column(timing.Stage, 6, "%.3f", timing.Duration.Seconds())
+	}
+	if !p.started {
+		fmt.Fprintln(p.console, strings.TrimRight(header.String(), " "))
+		p.started = true
+	}
+	fmt.Fprintln(p.console, strings.TrimRight(line.String(), " "))
+	p.console.say("warning", row.Warnings...)
+}

@@ -1,0 +1,75 @@
+package cmdline
+
+import (
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// replay has a real shell split the command, and builds the scene from its words.
+func replay(t *testing.T, command string) scenes.Scene {
+	t.Helper()
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("there is no POSIX shell")
+	}
+	words, err := exec.CommandContext(t.Context(), "sh", "-c", `printf '%s\n' `+command).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var flags Flags
+	var width, height int
+	set := pflag.NewFlagSet("render", pflag.ContinueOnError)
+	for _, group := range Groups() {
+		set.AddFlagSet(flags.Group(group))
+	}
+	set.Var(flags.Targets(), "to", "")
+	set.Var(Size(&width, &height), "size", "")
+	set.StringP("output", "o", "", "")
+	if err := set.Parse(strings.Split(strings.TrimSpace(string(words)), "\n")[2:]); err != nil || width != 640 || height != 480 {
+		t.Fatalf("%s: %d×%d, %v", command, width, height, err)
+	}
+	scene := scenes.New(scenes.Surface{})
+	if set.NArg() > 0 {
+		scene = open(t, set.Arg(0))
+	}
+	flags.Apply(&scene)
+	return scene
+}
+
+func open(t *testing.T, input string) scenes.Scene {
+	t.Helper()
+	scene, err := scenes.Open(input)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return scene
+}
+
+func TestCommandMakesTheSceneAgain(t *testing.T) {
+	quoted := scenes.New(scenes.Surface{Implicit: `-x * y = "it's" $HOME`})
+	all := []scenes.Scene{
+		open(t, "../../scenes/testdata/version1.json"), open(t, "../../scenes/testdata/version1-implicit.json"),
+		scenes.New(scenes.Surface{Builtin: "torus"}), quoted,
+	}
+	for _, builtin := range scenes.Builtins() {
+		all = append(all, builtin.Scene)
+	}
+	for _, scene := range all {
+		command := Render(scene, 640, 480)
+		if got := replay(t, command); !got.Equal(scene) {
+			t.Errorf("%s\n got %+v\nwant %+v", command, got, scene)
+		}
+	}
+}
+
+func TestCommandLeavesOutDefaults(t *testing.T) {
+	scene := open(t, "sphere")
+	scene.Look.Bands = true
+	if got, want := Render(scene, 640, 480), "cphm render sphere --bands --size 640x480 -o figure.png"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}

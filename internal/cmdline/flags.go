@@ -1,0 +1,209 @@
+// Package cmdline ties the fields of a scene to command-line flags, both ways:
+// flags change a scene, and a scene gives the command that makes it again.
+package cmdline
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// Group is a set of flags that belong together.
+type Group string
+
+// The groups, by their headings in the help.
+const (
+	Surface Group = "Surface"
+	Sources Group = "Sources"
+	Solver  Group = "Solver"
+	Look    Group = "Look"
+	Camera  Group = "Camera"
+)
+
+// Groups lists the groups in the order of the work.
+func Groups() []Group { return []Group{Surface, Sources, Solver, Look, Camera} }
+
+// fieldFlags returns the flags of a group that each stand for fields of the scene.
+func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
+	set := pflag.NewFlagSet(string(group), pflag.ContinueOnError)
+	set.SortFlags = false
+	switch look, camera, b := &s.Look, &s.Camera, &s.Surface.Bounds; group {
+	case Surface:
+		set.Var(words("EXPR", &s.Surface.Implicit), "implicit", "the surface f(x,y,z) = 0, or an equation, in place of INPUT")
+		set.Var(tuple("X0,Y0,Z0,X1,Y1,Z1", &b[0], &b[1], &b[2], &b[3], &b[4], &b[5]), "bounds", "the box that holds an implicit surface (default -2 to 2)")
+		set.Var(tuple("V", &s.Surface.Level), "level", "the level set of a volume (default 0)")
+		set.Var(tuple("D", &s.Surface.Join), "join", "bridge gaps in a mesh up to D wide")
+	case Solver:
+		set.Var(Choice(&s.Settings.Method, solver.Refined, solver.Heat, solver.Paper), "method", "refined, heat or paper (default refined)")
+		set.Var(Positive("D", &s.Settings.Dx), "dx", "the grid spacing, in the input's units (default: about 140,000 unknowns)")
+		set.Var(Positive("K", &s.Settings.SourceWidth), "source-width", "the width H of a source, in cells (default 2)")
+		set.Var(Positive("M", &s.Settings.TimeStep), "time-step", "the heat's time step, as a multiple of dx² (default 1)")
+		set.Var(words("EXPR", &s.Settings.Speed), "speed", "a speed F(x,y,z) > 0; the result is then travel time")
+	case Look:
+		set.Var(Choice(&s.Show, scenes.Layers()...), "show", "distance, regions, or a stage: delta, heat, directions, divergence, band, error")
+		set.Var(Choice(&look.ColorMap, render.ColorMaps()...), "color-map", strings.Join(render.ColorMaps(), ", "))
+		set.BoolVar(&look.Reversed, "reverse", look.Reversed, "run the colour map backwards")
+		set.BoolVar(&look.Bands, "bands", look.Bands, "one colour between isolines, not a gradient")
+		set.BoolVar(&look.Isolines, "isolines", look.Isolines, "draw isolines; --isolines=false hides them")
+		set.Var(tuple("D", &look.IsolineSpacing), "isoline-spacing", "the distance between isolines (default: a round value)")
+		set.Var(tuple("W", &look.IsolineWidth), "isoline-width", "the isolines' width, in points")
+		set.BoolVar(&look.Wireframe, "wireframe", look.Wireframe, "draw the mesh's edges")
+		set.BoolVar(&look.ColorBar, "color-bar", look.ColorBar, "draw the colour bar; --color-bar=false hides it")
+		set.BoolVar(&look.Markers, "markers", look.Markers, "mark the sources; --markers=false hides them")
+		set.Var(Choice(&look.Background, render.White, render.Dark, render.Transparent), "background", "white, dark or transparent")
+		set.Var(cut(&look.Cut), "cut", "hide what is above T (0 to 1) along x, y or z; -x, -y or -z hides what is below")
+	case Camera:
+		set.Var(tuple("YAW,PITCH", &camera.Yaw, &camera.Pitch), "view", "degrees round the up axis and above the horizon: 0,0 is the front, 0,90 the top")
+		set.Var(Choice(&camera.Up, render.X, render.Y, render.Z), "up", "x, y or z (default y for OBJ, PLY and OFF, else z)")
+		set.Var(tuple("Z", &camera.Zoom), "zoom", "at 1 the bounding sphere fills the picture; 0 fits the surface")
+		set.Var(tuple("X,Y,Z", &camera.Pan[0], &camera.Pan[1], &camera.Pan[2]), "pan", "with --zoom, the point looked at, in radii from the centre")
+		set.BoolVar(&camera.Orthographic, "orthographic", camera.Orthographic, "no perspective")
+	}
+	return set
+}
+
+// Flags are the changes to a scene that a command line asks for.
+type Flags struct {
+	given      scenes.Scene // what the flags hold, on a blank scene
+	fields     []*pflag.Flag
+	curveFiles map[int]string // by the index of their source
+	noSources  bool
+}
+
+// Group returns the flags of a group. What is parsed into them, [Flags.Apply] applies.
+func (f *Flags) Group(group Group) *pflag.FlagSet {
+	if f.curveFiles == nil {
+		f.given, f.curveFiles = scenes.New(scenes.Surface{}), map[int]string{}
+	}
+	set := fieldFlags(group, &f.given)
+	set.VisitAll(func(flag *pflag.Flag) {
+		flag.DefValue = "" // the default is the scene's own
+		f.fields = append(f.fields, flag)
+	})
+	if group == Sources {
+		f.addSourceFlags(set)
+	}
+	return set
+}
+
+// addSourceFlags adds flags that all extend one list, so that labels count the sources as they were typed.
+func (f *Flags) addSourceFlags(set *pflag.FlagSet) {
+	add := func(name, kind, usage string, parse func(string) (scenes.Source, error)) *pflag.Flag {
+		return set.VarPF(&value{kind: kind, set: func(text string) error {
+			source, err := parse(text)
+			f.given.Sources = append(f.given.Sources, source)
+			return err
+		}}, name, "", usage)
+	}
+	add("source", "X,Y,Z", "a source, moved to the closest surface point; repeatable", func(text string) (scenes.Source, error) {
+		p, err := parsePoint(text)
+		return scenes.PointSource(r3.Vec(p)), err
+	})
+	add("source-vertex", "I", "a source at a file's vertex, counted from 0; repeatable", parseVertex)
+	add("source-curve", "FILE", `a polyline as a source, one "x y z" a line; repeatable`, func(path string) (scenes.Source, error) {
+		f.curveFiles[len(f.given.Sources)] = path
+		return scenes.BoundarySource(), nil // holds the place until the file is read
+	})
+	add("source-polyline", "POINTS", "a polyline as a source, typed as X,Y,Z:X,Y,Z:...; repeatable", parsePolyline)
+	set.BoolFunc("source-boundary", "the surface's rim as a source", func(text string) error {
+		on, err := strconv.ParseBool(text)
+		if on {
+			f.given.Sources = append(f.given.Sources, scenes.BoundarySource())
+		}
+		return err
+	})
+	set.BoolVar(&f.noSources, "no-sources", false, "leave out the scene's own sources")
+}
+
+func parseVertex(text string) (scenes.Source, error) {
+	index, err := strconv.Atoi(text)
+	if err != nil || index < 0 {
+		return scenes.Source{}, errors.New("give a whole number, counted from 0")
+	}
+	return scenes.VertexSource(index), nil
+}
+
+func parsePolyline(text string) (scenes.Source, error) {
+	var source scenes.Source
+	for corner := range strings.SplitSeq(text, ":") {
+		p, err := parsePoint(corner)
+		if err != nil {
+			return source, err
+		}
+		source.Curve = append(source.Curve, p)
+	}
+	return source, nil
+}
+
+// Targets is the flag that gives the targets of shortest paths.
+func (f *Flags) Targets() pflag.Value {
+	return &value{kind: "X,Y,Z", set: func(text string) error {
+		p, err := parsePoint(text)
+		f.given.Paths = append(f.given.Paths, p)
+		return err
+	}}
+}
+
+// Implicit is the formula of --implicit, or "".
+func (f *Flags) Implicit() string { return f.given.Surface.Implicit }
+
+// HasSources reports whether the command line gives a source.
+func (f *Flags) HasSources() bool { return len(f.given.Sources) > 0 }
+
+// Validate reports a flag that no scene could take.
+func (f *Flags) Validate() error {
+	scene := f.given
+	if scene.Surface.Implicit == "" {
+		scene.Surface.File = "INPUT"
+	}
+	return scene.Validate()
+}
+
+// ReadCurves reads the files of --source-curve. It comes before Apply.
+func (f *Flags) ReadCurves() error {
+	for i := range f.given.Sources {
+		if path, ok := f.curveFiles[i]; ok {
+			points, err := surface.ReadPoints(path)
+			if err != nil {
+				return err
+			}
+			f.given.Sources[i] = scenes.CurveSource(points)
+		}
+	}
+	return nil
+}
+
+// Apply overrides the scene with each flag that was given. Sources and targets replace the scene's own.
+func (f *Flags) Apply(scene *scenes.Scene) {
+	if f.Implicit() != "" {
+		scene.Surface = scenes.Surface{Bounds: scene.Surface.Bounds}
+	}
+	targets := allFieldFlags(scene)
+	for _, flag := range f.fields {
+		if flag.Changed {
+			_ = targets.Set(flag.Name, flag.Value.String()) // it has been parsed once already
+		}
+	}
+	if f.HasSources() || f.noSources {
+		scene.Sources = f.given.Sources
+	}
+	if len(f.given.Paths) > 0 {
+		scene.Paths = f.given.Paths
+	}
+}
+
+func allFieldFlags(scene *scenes.Scene) *pflag.FlagSet {
+	all := fieldFlags("", scene)
+	for _, group := range Groups() {
+		all.AddFlagSet(fieldFlags(group, scene))
+	}
+	return all
+}

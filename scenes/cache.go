@@ -1,0 +1,116 @@
+package scenes
+
+import (
+	"os"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// What a runner keeps. The three latest set-ups stay whatever their size:
+// the present one, its preview, and the one before.
+const (
+	keptSurfaces = 2
+	minSetUps    = 3
+	maxSetUps    = 10
+	keptUnknowns = 1_500_000
+)
+
+// cache holds surfaces and set-ups, the most recently used first.
+type cache struct {
+	mutex    sync.Mutex
+	surfaces []*openSurface
+	setUps   []setUp
+}
+
+type openSurface struct {
+	*surface.Surface
+	key      surfaceKey
+	geometry func() *render.Geometry // made when it is first drawn
+}
+
+// surfaceKey tells surfaces apart, and a file from its later versions.
+type surfaceKey struct {
+	spec           Surface
+	size, modified int64
+}
+
+func keyOf(spec Surface) surfaceKey {
+	key := surfaceKey{spec: spec}
+	if info, err := os.Stat(spec.File); err == nil {
+		key.size, key.modified = info.Size(), info.ModTime().UnixNano()
+	}
+	return key
+}
+
+// setUp is a band on a surface, with the latest solver that used it.
+type setUp struct {
+	surface  *openSurface
+	askedDx  float64 // 0 if the solver chose
+	settings Settings
+	speed    func(r3.Vec) float64
+	solver   *solver.Solver
+	display  display
+}
+
+// serves reports whether the settings need no other band than this one.
+func (s setUp) serves(surf *openSurface, settings Settings) bool {
+	return s.surface == surf &&
+		(settings.Dx == s.askedDx || settings.Dx == s.solver.Dx()) &&
+		(settings.Method == solver.Paper) == (s.settings.Method == solver.Paper)
+}
+
+func (c *cache) surface(key surfaceKey) (*openSurface, bool) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return promote(c.surfaces, func(s *openSurface) bool { return s.key == key })
+}
+
+func (c *cache) addSurface(added *openSurface) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.surfaces = slices.Insert(c.surfaces, 0, added)
+	if len(c.surfaces) > keptSurfaces {
+		dropped := c.surfaces[keptSurfaces]
+		c.surfaces = slices.Delete(c.surfaces, keptSurfaces, len(c.surfaces))
+		c.setUps = slices.DeleteFunc(c.setUps, func(s setUp) bool { return s.surface == dropped })
+	}
+}
+
+func (c *cache) setUp(surf *openSurface, settings Settings) (setUp, bool) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return promote(c.setUps, func(s setUp) bool { return s.serves(surf, settings) })
+}
+
+func (c *cache) addSetUp(added setUp) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.setUps = slices.DeleteFunc(c.setUps, func(s setUp) bool { return s.serves(added.surface, added.settings) })
+	c.setUps = slices.Insert(c.setUps, 0, added)
+	unknowns := 0
+	for i, s := range c.setUps {
+		unknowns += s.solver.Unknowns()
+		if i >= maxSetUps || i >= minSetUps && unknowns > keptUnknowns {
+			c.setUps = slices.Delete(c.setUps, i, len(c.setUps))
+			return
+		}
+	}
+}
+
+// promote moves the first match to the front of the list, and returns it.
+func promote[T any](list []T, matches func(T) bool) (match T, found bool) {
+	i := slices.IndexFunc(list, matches)
+	if i < 0 {
+		return match, false
+	}
+	match = list[i]
+	copy(list[1:], list[:i])
+	list[0] = match
+	return match, true
+}

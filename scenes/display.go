@@ -1,0 +1,82 @@
+package scenes
+
+import (
+	"math"
+	"math/rand/v2"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// display is what the pictures of one set-up share. Each part is made when it is first drawn.
+type display struct {
+	mesh   func() (*render.Geometry, solver.Points) // the geometry, and its vertices
+	arrows func() solver.Points
+	rim    func() [][]r3.Vec
+}
+
+func geometryOf(surf *surface.Surface) *render.Geometry {
+	if surf.IsCloud() {
+		return render.NewCloud(surf.Vertices(), surf.Normals())
+	}
+	return render.NewMesh(surf.Triangles())
+}
+
+func newDisplay(surf *openSurface, s *solver.Solver) display {
+	const arrows = 1500
+	mesh := sync.OnceValues(func() (*render.Geometry, solver.Points) {
+		if surf.IsCloud() {
+			return surf.geometry(), s.Vertices()
+		}
+		points, faces := s.Mesh()
+		return surf.geometry().Refined(points.Positions(), faces), points
+	})
+	rim := sync.OnceValue(func() [][]r3.Vec { return rimOf(surf.Surface) })
+	return display{mesh: mesh, rim: rim, arrows: sync.OnceValue(func() solver.Points {
+		_, points := mesh()
+		return s.Locate(spread(points.Positions(), math.Sqrt(0.6*surf.Area()/arrows))...)
+	})}
+}
+
+// rimOf returns the ends of each edge of the surface's boundary.
+func rimOf(surf *surface.Surface) [][]r3.Vec {
+	var edges [][]r3.Vec
+	for _, edge := range (*shape.Shape)(surf).Base().Mesh.Rim() {
+		edges = append(edges, []r3.Vec{edge[0].At, edge[1].At})
+	}
+	return edges
+}
+
+// spread picks points that are at least gap apart, until no more fit.
+func spread(points []r3.Vec, gap float64) []r3.Vec {
+	type cell [3]int64
+	taken := map[cell][]r3.Vec{}
+	crowded := func(p r3.Vec, c cell) bool {
+		for k := range int64(27) {
+			for _, q := range taken[cell{c[0] + k%3 - 1, c[1] + k/3%3 - 1, c[2] + k/9 - 1}] {
+				if r3.Norm2(r3.Sub(p, q)) < gap*gap {
+					return true
+				}
+			}
+		}
+		return false
+	}
+	// A random order leaves no pattern, and so many tries leave no hole.
+	const tries = 30000
+	random := rand.New(rand.NewPCG(1, 2))
+	var picked []r3.Vec
+	for range tries {
+		p := points[random.IntN(len(points))]
+		c := cell{int64(math.Floor(p.X / gap)), int64(math.Floor(p.Y / gap)), int64(math.Floor(p.Z / gap))}
+		if !crowded(p, c) {
+			taken[c] = append(taken[c], p)
+			picked = append(picked, p)
+		}
+	}
+	return picked
+}

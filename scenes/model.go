@@ -1,0 +1,162 @@
+package scenes
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/solver"
+)
+
+// Model returns what to draw for a layer, with the shortest path from each target that has one.
+// It solves nothing again.
+func (r *Result) Model(show Layer, targets []Point) (render.Model, error) {
+	var model render.Model
+	model.Geometry, _ = r.display.mesh()
+	if show == Band {
+		model.Nodes = r.Solver.Nodes()
+	}
+	if r.Field == nil {
+		return model, nil
+	}
+	if show == Error && !r.Scene.HasExact() {
+		return model, errors.New("the error can be shown only where the exact distance is known: on the sphere, hemisphere and disk, at unit speed")
+	}
+	model.Field = r.field(show)
+	if show == Directions {
+		model.Arrows = r.arrows()
+	}
+	r.markSources(&model)
+	for _, target := range targets {
+		path, err := r.Field.Path(r3.Vec(target))
+		if err == nil {
+			model.Paths = append(model.Paths, path.Points)
+		} else if !errors.Is(err, solver.ErrNoPath) {
+			return model, err
+		}
+	}
+	return model, nil
+}
+
+// Picture returns the scene as it asks to be seen, at a size in pixels and in the best quality.
+func (r *Result) Picture(width, height int) (render.Picture, error) {
+	model, err := r.Model(r.Scene.Show, r.Scene.Paths)
+	return render.Picture{Model: model, Camera: r.Scene.Camera, Look: r.Scene.Look, Width: width, Height: height, Quality: render.Print}, err
+}
+
+// field returns the same field for the same layer each time, which spares the renderer an upload.
+func (r *Result) field(show Layer) *render.Field {
+	switch show {
+	case Directions:
+		show = LogHeat // X crosses the heat's isolines at right angles
+	case Band:
+		show = Distance
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if r.fields == nil {
+		r.fields = map[Layer]*render.Field{}
+	}
+	if r.fields[show] == nil {
+		r.fields[show] = r.newField(show)
+	}
+	return r.fields[show]
+}
+
+func (r *Result) newField(show Layer) *render.Field {
+	_, points := r.display.mesh()
+	field := &render.Field{Title: show.Title()}
+	switch show {
+	case Delta:
+		field.Values, field.Plain = r.Field.Stage(solver.Delta, points), true
+	case LogHeat:
+		field.Values = r.Field.Stage(solver.LogHeat, points)
+	case Divergence:
+		field.Values, field.Plain, field.Signed = clipPeaks(r.Field.Stage(solver.Divergence, points)), true, true
+	case Error:
+		field.Values, field.Plain, field.Signed = r.Field.Distances(points), true, true
+		for i, exact := range r.Exact(points.Positions()) {
+			field.Values[i] -= exact
+		}
+	default:
+		field.Regions = show == Regions
+		r.fillDistance(field, points)
+	}
+	return field
+}
+
+func (r *Result) fillDistance(field *render.Field, points solver.Points) {
+	field.Values = r.Field.Distances(points)
+	if field.Regions || len(r.Scene.Sources) > 1 {
+		field.Labels = r.Field.Labels(points)
+	}
+	if field.Labels != nil || r.Surface.IsCloud() {
+		field.Gradients = r.Field.Directions(points)
+	}
+	if r.speed == nil {
+		return
+	}
+	field.Title = "Travel time"
+	positions := points.Positions()
+	for i, direction := range field.Gradients {
+		field.Gradients[i] = r3.Scale(1/r.speed(positions[i]), direction)
+	}
+}
+
+// clipPeaks limits the values to a few times their mean size. The divergence is singular
+// at sources and ridges, and those few values would take up the whole colour map.
+func clipPeaks(values []float64) []float64 {
+	var sum, n float64
+	for _, v := range values {
+		if finite(v) {
+			sum, n = sum+math.Abs(v), n+1
+		}
+	}
+	limit := 4 * sum / n
+	for i, v := range values {
+		if finite(v) {
+			values[i] = min(max(v, -limit), limit)
+		}
+	}
+	return values
+}
+
+func (r *Result) arrows() []render.Arrow {
+	points := r.display.arrows()
+	positions := points.Positions()
+	var arrows []render.Arrow
+	for i, direction := range r.Field.HeatDirections(points) {
+		if r3.Norm2(direction) > 0 {
+			arrows = append(arrows, render.Arrow{At: positions[i], Direction: direction})
+		}
+	}
+	return arrows
+}
+
+func (r *Result) markSources(model *render.Model) {
+	for _, source := range r.Scene.Sources {
+		switch corners := r.corners(source); {
+		case source.Boundary:
+			model.Curves = append(model.Curves, r.display.rim()...)
+		case len(source.Curve) > 0:
+			model.Curves = append(model.Curves, r.drape(corners))
+		default:
+			model.Markers = append(model.Markers, corners[0])
+		}
+	}
+}
+
+// drape lays a polyline on the surface, in steps of about a cell.
+func (r *Result) drape(corners []r3.Vec) []r3.Vec {
+	curve := corners[:1:1]
+	for i, b := range corners[1:] {
+		a := corners[i]
+		steps := math.Ceil(r3.Norm(r3.Sub(b, a)) / r.Solver.Dx())
+		for k := 1.0; k <= steps; k++ {
+			curve = append(curve, r.Surface.Closest(r3.Add(a, r3.Scale(k/steps, r3.Sub(b, a)))))
+		}
+	}
+	return curve
+}

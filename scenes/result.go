@@ -1,0 +1,62 @@
+package scenes
+
+import (
+	"sync"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// Result is a solved scene. It is safe for concurrent use.
+type Result struct {
+	Scene   Scene
+	Surface *surface.Surface
+	Solver  *solver.Solver
+	Field   *solver.Field // nil if the scene has no sources
+	Preview bool          // solved on a coarser grid than the scene's
+	Elapsed time.Duration // for the solve, and the set-up if it was new
+
+	speed   func(r3.Vec) float64
+	display display
+	mutex   sync.Mutex
+	fields  map[Layer]*render.Field
+}
+
+// Warnings are the solver's doubts about the result. A preview has none, since they would be about its grid.
+func (r *Result) Warnings() []string {
+	if r.Field == nil || r.Preview {
+		return nil
+	}
+	return r.Field.Warnings()
+}
+
+// Anchors gives a point for each source: its place on the surface, or the start of its curve.
+// A boundary has no one place, and gets the origin.
+func (r *Result) Anchors() []r3.Vec {
+	anchors := make([]r3.Vec, len(r.Scene.Sources))
+	for i, source := range r.Scene.Sources {
+		if corners := r.corners(source); len(corners) > 0 {
+			anchors[i] = corners[0]
+		}
+	}
+	return anchors
+}
+
+// corners are the points that define a source, moved onto the surface.
+func (r *Result) corners(source Source) []r3.Vec {
+	points := vectors(source.Curve)
+	switch {
+	case source.Point != nil:
+		points = []r3.Vec{r3.Vec(*source.Point)}
+	case source.Vertex != nil:
+		points = []r3.Vec{r.Surface.Vertices()[*source.Vertex]}
+	}
+	for i, p := range points {
+		points[i] = r.Surface.Closest(p)
+	}
+	return points
+}

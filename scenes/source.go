@@ -1,0 +1,70 @@
+package scenes
+
+import (
+	"errors"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/solver"
+)
+
+// Source is where distance is measured from. Exactly one field is set.
+type Source struct {
+	Point    *Point  `json:"point,omitempty"`
+	Vertex   *int    `json:"vertex,omitempty"`
+	Curve    []Point `json:"curve,omitempty"`
+	Boundary bool    `json:"boundary,omitempty"`
+}
+
+// PointSource is the surface point closest to p.
+func PointSource(p r3.Vec) Source { return Source{Point: (*Point)(&p)} }
+
+// VertexSource is a vertex of the surface's file, counted from 0.
+func VertexSource(index int) Source { return Source{Vertex: &index} }
+
+// CurveSource is a polyline, laid on the surface.
+func CurveSource(points []r3.Vec) Source {
+	curve := make([]Point, len(points))
+	for i, p := range points {
+		curve[i] = Point(p)
+	}
+	return Source{Curve: curve}
+}
+
+// BoundarySource is the surface's whole rim.
+func BoundarySource() Source { return Source{Boundary: true} }
+
+func (s Source) clone() Source {
+	s.Point, s.Vertex, s.Curve = clonePointer(s.Point), clonePointer(s.Vertex), cloneList(s.Curve)
+	return s
+}
+
+func (s Source) validate() error {
+	switch {
+	case count(s.Point != nil, s.Vertex != nil, len(s.Curve) > 0, s.Boundary) != 1:
+		return errors.New("give exactly one of point, vertex, curve and boundary")
+	case s.Vertex != nil && *s.Vertex < 0:
+		return errors.New("vertices are counted from 0")
+	case s.Point != nil && !allFinite(*s.Point), !allFinite(s.Curve...):
+		return errors.New("coordinates must be finite")
+	}
+	return nil
+}
+
+// SolverSources returns the scene's sources as the solver takes them, in order.
+func (s Scene) SolverSources() []solver.Source {
+	sources := make([]solver.Source, len(s.Sources))
+	for i, source := range s.Sources {
+		switch {
+		case source.Point != nil:
+			sources[i] = solver.Point(r3.Vec(*source.Point))
+		case source.Vertex != nil:
+			sources[i] = solver.Vertex(*source.Vertex)
+		case source.Boundary:
+			sources[i] = solver.Boundary()
+		default:
+			sources[i] = solver.Curve(vectors(source.Curve))
+		}
+	}
+	return sources
+}

@@ -1,0 +1,80 @@
+package scenes
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// Surface says where a scene's surface comes from. Exactly one of Builtin, File and Implicit is set.
+type Surface struct {
+	Builtin  string     `json:"builtin,omitempty"`
+	File     string     `json:"file,omitempty"`     // absolute here, and saved relative to the scene file
+	Implicit string     `json:"implicit,omitempty"` // f(x, y, z), or an equation
+	Bounds   [6]float64 `json:"bounds,omitzero"`    // of a formula: x0, y0, z0, x1, y1, z1; zero means −2 to 2
+	Level    float64    `json:"level,omitempty"`    // of a volume
+	Join     float64    `json:"join,omitempty"`     // gaps in a mesh up to this wide are bridged
+}
+
+// Name is a short name for titles.
+func (s Surface) Name() string {
+	switch {
+	case s.File != "":
+		return filepath.Base(s.File)
+	case s.Implicit != "":
+		return s.Implicit
+	}
+	return s.Builtin
+}
+
+// usualUp is y for the formats of computer graphics, and z for those of CAD, surveying and mathematics.
+func (s Surface) usualUp() render.Axis {
+	switch strings.ToLower(filepath.Ext(s.File)) {
+	case ".obj", ".ply", ".off":
+		return render.Y
+	}
+	return render.Z
+}
+
+func (s Surface) box() r3.Box {
+	b := s.Bounds
+	if b == [6]float64{} {
+		b = [6]float64{-2, -2, -2, 2, 2, 2}
+	}
+	return r3.Box{Min: r3.Vec{X: b[0], Y: b[1], Z: b[2]}, Max: r3.Vec{X: b[3], Y: b[4], Z: b[5]}}
+}
+
+func (s Surface) validate() error {
+	box := s.box()
+	switch {
+	case count(s.Builtin != "", s.File != "", s.Implicit != "") != 1:
+		return errors.New("the surface must have exactly one of builtin, file and implicit")
+	case s.Builtin != "" && !slices.Contains(surface.BuiltinNames(), s.Builtin):
+		return fmt.Errorf("there is no built-in surface %q: choose one of %s", s.Builtin, strings.Join(surface.BuiltinNames(), ", "))
+	case !allFinite(Point(box.Min), Point(box.Max)) || box.Empty():
+		return errors.New("the bounds must be X0,Y0,Z0,X1,Y1,Z1, with the lower corner first")
+	case !finite(s.Level):
+		return errors.New("the level must be a finite number")
+	case !finite(s.Join) || s.Join < 0:
+		return errors.New("the gap to join must be 0 or more")
+	}
+	return nil
+}
+
+func (s Surface) open(ctx context.Context) (*surface.Surface, error) {
+	switch {
+	case s.File != "":
+		return surface.Open(ctx, s.File, surface.Options{Level: s.Level, Join: s.Join})
+	case s.Implicit != "":
+		return surface.Implicit(ctx, s.Implicit, s.box())
+	}
+	return surface.Builtin(s.Builtin)
+}
