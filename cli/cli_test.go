@@ -159,7 +159,7 @@ func TestFailuresAreOneLine(t *testing.T) {
 			"solve plate.json --source-curve gone.txt":    "gone.txt",
 			"solve plate.json --speed x-1":                "speed",
 			"solve plate.json --speed 1+":                 "speed",
-			"solve plate.json --dx 1e-7":                  "memory",
+			"solve plate.json --dx 1e-7":                  "finest that fits",
 			"solve sphere --dx 0.2 --source-boundary":     "boundary",
 			"solve broken.obj --source 0,0,0 -o no/a.csv": "no/a.csv",
 			"solve --implicit x^2+1 --source 0,0,0":       "zero",

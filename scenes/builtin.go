@@ -55,9 +55,9 @@ func surfaces() []Builtin {
 		named("Ellipsoid", on("ellipsoid", 25, 22, at(0.6, -0.5, 0.4))),
 		named("Möbius strip", on("mobius", 25, 35, at(0, -1, 0))),
 		named("Bumpy sphere", bumpySphere()),
-		named("Genus 2", on("genus2", 25, 45, at(0.9, -0.6, 0.3))),
+		named("Genus 2", on("genus2", 20, 42, at(1.1, -0.8, 0.3))),
 		named("Gyroid", on("gyroid", 25, 22, at(0.5, -1, 0.5))),
-		named("Knot", on("knot", 25, 60, at(0.5, -1, 0.5))),
+		named("Knot", on("knot", 10, 65, at(0.5, -1.5, 1))),
 		named("Klein bottle", on("klein", 25, 22, at(0.5, -1, 0))),
 	}
 }

@@ -7,7 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/parallel"
 	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/internal/trimesh"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
@@ -34,13 +36,28 @@ func newDisplay(surf *openSurface, s *solver.Solver) display {
 			return surf.geometry(), s.Vertices()
 		}
 		points, faces := s.Mesh()
-		return surf.geometry().Refined(points.Positions(), faces), points
+		positions := points.Positions()
+		if scaffold := (*shape.Shape)(surf.Surface).Base(); scaffold.IsSmooth() {
+			return surf.geometry().RefinedSmooth(positions, normalsAt(scaffold, positions), faces), points
+		}
+		return surf.geometry().Refined(positions, faces), points
 	})
 	rim := sync.OnceValue(func() [][]r3.Vec { return rimOf(surf.Surface) })
 	return display{mesh: mesh, rim: rim, arrows: sync.OnceValue(func() solver.Points {
 		_, points := mesh()
 		return s.Locate(spread(points.Positions(), math.Sqrt(0.6*surf.Area()/arrows))...)
 	})}
+}
+
+// normalsAt gives the true normals at points of a smooth surface.
+func normalsAt(smooth shape.Scaffold, points []r3.Vec) []r3.Vec {
+	normals := make([]r3.Vec, len(points))
+	parallel.For(len(points), 512, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			normals[i] = smooth.Normal(trimesh.Spot{At: points[i]})
+		}
+	})
+	return normals
 }
 
 // rimOf returns the ends of each edge of the surface's boundary.

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 // closedForm is a surface whose distances have a closed form. It is convex: no shortest path meets its rim.
@@ -15,7 +17,7 @@ type closedForm struct {
 var closedForms = map[string]closedForm{
 	"sphere":     {toSegment: toArc},
 	"hemisphere": {toSegment: toArc, toRim: func(p r3.Vec) float64 { return math.Atan2(p.Z, math.Hypot(p.X, p.Y)) }},
-	"disk":       {toSegment: toChord, toRim: func(p r3.Vec) float64 { return 1 - r3.Norm(p) }},
+	"disk":       {toSegment: toChord, toRim: func(p r3.Vec) float64 { return 1 - trimesh.Norm(p) }},
 }
 
 // HasExact reports whether the scene's distance is known in closed form:
@@ -53,7 +55,7 @@ func (r *Result) Exact(points []r3.Vec) []float64 {
 	return distances
 }
 
-func angle(a, b r3.Vec) float64 { return math.Atan2(r3.Norm(r3.Cross(a, b)), r3.Dot(a, b)) }
+func angle(a, b r3.Vec) float64 { return math.Atan2(trimesh.Norm(r3.Cross(a, b)), r3.Dot(a, b)) }
 
 // toArc is the distance on the unit sphere from p to the great arc between a and b.
 func toArc(p, a, b r3.Vec) float64 {
@@ -71,5 +73,5 @@ func toChord(p, a, b r3.Vec) float64 {
 		t := min(max(r3.Dot(offset, along)/length2, 0), 1)
 		offset = r3.Sub(offset, r3.Scale(t, along))
 	}
-	return r3.Norm(offset)
+	return trimesh.Norm(offset)
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/trimesh"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -153,9 +154,9 @@ func (r *Result) drape(corners []r3.Vec) []r3.Vec {
 	curve := corners[:1:1]
 	for i, b := range corners[1:] {
 		a := corners[i]
-		steps := math.Ceil(r3.Norm(r3.Sub(b, a)) / r.Solver.Dx())
+		steps := math.Ceil(trimesh.Chord(a, b) / r.Solver.Dx())
 		for k := 1.0; k <= steps; k++ {
-			curve = append(curve, r.Surface.Closest(r3.Add(a, r3.Scale(k/steps, r3.Sub(b, a)))))
+			curve = append(curve, r.Surface.Closest(trimesh.Lerp(a, b, k/steps)))
 		}
 	}
 	return curve

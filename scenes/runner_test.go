@@ -11,7 +11,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -67,7 +66,7 @@ func TestSetUpsAreReused(t *testing.T) {
 		scene.Settings = settings
 		return must(runner.Solve(t.Context(), scene))
 	}
-	geometry := func(r *Result) *render.Geometry { return must(r.Model(Distance, nil)).Geometry }
+	shared := func(a, b *Result) bool { return slices.Equal(a.Solver.Timings(), b.Solver.Timings()) }
 	first := solve(Settings{Dx: 0.2})
 	if other := solve(Settings{Dx: 0.15}); other.Solver.Dx() != 0.15 {
 		t.Error("another dx got the same band")
@@ -76,13 +75,13 @@ func TestSetUpsAreReused(t *testing.T) {
 		t.Error("going back to a dx set up again")
 	}
 	fast := solve(Settings{Dx: 0.2, Speed: "2"})
-	if geometry(fast) != geometry(first) {
+	if !shared(fast, first) {
 		t.Error("a new speed set up again")
 	}
 	if ratio := first.Field.At(r3.Vec{Z: -1}) / fast.Field.At(r3.Vec{Z: -1}); math.Abs(ratio-2) > 0.01 {
 		t.Errorf("twice the speed is %g times as quick", ratio)
 	}
-	if geometry(solve(Settings{Dx: 0.2, Method: solver.Paper})) == geometry(first) {
+	if shared(solve(Settings{Dx: 0.2, Method: solver.Paper}), first) {
 		t.Error("the paper's method got another method's band")
 	}
 }
