@@ -11,6 +11,7 @@ type Faces struct {
 	Polygons  [][]int32 // of four or more corners
 	short     int       // faces of fewer than three corners, which are left out
 
+	room  int     // for triangles, made when the first comes
 	store []int32 // holds the corners of many polygons, to spare allocations
 }
 
@@ -21,6 +22,9 @@ func (f *Faces) IsEmpty() bool { return len(f.Triangles)+len(f.Polygons) == 0 }
 func (f *Faces) add(corners []int32) error {
 	switch n := len(corners); {
 	case n == 3:
+		if f.Triangles == nil {
+			f.Triangles = make([][3]int32, 0, f.room)
+		}
 		f.Triangles = append(f.Triangles, [3]int32(corners))
 	case n < 3:
 		f.short++
@@ -43,10 +47,18 @@ func (c *Content) setFaces(parts []Faces) {
 		triangles[i], polygons[i] = part.Triangles, part.Polygons
 		short += part.short
 	}
-	c.Faces = Faces{Triangles: slices.Concat(triangles...), Polygons: slices.Concat(polygons...)}
+	c.Faces = Faces{Triangles: concat(triangles), Polygons: concat(polygons)}
 	if short > 0 {
 		c.Notes = append(c.Notes, fmt.Sprintf("ignored faces with fewer than three corners (%d)", short))
 	}
+}
+
+// concat joins the parts, and copies nothing if there is just one.
+func concat[T [3]int32 | []int32](parts [][]T) []T {
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	return slices.Concat(parts...)
 }
 
 func (f *Faces) triangleCount() int {

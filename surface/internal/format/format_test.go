@@ -37,7 +37,7 @@ func read(t *testing.T, name, data string) *Content {
 	if err != nil {
 		t.Fatalf("%v, reading %.200q", err, data)
 	}
-	content.store = nil
+	content.store, content.room = nil, 0
 	return content
 }
 

@@ -30,7 +30,7 @@ func readOBJ(ctx context.Context, text []byte) (*Content, error) {
 	content := &Content{Vertices: make([]r3.Vec, before[len(all)])}
 	faces, lines := make([]Faces, len(all)), make([]int, len(all))
 	err = all.scan(ctx, func(i int, s *scanner) {
-		piece := objPiece{vertices: content.Vertices, seen: before[i]}
+		piece := objPiece{vertices: content.Vertices, seen: before[i], faces: Faces{room: s.records()}}
 		for s.nextLine() {
 			piece.readStatement(s)
 		}

@@ -63,7 +63,8 @@ func readOFF(ctx context.Context, text []byte) (*Content, error) {
 }
 
 // readLines reads a piece that starts at the given line of the data. Colours that end a line are passed over.
-func (h offHeader) readLines(s *scanner, line int, content *Content) (faces Faces) {
+func (h offHeader) readLines(s *scanner, line int, content *Content) Faces {
+	faces := Faces{room: s.records()}
 	var corners []int32
 	for ; line < h.vertices+h.faces && s.nextLine(); line++ {
 		if line >= h.vertices {

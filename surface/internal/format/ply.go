@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -93,7 +92,7 @@ func readTextPLY(ctx context.Context, h *plyHeader, text []byte) (*Content, erro
 	content, faces := h.newContent(), make([]Faces, len(all))
 	err = all.scan(ctx, func(piece int, s *scanner) {
 		var record plyRecord
-		var found Faces
+		found := Faces{room: s.records()}
 		i := before[piece]
 		for _, e := range h.elements {
 			for ; i < e.count && s.nextLine(); i++ {
@@ -147,7 +146,7 @@ func readBinaryPLY(ctx context.Context, h *plyHeader, data []byte) (*Content, er
 	var faces Faces
 	for _, e := range h.elements {
 		if e.has(plyCorners) {
-			faces.Triangles = slices.Grow(faces.Triangles, min(e.count, len(data)/(e.leastSize()+3)))
+			faces.room = min(e.count, len(data)/(e.leastSize()+3))
 		}
 		for i := range e.count {
 			var err error

@@ -50,6 +50,13 @@ func lineEnd(text []byte, pos int) int {
 	return len(text)
 }
 
+// records estimates how many points or faces the remaining lines hold, to size a slice.
+func (s *scanner) records() int {
+	const shortest = len("0 0 0\n")
+	rest := s.text[s.pos:]
+	return min(bytes.Count(rest, []byte("\n"))+1, len(rest)/shortest)
+}
+
 // more moves to the line's next word, and reports whether there is one.
 // A # starts a comment, and a backslash continues the line on the next.
 func (s *scanner) more() bool {

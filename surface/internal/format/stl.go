@@ -109,7 +109,8 @@ func readTextSTL(ctx context.Context, text []byte) (*Content, error) {
 	all := split(text, 0)
 	parts, vertices := make([]stlPiece, len(all)), make([][]r3.Vec, len(all))
 	err := all.scan(ctx, func(i int, s *scanner) {
-		var part stlPiece
+		facets := s.records()/7 + 2 // of seven lines each, as a rule
+		part := stlPiece{make([]r3.Vec, 0, 3*facets), make([]stlBreak, 0, facets)}
 		for s.nextLine() {
 			part.readLine(s)
 		}
@@ -119,7 +120,7 @@ func readTextSTL(ctx context.Context, text []byte) (*Content, error) {
 		return nil, err
 	}
 	content := &Content{Vertices: slices.Concat(vertices...)}
-	content.Faces, err = stlFacets(text, parts)
+	content.Faces, err = stlFacets(text, parts, len(content.Vertices))
 	if !bytes.Contains(bytes.ToLower(text[max(0, len(text)-1024):]), []byte("solid")) {
 		content.Notes = []string{"the file has no endsolid, and may be cut short"}
 	}
@@ -145,8 +146,8 @@ func (p *stlPiece) readLine(s *scanner) {
 }
 
 // stlFacets makes a face of the vertices between each two breaks.
-func stlFacets(text []byte, parts []stlPiece) (Faces, error) {
-	var faces Faces
+func stlFacets(text []byte, parts []stlPiece, vertices int) (Faces, error) {
+	faces := Faces{room: vertices / 3}
 	var corners []int32
 	s := scanner{text: text}
 	used, offset := 0, 0

@@ -32,6 +32,7 @@ func readTable(ctx context.Context, text []byte) (*Content, error) {
 }
 
 func (l layout) readRows(s *scanner) (points, normals []r3.Vec) {
+	points = make([]r3.Vec, 0, s.records())
 	var row [][]byte
 	for line, ok := s.row(); ok; line, ok = s.row() {
 		row = l.separator.cells(line, row)

@@ -18,9 +18,6 @@ type bridge struct {
 // bridgeGaps spans the gaps up to a width: those between parts, and those from an open edge
 // to any other sheet. The bridges are added as loose faces, which stitching then joins to both banks.
 func (m *mender) bridgeGaps(ctx context.Context, width float64) error {
-	if len(m.Faces) == 0 {
-		return nil
-	}
 	g := newGaps(m, width)
 	bridges, err := collect(ctx, len(m.Faces), func(lo, hi int) []bridge {
 		s := survey{gaps: g}
@@ -45,7 +42,7 @@ func (m *mender) bridgeGaps(ctx context.Context, width float64) error {
 		}
 		m.addBridge(b)
 	}
-	_, err = m.stitch(ctx, slices.Compact(touching))
+	_, err = m.stitch(ctx, append(m.openEdges(), slices.Compact(touching)...))
 	return err
 }
 

@@ -78,20 +78,23 @@ func (m *mender) dropRepeated() int {
 	return m.sweep(isDropped)
 }
 
-// dropLooseSlivers drops the faces of no area that have an open edge. Those with
-// none hold the mesh together, and stay. A few rounds peel off slivers on slivers.
-func (m *mender) dropLooseSlivers() {
-	for range 8 {
-		for _, s := range m.openEdges() {
-			if f := m.Faces[s.face]; !isDropped(f) && m.triangle(f).width() <= 1e-12*m.triangle(f).length() {
+// dropLooseSlivers drops the faces of no area that have an open edge, and returns the open edges
+// that remain. Slivers with none hold the mesh together, and stay. A few rounds peel off slivers on slivers.
+func (m *mender) dropLooseSlivers() []side {
+	const rounds, flatness = 8, 1e-12
+	for range rounds {
+		open := m.openEdges()
+		for _, s := range open {
+			if f := m.Faces[s.face]; !isDropped(f) && m.triangle(f).width() <= flatness*m.triangle(f).length() {
 				m.Faces[s.face] = dropped
 			}
 		}
 		count := m.sweep(isDropped)
 		if m.tally.flat += count; count == 0 {
-			return
+			return open
 		}
 	}
+	return m.openEdges()
 }
 
 // dropUnused drops the vertices that are in no face.

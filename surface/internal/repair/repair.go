@@ -57,15 +57,22 @@ func Mend(ctx context.Context, in Input) (*Mesh, error) {
 		return nil, err
 	}
 	m := &mender{Mesh: Mesh{Vertices: slices.Clip(in.Vertices), Faces: faces, VertexOf: upTo(len(in.Vertices))}}
-	m.weldEqual()
+	wasOpen := m.weldEqual()
 	if len(in.Vertices) == 3*len(faces) {
 		m.tally.welded = 0 // a list of triangles, as STL is, has nothing wrong with it
 	}
 	m.tally.flat, m.tally.repeated = m.dropDegenerate()
 	m.dropUnused()
 	m.tolerance = crackWidth * trimesh.Norm(boxOf(m.Vertices...).Size())
-	if err := m.join(ctx, in.Gap); err != nil {
-		return nil, err
+	if wasOpen || m.tally.flat+m.tally.repeated > 0 {
+		if err := m.closeCracks(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if in.Gap > 0 && len(m.Faces) > 0 {
+		if err := m.bridgeGaps(ctx, in.Gap); err != nil {
+			return nil, err
+		}
 	}
 	if len(m.Faces) == 0 {
 		return nil, errors.New("the mesh has no area: all its faces are lines or points; check how it was exported")
@@ -75,16 +82,12 @@ func Mend(ctx context.Context, in Input) (*Mesh, error) {
 	return &m.Mesh, ctx.Err()
 }
 
-func (m *mender) join(ctx context.Context, gap float64) error {
+func (m *mender) closeCracks(ctx context.Context) (err error) {
 	if err := m.weldNear(ctx); err != nil {
 		return err
 	}
-	m.dropLooseSlivers()
-	var err error
-	if m.tally.stitched, err = m.stitch(ctx, nil); err != nil || gap == 0 {
-		return err
-	}
-	return m.bridgeGaps(ctx, gap)
+	m.tally.stitched, err = m.stitch(ctx, m.dropLooseSlivers())
+	return err
 }
 
 func (m *mender) writeNotes() {

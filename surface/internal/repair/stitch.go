@@ -8,15 +8,12 @@ import (
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
-// stitch makes the open edges, and the given ones, edges of the faces that they lie on, by
-// splitting both. It returns how many it joined. Seams that cross on a face take another round.
-func (m *mender) stitch(ctx context.Context, others []side) (joined int, err error) {
+// stitch makes some edges into edges of the faces that they lie on, by splitting both, and returns
+// how many it joined. Seams that cross on a face may stay open, and take another round.
+func (m *mender) stitch(ctx context.Context, sides []side) (joined int, err error) {
 	const rounds = 4
-	for round := range rounds {
-		seams := m.seamsOf(append(m.openEdges(), others...))
-		if others = nil; len(seams) == 0 {
-			break
-		}
+	for round := 0; round < rounds && len(sides) > 0; round++ {
+		seams := m.seamsOf(sides)
 		contacts, err := m.findContacts(ctx, seams)
 		if err != nil || len(contacts) == 0 {
 			return joined, err
@@ -28,6 +25,7 @@ func (m *mender) stitch(ctx context.Context, others []side) (joined int, err err
 		if err := p.carryOut(ctx); err != nil {
 			return 0, err
 		}
+		sides = m.openEdges()
 	}
 	return joined, nil
 }

@@ -13,11 +13,11 @@ import (
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
-// weldEqual merges the loose vertices that are at the very same place.
-func (m *mender) weldEqual() {
+// weldEqual merges the loose vertices that are at the very same place. It reports whether any were loose.
+func (m *mender) weldEqual() bool {
 	loose, count := m.looseVertices()
 	if count == 0 {
-		return
+		return false
 	}
 	same := disjoint.New(len(m.Vertices))
 	slots := make([]int32, 1<<bits.Len(uint(count+count/8))) // open addressing: 1 + a vertex
@@ -36,6 +36,7 @@ func (m *mender) weldEqual() {
 		same[v] = slots[i] - 1
 	}
 	m.tally.welded += m.merge(same)
+	return true
 }
 
 func hashPoint(p r3.Vec) uint64 {
