@@ -88,8 +88,9 @@ func NewKlein() Tube {
 		if int(laps)%2 != 0 {
 			tangent = r3.Scale(-1, tangent)
 		}
-		swell := sinV * cosV // positive on the body, negative on the neck
-		radius := 0.48 + 0.66*swell + 0.64*swell*swell - 0.22*sinV*sinV
+		// The neck flares to the mouth, rolls over its lip, and swells to the body, where v is small.
+		flare, body := cosV*cosV*cosV*cosV, (1+cosV)*(1+cosV)/4
+		radius := 0.2 + flare*(0.32+0.6*sinV*cosV) + 2.9*sinV*sinV*body*body*body*body
 		return circle{centre, r3.Vec{Y: 1}, r3.Vec{X: -tangent.Z, Z: tangent.X}, radius}
 	}, flippedSeam)
 }

@@ -28,7 +28,8 @@ const (
 // A sample is a point of the cloud, and what is known of the surface there.
 type sample struct {
 	point  r3.Vec
-	normal r3.Vec  // unit, or zero until it is known
+	facing r3.Vec  // the unit normal that came with it, or zero
+	normal r3.Vec  // unit, once surveyed
 	reach  float64 // the radius that holds its neighbours: about 2.3 spacings
 }
 
@@ -49,7 +50,11 @@ func Reconstruct(ctx context.Context, points, normals []r3.Vec) (*Result, error)
 		return nil, fmt.Errorf("the cloud has too few distinct points (%d) to make a surface; give at least %d", len(samples), fewestPoints)
 	}
 	t := newTree(samples)
-	t.oriented = normals != nil && t.normalsAgree()
+	if normals != nil {
+		if err := t.vetFacings(ctx); err != nil {
+			return nil, err
+		}
+	}
 	noise, err := t.measureNoise(ctx)
 	if err != nil {
 		return nil, err
@@ -80,7 +85,7 @@ func (t *tree) triangulate(ctx context.Context) (*sheet, error) {
 		return nil, err
 	}
 	s := newSheet(t.samples)
-	steps := []func(){func() { s.accept(proposals) }, s.dropScraps, s.fillGaps, s.capPinholes, s.trimRims, s.dropScraps}
+	steps := []func(){func() { s.accept(proposals) }, s.dropScraps, s.fillGaps, s.capPinholes, s.trimRims, s.capPinholes, s.dropScraps}
 	for _, step := range steps {
 		if step(); ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -139,11 +144,11 @@ func distinct(points, normals []r3.Vec) []sample {
 			samples = append(samples, sample{point: points[key.index]})
 		}
 		if last := &samples[len(samples)-1]; normals != nil && r3.Norm2(normals[key.index]) <= math.MaxFloat64 {
-			last.normal = r3.Add(last.normal, trimesh.Unit(normals[key.index]))
+			last.facing = r3.Add(last.facing, trimesh.Unit(normals[key.index]))
 		}
 	}
 	for i := range samples {
-		samples[i].normal = trimesh.Unit(samples[i].normal)
+		samples[i].facing = trimesh.Unit(samples[i].facing)
 	}
 	return samples
 }

@@ -118,6 +118,11 @@ func (s *sheet) rims() [][][2]int32 {
 func (s *sheet) trimRims() {
 	const upright = 0.7 // the cosine between a face's normal and its corners'
 	longest := s.longestUsualEdge()
+	for f, face := range s.faces {
+		if s.has(f) && size(s.samples, face) > 1.2*longest {
+			s.remove(int32(f))
+		}
+	}
 	for edges := s.rimEdges(); len(edges) > 0; edges = edges[1:] {
 		a, b := edges[0][0], edges[0][1]
 		count, f, c := s.onEdge(a, b)

@@ -38,12 +38,15 @@ func (p *patch) weight(n neighbour) float64 { return 1.05 - n.square/(p.radius*p
 
 func (p *patch) isLine() bool { return !(p.spread[1] > 0.1*p.spread[0]) }
 
-// patch gathers at least count samples round one, and more while they lie along a line, as in a scan.
-func (s *search) patch(centre *sample, count int) patch {
-	const mostOnLine = 512
+// mostNeighbours is the size at which patches stop growing.
+const mostNeighbours = 1024
+
+// patch gathers at least count samples round one. It takes more while they are
+// all within the least radius, or lie along a line, as in a scan.
+func (s *search) patch(centre *sample, count int, leastRadius float64) patch {
 	for {
-		p := s.fitPlane(centre.point, s.find(centre.point, centre.normal, count))
-		if !p.isLine() || count >= mostOnLine || len(p.members) < count {
+		p := s.fitPlane(centre.point, s.find(centre.point, centre.facing, count))
+		if !p.isLine() && p.radius >= leastRadius || count >= mostNeighbours || len(p.members) < count {
 			return p
 		}
 		count *= 2

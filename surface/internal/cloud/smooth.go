@@ -18,17 +18,17 @@ const neighbours = 16
 type noise struct {
 	deviation float64
 	count     int
+	radius    float64 // of a typical patch of that many
 }
 
 // measureNoise fits quadrics to ever larger patches. The misfit that comes of noise
 // stays level as they grow, while that of the surface's own detail rises quickly.
 func (t *tree) measureNoise(ctx context.Context) (noise, error) {
 	const (
-		mostNeighbours = 1024
-		rising         = 1.45  // the growth of the misfit, for twice the samples, that marks detail
-		slightest      = 0.002 // noise below this fraction of the radius lengthens no path
-		evenEnough     = 0.008 // the slope that noise may leave in a fit
-		solid          = 0.25  // a misfit of this fraction of the radius shows no sheet at all
+		rising     = 1.45  // the growth of the misfit, for twice the samples, that marks detail
+		slightest  = 0.002 // noise below this fraction of the radius lengthens no path
+		evenEnough = 0.008 // the slope that noise may leave in a fit
+		solid      = 0.25  // a misfit of this fraction of the radius shows no sheet at all
 	)
 	var found noise
 	misfit, radius := t.typicalFit(neighbours)
@@ -37,7 +37,7 @@ func (t *tree) measureNoise(ctx context.Context) (noise, error) {
 			return found, nil
 		}
 		if count > neighbours {
-			found = noise{misfit, count}
+			found = noise{misfit, count, radius}
 			if misfit/radius/math.Sqrt(float64(count)) < evenEnough && misfit < solid*radius/2 {
 				return found, nil
 			}
@@ -61,7 +61,7 @@ func (t *tree) typicalFit(count int) (misfit, radius float64) {
 	parallel.For(len(picks), 50, func(lo, hi int) {
 		near := t.newSearch()
 		for i := lo; i < hi; i++ {
-			p := near.patch(&t.samples[picks[i]], count)
+			p := near.patch(&t.samples[picks[i]], count, 0)
 			misfits[i], radii[i] = t.fitQuadric(&p).misfit, p.radius
 		}
 	})
@@ -72,12 +72,12 @@ func (t *tree) typicalFit(count int) (misfit, radius float64) {
 func (t *tree) smooth(ctx context.Context, n noise) (*tree, error) {
 	const poorFit, furthest = 1.5, 4 // in deviations
 	return t.resample(ctx, 0.15, func(near *search, s *sample) patch {
-		p := near.patch(s, n.count)
+		p := near.patch(s, n.count, 0.6*n.radius)
 		q := t.fitQuadric(&p)
 		// A crease, a tight bend or another sheet spoils a wide fit.
 		for q.misfit > poorFit*n.deviation && len(p.members) >= 2*neighbours {
 			smaller := t.fitPlane(s.point, p.members[:len(p.members)/2])
-			if smaller.isLine() {
+			if smaller.isLine() || smaller.radius < 0.4*n.radius {
 				break
 			}
 			p, q = smaller, t.fitQuadric(&smaller)
@@ -95,17 +95,20 @@ func (t *tree) smooth(ctx context.Context, n noise) (*tree, error) {
 // survey gives each sample its normal and reach. It drops those that crowd
 // another, those along lines, and the dust that floats round a scan.
 func (t *tree) survey(ctx context.Context) (*tree, error) {
-	const sparse, round = 4, 0.3
+	const (
+		sparse      = 4         // times the typical radius
+		bent, round = 0.02, 0.3 // a patch's variance across its plane, as a fraction of that along it
+	)
 	_, typical := t.typicalFit(neighbours)
 	return t.resample(ctx, 0.05, func(near *search, s *sample) patch {
-		p := near.patch(s, neighbours)
-		if r3.Dot(p.normal, s.normal) < 0 {
-			p.normal = r3.Scale(-1, p.normal)
+		p := near.patch(s, neighbours, 0)
+		s.normal, s.reach = p.normal, p.radius
+		switch cos := r3.Dot(p.normal, s.facing); {
+		case s.facing != r3.Vec{} && math.Abs(cos) > 0.3 && p.spread[2] > bent*p.spread[1]:
+			s.normal = s.facing
+		case cos < 0:
+			s.normal = r3.Scale(-1, p.normal)
 		}
-		if !t.oriented || s.normal == (r3.Vec{}) || r3.Dot(p.normal, s.normal) > 0.99 {
-			s.normal = p.normal
-		}
-		s.reach = p.radius
 		if !(p.spread[1] > 1e-4*p.spread[0]) || p.radius > sparse*typical && p.spread[2] > round*p.spread[1] {
 			s.reach = -1
 		}
@@ -139,7 +142,5 @@ func (t *tree) resample(ctx context.Context, crowded float64, visit func(*search
 		}
 		kept[lo/chunk] = out
 	})
-	next := newTree(slices.Concat(kept...))
-	next.oriented = t.oriented
-	return next, err
+	return newTree(slices.Concat(kept...)), err
 }

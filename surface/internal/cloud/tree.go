@@ -13,9 +13,8 @@ const leafSize = 12
 // A tree is a balanced k-d tree. It orders its samples so that each node is a
 // range of them, halved by its children; near samples end up near in memory.
 type tree struct {
-	samples  []sample
-	splits   []split // the children of node i are 2i and 2i + 1
-	oriented bool    // the normals tell outside from inside
+	samples []sample
+	splits  []split // the children of node i are 2i and 2i + 1
 }
 
 type split struct {
@@ -112,11 +111,8 @@ type search struct {
 
 func (t *tree) newSearch() *search { return &search{tree: t} }
 
-// backToBack is the cosine below which two oriented samples are on different sheets.
-const backToBack = -0.5
-
 // find returns the nearest samples to a point, nearest first, but for those that
-// are back to back with the given normal. The result lasts until the next call.
+// are back to back with the given facing. The result lasts until the next call.
 func (s *search) find(from, facing r3.Vec, count int) []neighbour {
 	s.from, s.facing, s.count, s.limit, s.found = from, facing, count, math.Inf(1), s.found[:0]
 	s.visit(1, 0, len(s.samples))
@@ -128,7 +124,7 @@ func (s *search) visit(node, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			other := &s.samples[i]
 			square := r3.Norm2(r3.Sub(other.point, s.from))
-			if square < s.limit && (!s.oriented || r3.Dot(other.normal, s.facing) > backToBack) {
+			if square < s.limit && r3.Dot(other.facing, s.facing) > backToBack {
 				s.insert(neighbour{square, int32(i)})
 			}
 		}
@@ -156,28 +152,4 @@ func (s *search) insert(n neighbour) {
 	if found[i] = n; len(found) == s.count {
 		s.limit = found[len(found)-1].square
 	}
-}
-
-// normalsAgree reports whether the normals tell outside from inside. Then samples
-// that are back to back are rare, or are on the far side of a thin wall, which is
-// always the same side. Normals of random sign meet them on both sides alike.
-func (t *tree) normalsAgree() bool {
-	near, picks := t.newSearch(), probes(len(t.samples))
-	behind, ahead, level := 0, 0, 0
-	for _, i := range picks {
-		here := &t.samples[i]
-		for _, n := range near.find(here.point, r3.Vec{}, neighbours) {
-			other := &t.samples[n.index]
-			switch depth := r3.Dot(r3.Sub(here.normal, other.normal), r3.Sub(here.point, other.point)); {
-			case r3.Dot(here.normal, other.normal) > backToBack:
-			case depth > 0.02*math.Sqrt(n.square):
-				behind++
-			case depth < -0.02*math.Sqrt(n.square):
-				ahead++
-			default:
-				level++
-			}
-		}
-	}
-	return min(behind, ahead)+level <= max(behind, ahead)/4+len(picks)/50
 }

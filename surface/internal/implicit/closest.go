@@ -21,8 +21,7 @@ func (s *Surface) Closest(x, near r3.Vec) (point, normal r3.Vec) {
 	const mostSteps = 30
 	here, ok := s.projectNearby(near, 2*s.edge)
 	if !ok {
-		_, gradient := s.field.Gradient(s.frame.toField(near))
-		return near, s.normal(gradient)
+		return near, s.normalAt(near)
 	}
 	settled := 1e-6 * s.edge
 	pull, scale := s.along(here, r3.Sub(x, here.point)), 1.0
@@ -68,23 +67,38 @@ func (s *Surface) along(f foot, d r3.Vec) r3.Vec {
 // advance takes as much of a step as brings the foot nearer to x.
 func (s *Surface) advance(x r3.Vec, here foot, step r3.Vec) (foot, bool) {
 	const halvings, smoothTurn = 6, 0.95
-	nearer := func(f foot) bool { // |f − x|² < |here − x|², without the cancellation
-		return r3.Dot(r3.Sub(f.point, here.point), r3.Add(r3.Sub(f.point, x), r3.Sub(here.point, x))) < 0
-	}
+	// Feet are only so exact, which must not hide the gain of a last, small step.
+	limit := math.Sqrt(squaredDistance(here.point, x)) + 1e-6*s.edge
 	for range halvings {
-		next, ok := s.projectNearby(r3.Add(here.point, step), 2*s.edge)
-		if ok && math.Abs(r3.Dot(here.normal, next.normal)) < smoothTurn {
-			crease, found := s.projectNearby(closestOnBoth(x, here, next), s.edge/4)
-			if found && nearer(crease) && squaredDistance(crease.point, x) < squaredDistance(next.point, x) {
-				return crease, squaredDistance(crease.point, here.point) < 16*s.edge*s.edge
+		trial := r3.Add(here.point, step)
+		next, ok := s.projectNearby(trial, 2*s.edge)
+		if ok && s.creased {
+			// The foot may be right on a crease, where its own normal is that of either facet.
+			if facet := (foot{next.point, s.normalAt(trial), next.sides}); r3.Dot(here.normal, facet.normal) < smoothTurn {
+				next = s.pastCrease(x, here, facet)
 			}
 		}
-		if ok && nearer(next) {
+		if ok && squaredDistance(next.point, x) < limit*limit {
 			return next, true
 		}
 		step = r3.Scale(0.5, step)
 	}
 	return here, false
+}
+
+// pastCrease improves on a step that has come down on another facet. The closest
+// point may be elsewhere on that facet, or on the crease between the two.
+func (s *Surface) pastCrease(x r3.Vec, here, next foot) foot {
+	onFacet := r3.Add(next.point, s.along(next, r3.Sub(x, next.point)))
+	for _, guess := range [2]r3.Vec{closestOnBoth(x, here, next), onFacet} {
+		if !(squaredDistance(guess, here.point) < 4*s.edge*s.edge) {
+			continue
+		}
+		if f, ok := s.projectNearby(guess, s.edge/4); ok && squaredDistance(f.point, x) < squaredDistance(next.point, x) {
+			next = f
+		}
+	}
+	return next
 }
 
 // closestOnBoth is the closest point to x on the line where two tangent planes meet.
@@ -93,79 +107,4 @@ func closestOnBoth(x r3.Vec, a, b foot) r3.Vec {
 	toA, toB := r3.Dot(r3.Sub(a.point, x), a.normal), r3.Dot(r3.Sub(b.point, x), b.normal)
 	shift := r3.Add(r3.Scale(toA-cos*toB, a.normal), r3.Scale(toB-cos*toA, b.normal))
 	return r3.Add(x, r3.Scale(1/(1-cos*cos), shift))
-}
-
-// projectNearby takes p to the surface by Newton's method, if that is within reach.
-// A point that meets a side of the box stays on it, and so ends on the rim.
-func (s *Surface) projectNearby(p r3.Vec, reach float64) (foot, bool) {
-	const mostSteps = 60
-	settled := 1e-7 * reach
-	var f foot
-	q := s.confine(s.frame.toField(p), &f.sides)
-	value, gradient := s.field.Gradient(q)
-	step := newton(value, gradient, f.sides)
-	for range mostSteps {
-		length := r3.Norm2(combine(&s.frame.axes, step))
-		if !finite(length) {
-			break
-		}
-		sides := f.sides
-		next := s.confine(r3.Add(q, step), &sides)
-		if length < settled*settled {
-			f.point, f.normal = s.frame.toSpace(next), s.normal(gradient)
-			return f, squaredDistance(f.point, p) < reach*reach
-		}
-		nextValue, nextGradient := s.field.Gradient(next)
-		if math.Abs(nextValue) < math.Abs(value) || sides != f.sides && finite(nextValue) {
-			q, value, gradient, f.sides = next, nextValue, nextGradient, sides
-			step = newton(value, gradient, sides)
-		} else if step = r3.Scale(0.5, step); length < 16*settled*settled {
-			break // a stall is no zero
-		}
-	}
-	return f, false
-}
-
-// newton is the step to where the field's linear model vanishes, keeping to the given sides.
-func newton(value float64, gradient r3.Vec, sides [3]float64) r3.Vec {
-	if value == 0 {
-		return r3.Vec{}
-	}
-	g := array(gradient)
-	for k, side := range sides {
-		if side != 0 {
-			g[k] = 0
-		}
-	}
-	d, size := tame(vec(g))
-	return r3.Scale(-value/size/r3.Norm2(d), d)
-}
-
-// confine moves q into the box, and marks the sides that it is then on.
-func (s *Surface) confine(q r3.Vec, sides *[3]float64) r3.Vec {
-	a := array(q)
-	for k := range a {
-		if touch := 1e-13 * (s.hi[k] - s.lo[k]); a[k] <= s.lo[k]+touch {
-			a[k], sides[k] = s.lo[k], -1
-		} else if a[k] >= s.hi[k]-touch {
-			a[k], sides[k] = s.hi[k], 1
-		}
-	}
-	return vec(a)
-}
-
-// normal is the unit vector in space along a gradient. At a singular point any will do.
-func (s *Surface) normal(gradient r3.Vec) r3.Vec {
-	d, _ := tame(gradient)
-	n := combine(&s.frame.duals, d)
-	if length := math.Sqrt(r3.Norm2(n)); length > 0 {
-		return r3.Scale(1/length, n)
-	}
-	return r3.Vec{Z: 1}
-}
-
-// tame splits v into a size and a direction whose square neither overflows nor underflows.
-func tame(v r3.Vec) (direction r3.Vec, size float64) {
-	size = math.Abs(v.X) + math.Abs(v.Y) + math.Abs(v.Z)
-	return r3.Scale(1/size, v), size
 }

@@ -20,10 +20,9 @@ func (n node) corner(c, size int) node {
 // A grid covers a surface's box with cells. Its outer nodes lie on the box, so rims do too.
 type grid struct {
 	*Surface
-	cells   node
-	step    [3]float64
-	cell    float64 // a cell's side, in space
-	creased bool
+	cells node
+	step  [3]float64
+	cell  float64 // a cell's side, in space
 }
 
 // The first and last cells along an axis are cut short, by unequal parts, which keeps
@@ -37,7 +36,7 @@ const blockCells = 16
 
 func (s *Surface) newGrid(edge float64) grid {
 	const cellsPerEdge = 1.1 // marching cubes make edges a little shorter than cells
-	g := grid{Surface: s, cell: edge * cellsPerEdge, creased: s.field.Creased()}
+	g := grid{Surface: s, cell: edge * cellsPerEdge}
 	for k := range g.cells {
 		g.cells[k] = max(2, int(math.Round(s.extent(k)/g.cell+bothCuts)))
 		g.step[k] = (s.hi[k] - s.lo[k]) / (float64(g.cells[k]) - bothCuts)

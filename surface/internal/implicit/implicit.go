@@ -29,6 +29,7 @@ type Surface struct {
 	frame     Frame
 	undefined float64 // the infinity that stands for NaN when signs are compared
 	edge      float64
+	creased   bool
 }
 
 // New finds the surface of a field within a box of the field's coordinates,
@@ -36,7 +37,7 @@ type Surface struct {
 func New(ctx context.Context, field Field, box r3.Box, frame Frame) (*Surface, error) {
 	// The margin keeps a surface that lies in a side of the box.
 	margin := r3.Scale(1e-12, box.Size())
-	s := &Surface{field: field, frame: frame, undefined: math.Inf(1)}
+	s := &Surface{field: field, frame: frame, undefined: math.Inf(1), creased: field.Creased()}
 	s.lo, s.hi = array(r3.Sub(box.Min, margin)), array(r3.Add(box.Max, margin))
 	if err := s.resolve(ctx); err != nil {
 		return nil, err
@@ -118,6 +119,9 @@ func (s *Surface) Tessellate(ctx context.Context, edge float64) ([]r3.Vec, [][3]
 	}
 	if len(m.faces) == 0 {
 		return nil, nil, ErrNoSurface
+	}
+	if edge >= s.edge { // the mesh that people see; slivers would spoil its shading
+		g.relax(m)
 	}
 	return m.vertices, m.faces, nil
 }

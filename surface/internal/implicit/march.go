@@ -172,8 +172,7 @@ func (m *marcher) creasePoint(polygon []int32) (r3.Vec, bool) {
 	var normals [12]r3.Vec
 	bend := 1.0
 	for i, v := range polygon {
-		_, gradient := m.field.Gradient(m.frame.toField(m.piece.vertices[v]))
-		normals[i] = m.normal(gradient)
+		normals[i] = m.normalAt(m.piece.vertices[v])
 		if m.piece.kinds[v] == offSurface {
 			return r3.Vec{}, false
 		}

@@ -2,7 +2,6 @@ package implicit
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -120,55 +119,6 @@ func (m *mesh) followCreases() {
 	}
 }
 
-// trim cuts faces back to where the surface ends, on the way to their vertices that are off it.
-func (g *grid) trim(m *mesh) {
-	rim := map[[2]int32]int32{}
-	rimVertex := func(on, off int32) int32 {
-		v, ok := rim[[2]int32{on, off}]
-		if !ok {
-			v = m.add(g.lastOnSurface(m.vertices[on], m.vertices[off]), onSurface)
-			rim[[2]int32{on, off}] = v
-		}
-		return v
-	}
-	var cut [][3]int32
-	m.faces = slices.DeleteFunc(m.faces, func(f [3]int32) bool {
-		if m.kinds[f[0]] != offSurface && m.kinds[f[1]] != offSurface && m.kinds[f[2]] != offSurface {
-			return false
-		}
-		cut = append(cut, f)
-		return true
-	})
-	for _, f := range cut {
-		var polygon []int32
-		for k, a := range f {
-			switch b := f[(k+1)%3]; {
-			case m.kinds[a] != offSurface && m.kinds[b] != offSurface:
-				polygon = append(polygon, a)
-			case m.kinds[a] != offSurface:
-				polygon = append(polygon, a, rimVertex(a, b))
-			case m.kinds[b] != offSurface:
-				polygon = append(polygon, rimVertex(b, a))
-			}
-		}
-		m.fanFromCorner(polygon)
-	}
-}
-
-// lastOnSurface follows a segment's shadow on the surface for as far as there is one.
-func (g *grid) lastOnSurface(on, off r3.Vec) r3.Vec {
-	last := on
-	for range 10 {
-		middle := between(on, off, 0.5)
-		if foot, ok := g.projectNearby(middle, g.cell); ok {
-			on, last = middle, foot.point
-		} else {
-			off = middle
-		}
-	}
-	return last
-}
-
 // weld shrinks edges shorter than the tolerance to points, and drops vertices that are in no face.
 func (m *mesh) weld(tolerance float64) {
 	sets := disjoint.New(len(m.vertices))
@@ -185,19 +135,18 @@ func (m *mesh) weld(tolerance float64) {
 		}
 	}
 	index := make([]int32, len(m.vertices)) // from 1; 0 until a face uses the vertex
-	vertices, faces := make([]r3.Vec, 0, len(m.vertices)), m.faces[:0]
+	kept := mesh{make([]r3.Vec, 0, len(m.vertices)), make([]vertexKind, 0, len(m.vertices)), m.faces[:0], m.metUndefined}
 	for _, f := range m.faces {
 		if f = [3]int32{sets.Find(f[0]), sets.Find(f[1]), sets.Find(f[2])}; f[0] == f[1] || f[1] == f[2] || f[2] == f[0] {
 			continue
 		}
 		for k, v := range f {
 			if index[v] == 0 {
-				vertices = append(vertices, m.vertices[v])
-				index[v] = int32(len(vertices))
+				index[v] = kept.add(m.vertices[v], m.kinds[v]) + 1
 			}
 			f[k] = index[v] - 1
 		}
-		faces = append(faces, f)
+		kept.faces = append(kept.faces, f)
 	}
-	m.vertices, m.kinds, m.faces = vertices, nil, faces
+	*m = kept
 }

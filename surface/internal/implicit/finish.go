@@ -1,0 +1,90 @@
+package implicit
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/parallel"
+)
+
+// trim cuts faces back to where the surface ends, on the way to their vertices that are off it.
+func (g *grid) trim(m *mesh) {
+	rim := map[[2]int32]int32{}
+	rimVertex := func(on, off int32) int32 {
+		v, ok := rim[[2]int32{on, off}]
+		if !ok {
+			v = m.add(g.lastOnSurface(m.vertices[on], m.vertices[off]), onSurface)
+			rim[[2]int32{on, off}] = v
+		}
+		return v
+	}
+	var cut [][3]int32
+	m.faces = slices.DeleteFunc(m.faces, func(f [3]int32) bool {
+		if m.kinds[f[0]] != offSurface && m.kinds[f[1]] != offSurface && m.kinds[f[2]] != offSurface {
+			return false
+		}
+		cut = append(cut, f)
+		return true
+	})
+	for _, f := range cut {
+		var polygon []int32
+		for k, a := range f {
+			switch b := f[(k+1)%3]; {
+			case m.kinds[a] != offSurface && m.kinds[b] != offSurface:
+				polygon = append(polygon, a)
+			case m.kinds[a] != offSurface:
+				polygon = append(polygon, a, rimVertex(a, b))
+			case m.kinds[b] != offSurface:
+				polygon = append(polygon, rimVertex(b, a))
+			}
+		}
+		m.fanFromCorner(polygon)
+	}
+}
+
+// lastOnSurface follows a segment's shadow on the surface for as far as there is one.
+func (g *grid) lastOnSurface(on, off r3.Vec) r3.Vec {
+	last := on
+	for range 10 {
+		middle := between(on, off, 0.5)
+		if foot, ok := g.projectNearby(middle, g.cell); ok {
+			on, last = middle, foot.point
+		} else {
+			off = middle
+		}
+	}
+	return last
+}
+
+// relax evens out the triangles, moving vertices toward their neighbours' mean. Rims and creases stay.
+func (g *grid) relax(m *mesh) {
+	const passes, share, smoothTurn = 3, 0.7, 0.95
+	type ring struct {
+		sum     r3.Vec
+		count   int32
+		balance int32 // zero if the faces round the vertex close up
+	}
+	for range passes {
+		rings := make([]ring, len(m.vertices))
+		for _, f := range m.faces {
+			for k, v := range f {
+				r, next := &rings[v], f[(k+1)%3]
+				r.sum, r.count, r.balance = r3.Add(r.sum, m.vertices[next]), r.count+1, r.balance^next^f[(k+2)%3]
+			}
+		}
+		parallel.For(len(rings), 1024, func(lo, hi int) {
+			for v := lo; v < hi; v++ {
+				here, ok := g.projectNearby(m.vertices[v], g.cell)
+				if !ok || rings[v].balance != 0 || m.kinds[v] == onCrease {
+					continue
+				}
+				pull := g.along(here, r3.Sub(r3.Scale(1/float64(rings[v].count), rings[v].sum), here.point))
+				next, ok := g.projectNearby(r3.Add(here.point, r3.Scale(share, pull)), g.cell/8)
+				if ok && r3.Dot(next.normal, here.normal) > smoothTurn {
+					m.vertices[v] = next.point
+				}
+			}
+		})
+	}
+}
