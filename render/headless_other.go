@@ -5,7 +5,7 @@ package render
 import "github.com/go-gl/glfw/v3.3/glfw"
 
 // NewHeadless makes a renderer for a program with no window. On this system it needs a
-// desktop session, and must be called on the main thread.
+// desktop, and must be called on the main thread.
 func NewHeadless() (*Renderer, error) {
 	if err := glfw.Init(); err != nil {
 		return nil, noOpenGL(err)

@@ -1,0 +1,74 @@
+// Package editor is the window without its widgets: the open scene and its history, the
+// pointer's tools, and the background work that keeps the picture in step with them.
+//
+// An action only changes the scene. After each action, and each piece of work that ends,
+// the editor compares what is shown with the scene, and starts whatever is missing.
+// All methods are for the window's goroutine.
+package editor
+
+import (
+	"image"
+
+	"github.com/cphm-go/cphm/app/internal/work"
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// Host is what an editor needs of its window.
+type Host struct {
+	Post    func(func()) // queues a function for the window's goroutine, from any other
+	Draw    scenes.Draw
+	Changed func()            // something that widgets show may have changed
+	Frame   func(*image.RGBA) // a new image for the view
+	Failed  func(error)
+}
+
+// Editor is the state of one window.
+type Editor struct {
+	host       Host
+	group      *work.Group
+	runner     *scenes.Runner
+	background render.Background // of new scenes
+
+	doc      document
+	solving  solving
+	frames   frames
+	pointer  pointer
+	probe    probe
+	tasks    []*task
+	progress progress
+	study    studying
+}
+
+// New returns an editor on a scene, which is not solved until something is asked of the editor.
+func New(host Host, scene scenes.Scene) *Editor {
+	e := &Editor{host: host, background: scene.Look.Background, doc: newDocument(scene, "")}
+	e.group = work.NewGroup(host.Post, e.advance)
+	e.runner = scenes.NewRunner(e.reporter(&e.progress))
+	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.frames.lane, &e.probe.lane, &e.study.lane} {
+		*lane = e.group.NewLane()
+	}
+	return e
+}
+
+// Close cancels all work. The host is not called again.
+func (e *Editor) Close() { e.group.Close() }
+
+// Post runs f on the window's goroutine, unless the editor has closed. Any goroutine may call it.
+func (e *Editor) Post(f func()) { e.group.Post(f) }
+
+// advance starts whatever work the present state calls for.
+func (e *Editor) advance() {
+	e.advanceSolving()
+	e.advanceLayer()
+	e.advanceProbe()
+	e.advanceFrames()
+	e.advanceStudy()
+	e.host.Changed()
+}
+
+// Idle reports whether the view shows the present scene in full, with no work under way.
+func (e *Editor) Idle() bool {
+	return !e.solving.solves.Busy() && !e.solving.layers.Busy() && !e.frames.lane.Busy() &&
+		!e.probe.lane.Busy() && !e.study.lane.Busy() && len(e.tasks) == 0
+}

@@ -1,0 +1,242 @@
+package editor
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// Tool is what the primary button does on the surface.
+type Tool int
+
+// The tools.
+const (
+	PointTool   Tool = iota // a click adds a source
+	CurveTool               // a drag, or a row of clicks, draws a source
+	MeasureTool             // the shortest path follows the pointer, and a click pins it
+)
+
+// Button is a button of the pointer.
+type Button int
+
+// The buttons.
+const (
+	Primary Button = iota
+	Secondary
+	Middle
+)
+
+const (
+	clickSlack   = 0.005 // how far a click may slip, in shorter sides of the view
+	orbitDegrees = 220   // for a drag of one shorter side
+)
+
+// pointer is the state of the tools. Positions are in pixels of the view.
+type pointer struct {
+	tool    Tool
+	gesture *gesture
+	sketch  sketch
+	clicked bool
+}
+
+// gesture lasts from a press to its release.
+type gesture struct {
+	button      Button
+	start, last r2.Vec
+	dragged     bool
+	source      int  // under the press, or −1
+	drawing     bool // it began on the surface, with the curve tool
+}
+
+// Tool is the tool in hand.
+func (e *Editor) Tool() Tool { return e.pointer.tool }
+
+// Clicked reports whether the user has yet added a source with a click.
+func (e *Editor) Clicked() bool { return e.pointer.clicked }
+
+// SetTool takes another tool, and keeps the curve drawn so far.
+func (e *Editor) SetTool(tool Tool) {
+	e.pointer.tool = tool
+	e.FinishCurve()
+}
+
+// Press begins a click or a drag.
+func (e *Editor) Press(at r2.Vec, button Button) {
+	g := &gesture{button: button, start: at, last: at, source: e.sourceAt(at)}
+	if e.pointer.tool == CurveTool && button == Primary {
+		_, g.drawing = e.pick(at)
+	}
+	e.pointer.gesture = g
+}
+
+// Move follows the pointer, with a button down or not.
+func (e *Editor) Move(at r2.Vec) {
+	g := e.pointer.gesture
+	if g == nil {
+		e.probe.pointer, e.probe.inside = at, true
+		e.advance()
+		return
+	}
+	side := float64(min(e.frames.size.X, e.frames.size.Y))
+	if !g.dragged && r2.Norm(r2.Sub(at, g.start)) <= max(3, clickSlack*side) {
+		return
+	}
+	step := r2.Sub(at, g.last)
+	first := !g.dragged
+	g.dragged, g.last, e.probe.inside = true, at, false
+	switch {
+	case g.button != Primary:
+		e.SetCamera(e.Picture().Panned(step.X, step.Y))
+	case g.drawing:
+		if first {
+			e.sketchTo(g.start)
+		}
+		e.sketchTo(at)
+	case g.source >= 0:
+		e.moveSource(g.source, at)
+	default:
+		e.Orbit(-orbitDegrees*step.X/side, orbitDegrees*step.Y/side)
+	}
+}
+
+// Release ends a click or a drag.
+func (e *Editor) Release() {
+	g := e.pointer.gesture
+	e.pointer.gesture = nil
+	switch {
+	case g == nil:
+	case g.dragged && g.drawing:
+		e.FinishCurve()
+	case g.dragged:
+		e.Edit(func(*scenes.Scene) {})
+	case g.button == Primary:
+		e.click(g)
+	case g.button == Secondary:
+		e.secondaryClick(g)
+	}
+}
+
+// Leave says that the pointer has left the view.
+func (e *Editor) Leave() {
+	e.probe.inside = false
+	if g := e.pointer.gesture; g != nil {
+		g.dragged = true // so that it is no click
+		e.Release()
+	}
+	e.advance()
+}
+
+// Orbit turns the view by these angles, in degrees.
+func (e *Editor) Orbit(yaw, pitch float64) {
+	e.SetCamera(e.Picture().FixedCamera().Orbited(yaw, pitch))
+}
+
+// Zoom magnifies the view about a pixel.
+func (e *Editor) Zoom(factor float64, at r2.Vec) {
+	e.SetCamera(e.Picture().Zoomed(factor, at.X, at.Y))
+}
+
+func (e *Editor) click(g *gesture) {
+	point, hit := e.pick(g.start)
+	switch {
+	case !hit:
+	case g.drawing:
+		e.sketchTo(g.start)
+	case e.pointer.tool == MeasureTool && len(e.doc.scene.Sources) > 0:
+		e.Edit(func(scene *scenes.Scene) { scene.Paths = append(scene.Paths, scenes.Point(point)) })
+	case g.source < 0:
+		e.pointer.clicked = true
+		e.AddSources(scenes.PointSource(point))
+	}
+}
+
+func (e *Editor) secondaryClick(g *gesture) {
+	path := e.pathAt(g.start)
+	switch {
+	case e.Sketching():
+		e.FinishCurve()
+	case g.source >= 0:
+		e.RemoveSource(g.source)
+	case path >= 0:
+		e.RemovePath(path)
+	}
+}
+
+// AddSources is an edit.
+func (e *Editor) AddSources(sources ...scenes.Source) {
+	e.Edit(func(scene *scenes.Scene) { scene.Sources = append(scene.Sources, sources...) })
+}
+
+// RemoveSource is an edit.
+func (e *Editor) RemoveSource(i int) {
+	e.Edit(func(scene *scenes.Scene) { scene.Sources = without(scene.Sources, i) })
+}
+
+// RemovePath is an edit.
+func (e *Editor) RemovePath(i int) {
+	e.Edit(func(scene *scenes.Scene) { scene.Paths = without(scene.Paths, i) })
+}
+
+func without[T scenes.Source | scenes.Point](list []T, i int) []T {
+	return slices.Delete(list, min(i, len(list)), min(i+1, len(list)))
+}
+
+func (e *Editor) moveSource(i int, at r2.Vec) {
+	if point, hit := e.pick(at); hit && i < len(e.doc.scene.Sources) {
+		e.Adjust(func(scene *scenes.Scene) { scene.Sources[i] = scenes.PointSource(point) })
+	}
+}
+
+// pick is the point under a pixel, unless the surface in view is no longer the scene's.
+func (e *Editor) pick(at r2.Vec) (r3.Vec, bool) {
+	result := e.Result()
+	if result == nil || result.Scene.Surface != e.doc.scene.Surface {
+		return r3.Vec{}, false
+	}
+	point, hit := e.Picture().Pick(at.X, at.Y)
+	if !hit {
+		return r3.Vec{}, false
+	}
+	return e.Rounded(result.Surface.Closest(point)), true
+}
+
+// Rounded drops the digits of a point that are below a hundred thousandth of the surface's size.
+func (e *Editor) Rounded(p r3.Vec) r3.Vec {
+	if e.Result() == nil {
+		return p
+	}
+	scale := math.Pow(10, 5-math.Floor(math.Log10(e.diagonal())))
+	round := func(x float64) float64 { return math.Round(x*scale)/scale + 0 }
+	return r3.Vec{X: round(p.X), Y: round(p.Y), Z: round(p.Z)}
+}
+
+func (e *Editor) diagonal() float64 { return r3.Norm(e.Result().Surface.Bounds().Size()) }
+
+// sourceAt is the index in the scene of the source whose marker is at a pixel, or −1.
+func (e *Editor) sourceAt(at r2.Vec) int {
+	marker := e.Picture().MarkerAt(at.X, at.Y)
+	if marker < 0 {
+		return -1
+	}
+	marked := slices.DeleteFunc(slices.Clone(e.Result().Scene.Sources), func(source scenes.Source) bool {
+		return source.Point == nil && source.Vertex == nil
+	})
+	return slices.IndexFunc(e.doc.scene.Sources, func(source scenes.Source) bool { return sameSource(source, marked[marker]) })
+}
+
+// pathAt is the index of the pinned path that ends at a pixel, or −1.
+func (e *Editor) pathAt(at r2.Vec) int {
+	if e.Result() == nil {
+		return -1
+	}
+	picture := e.Picture()
+	picture.Look.Markers, picture.Model.Markers = true, nil
+	for _, target := range e.doc.scene.Paths {
+		picture.Model.Markers = append(picture.Model.Markers, e.Result().Surface.Closest(r3.Vec(target)))
+	}
+	return picture.MarkerAt(at.X, at.Y)
+}

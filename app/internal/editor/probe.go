@@ -1,0 +1,76 @@
+package editor
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/app/internal/work"
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// Reading is what lies under the pointer.
+type Reading struct {
+	OnSurface, OnMarker bool
+	Point               r3.Vec
+	Solved              bool    // there is a Distance
+	Distance            float64 // +Inf where there is no path; with the measuring tool, the path's length
+
+	path *[]r3.Vec
+}
+
+// probe keeps the reading up to date.
+type probe struct {
+	lane    *work.Lane
+	pointer r2.Vec
+	inside  bool
+	asked   question
+	reading Reading
+}
+
+// question is all that a reading depends on. The zero question has no reading.
+type question struct {
+	result    *scenes.Result
+	camera    render.Camera
+	pointer   r2.Vec
+	measuring bool
+}
+
+// Reading is the latest reading.
+func (e *Editor) Reading() Reading { return e.probe.reading }
+
+func (e *Editor) advanceProbe() {
+	p := &e.probe
+	if !p.inside || e.Result() == nil {
+		p.lane.Cancel()
+		p.asked, p.reading = question{}, Reading{}
+		return
+	}
+	wanted := question{e.Result(), e.doc.scene.Camera, p.pointer, e.pointer.tool == MeasureTool}
+	if wanted == p.asked {
+		return
+	}
+	p.asked = wanted
+	picture := e.Picture()
+	p.lane.Follow(func(_ context.Context, publish func(func())) {
+		reading := wanted.answer(picture)
+		publish(func() { p.reading = reading })
+	})
+}
+
+func (q question) answer(picture render.Picture) Reading {
+	r := Reading{OnMarker: picture.MarkerAt(q.pointer.X, q.pointer.Y) >= 0}
+	r.Point, r.OnSurface = picture.Pick(q.pointer.X, q.pointer.Y)
+	if !r.OnSurface || q.result.Field == nil {
+		return r
+	}
+	r.Solved, r.Distance = true, q.result.Field.At(r.Point)
+	if q.measuring {
+		if path, err := q.result.Field.Path(r.Point); err == nil {
+			r.Distance, r.path = path.Length, &path.Points
+		}
+	}
+	return r
+}

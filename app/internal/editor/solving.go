@@ -1,0 +1,223 @@
+package editor
+
+import (
+	"context"
+	"math"
+	"reflect"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/app/internal/work"
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// solving is the way from the scene to its model.
+type solving struct {
+	solves, layers *work.Lane
+	asked          scenes.Scene // the last one given to solves
+	askedLayer     layer        // the last one given to layers
+	opening        bool         // solves holds a scene that is not yet the present one
+	shown          solution
+
+	// The last scene that was solved in full, to go back to when an edit cannot be.
+	goodDoc      document
+	goodSolution solution
+}
+
+// layer is a choice of what to draw from a result.
+type layer struct {
+	result *scenes.Result
+	show   scenes.Layer
+	paths  []scenes.Point
+}
+
+func (l layer) equal(other layer) bool {
+	return l.result == other.result && l.show == other.show && slices.Equal(l.paths, other.paths)
+}
+
+// solution is a layer made ready to draw.
+type solution struct {
+	layer
+	model   *render.Model
+	lengths []float64 // of the paths
+}
+
+func (l layer) solution() (solution, error) {
+	model, err := l.result.Model(l.show, l.paths)
+	lengths := make([]float64, len(l.paths))
+	for i, target := range l.paths {
+		lengths[i] = pathLength(l.result, r3.Vec(target))
+	}
+	return solution{l, &model, lengths}, err
+}
+
+func pathLength(result *scenes.Result, target r3.Vec) float64 {
+	if result.Field != nil {
+		if path, err := result.Field.Path(target); err == nil {
+			return path.Length
+		}
+	}
+	return math.Inf(1)
+}
+
+func sameSources(a, b scenes.Scene) bool {
+	return a.Surface == b.Surface && slices.EqualFunc(a.Sources, b.Sources, sameSource)
+}
+
+func sameSource(a, b scenes.Source) bool { return reflect.DeepEqual(a, b) }
+
+// sameProblem reports whether two scenes have the same result.
+func sameProblem(a, b scenes.Scene) bool { return sameSources(a, b) && a.Settings == b.Settings }
+
+// Result is the result in view, which may lag behind the scene. It is nil at first.
+func (e *Editor) Result() *scenes.Result { return e.solving.shown.result }
+
+// Solved reports whether the result in view is the present scene's, and no preview.
+func (e *Editor) Solved() bool {
+	result := e.Result()
+	return result != nil && !result.Preview && sameProblem(result.Scene, e.doc.scene)
+}
+
+// PathLength is the length of the pinned path from a target: +Inf if there is none, NaN if it is not yet known.
+func (e *Editor) PathLength(target scenes.Point) float64 {
+	if i := slices.Index(e.solving.shown.paths, target); i >= 0 {
+		return e.solving.shown.lengths[i]
+	}
+	return math.NaN()
+}
+
+// Open puts another scene, with its file or "", in the place of the present one, once there
+// is something to show of it. It then calls done, unless a newer request has overtaken it.
+func (e *Editor) Open(scene scenes.Scene, path string, done func(error)) {
+	e.load(scene, func() { e.doc = newDocument(scene, path) }, done)
+}
+
+// SetSurface is an edit of the surface, which takes effect only if the new one can be opened.
+func (e *Editor) SetSurface(surface scenes.Surface, done func(error)) {
+	scene := e.doc.scene.Clone()
+	scene.Surface = surface
+	// The rim and the vertices' numbers belong to the old surface.
+	scene.Sources = slices.DeleteFunc(scene.Sources, func(source scenes.Source) bool {
+		return source.Boundary || source.Vertex != nil
+	})
+	e.load(scene, func() {
+		scene.Camera, scene.Look = e.doc.scene.Camera, e.doc.scene.Look
+		e.doc.set(scene)
+	}, done)
+}
+
+func (e *Editor) load(scene scenes.Scene, commit func(), done func(error)) {
+	e.begin(&e.progress)
+	e.solving.opening, e.solving.asked = true, e.doc.scene
+	e.solving.solves.Replace(e.solveJob(scene, e.runner.Preview, func(err error) {
+		if err == nil {
+			e.solving.opening, e.solving.asked = false, scene
+			e.pointer.gesture, e.pointer.sketch = nil, sketch{}
+			commit()
+		}
+		done(err)
+	}))
+	e.advance()
+}
+
+type solveFunc func(context.Context, scenes.Scene) (*scenes.Result, error)
+
+func (e *Editor) solveJob(scene scenes.Scene, solve solveFunc, done func(error)) work.Job {
+	return func(ctx context.Context, publish func(func())) {
+		var solved solution
+		result, err := solve(ctx, scene)
+		if err == nil {
+			solved, err = layer{result, scene.Show, scene.Paths}.solution()
+		}
+		publish(func() {
+			if err == nil {
+				e.show(solved)
+			} else {
+				e.giveUp()
+			}
+			done(err)
+		})
+	}
+}
+
+func (e *Editor) show(solved solution) {
+	e.solving.layers.Cancel()
+	e.solving.shown, e.solving.askedLayer = solved, solved.layer
+}
+
+func (e *Editor) report(err error) {
+	if err != nil {
+		e.host.Failed(err)
+	}
+}
+
+func (e *Editor) advanceSolving() {
+	v, scene := &e.solving, e.doc.scene
+	switch {
+	case !sameProblem(scene, v.asked):
+		v.opening, v.asked = false, scene
+		e.startSolving(scene)
+	case v.solves.Busy() || v.shown.result == nil || e.doc.adjusting:
+	case e.Solved():
+		v.goodDoc, v.goodSolution = e.doc, v.shown
+	case e.frames.drawn.model == v.shown.model: // the preview had the cores to itself until now
+		e.begin(&e.progress)
+		v.solves.Replace(e.solveJob(scene, e.runner.Solve, e.report))
+	}
+}
+
+func (e *Editor) startSolving(scene scenes.Scene) {
+	v := &e.solving
+	e.begin(&e.progress)
+	switch {
+	case e.doc.adjusting:
+		v.solves.Follow(e.solveJob(scene, e.runner.Preview, e.report))
+	case e.Solved():
+		v.solves.Cancel()
+	case v.shown.result != nil && sameSources(scene, v.shown.result.Scene) && scene.Settings.Speed == v.shown.result.Scene.Settings.Speed:
+		// What is in view is a better stand-in than a preview.
+		v.solves.Replace(e.solveJob(scene, e.runner.Solve, e.report))
+	default:
+		v.solves.Replace(e.solveJob(scene, e.runner.Preview, e.report))
+	}
+}
+
+// giveUp drops the solve under way, and goes back to the last scene that had a result.
+func (e *Editor) giveUp() {
+	v := &e.solving
+	v.solves.Cancel()
+	e.pointer.gesture = nil
+	switch {
+	case v.opening:
+		v.opening, v.asked = false, scenes.Scene{} // the present scene may still need its solve
+	case v.goodSolution.result != nil:
+		e.doc.revert(v.goodDoc)
+		e.show(v.goodSolution)
+		v.asked = e.doc.scene
+	case e.doc.scene.Settings != scenes.Settings{}:
+		e.apply(func(scene *scenes.Scene) { scene.Settings = scenes.Settings{} })
+	default:
+		v.shown = solution{}
+	}
+}
+
+func (e *Editor) advanceLayer() {
+	v := &e.solving
+	wanted := layer{v.shown.result, e.doc.scene.Show, e.doc.scene.Paths}
+	if wanted.result == nil || wanted.equal(v.askedLayer) || wanted.show == scenes.Error && !wanted.result.Scene.HasExact() {
+		return
+	}
+	v.askedLayer = wanted
+	v.layers.Replace(func(_ context.Context, publish func(func())) {
+		solved, err := wanted.solution()
+		publish(func() {
+			if err != nil {
+				e.host.Failed(err)
+				return
+			}
+			v.shown = solved
+		})
+	})
+}

@@ -1,0 +1,123 @@
+package ui
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/internal/cmdline"
+	"github.com/cphm-go/cphm/internal/export"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// exporter writes something of a scene to a file.
+type exporter func(ctx context.Context, path string, snapshot editor.Snapshot) error
+
+// export asks for a file, and writes it in the background.
+func (w *Window) export(what, suffix string, extensions []string, write exporter) {
+	w.chooseToSave("Export "+what, w.fileName()+suffix, extensions, func(path string) {
+		w.editor.Run("Writing "+filepath.Base(path),
+			func(ctx context.Context, snapshot editor.Snapshot) error { return write(ctx, path, snapshot) },
+			func() { w.wrote(path, nil) })
+	})
+}
+
+// hasSources says so if the scene has none.
+func (w *Window) hasSources() bool {
+	if len(w.editor.Scene().Sources) == 0 {
+		w.tell("There is no source yet", 380, paragraph("Click on the surface to add one."))
+		return false
+	}
+	return true
+}
+
+func (w *Window) exportDistances() {
+	if w.hasSources() {
+		w.export("the distances", "-distance", []string{".ply", ".vtk", ".csv", ".npy", ".txt"},
+			func(_ context.Context, path string, s editor.Snapshot) error { return s.Result.ExportField(path) })
+	}
+}
+
+func (w *Window) exportIsolines() {
+	if !w.hasSources() {
+		return
+	}
+	d := w.newModal("Export the isolines", 420)
+	typed := d.newEntry("")
+	typed.PlaceHolder = "as drawn, or a list such as 0.5, 1, 1.5"
+	d.show(typed, action{"Export…", func() {
+		levels, err := parseNumbers(typed.Text)
+		if d.finish(err); err != nil {
+			return
+		}
+		w.export("the isolines", "-isolines", []string{".obj", ".vtk", ".csv"}, func(_ context.Context, path string, s editor.Snapshot) error {
+			model, err := s.Result.Model(scenes.Distance, nil)
+			if err != nil {
+				return err
+			}
+			if levels == nil {
+				levels = model.Field.Levels(s.Scene.Look)
+			}
+			return s.Result.ExportIsolines(path, levels)
+		})
+	}}, row("Levels", typed))
+}
+
+func (w *Window) exportPaths() {
+	if len(w.editor.Scene().Paths) == 0 {
+		w.tell("There is no path yet", 380, paragraph("Take the Measure tool, and click on the surface to pin one."))
+		return
+	}
+	w.export("the paths", "-paths", []string{".obj", ".csv", ".vtk"},
+		func(_ context.Context, path string, s editor.Snapshot) error {
+			return s.Result.ExportPaths(path, s.Scene.Paths)
+		})
+}
+
+// pointSources are the places of the sources that are points, as they are drawn.
+func pointSources(s editor.Snapshot) ([]r3.Vec, error) {
+	model, err := s.Result.Model(scenes.Distance, nil)
+	if err == nil && len(model.Markers) == 0 {
+		err = errors.New("none of the sources is a point: click on the surface to add some")
+	}
+	return model.Markers, err
+}
+
+func (w *Window) exportSources() {
+	if !w.hasSources() {
+		return
+	}
+	w.export("the source points", "-sources", []string{".xyz", ".csv", ".npy", ".ply"}, func(_ context.Context, path string, s editor.Snapshot) error {
+		points, err := pointSources(s)
+		if err != nil {
+			return err
+		}
+		return export.Points(path, points)
+	})
+}
+
+func (w *Window) exportMatrix() {
+	if !w.hasSources() {
+		return
+	}
+	w.export("the distances between the sources", "-matrix", []string{".csv", ".npy"}, func(ctx context.Context, path string, s editor.Snapshot) error {
+		points, err := pointSources(s)
+		if err != nil {
+			return err
+		}
+		matrix, err := s.Result.Solver.Matrix(ctx, points)
+		if err != nil {
+			return err
+		}
+		return export.Matrix(path, matrix)
+	})
+}
+
+func (w *Window) copyCommand() {
+	picture := w.editor.Picture()
+	w.app.Clipboard().SetContent(cmdline.Render(w.editor.Scene(), picture.Width, picture.Height))
+	w.status.say("Copied the command for this view")
+}

@@ -1,0 +1,178 @@
+package ui
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+
+	"github.com/cphm-go/cphm/scenes"
+)
+
+var (
+	volumeExtensions  = []string{".nrrd", ".nhdr", ".npy"}
+	surfaceExtensions = slices.Concat([]string{".stl", ".obj", ".ply", ".off", ".xyz", ".csv", ".pts"}, volumeExtensions)
+	sceneExtensions   = []string{".json"}
+)
+
+// CanMend reports whether the window has a way on from an error of scenes.Open.
+func CanMend(err error) bool {
+	_, newer := errors.AsType[*scenes.NewerVersionError](err)
+	_, moved := errors.AsType[*scenes.MissingSurfaceError](err)
+	return newer || moved
+}
+
+// Open shows a built-in scene, a surface file or a scene file. If it cannot, the present scene stays.
+func (w *Window) Open(input string) { w.open(input, func(*scenes.Scene) {}) }
+
+// open is the one way in for the argument, the menus and dropped files.
+func (w *Window) open(input string, adjust func(*scenes.Scene)) {
+	scene, err := scenes.Open(input)
+	var path string
+	if scenes.IsSceneFile(input) {
+		path, _ = filepath.Abs(input) // as scenes.Open has just done
+	} else {
+		scene = w.editor.Dressed(scene)
+	}
+	load := func(scene scenes.Scene, path string, opened func()) {
+		adjust(&scene)
+		w.load(scene, path, opened)
+	}
+	if newer, ok := errors.AsType[*scenes.NewerVersionError](err); ok {
+		w.ask("A scene from a newer CPHM",
+			sentence(newer.Error())+" It can open what it understands, as a copy. The file stays as it is.",
+			"Open a copy", func() { load(newer.Scene, "", nothing) })
+	} else if moved, ok := errors.AsType[*scenes.MissingSurfaceError](err); ok {
+		w.ask("The surface has moved", sentence(moved.Error()), "Find it…", func() {
+			w.chooseToOpen("Find "+filepath.Base(moved.Path), surfaceExtensions, func(found string) {
+				moved.Scene.Surface.File = found
+				load(moved.Scene, path, w.editor.MarkUnsaved)
+			})
+		})
+	} else if err != nil {
+		w.showOpenError(filepath.Base(input), err)
+	} else {
+		load(scene, path, nothing)
+	}
+}
+
+func nothing() {}
+
+func (w *Window) load(scene scenes.Scene, path string, opened func()) {
+	w.editor.Open(scene, path, func(err error) {
+		switch file := cmp.Or(path, scene.Surface.File); {
+		case err != nil && isVolume(scene.Surface):
+			w.askLevel(scene, path, err)
+		case err != nil:
+			w.showOpenError(scene.Surface.Name(), err)
+		case file != "":
+			opened()
+			w.prefs.addRecent(file)
+			w.prefs.setFolder(filepath.Dir(file))
+		}
+	})
+}
+
+func (w *Window) showOpenError(name string, err error) {
+	w.tell("Cannot open "+name, 460, paragraph(sentence(err.Error())))
+}
+
+// askLevel follows a volume's failure to open, whose usual cause is that it has no surface at that level.
+func (w *Window) askLevel(scene scenes.Scene, path string, cause error) {
+	d := w.newModal("Cannot open "+scene.Surface.Name(), 460)
+	level := d.newEntry(formatNumbers(scene.Surface.Level))
+	d.show(level, action{"Try this level", func() {
+		var err error
+		scene.Surface.Level, err = parseLevel(level.Text)
+		if d.finish(err); err == nil {
+			w.load(scene, path, nothing)
+		}
+	}}, paragraph(sentence(cause.Error())), row("Level", level))
+}
+
+func (w *Window) chooseAndOpen() {
+	w.chooseToOpen("Open a surface or a scene", slices.Concat(surfaceExtensions, sceneExtensions), w.openAsking)
+}
+
+func (w *Window) openAsking(input string) { w.confirmDiscard(func() { w.Open(input) }) }
+
+func (w *Window) dropped(_ fyne.Position, files []fyne.URI) {
+	if len(files) > 0 && len(w.dialogs) == 0 {
+		w.openAsking(filepath.FromSlash(files[0].Path()))
+	}
+}
+
+// confirmDiscard goes on at once, or after the user has saved or given up what is unsaved.
+func (w *Window) confirmDiscard(goOn func()) {
+	if !w.editor.Unsaved() {
+		goOn()
+		return
+	}
+	d := w.newModal("Save the scene?", 420)
+	d.others = []action{d.then("Don't save", goOn)}
+	d.show(nil, d.then("Save", func() { w.save(goOn) }), paragraph("The changes to "+w.sceneName()+" have not been saved."))
+}
+
+func (w *Window) save(then func()) {
+	if w.editor.Path() == "" {
+		w.saveAs(then)
+	} else {
+		w.saveTo(w.editor.Path(), then)
+	}
+}
+
+func (w *Window) saveAs(then func()) {
+	w.chooseToSave("Save the scene", w.fileName(), sceneExtensions, func(path string) { w.saveTo(path, then) })
+}
+
+func (w *Window) saveTo(path string, then func()) {
+	err := w.editor.Save(path)
+	if err == nil {
+		w.prefs.addRecent(path)
+	}
+	if w.wrote(path, err); err == nil {
+		then()
+	}
+}
+
+// wrote says how the writing of a file went.
+func (w *Window) wrote(path string, err error) {
+	if err != nil {
+		w.showError(err)
+		return
+	}
+	w.status.say("Saved " + filepath.Base(path))
+	w.refresh()
+}
+
+func (w *Window) quit() {
+	if len(w.dialogs) > 0 {
+		w.dialogs[0].hide()
+	}
+	w.Canvas().Unfocus() // what has been typed counts as work
+	w.confirmDiscard(func() {
+		if activity, _ := w.editor.Activity(); w.editor.Working() {
+			w.ask("Quit now?", fmt.Sprintf("%s has not finished.", activity.Title), "Quit", w.Close)
+		} else {
+			w.Close()
+		}
+	})
+}
+
+func (w *Window) sceneName() string {
+	if path := w.editor.Path(); path != "" {
+		return filepath.Base(path)
+	}
+	return surfaceTitle(w.editor.Scene().Surface)
+}
+
+// fileName is the start of the names offered for files.
+func (w *Window) fileName() string {
+	spec := w.editor.Scene().Surface
+	name := filepath.Base(cmp.Or(w.editor.Path(), spec.File, spec.Builtin, "formula"))
+	return strings.TrimSuffix(name, filepath.Ext(name))
+}

@@ -1,0 +1,80 @@
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+
+	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/render"
+)
+
+const keyDegrees = 10
+
+// typedKey gets the keys that no widget has the focus for.
+func (w *Window) typedKey(event *fyne.KeyEvent) {
+	if len(w.dialogs) > 0 {
+		w.dialogs[len(w.dialogs)-1].typedKey(event.Name)
+		return
+	}
+	s := w.editor
+	switch event.Name {
+	case fyne.KeyLeft:
+		s.Orbit(keyDegrees, 0)
+	case fyne.KeyRight:
+		s.Orbit(-keyDegrees, 0)
+	case fyne.KeyUp:
+		s.Orbit(0, -keyDegrees)
+	case fyne.KeyDown:
+		s.Orbit(0, keyDegrees)
+	case fyne.KeyPlus, fyne.KeyEqual:
+		s.Zoom(notchZoom, w.view.centre())
+	case fyne.KeyMinus:
+		s.Zoom(1/notchZoom, w.view.centre())
+	case fyne.KeyReturn, fyne.KeyEnter:
+		s.FinishCurve()
+	case fyne.KeyEscape:
+		w.escape()
+	default:
+		for _, menu := range w.MainMenu().Items {
+			runPlainShortcut(menu, event.Name)
+		}
+	}
+}
+
+// runPlainShortcut runs the item whose shortcut is a key alone, which Fyne only displays.
+func runPlainShortcut(menu *fyne.Menu, key fyne.KeyName) {
+	for _, item := range menu.Items {
+		if shortcut, ok := item.Shortcut.(*desktop.CustomShortcut); ok && *shortcut == (desktop.CustomShortcut{KeyName: key}) {
+			item.Action()
+		}
+		if item.ChildMenu != nil {
+			runPlainShortcut(item.ChildMenu, key)
+		}
+	}
+}
+
+// escape backs out of one thing: a curve, then work under way, then a tool.
+func (w *Window) escape() {
+	s := w.editor
+	switch _, busy := s.Activity(); {
+	case s.Sketching():
+		s.DropCurve()
+	case busy:
+		s.Stop()
+	default:
+		s.SetTool(editor.PointTool)
+	}
+}
+
+// refit changes the camera, and brings the whole surface into view.
+func (w *Window) refit(change func(*render.Camera)) {
+	camera := w.editor.Scene().Camera.Fitted()
+	change(&camera)
+	w.editor.SetCamera(camera)
+}
+
+func (w *Window) toggleProjection() {
+	camera := w.editor.Scene().Camera
+	camera.Orthographic = !camera.Orthographic
+	w.editor.SetCamera(camera)
+}

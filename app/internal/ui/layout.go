@@ -1,0 +1,144 @@
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+)
+
+const (
+	panelWidth = 304
+	labelWidth = 74
+)
+
+// flush sets two objects edge to edge. Across, the second takes the spare room; down, the first.
+type flush struct{ across bool }
+
+func (f flush) MinSize(objects []fyne.CanvasObject) fyne.Size {
+	a, b := shownSize(objects[0]), shownSize(objects[1])
+	if f.across {
+		return fyne.NewSize(a.Width+b.Width, max(a.Height, b.Height))
+	}
+	return fyne.NewSize(max(a.Width, b.Width), a.Height+b.Height)
+}
+
+func (f flush) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	first, second := size, fyne.Position{}
+	if f.across {
+		first.Width = shownSize(objects[0]).Width
+		second.X = first.Width
+	} else {
+		first.Height -= shownSize(objects[1]).Height
+		second.Y = first.Height
+	}
+	objects[0].Resize(first)
+	objects[1].Move(second)
+	objects[1].Resize(size.SubtractWidthHeight(second.X, second.Y))
+}
+
+func shownSize(object fyne.CanvasObject) fyne.Size {
+	if !object.Visible() {
+		return fyne.Size{}
+	}
+	return object.MinSize()
+}
+
+// atLeast gives an object a least size.
+func atLeast(width, height float32, object fyne.CanvasObject) *fyne.Container {
+	return container.New(leastSize{width, height}, object)
+}
+
+type leastSize fyne.Size
+
+func (l leastSize) MinSize(objects []fyne.CanvasObject) fyne.Size {
+	return objects[0].MinSize().Max(fyne.Size(l))
+}
+
+func (leastSize) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }
+
+func fixedWidth(width float32, object fyne.CanvasObject) *fyne.Container {
+	return atLeast(width, 0, object)
+}
+
+func inset(object fyne.CanvasObject, down, across float32) *fyne.Container {
+	return container.New(layout.NewCustomPaddedLayout(down, down, across, across), object)
+}
+
+// row is a control with its name before it.
+func row(name string, control fyne.CanvasObject) *fyne.Container {
+	return container.NewBorder(nil, nil, fixedWidth(labelWidth, widget.NewLabel(name)), nil, control)
+}
+
+func columns(objects ...fyne.CanvasObject) *fyne.Container {
+	return container.NewGridWithColumns(len(objects), objects...)
+}
+
+// trailed is a control with small ones after it.
+func trailed(control fyne.CanvasObject, after ...fyne.CanvasObject) *fyne.Container {
+	return container.NewBorder(nil, nil, nil, container.NewHBox(after...), control)
+}
+
+// newSection is a titled part of the side panel, which folds away.
+func newSection(title string, content fyne.CanvasObject) fyne.CanvasObject {
+	header := &widget.Button{Text: title, Importance: widget.LowImportance, Alignment: widget.ButtonAlignLeading}
+	header.IconPlacement = widget.ButtonIconTrailingText
+	header.OnTapped = func() {
+		setVisible(content, !content.Visible())
+		header.SetIcon(map[bool]fyne.Resource{false: theme.MoreHorizontalIcon()}[content.Visible()])
+	}
+	return container.NewVBox(header, content, inset(widget.NewSeparator(), 1, 0))
+}
+
+// newMore keeps the settings that few people need behind a link.
+func newMore(title string, content fyne.CanvasObject) fyne.CanvasObject {
+	link := &widget.Hyperlink{Text: title + "…"}
+	link.OnTapped = func() {
+		setVisible(content, !content.Visible())
+		link.SetText(map[bool]string{false: title + "…", true: "Fewer settings"}[content.Visible()])
+	}
+	content.Hide()
+	return container.NewVBox(content, snug(link))
+}
+
+func setVisible(object fyne.CanvasObject, visible bool) {
+	switch {
+	case visible == object.Visible():
+	case visible:
+		object.Show()
+		object.Refresh()
+	default:
+		object.Hide()
+	}
+}
+
+func setEnabled(control fyne.Disableable, enabled bool) {
+	switch {
+	case enabled != control.Disabled():
+	case enabled:
+		control.Enable()
+	default:
+		control.Disable()
+	}
+}
+
+func setText(label *widget.Label, text string) {
+	if label.Text != text {
+		label.SetText(text)
+	}
+}
+
+// newCaption is a quiet line of explanation.
+func newCaption(text string) *widget.Label {
+	return &widget.Label{Text: text, Wrapping: fyne.TextWrapWord, SizeName: theme.SizeNameCaptionText, Importance: widget.LowImportance}
+}
+
+// snug takes the space from above and below a caption.
+func snug(caption fyne.CanvasObject) *fyne.Container {
+	return container.New(layout.NewCustomPaddedLayout(-5, -4, 0, 0), caption)
+}
+
+func newIconButton(icon fyne.Resource, tapped func()) *widget.Button {
+	return &widget.Button{Icon: icon, Importance: widget.LowImportance, OnTapped: tapped}
+}

@@ -1,0 +1,82 @@
+package ui
+
+import (
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+var backgrounds = []render.Background{render.White, render.Dark, render.Transparent}
+
+// lookPanel holds the settings that change only the picture.
+type lookPanel struct {
+	window  *Window
+	content *fyne.Container
+	layer   *widget.Select
+	spacing *entry
+	cutRow  *fyne.Container
+}
+
+func newLookPanel(w *Window) *lookPanel {
+	p := &lookPanel{window: w}
+	p.layer = newChoice(w, scenes.Layers(), scenes.Layer.Title, func(s *scenes.Scene) *scenes.Layer { return &s.Show })
+	p.spacing = w.newSetting("auto", func(s *scenes.Scene) *float64 { return &s.Look.IsolineSpacing })
+	colors := newChoice(w, render.ColorMaps(), capitalized, func(s *scenes.Scene) *string { return &s.Look.ColorMap })
+	p.content = container.NewVBox(
+		row("Show", p.layer),
+		row("Colours", trailed(colors, w.newCheck("Reverse", func(s *scenes.Scene) *bool { return &s.Look.Reversed }))),
+		columns(
+			w.newCheck("Isolines", func(s *scenes.Scene) *bool { return &s.Look.Isolines }),
+			w.newCheck("Bands", func(s *scenes.Scene) *bool { return &s.Look.Bands }),
+			w.newCheck("Mesh", func(s *scenes.Scene) *bool { return &s.Look.Wireframe }),
+		),
+		newMore("Lines, cutting plane and background", p.newDetails()),
+	)
+	return p
+}
+
+func (p *lookPanel) newDetails() fyne.CanvasObject {
+	w := p.window
+	width := w.newLiveSlider(0.4, 5, 0.1, func(s *scenes.Scene) *float64 { return &s.Look.IsolineWidth })
+	cutAt := w.newLiveSlider(0, 1, 0.005, func(s *scenes.Scene) *float64 { return &s.Look.Cut.At })
+	p.cutRow = row("", trailed(cutAt.Slider, w.newCheck("Flip", func(s *scenes.Scene) *bool { return &s.Look.Cut.Flip })))
+	return container.NewVBox(
+		row("Spacing", p.spacing),
+		row("Width", width.Slider),
+		row("Cut", newChoice(w, []render.Axis{"", render.X, render.Y, render.Z}, cutTitle, func(s *scenes.Scene) *render.Axis { return &s.Look.Cut.Axis })),
+		p.cutRow,
+		row("Behind", newChoice(w, backgrounds, capitalized, func(s *scenes.Scene) *render.Background { return &s.Look.Background })),
+		columns(
+			w.newCheck("Colour bar", func(s *scenes.Scene) *bool { return &s.Look.ColorBar }),
+			w.newCheck("Markers", func(s *scenes.Scene) *bool { return &s.Look.Markers }),
+		),
+	)
+}
+
+func capitalized[T ~string](word T) string {
+	return strings.ToUpper(string(word[:1])) + string(word[1:])
+}
+
+func cutTitle(axis render.Axis) string {
+	if axis == "" {
+		return "None"
+	}
+	return "Across " + string(axis)
+}
+
+func (p *lookPanel) refresh() {
+	s := p.window.editor
+	scene := s.Scene()
+	layers := slices.DeleteFunc(scenes.Layers(), func(l scenes.Layer) bool { return l == scenes.Error && !scene.HasExact() })
+	p.layer.Options = titles(layers, scenes.Layer.Title)
+	setVisible(p.cutRow, scene.Look.Cut.Axis != "")
+	if f := s.Picture().Model.Field; f != nil {
+		p.spacing.setPlaceholder("auto: " + formatNumbers(f.Spacing(render.Look{})))
+	}
+}

@@ -1,0 +1,170 @@
+package ui
+
+import (
+	"path/filepath"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+
+	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/render"
+)
+
+// menus is the menu bar, which is built again whenever what it shows changes.
+type menus struct {
+	window *Window
+	shown  menuState
+}
+
+type menuState struct {
+	recent       string // one path a line
+	theme        themeChoice
+	up           render.Axis
+	orthographic bool
+	plot         bool
+}
+
+func newMenus(w *Window) *menus {
+	m := &menus{window: w}
+	m.refresh()
+	return m
+}
+
+func (m *menus) refresh() {
+	w := m.window
+	camera := w.editor.Scene().Camera
+	state := menuState{strings.Join(w.prefs.recent(), "\n"), w.prefs.theme(), camera.Up, camera.Orthographic, w.editor.Study().Open}
+	if state != m.shown {
+		m.shown = state
+		w.SetMainMenu(fyne.NewMainMenu(m.file(), m.edit(), m.view(), m.help()))
+	}
+}
+
+const (
+	control      = fyne.KeyModifierShortcutDefault
+	controlShift = control | fyne.KeyModifierShift
+)
+
+func keys(modifier fyne.KeyModifier, key fyne.KeyName) fyne.Shortcut {
+	return &desktop.CustomShortcut{KeyName: key, Modifier: modifier}
+}
+
+// item is a command with a shortcut, which may be nil. Fyne would run it even under a
+// dialog, and takes the shortcut from the text box in use.
+func (m *menus) item(label string, shortcut fyne.Shortcut, do func()) *fyne.MenuItem {
+	w := m.window
+	return &fyne.MenuItem{Label: label, Shortcut: shortcut, Action: func() {
+		if len(w.dialogs) == 0 {
+			w.Canvas().Unfocus()
+			do()
+		} else if box, ok := w.Canvas().Focused().(fyne.Shortcutable); ok && shortcut != nil {
+			box.TypedShortcut(shortcut)
+		}
+	}}
+}
+
+func checked(item *fyne.MenuItem, on bool) *fyne.MenuItem {
+	item.Checked = on
+	return item
+}
+
+func submenu(label string, items ...*fyne.MenuItem) *fyne.MenuItem {
+	return &fyne.MenuItem{Label: label, ChildMenu: fyne.NewMenu("", items...)}
+}
+
+func (m *menus) file() *fyne.Menu {
+	w := m.window
+	// With no Quit of our own, Fyne adds one that skips the prompt.
+	quit := &fyne.MenuItem{Label: "Quit", Shortcut: keys(control, fyne.KeyQ), Action: w.quit, IsQuit: true}
+	return fyne.NewMenu("File",
+		m.item("Open…", keys(control, fyne.KeyO), w.chooseAndOpen),
+		submenu("Open recent", m.recent()...),
+		submenu("Built-in", w.builtinItems()...),
+		m.item("Formula…", keys(control, fyne.KeyF), w.showFormula),
+		fyne.NewMenuItemSeparator(),
+		m.item("Save scene", keys(control, fyne.KeyS), func() { w.save(nothing) }),
+		m.item("Save scene as…", keys(controlShift, fyne.KeyS), func() { w.saveAs(nothing) }),
+		fyne.NewMenuItemSeparator(),
+		m.item("Export picture…", keys(control, fyne.KeyE), w.exportFigure),
+		m.item("Export animation…", keys(controlShift, fyne.KeyE), w.exportAnimation),
+		submenu("Export data",
+			m.item("Distances…", nil, w.exportDistances),
+			m.item("Isolines…", nil, w.exportIsolines),
+			m.item("Paths…", nil, w.exportPaths),
+			m.item("Source points…", nil, w.exportSources),
+			m.item("Distances between sources…", nil, w.exportMatrix),
+		),
+		fyne.NewMenuItemSeparator(),
+		quit,
+	)
+}
+
+func (m *menus) recent() []*fyne.MenuItem {
+	w := m.window
+	var items []*fyne.MenuItem
+	for _, path := range w.prefs.recent() {
+		label := filepath.Base(path) + "  –  " + filepath.Base(filepath.Dir(path))
+		items = append(items, m.item(label, nil, func() { w.openAsking(path) }))
+	}
+	if items == nil {
+		return []*fyne.MenuItem{{Label: "Nothing yet", Disabled: true}}
+	}
+	return append(items, fyne.NewMenuItemSeparator(), m.item("Clear the list", nil, func() {
+		w.prefs.clearRecent()
+		m.refresh()
+	}))
+}
+
+func (m *menus) edit() *fyne.Menu {
+	w, s := m.window, m.window.editor
+	w.Canvas().AddShortcut(&fyne.ShortcutRedo{}, func(fyne.Shortcut) { m.item("", nil, s.Redo).Action() })
+	return fyne.NewMenu("Edit",
+		m.item("Undo", &fyne.ShortcutUndo{}, s.Undo),
+		m.item("Redo", keys(controlShift, fyne.KeyZ), s.Redo),
+		fyne.NewMenuItemSeparator(),
+		m.item("Add points", keys(0, fyne.KeyP), func() { s.SetTool(editor.PointTool) }),
+		m.item("Draw a curve", keys(0, fyne.KeyC), func() { s.SetTool(editor.CurveTool) }),
+		m.item("Measure", keys(0, fyne.KeyM), func() { s.SetTool(editor.MeasureTool) }),
+		m.item("Farthest-point samples…", nil, w.sources.showSample),
+		m.item("Clear the sources", keys(control, fyne.KeyK), w.clearSources),
+		fyne.NewMenuItemSeparator(),
+		m.item("Copy the command for this view", keys(controlShift, fyne.KeyC), w.copyCommand),
+	)
+}
+
+func (m *menus) view() *fyne.Menu {
+	w := m.window
+	turn := func(label string, key fyne.KeyName, yaw, pitch float64) *fyne.MenuItem {
+		return m.item(label, keys(0, key), func() { w.refit(func(c *render.Camera) { c.Yaw, c.Pitch = yaw, pitch }) })
+	}
+	var axes, themes []*fyne.MenuItem
+	for _, axis := range []render.Axis{render.X, render.Y, render.Z} {
+		axes = append(axes, checked(m.item(string(axis), nil, func() { w.refit(func(c *render.Camera) { c.Up = axis }) }), axis == m.shown.up))
+	}
+	for _, choice := range []themeChoice{systemTheme, lightTheme, darkTheme} {
+		themes = append(themes, checked(m.item(string(choice), nil, func() { w.setTheme(choice) }), choice == m.shown.theme))
+	}
+	usual := render.DefaultCamera()
+	return fyne.NewMenu("View",
+		m.item("Fit", keys(0, fyne.KeyF), func() { w.refit(func(*render.Camera) {}) }),
+		submenu("Look from",
+			turn("The corner", fyne.Key0, usual.Yaw, usual.Pitch),
+			turn("The front", fyne.Key1, 0, 0), turn("The back", fyne.Key2, 180, 0),
+			turn("The left", fyne.Key3, -90, 0), turn("The right", fyne.Key4, 90, 0),
+			turn("Above", fyne.Key5, 0, 90), turn("Below", fyne.Key6, 0, -90),
+		),
+		submenu("Up axis", axes...),
+		checked(m.item("Orthographic", keys(0, fyne.KeyO), w.toggleProjection), m.shown.orthographic),
+		fyne.NewMenuItemSeparator(),
+		checked(m.item("Error plot", keys(control, fyne.KeyP), w.togglePlot), m.shown.plot),
+		submenu("Theme", themes...),
+	)
+}
+
+func (m *menus) help() *fyne.Menu {
+	return fyne.NewMenu("Help",
+		m.item("Mouse and keys", keys(0, fyne.KeyF1), m.window.showKeys),
+		m.item("About CPHM", nil, m.window.showAbout),
+	)
+}

@@ -1,0 +1,111 @@
+package ui
+
+import (
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/cphm-go/cphm/app/internal/editor"
+)
+
+// overlay is what floats over the view: a hint, the solver's warnings, and the measuring tool's length.
+type overlay struct {
+	window              *Window
+	content             *fyne.Container
+	hint, length        *widget.Label
+	warning             *widget.Label
+	hintCard, lengthTag *card
+	warningCard         *card
+	dismissed           string // the warning that the user has read
+}
+
+func newOverlay(w *Window) *overlay {
+	o := &overlay{window: w, hint: widget.NewLabel(""), length: widget.NewLabel("")}
+	o.warning = &widget.Label{Wrapping: fyne.TextWrapWord, Importance: widget.WarningImportance}
+	dismiss := newIconButton(theme.CancelIcon(), func() {
+		o.dismissed = o.warning.Text
+		o.refresh()
+	})
+	o.hintCard, o.lengthTag = newCard(inset(o.hint, 1, 8)), newCard(o.length)
+	o.warningCard = newCard(inset(trailed(o.warning, container.NewCenter(dismiss)), 2, 4))
+	o.content = container.NewStack(
+		inset(container.NewBorder(container.NewCenter(o.hintCard), o.warningCard, nil, nil), 10, 12),
+		container.NewWithoutLayout(o.lengthTag),
+	)
+	return o
+}
+
+func (o *overlay) refresh() {
+	s := o.window.editor
+	if hint := o.hintText(); hint != o.hint.Text {
+		o.hint.SetText(hint)
+		o.hintCard.Resize(o.hintCard.MinSize())
+	}
+	setVisible(o.hintCard, o.hint.Text != "")
+
+	if s.Solved() {
+		setText(o.warning, strings.Join(titles(s.Result().Warnings(), sentence), "\n"))
+	}
+	setVisible(o.warningCard, o.warning.Text != "" && o.warning.Text != o.dismissed)
+
+	measuring := s.Tool() == editor.MeasureTool && s.Reading().Solved
+	setVisible(o.lengthTag, measuring)
+	if measuring {
+		setText(o.length, formatDistance(s.Reading().Distance))
+		o.lengthTag.Resize(o.lengthTag.MinSize())
+		o.lengthTag.Move(o.window.view.pointer.AddXY(14, -32))
+	}
+}
+
+func (o *overlay) hintText() string {
+	s := o.window.editor
+	scene := s.Scene()
+	switch {
+	case s.Result() == nil:
+		return ""
+	case s.Sketching():
+		return "Click to go on  ·  Enter or right-click to finish  ·  Esc to cancel"
+	case s.Tool() == editor.CurveTool:
+		return "Drag on the surface to draw a source curve, or click its corners"
+	case len(scene.Sources) == 0:
+		return "Click on the surface to add a source"
+	case s.Tool() == editor.MeasureTool && len(scene.Paths) == 0:
+		return "Point at the surface to measure  ·  Click to pin the path"
+	case s.Tool() == editor.PointTool && !s.Clicked():
+		return "Click to add a source  ·  Drag to orbit  ·  Scroll to zoom"
+	}
+	return ""
+}
+
+// card is a rounded plate in the theme's colours.
+type card struct {
+	widget.BaseWidget
+	plate   canvas.Rectangle
+	content fyne.CanvasObject
+}
+
+func newCard(content fyne.CanvasObject) *card {
+	c := &card{content: content}
+	c.ExtendBaseWidget(c)
+	c.plate.CornerRadius, c.plate.StrokeWidth = 7, 1
+	c.Hide()
+	return c
+}
+
+func (c *card) CreateRenderer() fyne.WidgetRenderer {
+	c.paint()
+	return widget.NewSimpleRenderer(container.NewStack(&c.plate, c.content))
+}
+
+func (c *card) Refresh() {
+	c.paint()
+	c.BaseWidget.Refresh()
+}
+
+func (c *card) paint() {
+	c.plate.FillColor, c.plate.StrokeColor = theme.Color(theme.ColorNameOverlayBackground), theme.Color(theme.ColorNameInputBorder)
+}

@@ -1,0 +1,110 @@
+package ui
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/cphm-go/cphm/internal/formula"
+	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
+)
+
+// The Δx slider runs over the logarithm of the unknowns, from 3 million down to 3,000.
+const (
+	finestUnknowns = 3e6
+	dxDecades      = 3
+	usualWidth     = 2 // the solver's default H
+	boxWidth       = 72
+)
+
+var methodTitles = map[solver.Method]string{
+	"": "Refined (most accurate)", solver.Refined: "Refined (most accurate)", solver.Heat: "Heat (first order)", solver.Paper: "Paper (as published)",
+}
+
+// solverPanel holds the settings that change the result.
+type solverPanel struct {
+	window                *Window
+	content               *fyne.Container
+	method                *widget.Select
+	dx, width, speed      *entry
+	dxSlider, widthSlider *slider
+	dxCaption             *widget.Label
+}
+
+func newSolverPanel(w *Window) *solverPanel {
+	dx := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.Dx })
+	width := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.SourceWidth })
+	p := &solverPanel{window: w, dx: w.newSetting("auto", dx), width: w.newSetting("2", width), dxCaption: newCaption("")}
+	p.method = newChoice(w, []solver.Method{"", solver.Heat, solver.Paper},
+		func(m solver.Method) string { return methodTitles[m] },
+		func(s *scenes.Scene) *solver.Method { return &s.Settings.Method })
+	p.dxSlider = newSlider(0, dxDecades, 0.05,
+		func(v float64) {
+			p.dx.show(formatSetting(p.dxAt(v)))
+			p.describeDx(p.dxAt(v))
+		},
+		func(v float64) { w.editor.Edit(dx.set(p.dxAt(v))) })
+	p.widthSlider = newSlider(1, 6, 0.25,
+		func(v float64) { p.width.show(formatSetting(v)) },
+		func(v float64) { w.editor.Edit(width.set(v)) })
+	p.speed = w.newEntry("1, or a formula such as 1+0.5*y", p.setSpeed)
+
+	advanced := container.NewVBox(
+		row("Speed", p.speed), snug(newCaption("With a speed, the result is travel time, and paths bend.")),
+		row("Δt / Δx²", w.newSetting("1", func(s *scenes.Scene) *float64 { return &s.Settings.TimeStep })),
+		snug(newCaption("How long the heat flows. Longer is smoother.")),
+		widget.NewButton("Plot the error against Δx or H", w.togglePlot),
+	)
+	p.content = container.NewVBox(
+		row("Method", p.method),
+		row("Δx", trailed(p.dxSlider.Slider, fixedWidth(boxWidth, p.dx))), snug(p.dxCaption),
+		row("H / Δx", trailed(p.widthSlider.Slider, fixedWidth(boxWidth, p.width))),
+		snug(newCaption("How many cells each source is spread over.")),
+		newMore("Speed, time step and error plot", advanced),
+	)
+	return p
+}
+
+func (p *solverPanel) setSpeed(text string) error {
+	if text != "" {
+		if _, err := formula.Parse(text); err != nil {
+			return err
+		}
+	}
+	p.window.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Speed = text })
+	return nil
+}
+
+// dxAt is the Δx at a place on the slider.
+func (p *solverPanel) dxAt(place float64) float64 {
+	s := p.window.editor
+	if s.Result() == nil {
+		return 0
+	}
+	return significant(solver.DxFor(s.Result().Surface, s.Scene().Settings.Method, int(finestUnknowns/math.Pow(10, place))), 2)
+}
+
+// describeDx says what a Δx will cost, and returns that number of unknowns.
+func (p *solverPanel) describeDx(dx float64) int {
+	s, unknowns := p.window.editor, solver.DefaultUnknowns
+	if dx != 0 && s.Result() != nil {
+		unknowns = solver.UnknownsFor(s.Result().Surface, s.Scene().Settings.Method, dx)
+	}
+	about := formatCount(int(significant(min(float64(unknowns), 1e15), 2)))
+	setText(p.dxCaption, fmt.Sprintf("Grid spacing: finer is more accurate, and slower.\nAbout %s unknowns.", about))
+	return unknowns
+}
+
+func (p *solverPanel) refresh() {
+	settings := p.window.editor.Scene().Settings
+	p.speed.show(settings.Speed)
+	p.widthSlider.show(cmp.Or(settings.SourceWidth, usualWidth))
+	if !p.dxSlider.held {
+		p.dxSlider.show(math.Log10(finestUnknowns / float64(p.describeDx(settings.Dx))))
+	}
+}

@@ -1,0 +1,122 @@
+package ui
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+const maxSamples = 10000
+
+// sourcesPanel holds the tools, and lists the sources and the pinned paths.
+type sourcesPanel struct {
+	window             *Window
+	content            *fyne.Container
+	tools              [3]*widget.Button // by editor.Tool
+	sources, paths     *list
+	typed              *entry
+	rim, sample, clear *widget.Button
+	samples            int // last asked for
+}
+
+func newSourcesPanel(w *Window) *sourcesPanel {
+	s := w.editor
+	p := &sourcesPanel{window: w, samples: 20}
+	for tool, name := range []string{editor.PointTool: "Point", editor.CurveTool: "Curve", editor.MeasureTool: "Measure"} {
+		p.tools[tool] = widget.NewButton(name, func() { s.SetTool(editor.Tool(tool)) })
+	}
+	p.sources, p.paths = newList(w, p.retype, s.RemoveSource), newList(w, nil, s.RemovePath)
+	p.typed = w.newEntry("Add x, y, z or a vertex number", func(text string) error {
+		source, err := parseSource(text)
+		if err == nil {
+			p.typed.reset()
+			s.AddSources(source)
+		}
+		return err
+	})
+	p.rim = widget.NewButton("Add rim", func() { s.AddSources(scenes.BoundarySource()) })
+	p.sample = widget.NewButton("Sample…", p.showSample)
+	p.clear = widget.NewButtonWithIcon("Clear", theme.DeleteIcon(), w.clearSources)
+	p.content = container.NewVBox(
+		columns(p.tools[0], p.tools[1], p.tools[2]), p.sources.content, p.typed, columns(p.rim, p.sample, p.clear), p.paths.content,
+	)
+	return p
+}
+
+func (w *Window) clearSources() {
+	w.editor.Edit(func(scene *scenes.Scene) { scene.Sources, scene.Paths = nil, nil })
+}
+
+func (p *sourcesPanel) refresh() {
+	s := p.window.editor
+	scene, result := s.Scene(), s.Result()
+	for tool, button := range p.tools {
+		importance := widget.MediumImportance
+		if editor.Tool(tool) == s.Tool() {
+			importance = widget.HighImportance
+		}
+		if button.Importance != importance {
+			button.Importance = importance
+			button.Refresh()
+		}
+	}
+	p.sources.show(titles(scene.Sources, p.formatSource))
+	p.paths.show(titles(scene.Paths, func(target scenes.Point) string { return "Path: " + formatDistance(s.PathLength(target)) }))
+	hasRim := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Boundary })
+	setEnabled(p.rim, result != nil && result.Surface.HasBoundary() && !hasRim)
+	setEnabled(p.clear, len(scene.Sources)+len(scene.Paths) > 0)
+}
+
+func (p *sourcesPanel) formatSource(source scenes.Source) string {
+	switch {
+	case source.Point != nil:
+		return formatPoint(p.window.editor.Rounded(r3.Vec(*source.Point)))
+	case source.Vertex != nil:
+		return "vertex " + strconv.Itoa(*source.Vertex)
+	case source.Boundary:
+		return "the rim"
+	}
+	return fmt.Sprintf("a curve of %d points", len(source.Curve))
+}
+
+func parseSource(text string) (scenes.Source, error) {
+	if index, err := strconv.Atoi(strings.TrimSpace(strings.TrimPrefix(strings.ToLower(text), "vertex"))); err == nil {
+		return scenes.VertexSource(index), nil
+	}
+	point, err := parsePoint(text)
+	if err != nil {
+		return scenes.Source{}, errors.New("a source is three coordinates, such as 0.5, -1, 0, or the number of a vertex, counted from 0")
+	}
+	return scenes.PointSource(point), nil
+}
+
+func (p *sourcesPanel) retype(i int, text string) error {
+	source, err := parseSource(text)
+	if err == nil && i < len(p.window.editor.Scene().Sources) {
+		p.window.editor.Edit(func(scene *scenes.Scene) { scene.Sources[i] = source })
+	}
+	return err
+}
+
+func (p *sourcesPanel) showSample() {
+	d := p.window.newModal("Farthest-point samples", 380)
+	count := d.newEntry(strconv.Itoa(p.samples))
+	d.show(count, action{"Add", func() {
+		n, err := parseCount("number", count.Text, 1, maxSamples)
+		if d.finish(err); err == nil {
+			p.samples = n
+			p.window.editor.Sample(n)
+		}
+	}}, row("How many", count), newCaption("Each new source goes as far as it can from all before it, which spreads them evenly."))
+}

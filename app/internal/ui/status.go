@@ -1,0 +1,101 @@
+package ui
+
+import (
+	"fmt"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// statusBar is the line below: the solve's figures or its progress, and what is under the pointer.
+type statusBar struct {
+	window           *Window
+	content          *fyne.Container
+	summary, reading *widget.Label
+	bar              *widget.ProgressBar
+	stop             *widget.Button
+	busy             *fyne.Container
+	notice           string
+	noticed          *scenes.Result // a notice stands until the next result
+}
+
+func newStatusBar(w *Window) *statusBar {
+	b := &statusBar{window: w, reading: widget.NewLabel(""), bar: widget.NewProgressBar()}
+	b.summary = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
+	b.bar.TextFormatter = func() string { return "" }
+	b.stop = newIconButton(theme.CancelIcon(), w.editor.Stop)
+	b.busy = container.NewHBox(container.NewCenter(container.NewGridWrap(fyne.NewSize(150, 8), b.bar)), b.stop)
+	line := container.NewBorder(nil, nil, b.busy, b.reading, b.summary)
+	b.content = container.New(flush{}, widget.NewSeparator(), inset(atLeast(0, b.stop.MinSize().Height, line), 0, 8))
+	return b
+}
+
+// say adds a word on what has just been done.
+func (b *statusBar) say(notice string) {
+	b.notice, b.noticed = notice, b.window.editor.Result()
+	b.refresh()
+}
+
+func (b *statusBar) refresh() {
+	s := b.window.editor
+	activity, busy := s.Activity()
+	if busy != b.busy.Visible() {
+		setVisible(b.busy, busy)
+		b.content.Refresh()
+	}
+	summary := summarize(s.Result())
+	switch {
+	case busy && activity.Stage != "":
+		summary = activity.Title + ": " + activity.Stage + "…"
+	case busy:
+		summary = activity.Title + "…"
+	case b.notice != "" && b.noticed == s.Result():
+		summary += "  ·  " + b.notice
+	default:
+		b.notice, b.noticed = "", nil
+	}
+	setText(b.summary, summary)
+	if busy && b.bar.Value != activity.Fraction {
+		b.bar.SetValue(activity.Fraction)
+	}
+	setText(b.reading, b.readingText())
+}
+
+func summarize(result *scenes.Result) string {
+	if result == nil {
+		return ""
+	}
+	text := fmt.Sprintf("Δx = %.3g  ·  %s unknowns  ·  %s", result.Solver.Dx(), formatCount(result.Solver.Unknowns()), formatDuration(result.Elapsed))
+	if result.Preview {
+		text += "  ·  preview"
+	}
+	return text
+}
+
+func formatDuration(d time.Duration) string {
+	if d < time.Second {
+		return fmt.Sprintf("%d ms", d.Milliseconds())
+	}
+	return fmt.Sprintf("%.1f s", d.Seconds())
+}
+
+func (b *statusBar) readingText() string {
+	s := b.window.editor
+	reading := s.Reading()
+	if !reading.OnSurface {
+		return ""
+	}
+	place := "(" + formatPoint(s.Rounded(reading.Point)) + ")"
+	switch {
+	case !reading.Solved:
+		return place
+	case s.Scene().Settings.Speed != "":
+		return place + "   Travel time: " + formatDistance(reading.Distance)
+	}
+	return place + "   Distance: " + formatDistance(reading.Distance)
+}

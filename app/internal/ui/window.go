@@ -1,0 +1,116 @@
+// Package ui is the window's widgets. Each view is a small struct that builds its widgets,
+// turns their events into the editor's actions, and has a refresh method that makes them
+// show the editor's state. A refresh runs after every event, so it touches only what has changed.
+package ui
+
+import (
+	"image"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// Window is the program's one window.
+type Window struct {
+	fyne.Window
+	app     fyne.App
+	editor  *editor.Editor
+	prefs   preferences
+	dialogs []*modal // the open ones, the topmost last
+
+	view     *viewport
+	overlay  *overlay
+	surface  *surfacePanel
+	sources  *sourcesPanel
+	solver   *solverPanel
+	look     *lookPanel
+	plot     *plotPanel
+	status   *statusBar
+	menus    *menus
+	sections *fyne.Container
+	scroll   *container.Scroll
+	views    []interface{ refresh() }
+
+	figureSize image.Point // of the last picture exported
+}
+
+// NewWindow builds the window. post queues a function for Fyne's goroutine, and closed is
+// called there when draw is no longer needed.
+func NewWindow(app fyne.App, post func(func()), draw scenes.Draw, closed func()) *Window {
+	w := &Window{Window: app.NewWindow("CPHM"), app: app, prefs: preferences{app.Preferences()}}
+	opening, _ := scenes.Open("") // a built-in, which is always there
+	w.editor = editor.New(editor.Host{
+		Post: post, Draw: draw, Changed: w.refresh, Failed: w.showError,
+		Frame: func(img *image.RGBA) { w.view.show(img) },
+	}, opening)
+	app.Settings().SetTheme(newTheme(w.prefs.theme()))
+
+	w.view, w.overlay, w.plot, w.status = newViewport(w.editor), newOverlay(w), newPlotPanel(w), newStatusBar(w)
+	w.surface, w.sources, w.solver, w.look = newSurfacePanel(w), newSourcesPanel(w), newSolverPanel(w), newLookPanel(w)
+	w.menus = newMenus(w)
+	w.views = append(w.views, w.view, w.overlay, w.plot, w.status, w.surface, w.sources, w.solver, w.look, w.menus)
+	w.SetContent(w.arrange())
+
+	w.SetMaster()
+	w.SetPadded(false)
+	w.Resize(w.prefs.size())
+	w.Canvas().SetOnTypedKey(w.typedKey)
+	w.SetOnDropped(w.dropped)
+	w.SetCloseIntercept(w.quit)
+	w.SetOnClosed(func() {
+		w.prefs.setSize(w.Canvas().Size())
+		w.editor.Close()
+		closed()
+	})
+	return w
+}
+
+func (w *Window) arrange() fyne.CanvasObject {
+	w.sections = container.NewVBox(
+		newSection("Surface", w.surface.content), newSection("Sources", w.sources.content),
+		newSection("Solver", w.solver.content), newSection("Look", w.look.content),
+	)
+	w.scroll = container.NewVScroll(inset(w.sections, 2, 8))
+	side := container.NewBorder(nil, nil, nil, widget.NewSeparator(), fixedWidth(panelWidth, w.scroll))
+	stage := container.New(flush{}, container.NewStack(w.view, w.overlay.content), w.plot.content)
+	return container.New(flush{}, container.New(flush{across: true}, side, stage), w.status.content)
+}
+
+// Start shows the first scene, once Fyne is running.
+func (w *Window) Start(input string, adjust func(*scenes.Scene)) {
+	w.followTheme()
+	w.open(input, adjust)
+	w.app.Settings().AddListener(func(fyne.Settings) { w.followTheme() })
+}
+
+// Editor is the state that the window shows.
+func (w *Window) Editor() *editor.Editor { return w.editor }
+
+func (w *Window) refresh() {
+	for _, view := range w.views {
+		view.refresh()
+	}
+	w.restack()
+	title := w.sceneName() + " – CPHM"
+	if w.editor.Unsaved() {
+		title = "• " + title
+	}
+	if title != w.Title() {
+		w.SetTitle(title)
+	}
+}
+
+// restack makes room for a section that has grown or shrunk. Fyne alone can leave them overlapping.
+func (w *Window) restack() {
+	if slices.ContainsFunc(w.sections.Objects, func(section fyne.CanvasObject) bool {
+		return section.MinSize().Height != section.Size().Height
+	}) {
+		w.sections.Layout.Layout(w.sections.Objects, w.sections.Size())
+		w.scroll.Refresh()
+	}
+}

@@ -1,0 +1,222 @@
+//go:build cgo && linux
+
+package app
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"fyne.io/fyne/v2"
+	fynedesktop "fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/cphm-go/cphm/app/internal/ui"
+	"github.com/cphm-go/cphm/app/internal/uitest"
+	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
+)
+
+const (
+	soakActions = 500
+	soakRounds  = 5
+)
+
+// TestSoak takes its seed from CPHM_TEST_SOAK, if that is set.
+func TestSoak(t *testing.T) {
+	seed := cmp.Or(os.Getenv(soakVariable), "1")
+	p := newDesktop(t).start("sphere", soakVariable+"="+seed)
+	p.wantCleanExit()
+	if t.Log(&p.output); !strings.Contains(p.output.String(), fmt.Sprintf("after %d actions", soakActions)) {
+		t.Error("the soak did not finish")
+	}
+}
+
+// view is the widget that shows the picture.
+type view interface {
+	fyne.CanvasObject
+	fyne.Draggable
+	fyne.Scrollable
+	fynedesktop.Mouseable
+	fynedesktop.Hoverable
+}
+
+// monkey uses the window at random, through whatever widgets and menus it finds there.
+type monkey struct {
+	*ui.Window
+	random *rand.Rand
+}
+
+// soak runs in the program's process. After each round it checks that the view catches up
+// with the scene, and that a fixed scene needs no more memory than after the round before.
+func soak(w *ui.Window) {
+	seed, err := strconv.ParseUint(os.Getenv(soakVariable), 10, 64)
+	exitOn(err)
+	exitOn(os.Chdir(os.Getenv("HOME")))
+	m := monkey{w, rand.New(rand.NewPCG(seed, 0))}
+	exitOn(m.settle())
+	var first footprint
+	for round := 1; round <= soakRounds; round++ {
+		for range soakActions / soakRounds {
+			fyne.DoAndWait(m.act)
+			time.Sleep(time.Duration(m.random.ExpFloat64() * float64(25*time.Millisecond))) // a user's pace, not a wait
+		}
+		exitOn(m.settle())
+		now := m.footprint()
+		fmt.Printf("after %d actions: %d MB, %d goroutines\n", round*soakActions/soakRounds, now.heap>>20, now.goroutines)
+		if round == 1 {
+			first = now
+		}
+		if now.heap > first.heap+64<<20 || now.goroutines > first.goroutines+10 {
+			exitOn(errors.New("the memory grows"))
+		}
+	}
+	fyne.Do(w.Close)
+}
+
+type footprint struct {
+	heap       uint64
+	goroutines int
+}
+
+// footprint first opens two small scenes, which push the rest out of the caches.
+func (m monkey) footprint() footprint {
+	for _, name := range []string{"ellipsoid", "mobius"} {
+		scene := scenes.New(scenes.Surface{Builtin: name})
+		scene.Settings.Dx = 0.1
+		fyne.DoAndWait(func() { m.Editor().Open(scene, "", exitOn) })
+		exitOn(m.settle())
+	}
+	var memory runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&memory)
+	return footprint{memory.HeapAlloc, runtime.NumGoroutine()}
+}
+
+// settle stops what would take long, and waits for the view to show the scene.
+func (m monkey) settle() error {
+	s, stale := m.Editor(), errors.New("the window does not come to rest")
+	fyne.DoAndWait(func() {
+		for s.SetStudy(false, 0); s.Working(); {
+			s.Stop()
+		}
+		s.Edit(func(scene *scenes.Scene) {
+			if s.Result() != nil && solver.UnknownsFor(s.Result().Surface, "", cmp.Or(scene.Settings.Dx, 1e9)) > solver.DefaultUnknowns {
+				scene.Settings.Dx = 0
+			}
+		})
+	})
+	for deadline, idle := time.Now().Add(patience), false; !idle && time.Now().Before(deadline); time.Sleep(reportInterval) {
+		fyne.DoAndWait(func() {
+			if idle = s.Idle(); idle && s.Solved() {
+				stale = nil
+			} else if idle {
+				stale = fmt.Errorf("the view is stale: the scene is %+v", s.Scene())
+			}
+		})
+	}
+	return stale
+}
+
+func choose[T any](m monkey, from ...T) T { return from[m.random.IntN(len(from))] }
+
+func (m monkey) act() {
+	if dialog := m.Canvas().Overlays().Top(); dialog != nil {
+		choose(m, m.escape, func() { m.useWidget(dialog) })()
+		return
+	}
+	panel := func() { m.useWidget(m.Content()) }
+	choose(m, m.useMouse, m.useMouse, m.useMouse, m.scroll, panel, panel, panel, m.useMenu, m.useMenu, m.Editor().Undo, m.escape, m.resize)()
+}
+
+func (m monkey) escape() {
+	if menu, ok := m.Canvas().Focused().(*widget.PopUpMenu); ok {
+		menu.Dismiss()
+	}
+	m.Canvas().OnTypedKey()(&fyne.KeyEvent{Name: fyne.KeyEscape})
+}
+
+func (m monkey) resize() {
+	m.Resize(fyne.NewSize(choose[float32](m, 800, 1024), choose[float32](m, 560, 700)))
+}
+
+func (m monkey) view() view {
+	objects := uitest.Objects(m.Content())
+	return objects[slices.IndexFunc(objects, func(o fyne.CanvasObject) bool {
+		_, ok := o.(view)
+		return ok
+	})].(view)
+}
+
+// somewhere is on a marker, or near the middle of the view.
+func (m monkey) somewhere() fyne.PointEvent {
+	size, picture := m.view().Size(), m.Editor().Picture()
+	x, y := 0.5+0.15*m.random.NormFloat64(), 0.5+0.15*m.random.NormFloat64()
+	if markers := picture.Model.Markers; len(markers) > 0 && m.random.IntN(3) == 0 {
+		x, y, _ = picture.Project(choose(m, markers...))
+		x, y = x/float64(picture.Width), y/float64(picture.Height)
+	}
+	return fyne.PointEvent{Position: fyne.NewPos(float32(x)*size.Width, float32(y)*size.Height)}
+}
+
+func (m monkey) useMouse() {
+	v, primary := m.view(), fynedesktop.MouseButtonPrimary
+	press := &fynedesktop.MouseEvent{PointEvent: m.somewhere(), Button: choose(m, primary, primary, primary, fynedesktop.MouseButtonSecondary)}
+	v.MouseMoved(press)
+	v.MouseDown(press)
+	for range choose(m, 0, 0, 3) {
+		v.Dragged(&fyne.DragEvent{PointEvent: m.somewhere()})
+	}
+	v.MouseUp(press)
+}
+
+func (m monkey) scroll() {
+	m.view().Scrolled(&fyne.ScrollEvent{PointEvent: m.somewhere(), Scrolled: fyne.Delta{DY: choose[float32](m, -25, 25)}})
+}
+
+func (m monkey) useMenu() {
+	item := &fyne.MenuItem{ChildMenu: choose(m, m.MainMenu().Items...)}
+	for item.ChildMenu != nil {
+		item = choose(m, item.ChildMenu.Items...)
+	}
+	if item.Action != nil && !item.IsQuit {
+		item.Action()
+	}
+}
+
+type textBox interface {
+	fyne.Focusable
+	SetText(string)
+}
+
+func (m monkey) useWidget(root fyne.CanvasObject) {
+	uses := []func(){m.escape}
+	for _, object := range uitest.Objects(root) {
+		switch w := object.(type) {
+		case *widget.Button:
+			uses = append(uses, func() { w.Tapped(nil) })
+		case *widget.Hyperlink:
+			uses = append(uses, w.OnTapped)
+		case *widget.Check:
+			uses = append(uses, func() { w.SetChecked(!w.Checked) })
+		case *widget.Select:
+			uses = append(uses, func() { w.SetSelected(choose(m, w.Options...)) })
+		case *widget.Slider:
+			uses = append(uses, func() { w.SetValue(w.Min + (0.3+0.7*m.random.Float64())*(w.Max-w.Min)) })
+		case textBox:
+			uses = append(uses, func() {
+				w.SetText(choose(m, "", "0.1", "2", "40", "-1", "1e-9", "0.3, 0.2, 0.5", "1+0.2*y", "x^2+y^2+z^2=1", "nonsense("))
+				w.TypedKey(&fyne.KeyEvent{Name: fyne.KeyReturn})
+			})
+		}
+	}
+	choose(m, uses...)()
+}

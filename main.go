@@ -1,0 +1,15 @@
+// Command cphm computes and shows geodesic distance on surfaces, by the Closest Point Heat Method.
+package main
+
+import (
+	"os"
+
+	"github.com/cphm-go/cphm/app"
+	"github.com/cphm-go/cphm/cli"
+	"github.com/cphm-go/cphm/internal/quiet"
+)
+
+func main() {
+	quiet.End()
+	os.Exit(cli.Main(os.Args[1:], app.Run))
+}
