@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/disjoint"
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/parallel"
 )
 
@@ -24,8 +25,10 @@ type Mesh struct {
 	Vertices []r3.Vec
 	Faces    [][3]int32
 
-	edges []halfEdge
-	tree  func() *boxTree
+	edges  []halfEdge
+	bounds r3.Box
+	area   float64
+	tree   func() *boxTree
 }
 
 type halfEdge struct {
@@ -43,18 +46,39 @@ type Spot struct {
 
 // New connects the faces. No face may have an edge of zero length.
 func New(vertices []r3.Vec, faces [][3]int32) *Mesh {
-	m := &Mesh{Vertices: vertices, Faces: faces, edges: make([]halfEdge, 3*len(faces))}
+	m := &Mesh{Vertices: vertices, Faces: faces, edges: hugepage.Make[halfEdge](3 * len(faces)), bounds: emptyBox()}
 	m.tree = sync.OnceValue(m.newBoxTree)
-	parallel.For(len(m.edges), chunk, func(lo, hi int) {
-		for h := lo; h < hi; h++ {
-			a, b, c := m.corners(int32(h))
-			edge, side := r3.Sub(b, a), r3.Sub(c, a)
-			scale := 1 / r3.Norm2(edge)
-			m.edges[h] = halfEdge{along: r3.Dot(side, edge) * scale, height: Norm(r3.Cross(edge, side)) * scale, twin: -1}
+	var measuring sync.WaitGroup
+	measuring.Go(func() {
+		boxes := make([]r3.Box, parallel.Chunks(len(faces), chunk))
+		m.area = parallel.Sum(len(faces), chunk, func(lo, hi int) (area float64) {
+			boxes[lo/chunk], area = m.measure(lo, hi)
+			return area
+		})
+		for _, box := range boxes {
+			m.bounds = union(m.bounds, box)
 		}
 	})
 	m.connect()
+	measuring.Wait()
 	return m
+}
+
+// measure records the shapes of a range of faces, and returns their box and area.
+func (m *Mesh) measure(lo, hi int) (box r3.Box, area float64) {
+	box = emptyBox()
+	for f := lo; f < hi; f++ {
+		a, b, c := m.Triangle(int32(f))
+		include(&box, a, b, c)
+		sides := [...]r3.Vec{r3.Sub(b, a), r3.Sub(c, b), r3.Sub(a, c)}
+		doubleArea := Norm(r3.Cross(sides[2], sides[0]))
+		area += doubleArea / 2
+		for k, before := range [...]int{2, 0, 1} {
+			e, scale := &m.edges[3*f+k], 1/r3.Norm2(sides[k])
+			e.along, e.height = -r3.Dot(sides[before], sides[k])*scale, doubleArea*scale
+		}
+	}
+	return box, area
 }
 
 // connect groups the half-edges by their lower vertex, and links those of each edge in a ring.
@@ -68,15 +92,18 @@ func (m *Mesh) connect() {
 	for v := range m.Vertices {
 		end[v+1] += end[v]
 	}
-	grouped := make([]uint64, len(m.edges)) // higher vertex, half-edge, direction
-	for h := range int32(len(m.edges)) {
-		a, b := m.ends(h)
-		entry := uint64(max(a, b))<<32 | uint64(h)<<1
-		if a < b {
-			entry |= 1
+	grouped := hugepage.Make[uint64](len(m.edges)) // higher vertex, half-edge, direction
+	for i := range m.Faces {
+		f := &m.Faces[i]
+		for k, b := range [...]int32{f[1], f[2], f[0]} {
+			a := f[k]
+			entry := uint64(max(a, b))<<32 | uint64(3*i+k)<<1
+			if a < b {
+				entry |= 1
+			}
+			grouped[end[min(a, b)]] = entry
+			end[min(a, b)]++
 		}
-		grouped[end[min(a, b)]] = entry
-		end[min(a, b)]++
 	}
 	parallel.For(len(m.Vertices), chunk, func(lo, hi int) {
 		start := int32(0)
@@ -96,6 +123,9 @@ func (m *Mesh) linkGroup(group []uint64) {
 		n := 1
 		for n < len(group) && group[n]>>32 == group[0]>>32 {
 			n++
+		}
+		if n == 1 {
+			m.edges[uint32(group[0])>>1].twin = -1
 		}
 		for i := 0; n > 1 && i < n; i++ {
 			this, next := uint32(group[i]), uint32(group[(i+1)%n])
@@ -150,26 +180,10 @@ func (m *Mesh) Normal(face int32) r3.Vec {
 }
 
 // Area returns the total area of the faces.
-func (m *Mesh) Area() float64 {
-	return parallel.Sum(len(m.Faces), chunk, func(lo, hi int) (area float64) {
-		for f := lo; f < hi; f++ {
-			a, b, c := m.Triangle(int32(f))
-			area += Norm(r3.Cross(r3.Sub(b, a), r3.Sub(c, a))) / 2
-		}
-		return area
-	})
-}
+func (m *Mesh) Area() float64 { return m.area }
 
 // Bounds returns the box round the faces. Unused vertices do not count.
-func (m *Mesh) Bounds() r3.Box {
-	box := emptyBox()
-	for _, f := range m.Faces {
-		for _, v := range f {
-			include(&box, m.Vertices[v])
-		}
-	}
-	return box
-}
+func (m *Mesh) Bounds() r3.Box { return m.bounds }
 
 // Parts labels each face with its connected part.
 func (m *Mesh) Parts() (labels []int32, count int) {
@@ -198,7 +212,26 @@ func emptyBox() r3.Box {
 	return r3.Box{Min: r3.Vec{X: inf, Y: inf, Z: inf}, Max: r3.Vec{X: -inf, Y: -inf, Z: -inf}}
 }
 
-func include(box *r3.Box, p r3.Vec) {
-	box.Min = r3.Vec{X: min(box.Min.X, p.X), Y: min(box.Min.Y, p.Y), Z: min(box.Min.Z, p.Z)}
-	box.Max = r3.Vec{X: max(box.Max.X, p.X), Y: max(box.Max.Y, p.Y), Z: max(box.Max.Z, p.Z)}
+// include widens a box to hold some points.
+func include(box *r3.Box, points ...r3.Vec) {
+	for _, p := range points {
+		stretch(&box.Min.X, &box.Max.X, p.X)
+		stretch(&box.Min.Y, &box.Max.Y, p.Y)
+		stretch(&box.Min.Z, &box.Max.Z, p.Z)
+	}
+}
+
+// stretch is several times faster than min and max, which must heed NaN.
+func stretch(lo, hi *float64, x float64) {
+	if x < *lo {
+		*lo = x
+	}
+	if x > *hi {
+		*hi = x
+	}
+}
+
+func union(a, b r3.Box) r3.Box {
+	include(&a, b.Min, b.Max)
+	return a
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/morton"
 	"github.com/cphm-go/cphm/internal/parallel"
 )
@@ -31,7 +32,7 @@ func (m *Mesh) newBoxTree() *boxTree {
 	bounds := m.Bounds()
 	size := bounds.Size()
 	scale := treeCells / max(size.X, size.Y, size.Z)
-	codes := make([]uint64, len(m.Faces))
+	codes := hugepage.Make[uint64](len(m.Faces))
 	parallel.For(len(codes), chunk, func(lo, hi int) {
 		for f := lo; f < hi; f++ {
 			a, b, c := m.Triangle(int32(f))
@@ -39,34 +40,49 @@ func (m *Mesh) newBoxTree() *boxTree {
 			codes[f] = morton.Code(int32(p.X), int32(p.Y), int32(p.Z))
 		}
 	})
-	t := &boxTree{faces: morton.Order(codes), nodes: make([]boxNode, 0, len(codes)*2/3)}
-	t.split(m, codes, 0, len(codes))
+	t := &boxTree{faces: morton.Order(codes), nodes: hugepage.Make[boxNode](len(codes) * 2 / 3)[:0]}
+	t.split(codes, 0, len(codes))
+	t.fitBoxes(m)
 	return t
 }
 
-func (t *boxTree) split(m *Mesh, codes []uint64, lo, hi int) r3.Box {
-	index, node := len(t.nodes), boxNode{box: emptyBox(), lo: int32(lo), hi: int32(hi)}
-	t.nodes = append(t.nodes, node)
+// split adds the node of faces[lo:hi] and those below it, without their boxes.
+func (t *boxTree) split(codes []uint64, lo, hi int) {
+	index := len(t.nodes)
+	t.nodes = append(t.nodes, boxNode{lo: int32(lo), hi: int32(hi)})
 	if hi-lo <= leafFaces {
-		for _, f := range t.faces[lo:hi] {
-			for _, v := range m.Faces[f] {
-				include(&node.box, m.Vertices[v])
+		return
+	}
+	middle := (lo + hi) / 2
+	if differ := codes[t.faces[lo]] ^ codes[t.faces[hi-1]]; differ != 0 {
+		bit := uint64(1) << (bits.Len64(differ) - 1)
+		middle = lo + sort.Search(hi-lo, func(i int) bool { return codes[t.faces[lo+i]]&bit != 0 })
+	}
+	t.split(codes, lo, middle)
+	t.nodes[index].right = int32(len(t.nodes))
+	t.split(codes, middle, hi)
+}
+
+// fitBoxes gives the leaves their boxes on all cores, and then each other node the union of its children's.
+func (t *boxTree) fitBoxes(m *Mesh) {
+	parallel.For(len(t.nodes), chunk, func(lo, hi int) {
+		var corners [3 * leafFaces]r3.Vec
+		for i := lo; i < hi; i++ {
+			if node := &t.nodes[i]; node.right == 0 {
+				// Fetching all corners before comparing any lets their cache misses overlap.
+				for k, f := range t.faces[node.lo:node.hi] {
+					corners[3*k], corners[3*k+1], corners[3*k+2] = m.Triangle(f)
+				}
+				node.box = emptyBox()
+				include(&node.box, corners[:3*(node.hi-node.lo)]...)
 			}
 		}
-	} else {
-		middle := (lo + hi) / 2
-		if differ := codes[t.faces[lo]] ^ codes[t.faces[hi-1]]; differ != 0 {
-			bit := uint64(1) << (bits.Len64(differ) - 1)
-			middle = lo + sort.Search(hi-lo, func(i int) bool { return codes[t.faces[lo+i]]&bit != 0 })
+	})
+	for i := len(t.nodes) - 1; i >= 0; i-- {
+		if node := &t.nodes[i]; node.right != 0 {
+			node.box = union(t.nodes[i+1].box, t.nodes[node.right].box)
 		}
-		node.box = t.split(m, codes, lo, middle)
-		node.right = int32(len(t.nodes))
-		right := t.split(m, codes, middle, hi)
-		include(&node.box, right.Min)
-		include(&node.box, right.Max)
 	}
-	t.nodes[index] = node
-	return node.box
 }
 
 // ClosestWithin returns the closest point to x, if there is one within the radius.

@@ -1,0 +1,17 @@
+// Package hugepage allocates large arrays on huge pages, where the system offers them.
+// These fault in far faster than small pages, and make scattered access cheaper.
+package hugepage
+
+import "unsafe"
+
+// size is that of a huge page on amd64 and arm64.
+const size = 2 << 20
+
+// Make is make([]T, n), for an array that is about to be filled.
+func Make[T any](n int) []T {
+	array := make([]T, n)
+	if bytes := n * int(unsafe.Sizeof(array[0])); bytes >= 2*size {
+		advise(unsafe.Slice((*byte)(unsafe.Pointer(&array[0])), bytes))
+	}
+	return array
+}
