@@ -124,7 +124,7 @@ var foreign = []struct{ magic, name string }{
 // refuseForeign turns away a file of this size (0 if unknown) by its head alone.
 func refuseForeign(head []byte, size int64) error {
 	if stlSizeMatches(head, size) {
-		return checkCount(stlCount(head), MaxTriangles, "triangles")
+		return checkTriangles(stlCount(head))
 	}
 	for _, f := range foreign {
 		if bytes.HasPrefix(bytes.TrimSpace(head), []byte(f.magic)) {

@@ -42,6 +42,8 @@ func isWideASCII(data []byte, width, ascii int) bool {
 	for i, c := range sample {
 		if (c != 0) == (i%width == ascii) {
 			fits++
+		} else if i < 2*width {
+			return false // small 16-bit or 32-bit samples look alike, but follow a header in plain ASCII
 		}
 	}
 	return len(sample) >= 2*width && fits*10 >= len(sample)*9

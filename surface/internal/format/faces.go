@@ -3,6 +3,10 @@ package format
 import (
 	"fmt"
 	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/hugepage"
 )
 
 // Faces index the vertices, from 0 and within range.
@@ -23,13 +27,13 @@ func (f *Faces) add(corners []int32) error {
 	switch n := len(corners); {
 	case n == 3:
 		if f.Triangles == nil {
-			f.Triangles = make([][3]int32, 0, f.room)
+			f.Triangles = hugepage.Make[[3]int32](f.room)[:0]
 		}
 		f.Triangles = append(f.Triangles, [3]int32(corners))
 	case n < 3:
 		f.short++
-	case n > MaxCorners:
-		return checkCount(n, MaxCorners, "corners in one polygon")
+	case n > maxCorners:
+		return checkCount(n, maxCorners, "corners in one polygon")
 	default:
 		if len(f.store)+n > cap(f.store) {
 			f.store = make([]int32, 0, max(n, 4096))
@@ -54,11 +58,22 @@ func (c *Content) setFaces(parts []Faces) {
 }
 
 // concat joins the parts, and copies nothing if there is just one.
-func concat[T [3]int32 | []int32](parts [][]T) []T {
+func concat[T [3]int32 | []int32 | r3.Vec | float32 | byte](parts [][]T) []T {
 	if len(parts) == 1 {
 		return parts[0]
 	}
-	return slices.Concat(parts...)
+	size := 0
+	for _, part := range parts {
+		size += len(part)
+	}
+	if size == 0 {
+		return nil
+	}
+	all := hugepage.Make[T](size)[:0]
+	for _, part := range parts {
+		all = append(all, part...)
+	}
+	return all
 }
 
 func (f *Faces) triangleCount() int {

@@ -50,7 +50,7 @@ func parse(ctx context.Context, data []byte, path string) (*Content, error) {
 	case content.Volume == nil && len(content.Vertices) == 0:
 		return nil, errors.New("the file holds no vertices; export it again, with the surface selected")
 	}
-	return content, checkCount(content.triangleCount(), MaxTriangles, "triangles")
+	return content, checkTriangles(content.triangleCount())
 }
 
 func dispatch(ctx context.Context, data []byte, path string) (*Content, error) {

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"testing"
@@ -210,7 +211,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{objTriangle + "f -4 1 2\n", "line 5: a face uses vertex -4"},
 		{objTriangle + "f 1 2 4294967299\n", "line 5: a face uses vertex 4294967299"},
 		{objTriangle + "f 1 2", "line 5: the file ends"},
-		{objTriangle + "f" + strings.Repeat(" 1", MaxCorners+1), "the limit is"},
+		{objTriangle + "f" + strings.Repeat(" 1", maxCorners+1), "the limit is"},
 		{edit(offTriangle, "3 1 0", "3 2 0", 1), "promises 2 faces, but the file holds only 1"},
 		{edit(offTriangle, "3 1 0", "2000000000 1 0", 1), "2000000000 vertices"},
 		{edit(offTriangle, "3 0 1 2", "2000000000 0 1 2", 1), "line 6: a whole number is missing"},
@@ -246,11 +247,27 @@ func TestErrorsNameTheCause(t *testing.T) {
 
 func TestFileBeyondTheLimitIsRefusedUnread(t *testing.T) {
 	path := save(t, "a.obj", objTriangle)
-	if err := os.Truncate(path, MaxBytes+1); err != nil {
+	if err := os.Truncate(path, maxBytes+1); err != nil {
 		t.Skip("no sparse files here:", err)
 	}
-	if _, err := Read(t.Context(), path); !errors.Is(err, errTooLarge) {
+	if _, err := Read(t.Context(), path); err == nil || !strings.Contains(err.Error(), "limit of 16 GiB") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestWhatDoesNotFitTheMemoryIsRefused(t *testing.T) {
+	const limit = 64 << 20
+	block := zipped(strings.Repeat(objTriangle, 1<<20/len(objTriangle)))
+	cases := map[string]string{
+		"bytes that fit":     strings.Repeat(block, 1000),
+		"triangles that fit": objTriangle + strings.Repeat("f 1 2 3\n", limit/memoryPerTriangle),
+		"samples that fit":   strings.Replace(nrrdRamps[1], "3 2 2", "300 200 200", 1),
+	}
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(limit))
+	for cause, data := range cases {
+		if _, err := Read(t.Context(), save(t, "a", data)); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("got %v, want %q", err, cause)
+		}
 	}
 }
 

@@ -1,17 +1,49 @@
 package format
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/cphm-go/cphm/internal/memory"
+)
 
 // The limits lie well above what people bring, and keep every index within an int32.
 const (
-	MaxBytes     = 16 << 30 // of a file, after decompression
-	MaxTriangles = 100_000_000
-	MaxVertices  = 3 * MaxTriangles // STL has three for each triangle
-	MaxCorners   = 100_000          // of one polygon
-	MaxSamples   = 1 << 30          // of a volume: 1024³
+	maxBytes     = 16 << 30 // of a file, after decompression
+	maxTriangles = 100_000_000
+	maxVertices  = 3 * maxTriangles // STL has three for each triangle
+	maxCorners   = 100_000          // of one polygon
+	maxSamples   = 1 << 30          // of a volume: 1024³
 )
 
-var errTooLarge = fmt.Errorf("the file holds more than the limit of %d GiB; simplify the surface, or save it in a binary format", MaxBytes>>30)
+// About this many bytes of memory go into opening a file, for each thing that it holds.
+const (
+	memoryPerByte     = 2
+	memoryPerTriangle = 200
+	memoryPerSample   = 8
+)
+
+func checkBytes(size int64) error {
+	if size > maxBytes {
+		return fmt.Errorf("the file holds more than the limit of %d GiB; simplify the surface, or save it in a binary format", maxBytes>>30)
+	}
+	return checkMemory(size, memoryPerByte, "bytes")
+}
+
+func checkTriangles(count int) error {
+	if err := checkCount(count, maxTriangles, "triangles"); err != nil {
+		return err
+	}
+	return checkMemory(int64(count), memoryPerTriangle, "triangles")
+}
+
+// checkMemory refuses what is within the limits, but would have the system end the program.
+func checkMemory(count, bytesEach int64, things string) error {
+	if total := memory.Total(); count > total/bytesEach {
+		return fmt.Errorf("the file holds more than the %d %s that fit in %.3g GB of memory; simplify the surface, or use a larger machine",
+			total/bytesEach, things, float64(total)/1e9)
+	}
+	return nil
+}
 
 func checkCount(count, limit int, things string) error {
 	if count > limit {

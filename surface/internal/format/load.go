@@ -3,18 +3,24 @@ package format
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
-	"slices"
+
+	"github.com/cphm-go/cphm/internal/hugepage"
+	"github.com/cphm-go/cphm/internal/parallel"
 )
 
-// headSize is how much of a file is looked at to tell its format.
-const headSize = 64 << 10
+const (
+	headSize  = 64 << 10 // of a file is looked at to tell its format
+	blockSize = 4 << 20  // is read between looks at the context
+)
 
 var gzipMagic = []byte{0x1f, 0x8b, 8}
 
@@ -42,11 +48,10 @@ func load(ctx context.Context, path string) ([]byte, error) {
 	if err := refuseForeign(head, size); err != nil {
 		return nil, err
 	}
-	data, err := readUpTo(ctx, stream, size, MaxBytes+1)
-	if int64(len(data)) > MaxBytes {
-		return nil, errTooLarge
+	if size > 0 {
+		return readWhole(ctx, file, size)
 	}
-	return data, err
+	return readUpTo(ctx, stream, math.MaxInt64)
 }
 
 // loadPlain returns the bytes of a regular file as they are.
@@ -59,7 +64,7 @@ func loadPlain(ctx context.Context, path string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return readUpTo(ctx, file, size, size)
+	return readWhole(ctx, file, size)
 }
 
 // open opens a file, and returns its size: 0 for a pipe.
@@ -70,33 +75,51 @@ func open(path string) (*os.File, int64, error) {
 		return nil, 0, unreadable(err)
 	case info.IsDir():
 		return nil, 0, errors.New("this is a folder; name a file in it")
-	case info.Size() > MaxBytes:
-		return nil, 0, errTooLarge
+	}
+	var size int64
+	if info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	if err := checkBytes(size); err != nil {
+		return nil, 0, err
 	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, 0, unreadable(err)
 	}
-	return file, info.Size(), nil
+	return file, size, nil
 }
 
-// readUpTo reads to the end of the stream, or to the limit. It allocates the
-// size that is known to be there, and beyond that only as data arrives.
-func readUpTo(ctx context.Context, stream io.Reader, known, limit int64) ([]byte, error) {
-	const step = 16 << 20 // between looks at ctx
-	stream = io.LimitReader(stream, limit)
-	data := make([]byte, 0, known+bytes.MinRead)
-	for ctx.Err() == nil {
-		if len(data) == cap(data) {
-			data = slices.Grow(data, int(min(int64(len(data)), limit+1-int64(len(data)))))
+// readWhole reads a regular file on all cores, since the time goes into fresh memory.
+func readWhole(ctx context.Context, file *os.File, size int64) ([]byte, error) {
+	data := hugepage.Make[byte](int(size))
+	failures := make([]error, parallel.Chunks(len(data), blockSize))
+	err := parallel.ForContext(ctx, len(data), blockSize, func(lo, hi int) {
+		if _, err := file.ReadAt(data[lo:hi], int64(lo)); errors.Is(err, io.EOF) {
+			failures[lo/blockSize] = errors.New("the file shrank while it was read; try again once it is saved")
+		} else if err != nil {
+			failures[lo/blockSize] = unreadable(err)
 		}
-		n, err := stream.Read(data[len(data):min(cap(data), len(data)+step)])
-		data = data[:len(data)+n]
-		if errors.Is(err, io.EOF) {
-			return data, nil
-		}
+	})
+	return data, cmp.Or(append(failures, err)...)
+}
+
+// readUpTo reads to the end of a stream, or to the limit. It allocates only as data arrives.
+func readUpTo(ctx context.Context, stream io.Reader, limit int64) ([]byte, error) {
+	var blocks [][]byte
+	for total := int64(0); ctx.Err() == nil; {
+		block := bytes.NewBuffer(make([]byte, 0, min(total, blockSize)+headSize+bytes.MinRead))
+		wanted := min(int64(block.Cap()-bytes.MinRead), limit-total)
+		n, err := block.ReadFrom(io.LimitReader(stream, wanted))
 		if err != nil {
 			return nil, unreadable(err)
+		}
+		blocks, total = append(blocks, block.Bytes()), total+n
+		if err := checkBytes(total); err != nil {
+			return nil, err
+		}
+		if n < wanted || total == limit {
+			return concat(blocks), nil
 		}
 	}
 	return nil, ctx.Err()

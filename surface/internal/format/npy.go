@@ -103,7 +103,7 @@ func (a npyArray) points() (*Content, error) {
 	if room := len(a.data) / a.size / columns; room < rows {
 		return nil, cutShort(rows, room, "points")
 	}
-	if err := checkCount(rows, MaxVertices, "points"); err != nil {
+	if err := checkCount(rows, maxVertices, "points"); err != nil {
 		return nil, err
 	}
 	rowStep, columnStep := columns*a.size, a.size

@@ -84,7 +84,7 @@ func (h *nrrdHeader) decode(ctx context.Context, data []byte, needed int64) ([]b
 		return nil, h.err
 	}
 	// Asking for one byte more has the checksum checked.
-	return readUpTo(ctx, stream, 0, min(needed, MaxBytes)+1)
+	return readUpTo(ctx, stream, needed+1)
 }
 
 // members reads the gzip members that follow one another in data, and takes the rest for padding.
@@ -125,7 +125,7 @@ func textSamples(ctx context.Context, data []byte, start, count int) ([]float32,
 		}
 		parts[i] = values
 	})
-	values := slices.Concat(parts...)
+	values := concat(parts)
 	switch {
 	case err != nil:
 		return nil, err

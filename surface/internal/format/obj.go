@@ -7,6 +7,8 @@ import (
 	"fmt"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/hugepage"
 )
 
 // objPiece reads a run of lines of a Wavefront OBJ file.
@@ -24,10 +26,10 @@ func readOBJ(ctx context.Context, text []byte) (*Content, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkCount(before[len(all)], MaxVertices, "vertices"); err != nil {
+	if err := checkCount(before[len(all)], maxVertices, "vertices"); err != nil {
 		return nil, err
 	}
-	content := &Content{Vertices: make([]r3.Vec, before[len(all)])}
+	content := &Content{Vertices: hugepage.Make[r3.Vec](before[len(all)])}
 	faces, lines := make([]Faces, len(all)), make([]int, len(all))
 	err = all.scan(ctx, func(i int, s *scanner) {
 		piece := objPiece{vertices: content.Vertices, seen: before[i], faces: Faces{room: s.records()}}

@@ -9,6 +9,8 @@ import (
 	"regexp"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/hugepage"
 )
 
 var offKeyword = regexp.MustCompile(`(?im)^[ \t]*(?:ST)?C?(N?)(4?n?)OFF`)
@@ -32,7 +34,7 @@ func readOFFHeader(text []byte) (offHeader, error) {
 	s.nextLine()
 	h.vertices, h.faces = s.count(), s.count()
 	h.end = lineEnd(text, s.pos)
-	return h, cmp.Or(s.err, checkCount(h.vertices, MaxVertices, "vertices"), checkCount(h.faces, MaxTriangles, "faces"))
+	return h, cmp.Or(s.err, checkCount(h.vertices, maxVertices, "vertices"), checkCount(h.faces, maxTriangles, "faces"))
 }
 
 func readOFF(ctx context.Context, text []byte) (*Content, error) {
@@ -51,7 +53,7 @@ func readOFF(ctx context.Context, text []byte) (*Content, error) {
 	case lines < h.vertices+h.faces:
 		return nil, cutShort(h.faces, lines-h.vertices, "faces")
 	}
-	content := &Content{Vertices: make([]r3.Vec, h.vertices)}
+	content := &Content{Vertices: hugepage.Make[r3.Vec](h.vertices)}
 	if h.hasNormals && h.faces == 0 {
 		content.Normals = make([]r3.Vec, h.vertices)
 	}

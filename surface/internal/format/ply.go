@@ -7,6 +7,8 @@ import (
 	"fmt"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/hugepage"
 )
 
 func readPLY(ctx context.Context, data []byte) (*Content, error) {
@@ -26,7 +28,7 @@ func readPLY(ctx context.Context, data []byte) (*Content, error) {
 
 // newContent makes room for the vertices, whose count has been checked.
 func (h *plyHeader) newContent() *Content {
-	content := &Content{Vertices: make([]r3.Vec, h.vertices)}
+	content := &Content{Vertices: hugepage.Make[r3.Vec](h.vertices)}
 	if h.hasNormals {
 		content.Normals = make([]r3.Vec, h.vertices)
 	}

@@ -150,5 +150,5 @@ func (e plyElement) checkRoom(room int) error {
 	if e.count > room {
 		return cutShort(e.count, room, things)
 	}
-	return checkCount(e.count, MaxVertices, things)
+	return checkCount(e.count, maxVertices, things)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/parallel"
 )
 
@@ -12,10 +13,11 @@ func sampleCount(size [3]int) (int, error) {
 	if min(size[0], size[1], size[2]) < 2 {
 		return 0, errors.New("a volume needs at least 2 samples along each of its 3 axes")
 	}
-	if float64(size[0])*float64(size[1])*float64(size[2]) > MaxSamples {
-		return 0, fmt.Errorf("the volume has %d × %d × %d samples, and the limit is %d in all; crop or downsample it", size[0], size[1], size[2], MaxSamples)
+	if float64(size[0])*float64(size[1])*float64(size[2]) > maxSamples {
+		return 0, fmt.Errorf("the volume has %d × %d × %d samples, and the limit is %d in all; crop or downsample it", size[0], size[1], size[2], maxSamples)
 	}
-	return size[0] * size[1] * size[2], nil
+	count := size[0] * size[1] * size[2]
+	return count, checkMemory(int64(count), memoryPerSample, "samples")
 }
 
 // samples decodes the first count numbers of data.
@@ -23,7 +25,7 @@ func (t scalar) samples(data []byte, count int) ([]float32, error) {
 	if room := len(data) / t.size; room < count {
 		return nil, cutShort(count, room, "samples")
 	}
-	values := make([]float32, count)
+	values := hugepage.Make[float32](count)
 	parallel.For(count, 1<<16, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			values[i] = float32(t.read(data[i*t.size:]))

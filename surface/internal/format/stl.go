@@ -8,10 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/parallel"
 )
 
@@ -64,11 +64,11 @@ func readBinarySTL(data []byte) (*Content, error) {
 	case len(bytes.Trim(surplus, "\x00\x1a \r\n")) > 0:
 		content.Notes = []string{fmt.Sprintf("ignored bytes after the last triangle (%d)", len(surplus))}
 	}
-	if err := checkCount(count, MaxTriangles, "triangles"); err != nil {
+	if err := checkTriangles(count); err != nil {
 		return nil, err
 	}
 	const batch = 1 << 14
-	content.Vertices, content.Triangles = make([]r3.Vec, 3*count), separateTriangles(count)
+	content.Vertices, content.Triangles = hugepage.Make[r3.Vec](3*count), separateTriangles(count)
 	failures := make([]error, parallel.Chunks(3*count, batch))
 	parallel.For(3*count, batch, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
@@ -83,7 +83,7 @@ func readBinarySTL(data []byte) (*Content, error) {
 }
 
 func separateTriangles(n int) [][3]int32 {
-	triangles := make([][3]int32, n)
+	triangles := hugepage.Make[[3]int32](n)
 	for i := range triangles {
 		first := int32(3 * i)
 		triangles[i] = [3]int32{first, first + 1, first + 2}
@@ -119,7 +119,7 @@ func readTextSTL(ctx context.Context, text []byte) (*Content, error) {
 	if err != nil {
 		return nil, err
 	}
-	content := &Content{Vertices: slices.Concat(vertices...)}
+	content := &Content{Vertices: concat(vertices)}
 	content.Faces, err = stlFacets(text, parts, len(content.Vertices))
 	if !bytes.Contains(bytes.ToLower(text[max(0, len(text)-1024):]), []byte("solid")) {
 		content.Notes = []string{"the file has no endsolid, and may be cut short"}

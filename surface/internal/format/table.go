@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -21,14 +20,14 @@ func readTable(ctx context.Context, text []byte) (*Content, error) {
 	if err != nil {
 		return nil, err
 	}
-	content := &Content{Vertices: slices.Concat(points...), Normals: slices.Concat(normals...), Numbered: l.numbered}
+	content := &Content{Vertices: concat(points), Normals: concat(normals), Numbered: l.numbered}
 	if l.numbered {
 		content.Notes = append(content.Notes, "ignored the first column, which counts the rows")
 	}
 	if found := len(content.Vertices); found < l.count {
 		content.Notes = append(content.Notes, fmt.Sprintf("the file counts %d points but holds %d, and may be cut short", l.count, found))
 	}
-	return content, checkCount(len(content.Vertices), MaxVertices, "points")
+	return content, checkCount(len(content.Vertices), maxVertices, "points")
 }
 
 func (l layout) readRows(s *scanner) (points, normals []r3.Vec) {

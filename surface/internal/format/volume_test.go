@@ -67,8 +67,8 @@ func TestVolumeErrorsNameTheCause(t *testing.T) {
 	}
 	for _, c := range [][2]string{
 		{raw[:len(raw)-1], "promises 12 samples, but the file holds only 11"},
-		{edit("3 2 2", "1000 1000 1000"), "promises 1000000000 samples"},
-		{strings.Replace(nrrdRamps[1], "3 2 2", "1000 1000 1000", 1), "1000000000 samples"},
+		{edit("3 2 2", "500 500 500"), "promises 125000000 samples"},
+		{strings.Replace(nrrdRamps[1], "3 2 2", "500 500 500", 1), "125000000 samples"},
 		{edit("3 2 2", "4294967296 4294967296 4294967296"), "the limit is"},
 		{edit("3 2 2", "3 4"), "line 5"},
 		{edit("3 2 2", "3 3 2 2"), "one number at each point"},

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/parallel"
 )
 
@@ -53,7 +54,7 @@ func (m *mender) dropRepeated() int {
 	for v := range m.Vertices {
 		end[v+1] += end[v]
 	}
-	grouped := make([]side, len(m.Faces))
+	grouped := hugepage.Make[side](len(m.Faces))
 	for i, f := range m.Faces {
 		lowest, highest := min(f[0], f[1], f[2]), max(f[0], f[1], f[2])
 		grouped[end[lowest]] = side{edge{f[0] ^ f[1] ^ f[2] ^ lowest ^ highest, highest}, int32(i)}

@@ -3,6 +3,8 @@ package repair
 import (
 	"cmp"
 	"slices"
+
+	"github.com/cphm-go/cphm/internal/hugepage"
 )
 
 // edge is a pair of vertices, the lower first.
@@ -34,7 +36,7 @@ func scramble(x uint64) uint64 {
 // all those of open edges. It needs no table of edges: around any other vertex each
 // neighbour comes up an even number of times, and their hashes cancel.
 func (m *mender) looseVertices() (loose []bool, count int) {
-	sums := make([]uint64, len(m.Vertices))
+	sums := hugepage.Make[uint64](len(m.Vertices))
 	for _, f := range m.Faces {
 		a, b, c := scramble(uint64(f[0])), scramble(uint64(f[1])), scramble(uint64(f[2]))
 		sums[f[0]] ^= b ^ c

@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
@@ -125,7 +126,7 @@ func counted(n int, one, many string) string {
 }
 
 func upTo(n int) []int32 {
-	indices := make([]int32, n)
+	indices := hugepage.Make[int32](n)
 	for i := range indices {
 		indices[i] = int32(i)
 	}

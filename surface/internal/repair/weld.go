@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/disjoint"
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/parallel"
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
@@ -19,8 +20,8 @@ func (m *mender) weldEqual() bool {
 	if count == 0 {
 		return false
 	}
-	same := disjoint.New(len(m.Vertices))
-	slots := make([]int32, 1<<bits.Len(uint(count+count/8))) // open addressing: 1 + a vertex
+	same := disjoint.Sets(upTo(len(m.Vertices)))
+	slots := hugepage.Make[int32](1 << bits.Len(uint(count+count/8))) // open addressing: 1 + a vertex
 	mask := uint64(len(slots) - 1)
 	for v, p := range m.Vertices {
 		if !loose[v] {
@@ -126,7 +127,7 @@ func (m *mender) renumber(labels []int32, count int) (fewer int) {
 	if fewer = len(m.Vertices) - count; fewer == 0 {
 		return 0
 	}
-	vertices := make([]r3.Vec, 0, count)
+	vertices := hugepage.Make[r3.Vec](count)[:0]
 	for v, label := range labels {
 		if int(label) == len(vertices) {
 			vertices = append(vertices, m.Vertices[v])
