@@ -1,6 +1,9 @@
 package format
 
-import "bytes"
+import (
+	"bytes"
+	"regexp"
+)
 
 // separator parts the cells of a table. A space stands for any run of blanks.
 type separator byte
@@ -26,6 +29,15 @@ func trim(cell []byte) []byte {
 	return cell
 }
 
+// trimCell leaves on the brackets of (1.5), which to a spreadsheet is negative.
+func trimCell(cell []byte) []byte {
+	trimmed := trim(cell)
+	if len(trimmed) < len(cell) && bytes.IndexByte(cell, '(') >= 0 && bytes.IndexByte(cell, ')') >= 0 {
+		return bytes.TrimSpace(cell)
+	}
+	return trimmed
+}
+
 // cells cuts a line, in the room of buffer. Empty cells at its end are left out, so a blank row has none.
 func (sep separator) cells(line []byte, buffer [][]byte) [][]byte {
 	cells, start, quoted := buffer[:0], 0, false
@@ -39,7 +51,7 @@ func (sep separator) cells(line []byte, buffer [][]byte) [][]byte {
 				continue
 			}
 		}
-		if cell := trim(line[start:i]); len(cell) > 0 || sep != ' ' {
+		if cell := trimCell(line[start:i]); len(cell) > 0 || sep != ' ' {
 			cells = append(cells, cell)
 		}
 		start = i + 1
@@ -58,16 +70,24 @@ func (s *scanner) row() (line []byte, ok bool) {
 		}
 		s.started = true
 		line = s.text[s.pos:lineEnd(s.text, s.pos)]
-		if i := bytes.IndexByte(line, '#'); i > 0 {
+		if i := bytes.IndexByte(line, '#'); i > 0 && !failedFormula.Match(line[i:]) {
 			if before := trim(line[:i]); len(before) > 0 && before[len(before)-1]-'0' < 10 {
 				line = line[:i]
 			}
 		}
 		if !isBlank(line) {
-			return line, true
+			return unquote(line), true
 		}
 	}
 	return nil, false
+}
+
+// unquote undoes what a spreadsheet does to a whole row that was pasted into one cell.
+func unquote(line []byte) []byte {
+	if line[0] == '"' && bytes.Count(line, line[:1]) == 2 && bytes.HasSuffix(bytes.TrimSpace(line), line[:1]) {
+		return trim(line)
+	}
+	return line
 }
 
 func isBlank(line []byte) bool {
@@ -79,14 +99,24 @@ func isBlank(line []byte) bool {
 	return true
 }
 
+// failedFormula is what a spreadsheet writes for a value that it lacks. It starts no comment.
+var failedFormula = regexp.MustCompile(`^#(N/A|DIV/0!|[A-Z]+[!?])`)
+
 func isComment(line []byte) bool {
 	line = trim(line)
-	return len(line) > 0 && (line[0] == '#' || line[0] == '%' || line[0] == '/')
+	return len(line) > 0 && (line[0] == '#' && !failedFormula.Match(line) || line[0] == '%' || line[0] == '/')
 }
 
 func isNumber(cell []byte) bool {
 	_, ok := parseNumber(cell)
 	return ok
+}
+
+var damagedNumber = regexp.MustCompile(`^[^\pL]*\d[^\pL]*$|^(?i:n/?a|null|none)$`)
+
+// isValue reports whether a cell is meant as a number, even if it cannot be read as one.
+func isValue(cell []byte) bool {
+	return isNumber(cell) || damagedNumber.Match(cell) || failedFormula.Match(cell)
 }
 
 // numbersIn counts the cells that are numbers.

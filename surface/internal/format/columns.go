@@ -6,7 +6,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -14,14 +13,17 @@ import (
 // columns are those of x, y and z. One that is absent is −1.
 type columns [3]int
 
+// mostColumns is what a list of points has as a rule: room for intensity, colour and normal.
+const mostColumns = 10
+
 var absent = columns{-1, -1, -1}
 
 func columnsFrom(first int) columns { return columns{first, first + 1, first + 2} }
 
-// numbersIn counts the columns that hold a number in a row.
-func (c columns) numbersIn(row [][]byte) (count int) {
+// count counts the columns whose cell in a row matches.
+func (c columns) count(row [][]byte, match func(cell []byte) bool) (count int) {
 	for _, i := range c {
-		if i >= 0 && i < len(row) && isNumber(row[i]) {
+		if i >= 0 && i < len(row) && match(row[i]) {
 			count++
 		}
 	}
@@ -51,6 +53,7 @@ func (c columns) read(row [][]byte, s *scanner) r3.Vec {
 type layout struct {
 	separator     separator
 	point, normal columns
+	numbers       int    // in a complete row
 	start         int    // of the first row of data
 	header        []byte // the line before it
 	count         int    // of the rows, if that line gives it as in PTS
@@ -105,11 +108,10 @@ func (h sample) bestSeparator(enough int) (best separator, most [][][]byte) {
 func (h sample) layout(sep separator, rows [][][]byte, text []byte) (layout, error) {
 	typical := slices.MaxFunc(rows[len(rows)/2:], func(a, b [][]byte) int { return numbersIn(a) - numbersIn(b) })
 	l := layout{separator: sep, point: columnsFrom(slices.IndexFunc(typical, isNumber)), normal: absent}
-	// Whatever stands before the first row with two coordinates is a title or a header.
-	first := max(0, slices.IndexFunc(h.lines, func(line []byte) bool {
-		row := sep.cells(line, nil)
-		return !isComment(line) && l.point.numbersIn(row) >= 2 && !isPandasHeader(row)
-	}))
+	for _, row := range rows {
+		l.numbers = max(l.numbers, numbersIn(row))
+	}
+	first := max(0, slices.IndexFunc(h.lines, l.isData)) // what stands before it is a title or a header
 	l.start = h.starts[first]
 	if first > 0 {
 		l.header, l.count = trim(h.lines[first-1]), rowCount(sep.cells(h.lines[first-1], nil))
@@ -118,13 +120,56 @@ func (h sample) layout(sep separator, rows [][][]byte, text []byte) (layout, err
 	if !named {
 		l.guessColumns(text, typical)
 	}
+	if !named && len(rows) <= 3 && numbersIn(typical) > mostColumns && numbersIn(typical) == len(typical) {
+		err = errors.New("the table has a few long rows, as if its points were columns; transpose it, so that each line has one point")
+	}
 	if l.normal == absent {
 		l.normal = findNormals(rows, slices.Max(l.point[:])+1)
+	}
+	if hasBrokenCell(h.lines[:first]) {
+		err = errors.New("a quoted cell has a line break in it; remove that, so that each point has one line")
 	}
 	if err == nil && l.mixesDecimalMarks(rows) {
 		err = errors.New("some numbers have a comma and others a point, so either may mark thousands; save the table with one decimal mark and no digit groups")
 	}
 	return l, err
+}
+
+// cells cuts a line, in the room of buffer. A line typed with another separator than the
+// rest, or lined up with several tabs, is cut by that if it then holds just the usual numbers.
+func (l layout) cells(line []byte, buffer [][]byte) [][]byte {
+	row := l.separator.cells(line, buffer)
+	if l.point != columnsFrom(0) || len(row) == 0 || len(row) > 2 && len(row[1]) > 0 && len(row[2]) > 0 {
+		return row
+	}
+	for _, sep := range separators {
+		if other := sep.cells(line, nil); len(other) == l.numbers && numbersIn(other) == l.numbers {
+			return other
+		}
+	}
+	return row
+}
+
+var titleStart = regexp.MustCompile(`^\pL{3}`)
+
+// isData reports whether a line is meant as a point, even if it is damaged.
+func (l layout) isData(line []byte) bool {
+	row := l.cells(line, nil)
+	if isComment(line) || isPandasHeader(row) || l.point[0] == 0 && titleStart.Match(line) && !isValue(row[0]) {
+		return false
+	}
+	return l.point.count(row, isNumber) >= 2 || l.point.count(row, isValue) == 3
+}
+
+// hasBrokenCell reports whether a quote opens in one line and closes in another, so that a row could pass for titles.
+func hasBrokenCell(lines [][]byte) bool {
+	odd := 0
+	for _, line := range lines {
+		if !isComment(line) {
+			odd += bytes.Count(line, []byte(`"`)) % 2
+		}
+	}
+	return odd >= 2
 }
 
 // isPandasHeader knows the header of a data frame with an index and no names.
@@ -138,87 +183,6 @@ func rowCount(row [][]byte) (count int) {
 		count, _ = parseInteger(row[0])
 	}
 	return count
-}
-
-var (
-	unit = regexp.MustCompile(`\s*(\(\pL*\)|\[\pL*\])`)
-	// Names are matched in lower case, with letters and digits alone.
-	nameNoise   = regexp.MustCompile(`[^a-z0-9]`)
-	pointNames  = axisNames(`^(p|v|pos|position|points?|coords?|coordinates?|location|vertex)?AXIS(coord|coordinate|pos|position|[cmu]?m|in)?$|^pointsINDEX$|^(SURVEY)$`)
-	normalNames = axisNames(`^(n|norm|normals?)AXIS$|^AXIS(n|normal)$|^normalsINDEX$`)
-)
-
-func axisNames(pattern string) (names [3]*regexp.Regexp) {
-	for k, survey := range []string{"east|easting", "north|northing", "elevation|elev|height|altitude"} {
-		names[k] = regexp.MustCompile(strings.NewReplacer("AXIS", "xyz"[k:k+1], "INDEX", "012"[k:k+1], "SURVEY", survey).Replace(pattern))
-	}
-	return names
-}
-
-func findColumns(header [][]byte, names [3]*regexp.Regexp) (found columns) {
-	for k, name := range names {
-		// A column called just z goes before one called height.
-		found[k] = -1
-		for i, cell := range header {
-			if name.Match(cell) && (found[k] < 0 || len(cell) < len(header[found[k]])) {
-				found[k] = i
-			}
-		}
-	}
-	return found
-}
-
-// readHeader takes the columns from the last of the lines that names x and y, if any does.
-func (l *layout) readHeader(lines [][]byte, typical [][]byte) (named bool, err error) {
-	for _, line := range slices.Backward(lines) {
-		header := l.separator.cells(unit.ReplaceAll(bytes.TrimLeft(line, "#%/ "), nil), nil)
-		for i, cell := range header {
-			header[i] = nameNoise.ReplaceAll(bytes.ToLower(cell), nil)
-		}
-		if len(typical) == len(header)+1 && !isNumber(typical[0]) {
-			header = slices.Insert(header, 0, nil) // R gives the names of rows no heading
-		}
-		point := findColumns(header, pointNames)
-		switch {
-		case point[0] < 0 || point[1] < 0:
-		case len(typical) > len(header)+1 && l.separator == ',' && !isComment(line):
-			return true, errors.New("the rows have more cells than the header has names; if commas also mark decimals, save the table with semicolons")
-		case len(typical) == len(header) || l.separator != ' ' && len(typical) < len(header):
-			if l.point = point; point[2] < 0 && len(header) > 2 {
-				return true, errors.New("the header names x and y, but no z; name that column z, or add one")
-			}
-			if normal := findColumns(header, normalNames); slices.Min(normal[:]) >= 0 {
-				l.normal = normal
-			}
-			return true, nil
-		}
-	}
-	return false, nil
-}
-
-// guessColumns passes over a first column that counts the rows from start to end.
-func (l *layout) guessColumns(text []byte, typical [][]byte) {
-	after := columnsFrom(l.point[1])
-	if after.numbersIn(typical) < 3 {
-		return
-	}
-	var row [][]byte
-	previous, rows := 0, 0
-	s := scanner{text: text, pos: l.start}
-	for line, ok := s.row(); ok; line, ok = s.row() {
-		if row = l.separator.cells(line, row); isComment(line) || len(row) <= l.point[0] {
-			continue
-		}
-		number, ok := parseInteger(row[l.point[0]])
-		if !ok || rows > 0 && number != previous+1 {
-			return
-		}
-		previous = number
-		rows++
-	}
-	if l.numbered = rows > 1; l.numbered {
-		l.point = after
-	}
 }
 
 // findNormals returns the first three columns that look like normals.

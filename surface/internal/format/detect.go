@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"strings"
 )
@@ -42,7 +41,10 @@ var signatures = []struct {
 // byExtension decides for text whose head shows no signature.
 var byExtension = map[string]kind{".obj": obj, ".off": off}
 
-var rowOfNumbers = regexp.MustCompile(`(\A|[\r\n])[ \t]*([-+]?[.\d][-+.\deE]*[ \t,;]+){2}[-+.\d]`)
+var (
+	rowOfNumbers = regexp.MustCompile(`(\A|[\r\n])[ \t]*([-+]?[.\d][-+.\deE]*[ \t,;]+){2}[-+.\d]`)
+	stlLoop      = regexp.MustCompile(`(?i)\bouter\s*loop\s+vertex\b`)
+)
 
 // detect tells the format of data, which is not UTF-16 or UTF-32.
 func detect(data []byte, extension string) kind {
@@ -59,7 +61,11 @@ func detect(data []byte, extension string) kind {
 	switch {
 	case found == nrrd || found == ply || found == off:
 		return found
-	case binary && (extension == ".stl" || areSTLRecords(head[min(len(head), stlHeader):])):
+	case binary && startsAsBinarySTL(head):
+		return binarySTL
+	case binary && stlLoop.Match(head): // zero bytes may pad a name, or the file
+		return textSTL
+	case binary && extension == ".stl":
 		return binarySTL
 	case found != unknown:
 		return found
@@ -90,49 +96,13 @@ func findSignature(text []byte) kind {
 
 // textPrefix returns head up to its first control character, and whether binary data follows.
 func textPrefix(head []byte) (text []byte, binary bool) {
-	head = bytes.TrimRight(head, "\x1a")
+	if text = bytes.TrimRight(head, "\x00\x1a"); bytes.HasSuffix(text, []byte("\n")) || !bytes.HasSuffix(head, []byte{0}) {
+		head = text
+	}
 	for i, c := range head {
 		if c < '\t' || c > '\r' && c < ' ' {
 			return head[:i], true
 		}
 	}
 	return head, false
-}
-
-// foreign lists formats that people may bring, but that are not read.
-var foreign = []struct{ magic, name string }{
-	{"PK\x03\x04", "a ZIP archive (or 3MF, NPZ or XLSX)"},
-	{"glTF", "a glTF file"},
-	{"Kaydara FBX", "an FBX file"},
-	{"BLENDER", "a Blender file"},
-	{"ISO-10303", "a STEP file"},
-	{"LASF", "a LAS file"},
-	{"ASTM-E57", "an E57 file"},
-	{"# .PCD", "a PCD file"},
-	{"# vtk DataFile", "a VTK file"},
-	{"$MeshFormat", "a Gmsh file"},
-	{"\x89HDF", "an HDF5 file"},
-	{"\x89PNG", "a PNG image"},
-	{"\xff\xd8\xff", "a JPEG image"},
-	{"%PDF", "a PDF document"},
-	{"<?xml", "an XML document"},
-	{"<!DOCTYPE", "a web page"},
-	{"<html", "a web page"},
-	{"version https://git-lfs", "a Git LFS pointer (git lfs pull fetches the real file)"},
-}
-
-// refuseForeign turns away a file of this size (0 if unknown) by its head alone.
-func refuseForeign(head []byte, size int64) error {
-	if stlSizeMatches(head, size) {
-		return checkTriangles(stlCount(head))
-	}
-	for _, f := range foreign {
-		if bytes.HasPrefix(bytes.TrimSpace(head), []byte(f.magic)) {
-			return fmt.Errorf("this is %s; give the surface as %s", f.name, supported)
-		}
-	}
-	if len(head) == headSize && detect(toUTF8(head), "") == unknown {
-		return errUnknown
-	}
-	return nil
 }

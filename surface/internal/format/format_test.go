@@ -101,9 +101,10 @@ func resavings() map[string]func(string) string {
 		"as it is": replacing(), "CRLF": replacing("\n", "\r\n"), "CR": replacing("\n", "\r"), "CRCRLF": replacing("\n", "\r\r\n"),
 		"tabs": replacing(" ", "\t"), "blanks": replacing(" ", "   ", "\n", " \n "), "upper case": strings.ToUpper, "gzip": zipped,
 		"minus sign": replacing("-", "\u2212"), "no last line end": strings.TrimSpace,
-		"BOM":         func(text string) string { return byteOrderMark + text },
-		"blank lines": func(text string) string { return "\n\n" + text + "\n\n" },
-		"DOS end":     func(text string) string { return text + "\x1a" },
+		"BOM":          func(text string) string { return byteOrderMark + text },
+		"blank lines":  func(text string) string { return "\n\n" + text + "\n\n" },
+		"zero padding": func(text string) string { return text + strings.Repeat("\x00", 100) },
+		"DOS end":      func(text string) string { return text + "\x1a" },
 	}
 	for i, e := range wideEncodings {
 		all[fmt.Sprint("wide ", i)], all[fmt.Sprint("wide with mark ", i)] = encoded(e.encoding, ""), encoded(e.encoding, e.mark)
@@ -164,6 +165,7 @@ func TestMeshDialects(t *testing.T) {
 		"# 1 2 3\nCOFF 3 1 3\n0 0 0 9 9 9 9\n\n1.5 0 0 9 9 9 9\n0 -2.25 0 9 9 9 9\n3.0e0 0.0e0 1.0e0 2.0e0 0.5 0.5 0.5\n",
 		strings.ReplaceAll(stlTriangle, "\n", " "),
 		strings.ReplaceAll(strings.ReplaceAll(stlTriangle, " a\n", " my vertex #2\n"), "0 0 1", "-1.#IND nan nan"),
+		strings.Replace(stlTriangle, " a\n", " a\x00\x00\x00\n", 1),
 		"A title\n" + plyTriangle,
 		"ply\nformat ascii 1.0\ncomment made in C:\\scans\\\nelement face 1\nproperty uchar flag\nproperty list uchar int vertex_index\nproperty list uchar float texcoord\n" +
 			"element vertex 3\nproperty float z\nproperty list uchar int seen\nproperty float y\nproperty float x\nelement edge 1\nproperty int a\nend_header\n" +
@@ -201,6 +203,11 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{"\x00\x01\x02\x03", "no known format"},
 		{strings.Repeat("\x00", 1<<17), "no known format"},
 		{"PK\x03\x04", "ZIP"},
+		{"\x89PNG\r\n\x1a\n", "an image"},
+		{strings.Repeat("\x00\xc3\xa9\x01", 86) + "n+1\x00", "NIfTI"},
+		{"MeshVersionFormatted 1\nVertices\n2\n0 0 0 1\n1 0 0 1\n", "Medit"},
+		{"2\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1\n5 5 5 0.5\n6 5 5 0.5\n", "PTX"},
+		{strings.Repeat(strings.Repeat("0.5 ", 40)+"\n", 3), "transpose"},
 		{"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"},
 		{zipped(objTriangle)[:30], "compressed data is cut short"},
 		{"mtllib a.mtl\n", "no vertices"},
@@ -235,6 +242,12 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{"1 2 3\n4 nan 6\n", "line 2: the point"},
 		{"1 2 3\n4\n", "line 2"},
 		{"x,y,z\n1,5,2,5,3,5\n", "semicolons"},
+		{"(1.5),(2),3\n4,5,6\n7,8,9\n", `line 1: found "(1.5)"`},
+		{"x\ty\tz\n1\t#DIV/0!\t3\n4\t5\t6\n", `line 2: found "#DIV/0!"`},
+		{"x,y,z\n#N/A,#N/A,#N/A\n4,5,6\n", `line 2: found "#N/A"`},
+		{"1,2,3\n#N/A,#N/A,#N/A\n4,5,6\n", `line 2: found "#N/A"`},
+		{"name,x,y,z\n\"a\nb\",1,2,3\nc,4,5,6\n", "line break"},
+		{"1\t2\t3\t9\n4\t\t6\t9\n", "line 2: the number for y is missing"},
 		{"x,y,w\n1,2,3\n", "no z"},
 		{"1,234\t0.5\t0.5\n", "thousands"},
 	} {

@@ -27,7 +27,7 @@ type npyArray struct {
 	data    []byte
 }
 
-// readNPY reads an array of three axes as a volume, and one of 3 or 6 columns as points.
+// readNPY reads an array of three axes as a volume, and one of a few columns, or of three rows, as points.
 func readNPY(data []byte) (*Content, error) {
 	a, err := readNPYHeader(data)
 	if err != nil {
@@ -40,7 +40,15 @@ func readNPY(data []byte) (*Content, error) {
 	switch {
 	case len(a.shape) == 3:
 		return a.volume()
-	case len(a.shape) == 2 && (a.shape[1] == 3 || a.shape[1] == 6):
+	case len(a.shape) == 2 && a.shape[0] == 3 && a.shape[1] > 3 && a.shape[1] <= mostColumns && a.shape[1] != 6:
+		return nil, fmt.Errorf("the array is 3 × %d, so its points may be its rows or its columns; save it as N × 3", a.shape[1])
+	case len(a.shape) == 2 && a.shape[1] >= 3 && a.shape[1] <= mostColumns:
+		return a.points()
+	case len(a.shape) == 2 && a.shape[0] == 3 && a.shape[1] > mostColumns:
+		a.shape, a.fortran = []int{a.shape[1], 3}, !a.fortran
+		return a.points()
+	case slices.Equal(a.shape, []int{3}):
+		a.shape = []int{1, 3}
 		return a.points()
 	}
 	return nil, fmt.Errorf("the array has the shape %v; save a volume with three axes, or points as N × 3 (N × 6 with normals)", shape[:min(len(shape), 32)])
@@ -124,8 +132,8 @@ func (a npyArray) points() (*Content, error) {
 			return nil, fmt.Errorf("row %d: %w", i, err)
 		}
 	}
-	if columns == 6 {
-		if extra := vectors(3); areNormals(extra) {
+	for first := 3; first+3 <= columns && content.Normals == nil; first++ {
+		if extra := vectors(first); areNormals(extra) {
 			content.Normals = extra
 		}
 	}

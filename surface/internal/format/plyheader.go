@@ -51,7 +51,8 @@ var plyRoles = map[string]plyRole{
 	"vertex x": plyX, "vertex y": plyY, "vertex z": plyZ,
 	"vertex nx": plyNormalX, "vertex ny": plyNormalY, "vertex nz": plyNormalZ,
 	"vertex normal_x": plyNormalX, "vertex normal_y": plyNormalY, "vertex normal_z": plyNormalZ,
-	"face vertex_indices": plyCorners, "face vertex_index": plyCorners, "face vertex_ids": plyCorners, "face indices": plyCorners,
+	"face vertex_indices": plyCorners, "face vertex_index": plyCorners, "face vertex_ids": plyCorners,
+	"face vertex_list": plyCorners, "face vertices": plyCorners, "face indices": plyCorners,
 	"tristrips vertex_indices": plyStrips,
 }
 

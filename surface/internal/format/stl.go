@@ -43,6 +43,8 @@ func areSTLRecords(data []byte) bool {
 	return 2*sound > records
 }
 
+func startsAsBinarySTL(head []byte) bool { return areSTLRecords(head[min(len(head), stlHeader):]) }
+
 func stlVector(data []byte) r3.Vec {
 	at := func(i int) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(data[i:]))) }
 	return r3.Vec{X: at(0), Y: at(4), Z: at(8)}

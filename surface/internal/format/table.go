@@ -4,12 +4,22 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"regexp"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
+// Python and Mathematica print a list of points on one line.
+var (
+	nestedList   = regexp.MustCompile(`^\s*[\[({]\s*[\[({]`)
+	betweenLists = regexp.MustCompile(`[\])}], *[\[({]`)
+)
+
 // readTable reads XYZ, CSV, PTS and their like: a point a row.
 func readTable(ctx context.Context, text []byte) (*Content, error) {
+	if nestedList.Match(text[:min(len(text), 16)]) {
+		text = betweenLists.ReplaceAll(text, []byte("\n"))
+	}
 	l, err := findLayout(text)
 	if err != nil {
 		return nil, err
@@ -34,7 +44,7 @@ func (l layout) readRows(s *scanner) (points, normals []r3.Vec) {
 	points = make([]r3.Vec, 0, s.records())
 	var row [][]byte
 	for line, ok := s.row(); ok; line, ok = s.row() {
-		row = l.separator.cells(line, row)
+		row = l.cells(line, row)
 		// PTS has a count before each scan, and joined tables repeat their header.
 		if isComment(line) || l.count > 0 && rowCount(row) > 0 || bytes.Equal(trim(line), l.header) {
 			continue

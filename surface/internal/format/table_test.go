@@ -29,9 +29,20 @@ var (
 		"x,y,height,z\n0.5,2,9,-3\n4,5.25,9,6e-7\n",
 		"[[ 0.5 2 -3 ]\n [ 4 5.25 6e-7]]\n",
 		"(0.5, 2, -3)\n(4, 5.25, 6e-7)\n",
+		"[(0.5, 2, -3), (4, 5.25, 6e-7)]",
+		"\"0.5,2,-3\"\r\n\"4,5.25,6e-7\"\r\n",
+		"Scan 12 2024\n0.5,2,-3\n4 5.25 6e-7\n",
+		"Scan 12 2024\n0.5\t\t2\t-3\n4\t5.25\t\t6e-7\n",
 		"0.5|2|-3\n4|5.25|6e-7\n",
 		";0,5;2;-3\n;4;5,25;6e-7\n",
 		"1\n0.5 2 -3 -99 255 0 0\n1\n4 5.25 6e-7 -98 0 9 0\n",
+		"Node ID,u,v,w\n101,0.5,2,-3\n57,4,5.25,6e-7\n",
+		"label,l,p,s,defined,selected\n7,0.5,2,-3,1,1\nF-2,4,5.25,6e-7,1,1\n",
+		// 3D Slicer's markups have more cells than names.
+		"# Markups fiducial file version = 5.6\n# CoordinateSystem = LPS\n# columns = id,x,y,z,ow,ox,oy,oz,vis,sel,lock,label,desc,associatedNodeID\n" +
+			"1,0.5,2,-3,0,0,0,1,1,1,0,F-1,,,2,0\n2,4,5.25,6e-7,0,0,0,1,1,1,0,F-2,,,2,0\n",
+		"//X,Y,Z,R,G,B,Scalar field\n2\n0.5,2,-3,9,9,9,1\n4,5.25,6e-7,9,9,9,1\n",
+		"Point #0,0.5,2,-3\nPoint #1,4,5.25,6e-7\n",
 		"0.5 2 -3 1 0 0\n4 5.25 6e-7 0 0 1\n",
 	}
 	tablesWithNormals = []string{
@@ -48,7 +59,7 @@ func TestTableDialects(t *testing.T) {
 		if i >= len(tables) {
 			normals = tableNormals
 		}
-		if got := read(t, "a.csv", text); !slices.Equal(got.Vertices, tablePoints) || !slices.Equal(got.Normals, normals) {
+		if got := read(t, "a.csv", text); got.Numbered || !slices.Equal(got.Vertices, tablePoints) || !slices.Equal(got.Normals, normals) {
 			t.Errorf("got %v and %v from %q", got.Vertices, got.Normals, text)
 		}
 	}

@@ -46,6 +46,17 @@ func TestNRRDEncodings(t *testing.T) {
 	}
 }
 
+func TestSmallIntegersAreNotWideText(t *testing.T) {
+	for _, data := range []string{
+		npyFile("{'descr': '<i4', 'shape': (8, 8, 8)}", strings.Repeat("A\x00\x00\x00", 512)),
+		"NRRD0004\ntype: short\nsizes: 8 8 8\nencoding: raw\n\n" + strings.Repeat("A\x00", 512),
+	} {
+		if got := read(t, "a", data).Volume; got == nil || got.Values[511] != 'A' {
+			t.Errorf("got %.40v from %.40q", got, data)
+		}
+	}
+}
+
 func TestNRRDPlacement(t *testing.T) {
 	for fields, want := range map[string][4]r3.Vec{ // the origin and the axes
 		"spacings: 0.5 2 nan": {{}, {X: 0.5}, {Y: 2}, {Z: 1}},
@@ -83,6 +94,7 @@ func TestVolumeErrorsNameTheCause(t *testing.T) {
 		{array("<f4", "3, 2, 3"), "promises 18 samples"},
 		{array("<f4", "99999999999, 3"), "promises 99999999999 points"},
 		{array("<f4", "12,"), "shape [12]"},
+		{array("<f4", "3, 4"), "rows or its columns"},
 		{array("|O", "3, 2, 2"), "real numbers"},
 		{array("<f4", "3, 2, 2")[:20], "header is cut short"},
 	} {
@@ -100,6 +112,8 @@ for n, kind in enumerate(["<f8", ">f4", "f2", "u1", ">i2", "i8"]):
     for order in "CF":
         np.save(f"volume{n}{order}", np.asarray(100 * i + 10 * j + k, kind, order)[None])
         np.save(f"points{n}{order}", np.asarray([[1, 2, 3], [4, 5, 6]], kind, order))
+        np.save(f"wide{n}{order}", np.asarray([[1, 2, 3, 9], [4, 5, 6, 9]], kind, order))
+        np.save(f"transposed{n}{order}", np.asarray([[1, 4] * 9, [2, 5] * 9, [3, 6] * 9], kind, order))
 `
 	if exec.Command("/usr/bin/python3", "-c", "import numpy").Run() != nil {
 		t.Skip("needs python3-numpy")
@@ -108,7 +122,7 @@ for n, kind in enumerate(["<f8", ">f4", "f2", "u1", ">i2", "i8"]):
 	python.Dir = t.TempDir()
 	output, err := python.CombinedOutput()
 	paths, _ := filepath.Glob(filepath.Join(python.Dir, "*.npy"))
-	if err != nil || len(paths) != 24 {
+	if err != nil || len(paths) != 48 {
 		t.Fatalf("%v: %s", err, output)
 	}
 	for _, path := range paths {
@@ -118,7 +132,7 @@ for n, kind in enumerate(["<f8", ">f4", "f2", "u1", ">i2", "i8"]):
 		}
 		v := c.Volume
 		if v == nil {
-			if !slices.Equal(c.Vertices, []r3.Vec{{X: 1, Y: 2, Z: 3}, {X: 4, Y: 5, Z: 6}}) {
+			if !slices.Equal(c.Vertices[len(c.Vertices)-2:], []r3.Vec{{X: 1, Y: 2, Z: 3}, {X: 4, Y: 5, Z: 6}}) {
 				t.Errorf("%s: got %v", path, c.Vertices)
 			}
 			continue

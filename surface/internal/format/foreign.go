@@ -1,0 +1,77 @@
+package format
+
+import (
+	"fmt"
+	"regexp"
+	"sync"
+)
+
+// foreign lists formats that people may bring, but that are not read. Those in
+// text have rows of numbers, and could otherwise pass for a table of points.
+var foreign = []struct{ start, name string }{
+	{`PK\x03\x04`, "a ZIP archive (or 3MF, NPZ or XLSX)"},
+	{`Rar!|7z\xbc\xaf|\xfd7zXZ|BZh\d1AY|\(\xb5/\xfd`, "a compressed archive"},
+	{`glTF`, "a glTF file"},
+	{`Kaydara FBX|; FBX \d`, "an FBX file"},
+	{`BLENDER[-_\d]`, "a Blender file"},
+	{`3D Geometry File Format`, "a Rhino file"},
+	{`#usda |PXR-USDC`, "a USD file"},
+	{`#VRML |#X3D `, "a VRML file"},
+	{`ISO-10303`, "a STEP file"},
+	{`0\s+SECTION\s`, "a DXF file"},
+	{`LASF`, "a LAS file"},
+	{`ASTM-E57`, "an E57 file"},
+	{`# \.PCD|VERSION \S+\s+FIELDS `, "a PCD file"},
+	{`(\d+ *\r?\n){2}((\S+ +){2}\S+ *\r?\n){4}((\S+ +){3}\S+ *\r?\n){4}`, "a PTX scan"},
+	{`# vtk DataFile|<VTKFile`, "a VTK file"},
+	{`\$MeshFormat`, "a Gmsh file"},
+	{`MeshVersionFormatted`, "a Medit file"},
+	{`\*(?i:heading|node)\b`, "an Abaqus file"},
+	{`ObjectType *= *Image`, "a MetaImage volume"},
+	{`(?s:.{128})DICM`, "a DICOM image"},
+	{`(?s:.{344})n[+i]1\x00`, "a NIfTI volume"},
+	{`MATLAB \d\.\d MAT`, "a MATLAB file"},
+	{`\x89HDF`, "an HDF5 file"},
+	{`\x89PNG|\xff\xd8\xff|II\*\x00|MM\x00\*`, "an image"},
+	{`%PDF`, "a PDF document"},
+	{`<\?xml|<!DOCTYPE|<html`, "a web page or an XML document"},
+	{`\{\s*"[^"\n]*"\s*:`, "a JSON document"},
+	{`version https://git-lfs`, "a Git LFS pointer (git lfs pull fetches the real file)"},
+}
+
+var foreignPatterns = sync.OnceValue(func() (patterns []*regexp.Regexp) {
+	for _, f := range foreign {
+		patterns = append(patterns, regexp.MustCompile(`\A\s*(?:`+f.start+`)`))
+	}
+	return patterns
+})
+
+// refuseForeign turns away a file of this size (0 if unknown) by its head alone.
+func refuseForeign(head []byte, size int64) error {
+	if stlSizeMatches(head, size) {
+		return checkTriangles(stlCount(head))
+	}
+	found := detect(toUTF8(head), "")
+	if found != table && found != unknown && found != binarySTL {
+		return nil
+	}
+	start := latin1(head[:min(len(head), 1<<10)])
+	for i, pattern := range foreignPatterns() {
+		if pattern.MatchString(start) {
+			return fmt.Errorf("this is %s; give the surface as %s", foreign[i].name, supported)
+		}
+	}
+	if found == unknown && len(head) == headSize {
+		return errUnknown
+	}
+	return nil
+}
+
+// latin1 makes a character of each byte, so that patterns can match any of them.
+func latin1(data []byte) string {
+	characters := make([]rune, len(data))
+	for i, c := range data {
+		characters[i] = rune(c)
+	}
+	return string(characters)
+}
