@@ -13,24 +13,27 @@ const (
 	strong = 0.25
 	// smoothing is the Jacobi weight that smooths the prolongation.
 	smoothing = 2.0 / 3
+	// maxGatherers is the most cores that share a restriction.
+	maxGatherers = 4
 )
 
 // level is one level of smoothed-aggregation multigrid (Vaněk, Mandel and Brezina, 1996).
 type level struct {
-	prolong, restrict *sparse.Matrix // to and from the level above
-	matrix            *sparse.Matrix
-	inverse           []float64 // of the diagonal; 0 where an unknown is a whole part, and so free
-	next              *level
+	prolong *sparse.Matrix // to the level above; its transpose restricts
+	matrix  *sparse.Matrix
+	inverse []float64 // of the diagonal; 0 where an unknown is a whole part, and so free
+	next    *level
 }
 
 // work is the vectors of one solve, on a level and those below it.
 type work struct {
-	f, x, residual []float64
-	next           *work
+	gathered    [][]float64
+	x, residual []float64
+	next        *work
 }
 
-func newLevel(prolong, restrict, matrix *sparse.Matrix) *level {
-	l := &level{prolong: prolong, restrict: restrict, matrix: matrix, inverse: make([]float64, matrix.Rows())}
+func newLevel(prolong, matrix *sparse.Matrix) *level {
+	l := &level{prolong: prolong, matrix: matrix, inverse: make([]float64, matrix.Rows())}
 	for i := range l.inverse {
 		const rounding = 1e-10
 		columns, values := matrix.Row(i)
@@ -51,8 +54,7 @@ func newLevel(prolong, restrict, matrix *sparse.Matrix) *level {
 				}
 			}
 		})
-		up := down.Transpose(nil)
-		l.next = newLevel(down, up, sparse.Product(up, sparse.Product(matrix, down)))
+		l.next = newLevel(down, sparse.Product(down.Transpose(), sparse.Product(matrix, down)))
 	}
 	return l
 }
@@ -103,33 +105,29 @@ func (l *level) newWork() *work {
 		return nil
 	}
 	n := l.matrix.Rows()
-	return &work{make([]float64, n), make([]float64, n), make([]float64, n), l.next.newWork()}
+	gathered := make([][]float64, min(parallel.Chunks(l.prolong.Rows(), chunk), maxGatherers))
+	for i := range gathered {
+		gathered[i] = make([]float64, n)
+	}
+	return &work{gathered, make([]float64, n), make([]float64, n), l.next.newWork()}
 }
 
-var Cycles = 1
-
 // correct adds to x, on the level above, this level's answer to its residual.
-func (l *level) correct(residual, x []float64, w *work) {
-	l.restrict.Apply(residual, w.f)
+func (l *level) correct(residual, x []float64, w *work, cycles int) {
+	f := l.prolong.Gather(residual, w.gathered)
 	clear(w.x)
-	for range Cycles {
+	for range cycles {
 		for i := range w.x {
-			w.x[i] += l.inverse[i] * (w.f[i] - l.matrix.Dot(i, w.x))
+			w.x[i] += l.inverse[i] * (f[i] - l.matrix.Dot(i, w.x))
 		}
 		if l.next != nil {
-			l.matrix.Apply(w.x, w.residual)
-			for i, f := range w.f {
-				w.residual[i] = f - w.residual[i]
-			}
-			l.next.correct(w.residual, w.x, w.next)
+			l.matrix.EachRow(w.x, func(i int, product float64) { w.residual[i] = f[i] - product })
+			// A W-cycle, wherever the next level is small enough for that to be cheap.
+			l.next.correct(w.residual, w.x, w.next, min(2, len(w.x)/(3*len(w.next.x))+1))
 		}
 		for i := len(w.x) - 1; i >= 0; i-- {
-			w.x[i] += l.inverse[i] * (w.f[i] - l.matrix.Dot(i, w.x))
+			w.x[i] += l.inverse[i] * (f[i] - l.matrix.Dot(i, w.x))
 		}
 	}
-	parallel.For(len(x), chunk, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			x[i] += l.prolong.Dot(i, w.x)
-		}
-	})
+	l.prolong.EachRow(w.x, func(i int, product float64) { x[i] += product })
 }

@@ -1,8 +1,8 @@
 // Package poisson solves Mφ = f − c on a band. M is singular and not symmetric;
 // c is the constant, one for each connected part, that admits a solution.
 //
-// The method is GCR, preconditioned by Gauss-Seidel sweeps round a coarse
-// correction. The coarse unknowns are the pieces of surface in 2×2×2 cells.
+// Each cycle is two Gauss-Seidel sweeps round a coarse correction, whose unknowns
+// are the pieces of surface in 2×2×2 cells. Anderson's method speeds the cycles up.
 package poisson
 
 import (
@@ -17,14 +17,14 @@ import (
 )
 
 const (
-	chunk         = 1 << 13
-	maxIterations = 300
+	chunk      = 1 << 13
+	maxCycles  = 200
+	relaxation = 1.3
 )
 
-var Memory = 4
 var Iterations int
 
-// ErrDiverged reports that the residual did not fall to the tolerance.
+// ErrDiverged reports that the cycles did not settle.
 var ErrDiverged = errors.New("the Poisson solve did not converge")
 
 // Solver holds what one band's solves share. It is safe for concurrent use.
@@ -57,77 +57,66 @@ func New(ctx context.Context, b *band.Band, shift float64) (*Solver, error) {
 			}
 		}
 	}
-	s.coarse = s.firstLevel(ctx)
+	pieces := newPieces(b, s.weights)
+	prolong := pieces.prolongation(b)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	s.coarse = newLevel(prolong, pieces.matrix(prolong, s.weights, shift))
 	return s, ctx.Err()
 }
 
-// Solve returns φ, up to a constant on each part, once the residual is a fraction tolerance of f.
+// Solve returns φ, up to a constant on each part, once a cycle changes it by no
+// more than a fraction tolerance. It overwrites f with f − c.
 func (s *Solver) Solve(ctx context.Context, f []float64, tolerance float64, progress func(float64)) ([]float64, error) {
 	n := len(f)
-	phi, residual := make([]float64, n), append([]float64(nil), f...)
-	s.removeConstant(residual)
-	start := math.Sqrt(dot(residual, residual))
-
-	// GCR: each step z is made so that its image Az is orthogonal to those of the last few.
-	type step struct {
-		z, image []float64
-		square   float64
-	}
-	var steps []step
+	phi, step, residual := make([]float64, n), make([]float64, n), make([]float64, n)
 	work := s.coarse.newWork()
-	for iteration, norm := 0, start; !(norm <= tolerance*start); iteration++ {
+	s.addConstants(f, -1, s.means(f))
+	var mixer anderson
+	for range maxCycles {
 		Iterations++
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if iteration == maxIterations || math.IsNaN(norm) {
-			return nil, ErrDiverged
+		copy(step, phi)
+		s.cycle(f, phi, residual, work)
+		s.addConstants(phi, -1, s.means(phi))
+		parallel.For(n, chunk, func(lo, hi int) { floats.SubTo(step[lo:hi], phi[lo:hi], step[lo:hi]) })
+		change, size := math.Sqrt(dot(step, step)), math.Sqrt(dot(phi, phi))
+		if !(size < math.MaxFloat64) {
+			break
 		}
-		var next step
-		if len(steps) == Memory {
-			next, steps = steps[0], steps[1:]
-		} else {
-			next = step{z: make([]float64, n), image: make([]float64, n)}
+		if mixer.mix(phi, step); change <= tolerance*size {
+			return phi, nil
 		}
-		s.precondition(residual, next.z, next.image, work)
-		s.apply(next.z, next.image)
-		s.removeConstant(next.image)
-		for _, old := range steps {
-			overlap := dot(next.image, old.image) / old.square
-			addScaled(next.z, next.image, -overlap, -overlap, old.z, old.image)
-		}
-		next.square = dot(next.image, next.image)
-		length := dot(residual, next.image) / next.square
-		addScaled(phi, residual, length, -length, next.z, next.image)
-		steps, norm = append(steps, next), math.Sqrt(dot(residual, residual))
-		progress(min(1, math.Log(norm/start)/math.Log(tolerance)))
+		progress(max(0, math.Log(change/size)/math.Log(tolerance)))
 	}
-	return phi, nil
+	return nil, ErrDiverged
 }
 
-func (s *Solver) apply(z, out []float64) {
-	s.band.Laplacian(z, out)
-	if s.shift != 0 {
-		floats.AddScaled(out, -s.shift, z)
-	}
-}
-
-// precondition sets z near to the solution for the right-hand side f.
-func (s *Solver) precondition(f, z, spare []float64, work *work) {
-	clear(z)
-	s.sweep(f, z, +1)
-	s.apply(z, spare)
-	parallel.For(len(f), chunk, func(lo, hi int) { floats.Sub(spare[lo:hi], f[lo:hi]) })
-	s.coarse.correct(spare, z, work) // the coarse matrix stands for −M
-	s.sweep(f, z, -1)
+// cycle brings φ, and the constant within f, nearer to the solution.
+func (s *Solver) cycle(f, phi, residual []float64, work *work) {
+	b := s.band
+	s.sweep(f, phi, +1)
+	b.EachPatch(func(patch, lo, hi int32) {
+		b.Pull(patch, phi, residual[lo:hi])
+		for i := lo; i < hi; i++ {
+			residual[i] -= (b.Gamma+s.shift)*phi[i] + f[i]
+		}
+	})
+	excess := s.means(residual)
+	s.addConstants(residual, -1, excess)
+	s.addConstants(f, +1, excess)
+	parallel.For(len(f), chunk, func(lo, hi int) { floats.Mul(residual[lo:hi], s.weights[lo:hi]) })
+	s.coarse.correct(residual, phi, work, 1) // the coarse matrix stands for −M
+	s.sweep(f, phi, -1)
 }
 
 func (s *Solver) lane(k int) (lo, hi int32) {
 	n, lanes := len(s.band.Cells), s.band.Lanes()
 	return int32(k * n / lanes), int32((k + 1) * n / lanes)
 }
-
-var Omega = 1.0
 
 // sweep is one pass of Gauss-Seidel over the patches, forward or backward.
 func (s *Solver) sweep(f, z []float64, direction int32) {
@@ -136,7 +125,7 @@ func (s *Solver) sweep(f, z []float64, direction int32) {
 		lo, hi := b.Rows(patch)
 		b.Pull(patch, z, pulled)
 		for i := lo; i < hi; i++ {
-			z[i] += Omega * ((pulled[i-lo]-f[i])*scale - z[i])
+			z[i] += relaxation * ((pulled[i-lo]-f[i])*scale - z[i])
 		}
 	}
 	parallel.Each(b.Lanes(), func(k int) {
@@ -157,31 +146,30 @@ func (s *Solver) sweep(f, z []float64, direction int32) {
 	}
 }
 
-// removeConstant subtracts from v its mean over each part.
-func (s *Solver) removeConstant(v []float64) {
+// means returns the mean of v over each part, or nil if constants are not free.
+func (s *Solver) means(v []float64) []float64 {
 	switch {
 	case s.shift != 0:
+		return nil
 	case len(s.partWeight) == 1:
-		mean := dot(s.weights, v) / s.partWeight[0]
-		parallel.For(len(v), chunk, func(lo, hi int) { floats.AddConst(-mean, v[lo:hi]) })
-	default:
-		means := make([]float64, len(s.partWeight))
-		for i, part := range s.Parts {
-			means[part] += s.weights[i] * v[i]
-		}
-		floats.Div(means, s.partWeight)
-		s.band.EachRow(func(i int) { v[i] -= means[s.Parts[i]] })
+		return []float64{dot(s.weights, v) / s.partWeight[0]}
 	}
+	means := make([]float64, len(s.partWeight))
+	for i, part := range s.Parts {
+		means[part] += s.weights[i] * v[i]
+	}
+	floats.Div(means, s.partWeight)
+	return means
 }
 
-func dot(a, b []float64) float64 {
-	return parallel.Sum(len(a), chunk, func(lo, hi int) float64 { return floats.Dot(a[lo:hi], b[lo:hi]) })
-}
-
-// addScaled adds α·dx to x and β·dy to y.
-func addScaled(x, y []float64, alpha, beta float64, dx, dy []float64) {
-	parallel.For(len(x), chunk, func(lo, hi int) {
-		floats.AddScaled(x[lo:hi], alpha, dx[lo:hi])
-		floats.AddScaled(y[lo:hi], beta, dy[lo:hi])
+// addConstants adds a multiple of its part's constant to each row of v.
+func (s *Solver) addConstants(v []float64, multiple float64, constants []float64) {
+	if constants == nil {
+		return
+	}
+	parallel.For(len(v), chunk, func(lo, hi int) {
+		for i, part := range s.Parts[lo:hi] {
+			v[lo+i] += multiple * constants[part]
+		}
 	})
 }

@@ -4,6 +4,8 @@ package sparse
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cphm-go/cphm/internal/parallel"
 )
 
@@ -38,13 +40,31 @@ func (m *Matrix) Dot(i int, x []float64) (sum float64) {
 	return sum
 }
 
-// Apply sets y to m·x.
-func (m *Matrix) Apply(x, y []float64) {
+// EachRow calls do with each row and its product with x, on all cores.
+func (m *Matrix) EachRow(x []float64, do func(i int, product float64)) {
 	parallel.For(m.Rows(), chunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			y[i] = m.Dot(i, x)
+			do(i, m.Dot(i, x))
 		}
 	})
+}
+
+// Gather returns mᵀx in the first of the buffers. Each buffer lets one more core work.
+func (m *Matrix) Gather(x []float64, buffers [][]float64) []float64 {
+	parallel.Each(len(buffers), func(lane int) {
+		sum := buffers[lane]
+		clear(sum)
+		for i, hi := lane*len(x)/len(buffers), (lane+1)*len(x)/len(buffers); i < hi; i++ {
+			columns, values := m.Row(i)
+			for k, j := range columns {
+				sum[j] += values[k] * x[i]
+			}
+		}
+	})
+	for _, more := range buffers[1:] {
+		floats.Add(buffers[0], more)
+	}
+	return buffers[0]
 }
 
 // Accumulator sums the entries of one row.
@@ -61,6 +81,13 @@ func (a *Accumulator) Add(column int32, value float64) {
 		a.columns = append(a.columns, column)
 	}
 	a.sum[column] += value
+}
+
+// Scale multiplies the row so far.
+func (a *Accumulator) Scale(factor float64) {
+	for _, j := range a.columns {
+		a.sum[j] *= factor
+	}
 }
 
 // AddRow adds a multiple of a row of m.
@@ -111,30 +138,31 @@ func Product(a, b *Matrix) *Matrix {
 	})
 }
 
-// Transpose returns (diag(weights)·m)ᵀ, without the rows of weight zero. Nil weights are all one.
-func (m *Matrix) Transpose(weights []float64) *Matrix {
-	each := func(visit func(i int, j int32, value float64)) {
-		for i := range m.Rows() {
-			weight := 1.0
-			if weights != nil {
-				weight = weights[i]
-			}
-			columns, values := m.Row(i)
-			for k := 0; weight != 0 && k < len(columns); k++ {
-				visit(i, columns[k], weight*values[k])
-			}
-		}
-	}
+// Transpose returns mᵀ.
+func (m *Matrix) Transpose() *Matrix {
 	start := make([]int32, m.Columns+2)
-	each(func(_ int, j int32, _ float64) { start[j+2]++ })
+	for _, j := range m.column {
+		start[j+2]++
+	}
 	for j := range m.Columns {
 		start[j+2] += start[j+1]
 	}
-	entries := start[m.Columns+1]
-	t := &Matrix{Columns: m.Rows(), start: start[:m.Columns+1], column: make([]int32, entries), value: make([]float64, entries)}
-	each(func(i int, j int32, value float64) {
-		t.column[start[j+1]], t.value[start[j+1]] = int32(i), value
-		start[j+1]++
-	})
+	t := &Matrix{m.Rows(), start[:m.Columns+1], make([]int32, len(m.column)), make([]float64, len(m.column))}
+	for i := range m.Rows() {
+		columns, values := m.Row(i)
+		for k, j := range columns {
+			t.column[start[j+1]], t.value[start[j+1]] = int32(i), values[k]
+			start[j+1]++
+		}
+	}
 	return t
+}
+
+// Grouping returns the matrix of n rows that has a 1 in row labels[j] of each column j.
+func Grouping(n int, labels []int32) *Matrix {
+	start := make([]int32, len(labels)+1)
+	for j := range start {
+		start[j] = int32(j)
+	}
+	return (&Matrix{n, start, labels, slices.Repeat([]float64{1}, len(labels))}).Transpose()
 }

@@ -25,6 +25,12 @@ func cubic(t float64) axis {
 func linear(t float64) axis { return axis{0, 1 - t, t, 0} }
 func second(t float64) axis { return axis{1 - t, 3*t - 2, 1 - 3*t, t} }
 
+func spline(t float64) axis {
+	t = min(max(t, 0), 1)
+	r := 1 - t
+	return axis{r * r * r / 6, 2.0/3 - t*t*(1-t/2), 2.0/3 - r*r*(1-r/2), t * t * t / 6}
+}
+
 // LinearWeights returns the weights of E₁ at t, for the slots of Inner.
 func LinearWeights(t r3.Vec) [8]float64 {
 	a, b, c, d := (1-t.Y)*(1-t.Z), t.Y*(1-t.Z), (1-t.Y)*t.Z, t.Y*t.Z
@@ -45,6 +51,14 @@ func Weights(w *[64]float64, t r3.Vec, laplacian, gamma float64) {
 			line[2] = c*cx[2] + d*dx[2] + l*lx[2]
 			line[3] = c*cx[3] + d*dx[3]
 		}
+	}
+}
+
+// Spread adds an amount to u, shared among the nodes by the cubic B-spline centred on t.
+func (s *Stencil) Spread(u []float64, t r3.Vec, amount float64) {
+	x, y, z := spline(t.X), spline(t.Y), spline(t.Z)
+	for slot, row := range s {
+		u[row] += amount * x[slot&3] * y[slot>>2&3] * z[slot>>4]
 	}
 }
 
