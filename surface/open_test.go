@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,6 +58,20 @@ func expectDistance(t *testing.T, s *surface.Surface, from, to r3.Vec, want floa
 	}
 }
 
+func expectRefusal(t *testing.T, path, cause string) {
+	t.Helper()
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := surface.Open(t.Context(), path, surface.Options{})
+	runtime.ReadMemStats(&after)
+	if cause == "" || err == nil || !strings.Contains(err.Error(), cause) {
+		t.Errorf("got %v, want %q", err, cause)
+	}
+	if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 10e6 {
+		t.Errorf("refusing it took %d bytes", allocated)
+	}
+}
+
 func TestAwkwardFiles(t *testing.T) {
 	causes := map[string]string{
 		"bad-truncated.stl": "promises 12 triangles, but the file holds only 6", "bad-nan.obj": "line 3:",
@@ -75,10 +90,7 @@ func TestAwkwardFiles(t *testing.T) {
 			path := filepath.Join(awkwardFiles, row[0])
 			want, err := strconv.ParseFloat(row[3], 64)
 			if err != nil {
-				cause, known := causes[row[0]]
-				if _, err := surface.Open(t.Context(), path, surface.Options{}); !known || err == nil || !strings.Contains(err.Error(), cause) {
-					t.Errorf("got %v, want %q", err, cause)
-				}
+				expectRefusal(t, path, causes[row[0]])
 				return
 			}
 			ends, err := surface.ReadPoints(saveFile(t, "ends", row[1]+"\n"+row[2]))

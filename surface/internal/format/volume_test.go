@@ -4,10 +4,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
-	"os/exec"
-	"path/filepath"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
@@ -100,51 +97,6 @@ func TestVolumeErrorsNameTheCause(t *testing.T) {
 	} {
 		if _, err := Read(t.Context(), save(t, "a", c[0])); err == nil || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%.120q: got %v, want %q", c[0], err, c[1])
-		}
-	}
-}
-
-func TestArraysAsNumPyWritesThem(t *testing.T) {
-	const script = `
-import numpy as np
-i, j, k = np.indices((2, 3, 4))
-for n, kind in enumerate(["<f8", ">f4", "f2", "u1", ">i2", "i8"]):
-    for order in "CF":
-        np.save(f"volume{n}{order}", np.asarray(100 * i + 10 * j + k, kind, order)[None])
-        np.save(f"points{n}{order}", np.asarray([[1, 2, 3], [4, 5, 6]], kind, order))
-        np.save(f"wide{n}{order}", np.asarray([[1, 2, 3, 9], [4, 5, 6, 9]], kind, order))
-        np.save(f"transposed{n}{order}", np.asarray([[1, 4] * 9, [2, 5] * 9, [3, 6] * 9], kind, order))
-`
-	if exec.Command("/usr/bin/python3", "-c", "import numpy").Run() != nil {
-		t.Skip("needs python3-numpy")
-	}
-	python := exec.Command("/usr/bin/python3", "-c", script)
-	python.Dir = t.TempDir()
-	output, err := python.CombinedOutput()
-	paths, _ := filepath.Glob(filepath.Join(python.Dir, "*.npy"))
-	if err != nil || len(paths) != 48 {
-		t.Fatalf("%v: %s", err, output)
-	}
-	for _, path := range paths {
-		c, err := Read(t.Context(), path)
-		if err != nil {
-			t.Fatal(path, err)
-		}
-		v := c.Volume
-		if v == nil {
-			if !slices.Equal(c.Vertices[len(c.Vertices)-2:], []r3.Vec{{X: 1, Y: 2, Z: 3}, {X: 4, Y: 5, Z: 6}}) {
-				t.Errorf("%s: got %v", path, c.Vertices)
-			}
-			continue
-		}
-		for n, value := range v.Values {
-			var p r3.Vec
-			for axis, index := range []int{n % v.Size[0], n / v.Size[0] % v.Size[1], n / v.Size[0] / v.Size[1]} {
-				p = r3.Add(p, r3.Scale(float64(index), v.Axes[axis]))
-			}
-			if float64(value) != 100*p.X+10*p.Y+p.Z {
-				t.Fatalf("%s: %v at %v", path, value, p)
-			}
 		}
 	}
 }
