@@ -24,12 +24,13 @@ func (p Picture) drawColorBar(img *image.RGBA) error {
 	if !p.Look.ColorBar || p.Model.Geometry == nil || f == nil || f.Regions {
 		return nil
 	}
-	face, err := newFace(15 * p.point())
+	point := p.barPoint()
+	face, err := newFace(15 * point)
 	if err != nil {
 		return fmt.Errorf("loading the colour bar's font: %w", err)
 	}
 	defer face.Close()
-	px := func(points float64) int { return max(1, int(math.Round(points*p.point()))) }
+	px := func(points float64) int { return max(1, int(math.Round(points*point))) }
 	ink := image.NewUniform(p.Look.Background.ink())
 	pen := font.Drawer{Dst: img, Src: ink, Face: face}
 
@@ -51,6 +52,9 @@ func (p Picture) drawColorBar(img *image.RGBA) error {
 	pen.DrawString(f.Title)
 	return nil
 }
+
+// barPoint is a point, but larger in a small picture so that the labels can be read.
+func (p Picture) barPoint() float64 { return max(p.point(), min(0.75, 1.5*p.point())) }
 
 func newFace(pixels float64) (font.Face, error) {
 	parsed, err := typeface()

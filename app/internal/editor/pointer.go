@@ -206,12 +206,16 @@ func (e *Editor) pick(at r2.Vec) (r3.Vec, bool) {
 
 // Rounded drops the digits of a point that are below a hundred thousandth of the surface's size.
 func (e *Editor) Rounded(p r3.Vec) r3.Vec {
+	return r3.Vec{X: e.RoundedLength(p.X), Y: e.RoundedLength(p.Y), Z: e.RoundedLength(p.Z)}
+}
+
+// RoundedLength is Rounded for one number.
+func (e *Editor) RoundedLength(x float64) float64 {
 	if e.Result() == nil {
-		return p
+		return x
 	}
 	scale := math.Pow(10, 5-math.Floor(math.Log10(e.diagonal())))
-	round := func(x float64) float64 { return math.Round(x*scale)/scale + 0 }
-	return r3.Vec{X: round(p.X), Y: round(p.Y), Z: round(p.Z)}
+	return math.Round(x*scale)/scale + 0 // +0 clears a −0
 }
 
 func (e *Editor) diagonal() float64 { return r3.Norm(e.Result().Surface.Bounds().Size()) }

@@ -2,6 +2,7 @@ package editor
 
 import (
 	"context"
+	"image"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -34,6 +35,8 @@ type probe struct {
 type question struct {
 	result    *scenes.Result
 	camera    render.Camera
+	cut       render.Cut
+	size      image.Point
 	pointer   r2.Vec
 	measuring bool
 }
@@ -48,7 +51,7 @@ func (e *Editor) advanceProbe() {
 		p.asked, p.reading = question{}, Reading{}
 		return
 	}
-	wanted := question{e.Result(), e.doc.scene.Camera, p.pointer, e.pointer.tool == MeasureTool}
+	wanted := question{e.Result(), e.doc.scene.Camera, e.doc.scene.Look.Cut, e.frames.size, p.pointer, e.pointer.tool == MeasureTool}
 	if wanted == p.asked {
 		return
 	}

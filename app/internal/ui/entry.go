@@ -27,7 +27,12 @@ func (w *Window) newEntry(placeholder string, commit func(text string) error) *e
 	e := &entry{window: w, commit: commit}
 	e.ExtendBaseWidget(e)
 	e.PlaceHolder, e.Wrapping = placeholder, fyne.TextWrap(fyne.TextTruncateClip)
-	e.OnSubmitted = func(string) { e.submit() }
+	e.OnSubmitted = func(string) {
+		// The keys go back to the view, and no blinking cursor takes time from the solve.
+		if e.submit() {
+			w.Canvas().Unfocus()
+		}
+	}
 	return e
 }
 
@@ -49,13 +54,14 @@ func (e *entry) setPlaceholder(text string) {
 	}
 }
 
-func (e *entry) submit() {
+// submit reports whether the text was taken.
+func (e *entry) submit() bool {
 	if e.handled = e.Text; e.Text == e.value {
-		return
+		return true
 	}
-	if err := e.commit(strings.TrimSpace(e.Text)); err != nil {
-		e.window.showError(err)
-	}
+	err := e.commit(strings.TrimSpace(e.Text))
+	e.window.showError(err)
+	return err == nil
 }
 
 func (e *entry) FocusLost() {

@@ -54,7 +54,7 @@ func (w *Window) open(input string, adjust func(*scenes.Scene)) {
 			})
 		})
 	} else if err != nil {
-		w.showOpenError(filepath.Base(input), err)
+		w.showOpenError(input, err)
 	} else {
 		load(scene, path, nothing)
 	}
@@ -65,10 +65,10 @@ func nothing() {}
 func (w *Window) load(scene scenes.Scene, path string, opened func()) {
 	w.editor.Open(scene, path, func(err error) {
 		switch file := cmp.Or(path, scene.Surface.File); {
-		case err != nil && isVolume(scene.Surface):
+		case err != nil && isVolume(scene.Surface) && strings.Contains(err.Error(), "no surface at level"):
 			w.askLevel(scene, path, err)
 		case err != nil:
-			w.showOpenError(scene.Surface.Name(), err)
+			w.showOpenError(cmp.Or(scene.Surface.File, scene.Surface.Name()), err)
 		case file != "":
 			opened()
 			w.prefs.addRecent(file)
@@ -77,11 +77,16 @@ func (w *Window) load(scene scenes.Scene, path string, opened func()) {
 	})
 }
 
-func (w *Window) showOpenError(name string, err error) {
-	w.tell("Cannot open "+name, 460, paragraph(sentence(err.Error())))
+func (w *Window) showOpenError(file string, err error) {
+	w.tell("Cannot open "+filepath.Base(file), 460, paragraph(reason(file, err)))
 }
 
-// askLevel follows a volume's failure to open, whose usual cause is that it has no surface at that level.
+// reason is an error's text without the file's name, which the dialog's title gives.
+func reason(file string, err error) string {
+	return sentence(strings.TrimPrefix(err.Error(), file+": "))
+}
+
+// askLevel offers a way on from a volume that has no surface at the scene's level.
 func (w *Window) askLevel(scene scenes.Scene, path string, cause error) {
 	d := w.newModal("Cannot open "+scene.Surface.Name(), 460)
 	level := d.newEntry(formatNumbers(scene.Surface.Level))
@@ -91,7 +96,7 @@ func (w *Window) askLevel(scene scenes.Scene, path string, cause error) {
 		if d.finish(err); err == nil {
 			w.load(scene, path, nothing)
 		}
-	}}, paragraph(sentence(cause.Error())), row("Level", level))
+	}}, paragraph(reason(scene.Surface.File, cause)), row("Level", level))
 }
 
 func (w *Window) chooseAndOpen() {
@@ -114,7 +119,7 @@ func (w *Window) confirmDiscard(goOn func()) {
 	}
 	d := w.newModal("Save the scene?", 420)
 	d.others = []action{d.then("Don't save", goOn)}
-	d.show(nil, d.then("Save", func() { w.save(goOn) }), paragraph("The changes to "+w.sceneName()+" have not been saved."))
+	d.show(nil, d.then("Save", func() { w.save(goOn) }), paragraph("Your work on "+w.sceneName()+" has not been saved."))
 }
 
 func (w *Window) save(then func()) {

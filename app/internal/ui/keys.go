@@ -16,22 +16,22 @@ func (w *Window) typedKey(event *fyne.KeyEvent) {
 		w.dialogs[len(w.dialogs)-1].typedKey(event.Name)
 		return
 	}
-	s := w.editor
+	ed := w.editor
 	switch event.Name {
 	case fyne.KeyLeft:
-		s.Orbit(keyDegrees, 0)
+		ed.Orbit(keyDegrees, 0)
 	case fyne.KeyRight:
-		s.Orbit(-keyDegrees, 0)
+		ed.Orbit(-keyDegrees, 0)
 	case fyne.KeyUp:
-		s.Orbit(0, -keyDegrees)
+		ed.Orbit(0, -keyDegrees)
 	case fyne.KeyDown:
-		s.Orbit(0, keyDegrees)
+		ed.Orbit(0, keyDegrees)
 	case fyne.KeyPlus, fyne.KeyEqual:
-		s.Zoom(notchZoom, w.view.centre())
+		ed.Zoom(notchZoom, w.view.centre())
 	case fyne.KeyMinus:
-		s.Zoom(1/notchZoom, w.view.centre())
+		ed.Zoom(1/notchZoom, w.view.centre())
 	case fyne.KeyReturn, fyne.KeyEnter:
-		s.FinishCurve()
+		ed.FinishCurve()
 	case fyne.KeyEscape:
 		w.escape()
 	default:
@@ -55,14 +55,14 @@ func runPlainShortcut(menu *fyne.Menu, key fyne.KeyName) {
 
 // escape backs out of one thing: a curve, then work under way, then a tool.
 func (w *Window) escape() {
-	s := w.editor
-	switch _, busy := s.Activity(); {
-	case s.Sketching():
-		s.DropCurve()
+	ed := w.editor
+	switch _, busy := ed.Activity(); {
+	case ed.Sketching():
+		ed.DropCurve()
 	case busy:
-		s.Stop()
+		ed.Stop()
 	default:
-		s.SetTool(editor.PointTool)
+		ed.SetTool(editor.PointTool)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	panelWidth = 304
+	panelWidth = 312
 	labelWidth = 74
 )
 

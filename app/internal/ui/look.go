@@ -71,12 +71,12 @@ func cutTitle(axis render.Axis) string {
 }
 
 func (p *lookPanel) refresh() {
-	s := p.window.editor
-	scene := s.Scene()
+	ed := p.window.editor
+	scene := ed.Scene()
 	layers := slices.DeleteFunc(scenes.Layers(), func(l scenes.Layer) bool { return l == scenes.Error && !scene.HasExact() })
 	p.layer.Options = titles(layers, scenes.Layer.Title)
 	setVisible(p.cutRow, scene.Look.Cut.Axis != "")
-	if f := s.Picture().Model.Field; f != nil {
+	if f := ed.Picture().Model.Field; f != nil {
 		p.spacing.setPlaceholder("auto: " + formatNumbers(f.Spacing(render.Look{})))
 	}
 }

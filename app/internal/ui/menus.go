@@ -117,15 +117,15 @@ func (m *menus) recent() []*fyne.MenuItem {
 }
 
 func (m *menus) edit() *fyne.Menu {
-	w, s := m.window, m.window.editor
-	w.Canvas().AddShortcut(&fyne.ShortcutRedo{}, func(fyne.Shortcut) { m.item("", nil, s.Redo).Action() })
+	w, ed := m.window, m.window.editor
+	w.Canvas().AddShortcut(&fyne.ShortcutRedo{}, func(fyne.Shortcut) { m.item("", nil, ed.Redo).Action() })
 	return fyne.NewMenu("Edit",
-		m.item("Undo", &fyne.ShortcutUndo{}, s.Undo),
-		m.item("Redo", keys(controlShift, fyne.KeyZ), s.Redo),
+		m.item("Undo", &fyne.ShortcutUndo{}, ed.Undo),
+		m.item("Redo", keys(controlShift, fyne.KeyZ), ed.Redo),
 		fyne.NewMenuItemSeparator(),
-		m.item("Add points", keys(0, fyne.KeyP), func() { s.SetTool(editor.PointTool) }),
-		m.item("Draw a curve", keys(0, fyne.KeyC), func() { s.SetTool(editor.CurveTool) }),
-		m.item("Measure", keys(0, fyne.KeyM), func() { s.SetTool(editor.MeasureTool) }),
+		m.item("Add points", keys(0, fyne.KeyP), func() { ed.SetTool(editor.PointTool) }),
+		m.item("Draw a curve", keys(0, fyne.KeyC), func() { ed.SetTool(editor.CurveTool) }),
+		m.item("Measure", keys(0, fyne.KeyM), func() { ed.SetTool(editor.MeasureTool) }),
 		m.item("Farthest-point samples…", nil, w.sources.showSample),
 		m.item("Clear the sources", keys(control, fyne.KeyK), w.clearSources),
 		fyne.NewMenuItemSeparator(),

@@ -40,42 +40,42 @@ func newOverlay(w *Window) *overlay {
 }
 
 func (o *overlay) refresh() {
-	s := o.window.editor
+	ed := o.window.editor
 	if hint := o.hintText(); hint != o.hint.Text {
 		o.hint.SetText(hint)
 		o.hintCard.Resize(o.hintCard.MinSize())
 	}
 	setVisible(o.hintCard, o.hint.Text != "")
 
-	if s.Solved() {
-		setText(o.warning, strings.Join(titles(s.Result().Warnings(), sentence), "\n"))
+	if ed.Solved() {
+		setText(o.warning, strings.Join(titles(ed.Result().Warnings(), sentence), "\n"))
 	}
 	setVisible(o.warningCard, o.warning.Text != "" && o.warning.Text != o.dismissed)
 
-	measuring := s.Tool() == editor.MeasureTool && s.Reading().Solved
+	measuring := ed.Tool() == editor.MeasureTool && ed.Reading().Solved
 	setVisible(o.lengthTag, measuring)
 	if measuring {
-		setText(o.length, formatDistance(s.Reading().Distance))
+		setText(o.length, formatDistance(ed.Reading().Distance))
 		o.lengthTag.Resize(o.lengthTag.MinSize())
 		o.lengthTag.Move(o.window.view.pointer.AddXY(14, -32))
 	}
 }
 
 func (o *overlay) hintText() string {
-	s := o.window.editor
-	scene := s.Scene()
+	ed := o.window.editor
+	scene := ed.Scene()
 	switch {
-	case s.Result() == nil:
+	case ed.Result() == nil:
 		return ""
-	case s.Sketching():
+	case ed.Sketching():
 		return "Click to go on  ·  Enter or right-click to finish  ·  Esc to cancel"
-	case s.Tool() == editor.CurveTool:
+	case ed.Tool() == editor.CurveTool:
 		return "Drag on the surface to draw a source curve, or click its corners"
 	case len(scene.Sources) == 0:
 		return "Click on the surface to add a source"
-	case s.Tool() == editor.MeasureTool && len(scene.Paths) == 0:
+	case ed.Tool() == editor.MeasureTool && len(scene.Paths) == 0:
 		return "Point at the surface to measure  ·  Click to pin the path"
-	case s.Tool() == editor.PointTool && !s.Clicked():
+	case ed.Tool() == editor.PointTool && !ed.Clicked():
 		return "Click to add a source  ·  Drag to orbit  ·  Scroll to zoom"
 	}
 	return ""

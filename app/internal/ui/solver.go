@@ -82,18 +82,18 @@ func (p *solverPanel) setSpeed(text string) error {
 
 // dxAt is the Δx at a place on the slider.
 func (p *solverPanel) dxAt(place float64) float64 {
-	s := p.window.editor
-	if s.Result() == nil {
+	ed := p.window.editor
+	if ed.Result() == nil {
 		return 0
 	}
-	return significant(solver.DxFor(s.Result().Surface, s.Scene().Settings.Method, int(finestUnknowns/math.Pow(10, place))), 2)
+	return significant(solver.DxFor(ed.Result().Surface, ed.Scene().Settings.Method, int(finestUnknowns/math.Pow(10, place))), 2)
 }
 
 // describeDx says what a Δx will cost, and returns that number of unknowns.
 func (p *solverPanel) describeDx(dx float64) int {
-	s, unknowns := p.window.editor, solver.DefaultUnknowns
-	if dx != 0 && s.Result() != nil {
-		unknowns = solver.UnknownsFor(s.Result().Surface, s.Scene().Settings.Method, dx)
+	ed, unknowns := p.window.editor, solver.DefaultUnknowns
+	if dx != 0 && ed.Result() != nil {
+		unknowns = solver.UnknownsFor(ed.Result().Surface, ed.Scene().Settings.Method, dx)
 	}
 	about := formatCount(int(significant(min(float64(unknowns), 1e15), 2)))
 	setText(p.dxCaption, fmt.Sprintf("Grid spacing: finer is more accurate, and slower.\nAbout %s unknowns.", about))

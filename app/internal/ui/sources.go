@@ -31,21 +31,21 @@ type sourcesPanel struct {
 }
 
 func newSourcesPanel(w *Window) *sourcesPanel {
-	s := w.editor
+	ed := w.editor
 	p := &sourcesPanel{window: w, samples: 20}
 	for tool, name := range []string{editor.PointTool: "Point", editor.CurveTool: "Curve", editor.MeasureTool: "Measure"} {
-		p.tools[tool] = widget.NewButton(name, func() { s.SetTool(editor.Tool(tool)) })
+		p.tools[tool] = widget.NewButton(name, func() { ed.SetTool(editor.Tool(tool)) })
 	}
-	p.sources, p.paths = newList(w, p.retype, s.RemoveSource), newList(w, nil, s.RemovePath)
+	p.sources, p.paths = newList(w, p.retype, ed.RemoveSource), newList(w, nil, ed.RemovePath)
 	p.typed = w.newEntry("Add x, y, z or a vertex number", func(text string) error {
 		source, err := parseSource(text)
 		if err == nil {
 			p.typed.reset()
-			s.AddSources(source)
+			ed.AddSources(source)
 		}
 		return err
 	})
-	p.rim = widget.NewButton("Add rim", func() { s.AddSources(scenes.BoundarySource()) })
+	p.rim = widget.NewButton("Add rim", func() { ed.AddSources(scenes.BoundarySource()) })
 	p.sample = widget.NewButton("Sample…", p.showSample)
 	p.clear = widget.NewButtonWithIcon("Clear", theme.DeleteIcon(), w.clearSources)
 	p.content = container.NewVBox(
@@ -59,11 +59,11 @@ func (w *Window) clearSources() {
 }
 
 func (p *sourcesPanel) refresh() {
-	s := p.window.editor
-	scene, result := s.Scene(), s.Result()
+	ed := p.window.editor
+	scene, result := ed.Scene(), ed.Result()
 	for tool, button := range p.tools {
 		importance := widget.MediumImportance
-		if editor.Tool(tool) == s.Tool() {
+		if editor.Tool(tool) == ed.Tool() {
 			importance = widget.HighImportance
 		}
 		if button.Importance != importance {
@@ -72,7 +72,7 @@ func (p *sourcesPanel) refresh() {
 		}
 	}
 	p.sources.show(titles(scene.Sources, p.formatSource))
-	p.paths.show(titles(scene.Paths, func(target scenes.Point) string { return "Path: " + formatDistance(s.PathLength(target)) }))
+	p.paths.show(titles(scene.Paths, func(target scenes.Point) string { return "Path: " + formatDistance(ed.PathLength(target)) }))
 	hasRim := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Boundary })
 	setEnabled(p.rim, result != nil && result.Surface.HasBoundary() && !hasRim)
 	setEnabled(p.clear, len(scene.Sources)+len(scene.Paths) > 0)

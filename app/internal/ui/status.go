@@ -42,19 +42,19 @@ func (b *statusBar) say(notice string) {
 }
 
 func (b *statusBar) refresh() {
-	s := b.window.editor
-	activity, busy := s.Activity()
+	ed := b.window.editor
+	activity, busy := ed.Activity()
 	if busy != b.busy.Visible() {
 		setVisible(b.busy, busy)
 		b.content.Refresh()
 	}
-	summary := summarize(s.Result())
+	summary := summarize(ed.Result())
 	switch {
 	case busy && activity.Stage != "":
 		summary = activity.Title + ": " + activity.Stage + "…"
 	case busy:
 		summary = activity.Title + "…"
-	case b.notice != "" && b.noticed == s.Result():
+	case b.notice != "" && b.noticed == ed.Result():
 		summary += "  ·  " + b.notice
 	default:
 		b.notice, b.noticed = "", nil
@@ -85,17 +85,17 @@ func formatDuration(d time.Duration) string {
 }
 
 func (b *statusBar) readingText() string {
-	s := b.window.editor
-	reading := s.Reading()
+	ed := b.window.editor
+	reading := ed.Reading()
 	if !reading.OnSurface {
 		return ""
 	}
-	place := "(" + formatPoint(s.Rounded(reading.Point)) + ")"
+	place := "(" + formatPoint(ed.Rounded(reading.Point)) + ")"
 	switch {
 	case !reading.Solved:
 		return place
-	case s.Scene().Settings.Speed != "":
+	case ed.Scene().Settings.Speed != "":
 		return place + "   Travel time: " + formatDistance(reading.Distance)
 	}
-	return place + "   Distance: " + formatDistance(reading.Distance)
+	return place + "   Distance: " + formatDistance(ed.RoundedLength(reading.Distance))
 }

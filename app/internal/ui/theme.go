@@ -68,7 +68,12 @@ func (t compactTheme) Color(name fyne.ThemeColorName, system fyne.ThemeVariant) 
 	if !ours {
 		return t.Theme.Color(name, variant)
 	}
-	return color.NRGBA{uint8(rgb >> 16), uint8(rgb >> 8), uint8(rgb), 255}
+	c := color.RGBA64{uint16(rgb>>16) * 0x101, uint16(rgb>>8&0xff) * 0x101, uint16(rgb&0xff) * 0x101, 0xffff}
+	if name == theme.ColorNameForeground {
+		// Fyne gives a menu's shortcuts the low byte of 95% of this alpha, which all but hides them if it is 0xffff.
+		c.A = 0xff60
+	}
+	return c
 }
 
 func (t compactTheme) Size(name fyne.ThemeSizeName) float32 {

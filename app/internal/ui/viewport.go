@@ -32,14 +32,14 @@ type viewport struct {
 	pointer  fyne.Position
 }
 
-func newViewport(s *editor.Editor) *viewport {
-	v := &viewport{editor: s, frame: image.NewRGBA(image.Rect(0, 0, 1, 1)), checkers: newCheckers()}
+func newViewport(ed *editor.Editor) *viewport {
+	v := &viewport{editor: ed, frame: image.NewRGBA(image.Rect(0, 0, 1, 1)), checkers: newCheckers()}
 	v.ExtendBaseWidget(v)
 	// Only the generator is told the true size. It runs while Fyne paints, which is no time for a refresh.
 	v.raster = canvas.NewRaster(func(width, height int) image.Image {
 		if size := image.Pt(width, height); size != v.pixels {
 			v.pixels = size
-			s.Post(func() { s.Resize(width, height) })
+			ed.Post(func() { ed.Resize(width, height) })
 		}
 		return v.frame
 	})
