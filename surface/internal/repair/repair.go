@@ -59,9 +59,6 @@ func Mend(ctx context.Context, in Input) (*Mesh, error) {
 	}
 	m := &mender{Mesh: Mesh{Vertices: slices.Clip(in.Vertices), Faces: faces, VertexOf: upTo(len(in.Vertices))}}
 	wasOpen := m.weldEqual()
-	if len(in.Vertices) == 3*len(faces) {
-		m.tally.welded = 0 // a list of triangles, as STL is, has nothing wrong with it
-	}
 	m.tally.flat, m.tally.repeated = m.dropDegenerate()
 	m.dropUnused()
 	m.tolerance = crackWidth * trimesh.Norm(boxOf(m.Vertices...).Size())
@@ -84,7 +81,11 @@ func Mend(ctx context.Context, in Input) (*Mesh, error) {
 }
 
 func (m *mender) closeCracks(ctx context.Context) (err error) {
-	if err := m.weldNear(ctx); err != nil {
+	loose, reach := m.weldingReach()
+	if len(loose) == 0 {
+		return nil
+	}
+	if err := m.weldNear(ctx, loose, reach); err != nil {
 		return err
 	}
 	m.tally.stitched, err = m.stitch(ctx, m.dropLooseSlivers())

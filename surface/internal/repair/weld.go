@@ -16,28 +16,58 @@ import (
 
 // weldEqual merges the loose vertices that are at the very same place. It reports whether any were loose.
 func (m *mender) weldEqual() bool {
-	loose, count := m.looseVertices()
-	if count == 0 {
-		return false
-	}
-	same := disjoint.Sets(upTo(len(m.Vertices)))
-	slots := hugepage.Make[int32](1 << bits.Len(uint(count+count/8))) // open addressing: 1 + a vertex
-	mask := uint64(len(slots) - 1)
-	for v, p := range m.Vertices {
-		if !loose[v] {
-			continue
+	// A list of separate triangles, as STL is, is all loose and has nothing wrong with it.
+	separate, loose := m.isSeparate(), []bool(nil)
+	if !separate {
+		var count int
+		if loose, count = m.looseVertices(); count == 0 {
+			return false
 		}
+	}
+	// Repeats mostly stand close together in a file, where a table that fits the cache finds them.
+	same := disjoint.Sets(upTo(len(m.Vertices)))
+	distinct := make([][]int32, parallel.Chunks(len(same), chunk))
+	parallel.For(len(same), chunk, func(lo, hi int) {
+		candidates := slices.Clone(same[lo:hi])
+		if !separate {
+			candidates = slices.DeleteFunc(candidates, func(v int32) bool { return !loose[v] })
+		}
+		distinct[lo/chunk] = m.linkEqual(candidates, same)
+	})
+	m.linkEqual(slices.Concat(distinct...), same)
+	if fewer := m.merge(same); !separate {
+		m.tally.welded += fewer
+	}
+	return true
+}
+
+// isSeparate reports whether each face has the next three vertices to itself.
+func (m *mender) isSeparate() bool {
+	for i, f := range m.Faces {
+		if first := int32(3 * i); f != [3]int32{first, first + 1, first + 2} {
+			return false
+		}
+	}
+	return len(m.Vertices) == 3*len(m.Faces)
+}
+
+// linkEqual links each candidate to the first at its place, and returns those that are first, in the room of candidates.
+func (m *mender) linkEqual(candidates []int32, same disjoint.Sets) []int32 {
+	slots := hugepage.Make[int32](1 << bits.Len(uint(len(candidates)*3/2))) // open addressing: 1 + a vertex
+	mask := uint64(len(slots) - 1)
+	firsts := candidates[:0]
+	for _, v := range candidates {
+		p := m.Vertices[v]
 		i := hashPoint(p) & mask
 		for slots[i] != 0 && m.Vertices[slots[i]-1] != p {
 			i = (i + 1) & mask
 		}
 		if slots[i] == 0 {
-			slots[i] = int32(v) + 1
+			slots[i], firsts = v+1, append(firsts, v)
 		}
 		same[v] = slots[i] - 1
 	}
-	m.tally.welded += m.merge(same)
-	return true
+	return firsts
 }
 
 func hashPoint(p r3.Vec) uint64 {
@@ -45,12 +75,8 @@ func hashPoint(p r3.Vec) uint64 {
 	return scramble(scramble(scramble(pattern(p.X))^pattern(p.Y)) ^ pattern(p.Z))
 }
 
-// weldNear merges the loose vertices that only a crack parts.
-func (m *mender) weldNear(ctx context.Context) error {
-	loose, reach := m.weldingReach()
-	if len(loose) == 0 {
-		return nil
-	}
+// weldNear merges the loose vertices that only a crack parts. Each may move as far as its reach.
+func (m *mender) weldNear(ctx context.Context, loose []int32, reach []float64) error {
 	boxes := make([]r3.Box, len(loose))
 	for i, v := range loose {
 		boxes[i] = boxOf(m.Vertices[v])
