@@ -235,7 +235,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{input(t, "bad-truncated.stl"), "promises 12 triangles, but the file holds only 6"},
 		{edit(input(t, "cube-solid-header.stl"), "\x00\x00\x80\x3f", "\x00\x00\xc0\x7f", 1), "triangle 1: the point"},
 		{edit(stlTriangle, "vertex 0 0 0\n", "", 1), "line 6: a facet ends"},
-		{stlTriangle[:strings.Index(stlTriangle, "endloop")], "line 6: the file ends"},
+		{strings.Split(stlTriangle, "endloop")[0], "line 6: the file ends"},
 		{"1 2\n3 4\n", "line 1: the number for z is missing"},
 		{"1 2 x\n3 4 5\n6 7 8\n", `line 1: found "x"`},
 		{"x,y,z\n1,2,3\n\n4,,6\n", "line 4: the number for y is missing"},

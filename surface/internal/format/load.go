@@ -101,7 +101,7 @@ func readWhole(ctx context.Context, file *os.File, size int64) ([]byte, error) {
 			failures[lo/blockSize] = unreadable(err)
 		}
 	})
-	return data, cmp.Or(append(failures, err)...)
+	return data, cmp.Or(cmp.Or(failures...), err)
 }
 
 // readUpTo reads to the end of a stream, or to the limit. It allocates only as data arrives.

@@ -49,7 +49,7 @@ func (p pieces) scan(ctx context.Context, do func(piece int, s *scanner)) error 
 			failed.Store(int64(i + 1))
 		}
 	})
-	return cmp.Or(append(failures, err)...)
+	return cmp.Or(cmp.Or(failures...), err)
 }
 
 // number counts the lines that match. It returns how many come before each piece, and then the total.

@@ -123,9 +123,14 @@ func BenchmarkScaling(b *testing.B) {
 			}
 			seconds, allocated := [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{}
 			for b.Loop() {
-				for i, path := range paths {
-					elapsed, size := cost(b, path)
-					seconds[i], allocated[i] = min(seconds[i], elapsed.Seconds()), size
+				// Ten small reads last as long as one large, so that a busy machine slows both alike.
+				for i, reads := range []int{10, 1} {
+					var total, elapsed time.Duration
+					for range reads {
+						elapsed, allocated[i] = cost(b, paths[i])
+						total += elapsed
+					}
+					seconds[i] = min(seconds[i], total.Seconds()/float64(reads))
 				}
 			}
 			b.ReportMetric(0, "ns/op")
