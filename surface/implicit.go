@@ -26,18 +26,21 @@ func Implicit(ctx context.Context, text string, bounds r3.Box) (*Surface, error)
 	if size := bounds.Size(); !(min(size.X, size.Y, size.Z) > 0 && max(size.X, size.Y, size.Z) < widest) {
 		return nil, fmt.Errorf("the bounds %s are no box; give finite ones, each minimum below its maximum", where)
 	}
-	s, err := levelSet(ctx, f, bounds, implicit.Identity)
+	s, err := levelSet(ctx, f.WithSimpleZeros(), bounds, implicit.Identity, nil)
 	if errors.Is(err, implicit.ErrNoSurface) {
 		return nil, fmt.Errorf("the formula has no zero inside the bounds %s, or only touches zero without changing sign; check it, or change the bounds", where)
 	}
 	return s, err
 }
 
-func levelSet(ctx context.Context, field implicit.Field, box r3.Box, frame implicit.Frame) (*Surface, error) {
+func levelSet(ctx context.Context, field implicit.Field, box r3.Box, frame implicit.Frame, notes []string) (*Surface, error) {
 	zeros, err := implicit.New(ctx, field, box, frame)
 	if err != nil {
 		return nil, err
 	}
-	sh, err := shape.FromSmooth(ctx, zeros, zeros.Edge(), shape.Origin{})
+	if !zeros.IsResolved() {
+		notes = append(notes, fmt.Sprintf("the surface has detail finer than %.2g, which is lost unless Δx is finer still", zeros.Edge()))
+	}
+	sh, err := shape.FromSmooth(ctx, zeros, zeros.Edge(), shape.Origin{Notes: notes})
 	return (*Surface)(sh), err
 }

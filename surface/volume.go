@@ -21,7 +21,7 @@ type Grid struct {
 }
 
 // Volume returns the surface where a grid's tricubic interpolant passes through
-// a level. It keeps the grid's values: do not change them afterwards.
+// a level. A mask's steps are smoothed first. It keeps the grid's values: do not change them afterwards.
 func Volume(ctx context.Context, grid Grid, level float64) (*Surface, error) {
 	nx, ny, nz := grid.Size[0], grid.Size[1], grid.Size[2]
 	if min(nx, ny, nz) < 2 {
@@ -41,11 +41,25 @@ func Volume(ctx context.Context, grid Grid, level float64) (*Surface, error) {
 		return nil, err
 	}
 	box := r3.Box{Max: r3.Vec{X: float64(nx - 1), Y: float64(ny - 1), Z: float64(nz - 1)}}
-	s, err := levelSet(ctx, &implicit.Samples{Size: grid.Size, Values: grid.Values, Level: level}, box, frame)
+	samples, notes, err := prepare(ctx, &implicit.Samples{Size: grid.Size, Values: grid.Values, Level: level})
+	if err != nil {
+		return nil, err
+	}
+	s, err := levelSet(ctx, samples, box, frame, notes)
 	if errors.Is(err, implicit.ErrNoSurface) {
 		return nil, fmt.Errorf("the volume has no surface at level %g among its known values; choose another level", level)
 	}
 	return s, err
+}
+
+// prepare makes samples fit to interpolate, and says so if that moves the surface.
+func prepare(ctx context.Context, raw *implicit.Samples) (samples *implicit.Samples, notes []string, err error) {
+	if raw.IsMask() {
+		samples, err = raw.SmoothMask(ctx)
+		return samples, []string{"the volume is a mask, so its steps were smoothed by about a voxel"}, err
+	}
+	samples, err = raw.Extend(ctx)
+	return samples, nil, err
 }
 
 func checkLevel(values []float32, level float64) error {

@@ -126,6 +126,19 @@ func TestMayVanishRulesBoxesOut(t *testing.T) {
 	}
 }
 
+func TestSimpleZeros(t *testing.T) {
+	p := r3.Vec{X: 2, Y: 3, Z: -1}
+	for text, simple := range map[string]string{
+		"z^2": "z", "abs(x-y)=0": "x-y", "-(x-y)^4/2": "x-y", "(x-y)*(x-y)": "x-y", "x^2*z*abs(z)": "x*z",
+		"abs(z^3)^2*(x+y)": "z*(x+y)", "z^2-1": "z^2-1", "z^2/x": "z^2/x", "z^-2": "z^-2", "-2*z": "-2*z",
+	} {
+		f := parse(t, text).WithSimpleZeros()
+		if got, want := f.Value(p), parse(t, simple).Value(p); got != want {
+			t.Errorf("%s is %g, want %s = %g", text, got, simple, want)
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	for _, text := range append(everyOperation(), "f(x,y,z)=x²−1", "np.sin[x].^2 = .5e-1", "x//2", "(x,") {
 		f.Add(text)
@@ -140,7 +153,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		p := r3.Vec{X: 0.3, Y: -0.7, Z: 1.1}
-		formula.MayVanish(r3.Box{Min: p, Max: p})
+		formula.WithSimpleZeros().MayVanish(r3.Box{Min: p, Max: p})
 		if value, _ := formula.Gradient(p); math.Float64bits(value) != math.Float64bits(formula.Value(p)) {
 			t.Fatalf("Gradient gives %g and Value %g", value, formula.Value(p))
 		}

@@ -29,6 +29,7 @@ type Surface struct {
 	frame     Frame
 	undefined float64 // the infinity that stands for NaN when signs are compared
 	edge      float64
+	resolved  bool
 	creased   bool
 }
 
@@ -47,6 +48,9 @@ func New(ctx context.Context, field Field, box r3.Box, frame Frame) (*Surface, e
 
 // Edge is the edge length at which a tessellation shows the surface well.
 func (s *Surface) Edge() float64 { return s.edge }
+
+// IsResolved reports whether the area had settled by that edge length.
+func (s *Surface) IsResolved() bool { return s.resolved }
 
 // resolve shortens the edge until the mesh has enough triangles and its area
 // has settled, so that neither a small surface nor a thin one is missed.
@@ -76,7 +80,7 @@ func (s *Surface) resolve(ctx context.Context) error {
 		if faces > 0 {
 			s.edge = edge
 		}
-		if faces > mostFaces || faces > enoughFaces && math.Abs(area-lastArea) < settled*area {
+		if s.resolved = math.Abs(area-lastArea) < settled*area; faces > mostFaces || faces > enoughFaces && s.resolved {
 			break
 		}
 		lastArea = area

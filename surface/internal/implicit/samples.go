@@ -46,6 +46,30 @@ func (v *Samples) stencils(q r3.Vec) (x, y, z stencil) {
 	return x, y, z
 }
 
+func (v *Samples) strides() node { return node{1, v.Size[0], v.Size[0] * v.Size[1]} }
+
+// eachStep visits the offsets from sample i to the 3×3×3 round it that can be taken so many times within the grid.
+func (v *Samples) eachStep(i, times int, visit func(step int)) {
+	var first, last node
+	strides := v.strides()
+	for k, stride := range strides {
+		at := i / stride % v.Size[k]
+		if at >= times {
+			first[k] = -stride
+		}
+		if at < v.Size[k]-times {
+			last[k] = stride
+		}
+	}
+	for z := first[2]; z <= last[2]; z += strides[2] {
+		for y := first[1]; y <= last[1]; y += strides[1] {
+			for x := first[0]; x <= last[0]; x++ {
+				visit(x + y + z)
+			}
+		}
+	}
+}
+
 func (v *Samples) row(i, j, k, count int) []float32 {
 	return v.Values[i+v.Size[0]*(j+v.Size[1]*k):][:count]
 }
@@ -122,7 +146,7 @@ func (v *Samples) MayVanish(box r3.Box) bool {
 // steepest is the largest difference between neighbouring samples, along each axis.
 func (v *Samples) steepest(first, end node) r3.Vec {
 	var most [3]float64
-	strides := node{1, v.Size[0], v.Size[0] * v.Size[1]}
+	strides := v.strides()
 	for axis, stride := range strides {
 		last := end.corner(1<<axis, -1)
 		for k := first[2]; k < last[2]; k++ {
