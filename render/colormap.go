@@ -26,7 +26,7 @@ func (l Look) palette(f *Field) palette {
 		name = "diverging"
 	}
 	colors := assets.Colors(name)
-	if l.Reversed {
+	if l.Reversed != (f != nil && f.Falling) {
 		slices.Reverse(colors)
 	}
 	return colors

@@ -15,6 +15,7 @@ type Field struct {
 	Gradients []r3.Vec  // place the borders between labels, and carry values across splats; may be nil
 	Signed    bool      // use a diverging colour map, centred on zero
 	Regions   bool      // colour by label, with the borders drawn
+	Falling   bool      // highest at the sources: turn the colour map round, to keep their colour
 	Plain     bool      // no isolines or bands
 
 	measure sync.Once

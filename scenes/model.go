@@ -73,7 +73,7 @@ func (r *Result) newField(show Layer) *render.Field {
 	case Delta:
 		field.Values, field.Plain = r.Field.Stage(solver.Delta, points), true
 	case LogHeat:
-		field.Values = r.Field.Stage(solver.LogHeat, points)
+		field.Values, field.Falling = r.Field.Stage(solver.LogHeat, points), true
 	case Divergence:
 		field.Values, field.Plain, field.Signed = clipPeaks(r.Field.Stage(solver.Divergence, points)), true, true
 	case Error:

@@ -52,7 +52,7 @@ func (w *Window) newPictureForm(d *modal, size image.Point, usualWidth int) *pic
 func (f *pictureForm) rows() fyne.CanvasObject {
 	return container.NewVBox(
 		row("Pixels", container.NewHBox(fixedWidth(80, f.width), widget.NewLabel("×"), fixedWidth(80, f.height))),
-		row("Behind", f.background),
+		row("Backdrop", f.background),
 		row("", container.NewHBox(f.colorBar, f.markers)),
 	)
 }

@@ -51,7 +51,7 @@ func (p *lookPanel) newDetails() fyne.CanvasObject {
 		row("Width", width.Slider),
 		row("Cut", newChoice(w, []render.Axis{"", render.X, render.Y, render.Z}, cutTitle, func(s *scenes.Scene) *render.Axis { return &s.Look.Cut.Axis })),
 		p.cutRow,
-		row("Behind", newChoice(w, backgrounds, capitalized, func(s *scenes.Scene) *render.Background { return &s.Look.Background })),
+		row("Backdrop", newChoice(w, backgrounds, capitalized, func(s *scenes.Scene) *render.Background { return &s.Look.Background })),
 		columns(
 			w.newCheck("Colour bar", func(s *scenes.Scene) *bool { return &s.Look.ColorBar }),
 			w.newCheck("Markers", func(s *scenes.Scene) *bool { return &s.Look.Markers }),

@@ -28,13 +28,13 @@ func newTheme(choice themeChoice) compactTheme { return compactTheme{theme.Defau
 
 // themeColors are in the light theme, then the dark.
 var themeColors = map[fyne.ThemeColorName][2]uint32{
-	theme.ColorNameBackground:        {0xf4f5f7, 0x25282f},
-	theme.ColorNameOverlayBackground: {0xf9fafb, 0x2b2e36},
+	theme.ColorNameBackground:        {0xf7f8fa, 0x25282f},
+	theme.ColorNameOverlayBackground: {0xfbfcfd, 0x2b2e36},
 	theme.ColorNameMenuBackground:    {0xffffff, 0x31353e},
-	theme.ColorNameButton:            {0xe4e7ec, 0x393e49},
+	theme.ColorNameButton:            {0xdfe3ea, 0x393e49},
 	theme.ColorNameDisabledButton:    {0xeceef1, 0x2d3038},
-	theme.ColorNameInputBackground:   {0xffffff, 0x1b1d23},
-	theme.ColorNameInputBorder:       {0xcdd1d9, 0x484e5b},
+	theme.ColorNameInputBackground:   {0xe9ecf1, 0x1b1d23},
+	theme.ColorNameInputBorder:       {0xbfc5cf, 0x484e5b},
 	theme.ColorNameSeparator:         {0xdadde3, 0x383c46},
 	theme.ColorNameForeground:        {0x22252c, 0xe6e8ed},
 	theme.ColorNameDisabled:          {0x6c7380, 0x969dab},

@@ -25,6 +25,7 @@ const (
 type viewport struct {
 	widget.BaseWidget
 	editor   *editor.Editor
+	scale    func() float32 // pixels to one of Fyne's units
 	raster   *canvas.Raster // canvas.Image would rescale each frame on the CPU
 	checkers *canvas.Raster
 	frame    *image.RGBA
@@ -32,8 +33,8 @@ type viewport struct {
 	pointer  fyne.Position
 }
 
-func newViewport(ed *editor.Editor) *viewport {
-	v := &viewport{editor: ed, frame: image.NewRGBA(image.Rect(0, 0, 1, 1)), checkers: newCheckers()}
+func newViewport(ed *editor.Editor, scale func() float32) *viewport {
+	v := &viewport{editor: ed, scale: scale, frame: image.NewRGBA(image.Rect(0, 0, 1, 1)), checkers: newCheckers()}
 	v.ExtendBaseWidget(v)
 	// Only the generator is told the true size. It runs while Fyne paints, which is no time for a refresh.
 	v.raster = canvas.NewRaster(func(width, height int) image.Image {
@@ -65,6 +66,12 @@ func newCheckers() *canvas.Raster {
 
 func (v *viewport) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(container.NewStack(v.checkers, v.raster))
+}
+
+// Resize keeps to whole pixels. Otherwise Fyne may draw a frame one pixel off its size, with a seam across it.
+func (v *viewport) Resize(size fyne.Size) {
+	whole := func(side float32) float32 { return float32(math.Ceil(float64(side*v.scale()))) / v.scale() }
+	v.BaseWidget.Resize(fyne.NewSize(whole(size.Width), whole(size.Height)))
 }
 
 func (v *viewport) show(frame *image.RGBA) {

@@ -50,7 +50,7 @@ func NewWindow(app fyne.App, post func(func()), draw scenes.Draw, closed func())
 	}, opening)
 	app.Settings().SetTheme(newTheme(w.prefs.theme()))
 
-	w.view, w.overlay, w.plot, w.status = newViewport(w.editor), newOverlay(w), newPlotPanel(w), newStatusBar(w)
+	w.view, w.overlay, w.plot, w.status = newViewport(w.editor, w.Canvas().Scale), newOverlay(w), newPlotPanel(w), newStatusBar(w)
 	w.surface, w.sources, w.solver, w.look = newSurfacePanel(w), newSourcesPanel(w), newSolverPanel(w), newLookPanel(w)
 	w.menus = newMenus(w)
 	w.views = append(w.views, w.view, w.overlay, w.plot, w.status, w.surface, w.sources, w.solver, w.look, w.menus)
