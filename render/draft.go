@@ -1,9 +1,33 @@
 package render
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
 
 // draftFaces is about the most that software OpenGL draws in a frame that still feels smooth.
 const draftFaces = 50000
+
+// Simplified takes the vertices that g was made from. It returns the geometry that drafts draw,
+// and the few vertices that its fields need. A geometry that is small enough is returned as it is.
+func (g *Geometry) Simplified(vertices []r3.Vec) (simple *Geometry, kept []r3.Vec) {
+	draft := g.draft()
+	if draft == g {
+		return g, vertices
+	}
+	corners, places := slices.Clone(draft.corners), map[int32]int32{}
+	for i, c := range corners {
+		if _, placed := places[c.input]; !placed {
+			places[c.input], kept = int32(len(kept)), append(kept, vertices[c.input])
+		}
+		corners[i].input = places[c.input]
+	}
+	simple = newGeometry(g.frame, len(kept))
+	simple.base, simple.splats, simple.corners, simple.faces = g.base, g.splats, corners, draft.faces
+	return simple, kept
+}
 
 // simplify gives a geometry with few enough faces to follow the pointer. It takes the same fields.
 func (g *Geometry) simplify() *Geometry {

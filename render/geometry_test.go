@@ -79,6 +79,20 @@ func TestDraftsAreSmallAndKeepTheShape(t *testing.T) {
 	}
 }
 
+func TestASimplifiedGeometryNamesItsVertices(t *testing.T) {
+	points := sphereCloud(150000)
+	g := NewCloud(points, points)
+	simple, kept := g.Simplified(points)
+	if len(kept) != simple.inputs || len(kept) > 2*draftFaces {
+		t.Fatalf("%d vertices are kept, for a geometry of %d", len(kept), simple.inputs)
+	}
+	for _, face := range simple.faces {
+		if drawn, named := g.frame.out(simple.triangle(face).Centroid()), kept[simple.corners[face[0]].input]; r3.Norm(r3.Sub(drawn, named)) > 1e-5 {
+			t.Fatalf("the splat at %v takes its value from %v", drawn, named)
+		}
+	}
+}
+
 func TestSplatsAreSizedByDistinctPoints(t *testing.T) {
 	points := sphereCloud(4000)
 	doubled := slices.Concat(points, points)

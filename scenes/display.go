@@ -18,6 +18,7 @@ import (
 // display is what the pictures of one set-up share. Each part is made when it is first drawn.
 type display struct {
 	mesh   func() (*render.Geometry, solver.Points) // the geometry, and its vertices
+	rough  func() (*render.Geometry, solver.Points) // for previews: with few vertices, however many the file has
 	arrows func() solver.Points
 	rim    func() [][]r3.Vec
 }
@@ -42,8 +43,16 @@ func newDisplay(surf *openSurface, s *solver.Solver) display {
 		}
 		return surf.geometry().Refined(positions, faces), points
 	})
+	rough := sync.OnceValues(func() (*render.Geometry, solver.Points) {
+		full, points := mesh()
+		simple, kept := full.Simplified(points.Positions())
+		if simple == full {
+			return full, points
+		}
+		return simple, s.Locate(kept...)
+	})
 	rim := sync.OnceValue(func() [][]r3.Vec { return rimOf(surf.Surface) })
-	return display{mesh: mesh, rim: rim, arrows: sync.OnceValue(func() solver.Points {
+	return display{mesh: mesh, rough: rough, rim: rim, arrows: sync.OnceValue(func() solver.Points {
 		_, points := mesh()
 		return s.Locate(spread(points.Positions(), math.Sqrt(0.6*surf.Area()/arrows))...)
 	})}

@@ -15,7 +15,7 @@ import (
 // It solves nothing again.
 func (r *Result) Model(show Layer, targets []Point) (render.Model, error) {
 	var model render.Model
-	model.Geometry, _ = r.display.mesh()
+	model.Geometry, _ = r.mesh()
 	if show == Band {
 		model.Nodes = r.Solver.Nodes()
 	}
@@ -34,11 +34,18 @@ func (r *Result) Model(show Layer, targets []Point) (render.Model, error) {
 		path, err := r.Field.Path(r3.Vec(target))
 		if err == nil {
 			model.Paths = append(model.Paths, path.Points)
-		} else if !errors.Is(err, solver.ErrNoPath) {
+		} else if !errors.Is(err, solver.ErrNoPath) && !r.Preview {
 			return model, err
 		}
 	}
 	return model, nil
+}
+
+func (r *Result) mesh() (*render.Geometry, solver.Points) {
+	if r.Preview {
+		return r.display.rough()
+	}
+	return r.display.mesh()
 }
 
 // Picture returns the scene as it asks to be seen, at a size in pixels and in the best quality.
@@ -67,7 +74,7 @@ func (r *Result) field(show Layer) *render.Field {
 }
 
 func (r *Result) newField(show Layer) *render.Field {
-	_, points := r.display.mesh()
+	_, points := r.mesh()
 	field := &render.Field{Title: show.Title()}
 	switch show {
 	case Delta:

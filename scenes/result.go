@@ -17,7 +17,7 @@ type Result struct {
 	Surface *surface.Surface
 	Solver  *solver.Solver
 	Field   *solver.Field // nil if the scene has no sources
-	Preview bool          // solved on a coarser grid than the scene's
+	Preview bool          // solved more roughly than the scene asks
 	Elapsed time.Duration // for the solve, and the set-up if it was new
 
 	speed   func(r3.Vec) float64

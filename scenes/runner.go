@@ -10,7 +10,7 @@ import (
 	"github.com/cphm-go/cphm/surface"
 )
 
-// previewUnknowns is the size of a preview: small enough to follow the pointer, and still within a few tenths of a percent.
+// previewUnknowns is the size of a preview: small enough to follow the pointer, and still within a few percent.
 const previewUnknowns = 15000
 
 // Runner solves scenes. It keeps the latest surfaces and set-ups, so that a new
@@ -53,34 +53,27 @@ func (r *Runner) Solve(ctx context.Context, scene Scene) (*Result, error) {
 	return r.solve(ctx, scene, surf, scene.Settings, r.progress)
 }
 
-// Preview solves the scene at once, on a coarse grid. A scene that is about as coarse already gets its full result.
+// Preview solves the scene at once: on a coarse grid, and without refinement.
+// A scene that is about as rough already gets its full result.
 func (r *Runner) Preview(ctx context.Context, scene Scene) (*Result, error) {
 	surf, err := r.open(ctx, scene)
 	if err != nil {
 		return nil, err
 	}
-	coarse := scene.Settings
-	if coarse.Dx == 0 || solver.UnknownsFor(surf.Surface, coarse.Method, coarse.Dx) > 3*previewUnknowns/2 {
-		coarse.Dx = solver.DxFor(surf.Surface, coarse.Method, previewUnknowns)
+	rough := scene.Settings
+	if rough.Method != solver.Paper {
+		rough.Method = solver.Heat
+	}
+	if rough.Dx == 0 || solver.UnknownsFor(surf.Surface, rough.Method, rough.Dx) > 3*previewUnknowns/2 {
+		rough.Dx = solver.DxFor(surf.Surface, rough.Method, previewUnknowns)
+	}
+	if rough != scene.Settings {
 		// If the coarse grid cannot hold the shape, the scene's own may.
-		if result, err := r.solve(ctx, scene, surf, coarse, nil); err == nil || ctx.Err() != nil {
+		if result, err := r.solve(ctx, scene, surf, rough, nil); err == nil || ctx.Err() != nil {
 			return result, err
 		}
 	}
 	return r.solve(ctx, scene, surf, scene.Settings, r.progress)
-}
-
-// Run calls show with a preview, unless that would save no time, and then with the full result.
-func (r *Runner) Run(ctx context.Context, scene Scene, show func(*Result)) error {
-	result, err := r.Preview(ctx, scene)
-	if err == nil && result.Preview {
-		show(result)
-		result, err = r.Solve(ctx, scene)
-	}
-	if err == nil {
-		show(result)
-	}
-	return err
 }
 
 func (r *Runner) open(ctx context.Context, scene Scene) (*openSurface, error) {

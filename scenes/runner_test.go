@@ -47,14 +47,17 @@ func TestBuiltinsGiveWholePictures(t *testing.T) {
 	}
 }
 
-func TestRunShowsAPreviewOnlyOfAFineGrid(t *testing.T) {
+func TestAPreviewIsRoughUnlessTheSceneIs(t *testing.T) {
 	runner := NewRunner(nil)
-	for dx, want := range map[float64][]bool{0.04: {true, false}, 0.1: {false}} {
-		var previews []bool
-		var last *Result
-		check(runner.Run(t.Context(), coarse(sphere(), dx), func(r *Result) { previews, last = append(previews, r.Preview), r }))
-		if !slices.Equal(previews, want) || last.Solver.Dx() != dx {
-			t.Errorf("dx %g: previews %v, ending at dx %g", dx, previews, last.Solver.Dx())
+	for settings, want := range map[Settings]bool{
+		{}: true, {Dx: 0.1}: true, {Dx: 0.04, Method: solver.Paper}: true, {Dx: 0.1, Method: solver.Heat}: false,
+	} {
+		scene := sphere()
+		scene.Settings = settings
+		result := must(runner.Preview(t.Context(), scene))
+		opposite := result.Field.At(r3.Scale(-1, r3.Vec(*scene.Sources[0].Point)))
+		if result.Preview != want || result.Solver.Unknowns() > 2*previewUnknowns || math.Abs(opposite/math.Pi-1) > 0.05 {
+			t.Errorf("%+v: preview is %v, with %d unknowns and %g at the antipode", settings, result.Preview, result.Solver.Unknowns(), opposite)
 		}
 	}
 }
@@ -114,10 +117,10 @@ func TestChangedFileIsReadAgain(t *testing.T) {
 	}
 }
 
-func TestCancelledRunShowsNothing(t *testing.T) {
+func TestACancelledPreviewFails(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := NewRunner(nil).Run(ctx, sphere(), func(*Result) { t.Error("a result was shown") }); !errors.Is(err, context.Canceled) {
+	if _, err := NewRunner(nil).Preview(ctx, sphere()); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -26,7 +26,7 @@ func TestAClickShowsAPreviewAndThenTheFullResult(t *testing.T) {
 		t.Fatalf("%d results were shown, and not a preview and then the full one", len(shown))
 	}
 	for _, result := range shown {
-		if d := result.Field.At(east); d > 0.01 {
+		if d := result.Field.At(east); d > result.Solver.Dx() {
 			t.Errorf("at Δx = %g the new source is at distance %g", result.Solver.Dx(), d)
 		}
 	}

@@ -45,7 +45,7 @@ func TestDraggingAMarkerIsLiveAndOneStep(t *testing.T) {
 	r.Press(r.pixel(pole), Primary)
 	for _, to := range []r3.Vec{west, east} {
 		r.Move(r.pixel(to))
-		r.await("the field has followed", func() bool { return r.Result().Field.At(to) < 0.01 })
+		r.await("the field has followed", func() bool { return r.Result().Field.At(to) < 0.1 })
 	}
 	if r.await("it rests", r.Idle); !r.Result().Preview {
 		t.Error("a full solve ran during the drag")

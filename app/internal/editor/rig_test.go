@@ -15,7 +15,7 @@ import (
 	"github.com/cphm-go/cphm/scenes"
 )
 
-// Spacings on the unit sphere: one that is quick, and one just fine enough to get a preview.
+// Spacings on the unit sphere: one that is quick, and one whose preview has a coarser grid.
 const (
 	coarse = 0.15
 	fine   = 0.05

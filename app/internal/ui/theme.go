@@ -34,7 +34,7 @@ var themeColors = map[fyne.ThemeColorName][2]uint32{
 	theme.ColorNameButton:            {0xdfe3ea, 0x393e49},
 	theme.ColorNameDisabledButton:    {0xeceef1, 0x2d3038},
 	theme.ColorNameInputBackground:   {0xe9ecf1, 0x1b1d23},
-	theme.ColorNameInputBorder:       {0xbfc5cf, 0x484e5b},
+	theme.ColorNameInputBorder:       {0xd3d8e0, 0x484e5b},
 	theme.ColorNameSeparator:         {0xdadde3, 0x383c46},
 	theme.ColorNameForeground:        {0x22252c, 0xe6e8ed},
 	theme.ColorNameDisabled:          {0x6c7380, 0x969dab},
