@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"encoding/binary"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -65,10 +66,25 @@ func tidy(text []byte) []byte {
 		}
 		rest = rest[i+1:]
 	}
+	if isASCII(text) {
+		return text
+	}
 	for _, pair := range lookalikes {
 		if bytes.Contains(text, []byte(pair[0])) {
 			text = bytes.ReplaceAll(text, []byte(pair[0]), []byte(pair[1]))
 		}
 	}
 	return text
+}
+
+// isASCII takes one pass, where looking for the lookalikes takes one for each.
+func isASCII(text []byte) bool {
+	var bits uint64
+	for ; len(text) >= 8; text = text[8:] {
+		bits |= binary.LittleEndian.Uint64(text)
+	}
+	for _, c := range text {
+		bits |= uint64(c)
+	}
+	return bits&0x8080808080808080 == 0
 }
