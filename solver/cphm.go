@@ -45,7 +45,7 @@ func (s *Solver) Solve(ctx context.Context, sources ...Source) (*Field, error) {
 	}
 	if s.options.Method == Refined {
 		clock.start("refine")
-		if err := f.distance.Refine(ctx, f.reachesPatch, clock.report); err != nil {
+		if err := f.distance.Refine(ctx, f.reachesRow, clock.report); err != nil {
 			return nil, s.explain(ctx, err)
 		}
 	}
@@ -73,7 +73,7 @@ func (s *Solver) newField(ctx context.Context, sources []Source) (*Field, error)
 	if err != nil {
 		return nil, err
 	}
-	f := &Field{solver: s, distance: &refine.Field{Sources: near}, reached: make([]bool, slices.Max(s.parts)+1)}
+	f := &Field{solver: s, distance: refine.New(near, nil), reached: make([]bool, slices.Max(s.parts)+1)}
 	for _, seed := range seeds {
 		f.reached[s.parts[seed.Face]] = true
 	}

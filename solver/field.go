@@ -62,10 +62,7 @@ func (f *Field) Warnings() (warnings []string) {
 
 func (f *Field) reaches(spot trimesh.Spot) bool { return f.reached[f.solver.parts[spot.Face]] }
 
-func (f *Field) reachesPatch(patch int32) bool {
-	first, _ := f.solver.band.Rows(patch)
-	return f.reaches(f.solver.band.Spots[first])
-}
+func (f *Field) reachesRow(row int) bool { return f.reaches(f.solver.band.Spots[row]) }
 
 func (f *Field) at(spot trimesh.Spot) float64 {
 	b := f.solver.band

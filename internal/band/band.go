@@ -11,6 +11,7 @@ package band
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/parallel"
@@ -92,13 +93,8 @@ func (b *Band) Probe(s trimesh.Spot) Probe {
 
 // Interpolate returns E₃u at a probe.
 func (b *Band) Interpolate(u []float64, p Probe) float64 {
-	return b.Stencils[p.Patch].Interpolate(u, p.Offset)
-}
-
-// Gradient returns E₁Du at a probe, per cell.
-func (b *Band) Gradient(u []float64, p Probe) r3.Vec {
-	slopes := b.Stencils[p.Patch].Differentiate(u)
-	return slopes.At(p.Offset)
+	value, _ := b.Stencils[p.Patch].Tangent(u, p.Offset)
+	return value
 }
 
 // NearestRow returns the row, of those at the corners of a probe's cell, whose closest point is nearest to it.
@@ -208,10 +204,12 @@ func group(n int, keys []int32) (start, order []int32) {
 	return start[:n+1], order
 }
 
-// ByValue returns the rows in order of increasing u, to within a resolution.
-func (b *Band) ByValue(u []float64, resolution float64) []int32 {
-	keys, n := make([]int32, len(u)), len(u)
-	b.EachRow(func(i int) { keys[i] = int32(min(max(u[i]/resolution, 0), float64(n-1))) })
-	_, order := group(n, keys)
-	return order
+// RowsByValue groups the rows by u, in rings of about the given width.
+func (b *Band) RowsByValue(u []float64, width float64) *Rings {
+	least, most := floats.Min(u), floats.Max(u)
+	width = max(width, (most-least)/float64(len(u)))
+	keys := make([]int32, len(u))
+	b.EachRow(func(i int) { keys[i] = int32((u[i] - least) / width) })
+	start, rows := group(int((most-least)/width)+1, keys)
+	return &Rings{start, rows}
 }

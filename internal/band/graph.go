@@ -103,9 +103,9 @@ func (b *Band) Pieces(shift int) (labels []int32, count int) {
 	return labels, count
 }
 
-// Rings is the patches that heat can reach from some seeds, grouped by a rough distance.
+// Rings is patches or rows, grouped by a rough distance.
 type Rings struct {
-	start, patches []int32
+	start, members []int32
 }
 
 // RingWidth is the rough distance from one ring to the next.
@@ -114,12 +114,12 @@ const RingWidth = 0.5
 // Len returns the number of rings.
 func (r *Rings) Len() int { return len(r.start) - 1 }
 
-// Range returns the patches of the rings from lo up to hi, as far as they exist. Each ring is sorted.
+// Range returns the members of the rings from lo up to hi, as far as they exist. Each ring is sorted.
 func (r *Rings) Range(lo, hi int) []int32 {
-	return r.patches[r.start[min(max(lo, 0), r.Len())]:r.start[min(max(hi, 0), r.Len())]]
+	return r.members[r.start[min(max(lo, 0), r.Len())]:r.start[min(max(hi, 0), r.Len())]]
 }
 
-// Rings runs Dijkstra's algorithm from the seeds, up to a limit. Crossing a cell
+// Rings groups the patches by Dijkstra's algorithm from the seeds, up to a limit. Crossing a cell
 // costs rate[patch], or 1 if rate is nil.
 func (b *Band) Rings(seeds []trimesh.Seed, rate []float32, limit float64) *Rings {
 	distance := slices.Repeat([]float32{float32(limit)}, len(b.Cells))

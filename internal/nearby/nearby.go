@@ -89,5 +89,16 @@ func (s *Sources) Look(spot trimesh.Spot) (Sight, bool) {
 	return Sight{sighting, s.Pace.Time(sighting.From, spot.At, sighting.Distance)}, true
 }
 
-// Trail returns the corners of the way from p, at which the sight was taken, to the source.
-func (s *Sources) Trail(p r3.Vec, sight Sight) []r3.Vec { return s.vicinity.Trail(p, sight.Sighting) }
+// Uphill returns the unit vector in which distance grows at the spot where the sight was taken.
+func (s *Sources) Uphill(spot trimesh.Spot, sight Sight) r3.Vec {
+	return s.vicinity.Uphill(spot, sight.Sighting)
+}
+
+// Trail returns the corners of the way to the source from the spot where the sight was taken.
+func (s *Sources) Trail(spot trimesh.Spot, sight Sight) []r3.Vec {
+	trail := s.vicinity.Trail(spot.At, sight.Sighting)
+	for i, p := range trail {
+		trail[i] = s.Band.Surface.Settle(p)
+	}
+	return trail
+}

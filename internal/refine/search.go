@@ -6,127 +6,202 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/band"
+	"github.com/cphm-go/cphm/internal/stencil"
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 var (
-	Stride  = 3.0
-	Spread  = 0.25
-	Kink    = 0.1
-	Compass = 10
-	Always  = false
+	// stride is the length of a walk, in cells.
+	Stride = 3.0
+	// Straight is the sine of the turn below which its gain is predicted, not walked.
+	Straight = 0.1
+	Apart = 0.97
+	Margin = 0.03
+	Tries = 4
+	Gain = 0.8
+	Lost = 0.5
 )
+
+const compassPoints = 12
+
+// rivalSlots are the rows of a stencil whose paths may be better than one's own.
+var rivalSlots = stencil.Inner
 
 // step is a walk toward the sources.
 type step struct {
 	route trimesh.Route
 	end   trimesh.Spot
-	probe band.Probe
-	cost  float64 // the time that it takes
-	value float64 // cost + φ at its end
+	row   int32           // the row nearest to its end
+	length float64
+	cost  float64         // the time that it takes
+	value float64         // cost + φ at its end
+	turn  trimesh.Heading // toward a better one
+	done  bool            // no better one is near
 }
 
 // search looks for the step of least value from a spot.
 type search struct {
 	*Field
-	start  trimesh.Spot
-	chart  trimesh.Chart
-	length float64
-	legs   int
-	best   step
+	start trimesh.Spot
+	patch int32
+	chart trimesh.Chart
+	cell  float64 // the time that a cell takes
+	best  step
 }
 
-func (f *Field) search(start trimesh.Spot, cells float64) search {
-	return search{
-		Field: f, start: start, chart: f.Band.Surface.Mesh.Chart(start), length: cells * f.Band.Dx,
-		best: step{value: math.Inf(1)}, legs: 2,
+func (f *Field) search(start trimesh.Spot, patch int32) search {
+	return search{f, start, patch, f.Band.Surface.Mesh.Chart(start), f.Band.Dx * f.Pace.At(start.At), step{value: math.Inf(1)}}
+}
+
+// run returns the best step, given a guess at ∇φ.
+func (s *search) run(uphill r3.Vec) step {
+	if Count { Searches.Add(1) }
+	s.follow(s.try(-s.chart.Heading(uphill)))
+	if s.ways != nil {
+		s.followRivals()
+	}
+	if real(s.best.turn) < Lost {
+		s.lookRound()
+	}
+	s.lift()
+	return s.best
+}
+
+// uphill returns ∇φ's direction at the start, by the best step.
+func (s *search) uphill() r3.Vec {
+	if s.best.done {
+		return s.chart.Direction(-s.best.route.Heading * s.best.turn)
+	}
+	return s.chart.Direction(-s.best.route.Heading)
+}
+
+// follow turns a step, by Newton's method, until it runs straight on into the path from its foot.
+func (s *search) follow(here step) {
+	turn := here.turn
+	for range Tries {
+		if here.done || turn == 0 {
+			return
+		}
+		if next := s.try(here.route.Heading * turn); next.value < here.value {
+			here, turn = next, next.turn
+		} else {
+			turn = unit(turn + 1)
+		}
 	}
 }
 
-// try walks one way, down every branch, and returns the least value found.
-func (s *search) try(heading trimesh.Heading) (least float64) {
-	least = math.Inf(1)
-	route := trimesh.Route{Heading: heading, Length: s.length}
+// followRivals tries the headings of nearby rows that promise more. Near a ridge they lead to the other side.
+func (s *search) followRivals() {
+	tried := append(make([]r3.Vec, 0, len(rivalSlots)), s.uphill())
+rivals:
+	for _, slot := range &rivalSlots {
+		row := s.Band.Stencils[s.patch][slot]
+		if s.ways[row].moved == 0 {
+			continue
+		}
+		for _, uphill := range tried {
+			if !s.outbids(row, s.start.At, uphill, s.best.value, s.cell) {
+				continue rivals
+			}
+		}
+		tried = append(tried, s.ways[row].uphill())
+		s.follow(s.try(-s.chart.Heading(s.ways[row].uphill())))
+	}
+}
+
+// outbids reports whether a row's path is another than the one from p, and promises less than its value.
+func (f *Field) outbids(row int32, p, uphill r3.Vec, value, cell float64) bool {
+	if r3.Dot(f.ways[row].uphill(), uphill) > Apart {
+		return false
+	}
+	promised, _ := f.promise(row, p, cell)
+	return promised < value-Margin*cell
+}
+
+func (s *search) lookRound() {
+	before := s.best.value
+	for k := range compassPoints {
+		s.try(cmplx.Rect(1, 2*math.Pi*float64(k)/compassPoints))
+	}
+	if s.best.value < before {
+		s.follow(s.best)
+	}
+}
+
+// try walks one way, down every branch, and returns the best.
+func (s *search) try(heading trimesh.Heading) step {
+	best := step{value: math.Inf(1)}
+	route := trimesh.Route{Heading: heading, Length: Stride * s.Band.Dx}
 	for branches := int32(1); route.Branch < branches; route.Branch++ {
+		if Count { Walks.Add(1) }
 		arrival := s.chart.Walk(route)
 		branches = max(branches, arrival.Branches)
-		next := step{route: route, end: arrival.Spot, probe: s.Band.Probe(arrival.Spot)}
-		next.cost = s.Pace.Time(s.start.At, arrival.At, arrival.Length)
-		if arrival.Length < s.length {
-			if s.legs == 0 {
-				continue
-			}
-			on := s.search(arrival.Spot, (s.length-arrival.Length)/s.Band.Dx+1)
-			on.legs = s.legs - 1
-			on.descend(s.Band.Gradient(s.Phi, next.probe), false)
-			if math.IsInf(on.best.value, 1) {
-				continue
-			}
-			next.end, next.probe, next.cost = on.best.end, on.best.probe, next.cost+on.best.cost
-		}
-		next.value = next.cost + s.Band.Interpolate(s.Phi, next.probe)
-		if least = min(least, next.value); next.value < s.best.value {
-			s.best = next
+		if next := s.judge(route, &arrival); next.value < best.value {
+			best = next
 		}
 	}
-	return least
-}
-
-func (s *search) descend(gradient r3.Vec, round bool) {
-	heading := s.chart.Heading(r3.Scale(-1, gradient))
-	s.try(heading)
-	if round {
-		turn := cmplx.Rect(1, 2*math.Pi/float64(Compass))
-		for range Compass - 1 {
-			heading *= turn
-			s.try(heading)
-		}
-	}
-	s.polish(Spread)
-}
-
-// polish turns the best heading to the bottom of a parabola through it and its neighbours.
-func (s *search) polish(spread float64) {
-	turn := cmplx.Rect(1, spread)
-	heading, middle := s.best.route.Heading, s.best.value
-	if math.IsInf(middle, 1) {
-		return
-	}
-	left, right := s.try(heading*turn), s.try(heading*cmplx.Conj(turn))
-	if right < left {
-		left, right, turn = right, left, cmplx.Conj(turn)
-		spread = -spread
-	}
-	for i := 0; left < middle && i < 12; i++ {
-		heading *= turn
-		right, middle, left = middle, left, s.try(heading*turn)
-	}
-	if shift := (right - left) / (left - 2*middle + right) / 2; math.Abs(shift) < 1 {
-		s.try(heading * cmplx.Rect(1, shift*spread))
-	}
-}
-
-// finish returns the best step, with its length taken on the true surface.
-func (s *search) finish() step {
-	best := s.best
-	if surface := s.Band.Surface; surface.IsSmooth() && !math.IsInf(best.value, 1) {
-		var length float64
-		best.end.At, length = surface.Lift(s.start.At, best.end.At, s.length)
-		best.cost *= length / s.length
-		best.probe = s.Band.Probe(best.end)
-		best.value = best.cost + s.Band.Interpolate(s.Phi, best.probe)
+	if best.value < s.best.value {
+		s.best = best
 	}
 	return best
 }
 
-// step returns the best step from a spot, where φ has the given gradient. A last heading of 0 is none.
-func (f *Field) step(start trimesh.Spot, gradient r3.Vec, last trimesh.Heading) step {
-	s := f.search(start, Stride)
-	if last != 0 {
-		s.try(last)
+func (s *search) judge(route trimesh.Route, arrival *trimesh.Arrival) step {
+	const shortest, clearance = 0.05, 0.1 // in cells; the sine by which to aim off the rim
+	dx := s.Band.Dx
+	if arrival.Length < shortest*dx {
+		return step{value: math.Inf(1)}
 	}
-	slope := trimesh.Norm(gradient) / (f.Band.Dx * f.Pace.At(start.At))
-	s.descend(gradient, Always || math.Abs(slope-1) > Kink)
-	return s.finish()
+	cell := dx * s.Pace.At(arrival.At)
+	foot := s.sample(arrival.Spot, cell)
+	next := step{route: route, end: arrival.Spot, row: foot.row, length: arrival.Length, cost: s.Pace.Time(s.start.At, arrival.At, arrival.Length)}
+	next.value = next.cost + foot.value
+	if s.ways != nil && next.value < s.Phi[foot.row]+shortest*cell { // it would vouch for itself
+		return step{value: math.Inf(1)}
+	}
+	if arrival.Veer != 0 {
+		next.turn = unit(arrival.Veer * complex(1, math.Copysign(clearance, imag(arrival.Veer))))
+		return next
+	}
+
+	// The path from the foot seems to come from a point at its own distance. Aim at that.
+	onward := unit(-complex(r3.Dot(foot.uphill, arrival.Forward), r3.Dot(foot.uphill, arrival.Left)))
+	if s.Pace != nil {
+		onward = unit(onward - complex(0, s.refraction(arrival)))
+	}
+	length, radius := arrival.Length/dx, max(foot.value/cell, 1)
+	aim := complex(length, 0) + complex(radius, 0)*onward
+	next.turn = unit(aim)
+	next.done = real(onward) > 0 && math.Abs(imag(onward)) < Straight
+	sine := min(math.Abs(imag(onward)), Straight)
+	if next.done {
+		next.value -= Gain * cell * sine * sine / 2 * length * radius / (length + radius)
+	}
+	return next
+}
+
+// refraction returns the angle, to the left, by which a ray's end differs from its chord.
+func (s *search) refraction(arrival *trimesh.Arrival) float64 {
+	const aside = 0.1
+	p := trimesh.Lerp(s.start.At, arrival.At, 2.0/3)
+	return (s.Pace(r3.Add(p, r3.Scale(aside*s.Band.Dx, arrival.Left)))/s.Pace(p) - 1) / aside * Stride / 2
+}
+
+// lift takes the best step's length on the true surface.
+func (s *search) lift() {
+	if surface, best := s.Band.Surface, &s.best; surface.IsSmooth() && !math.IsInf(best.value, 1) {
+		walked := best.length
+		var length float64
+		best.end.At, length = surface.Lift(s.start.At, best.end.At, walked)
+		best.value += best.cost * (length/walked - 1)
+		best.cost *= length / walked
+	}
+}
+
+// unit returns z with length 1, or 0 if it has no direction.
+func unit(z complex128) complex128 {
+	if n := math.Sqrt(real(z)*real(z) + imag(z)*imag(z)); n > 0 {
+		return complex(real(z)/n, imag(z)/n)
+	}
+	return 0
 }

@@ -13,7 +13,11 @@ import (
 type Scaffold struct {
 	Mesh   *trimesh.Mesh
 	smooth Smooth
+	slack  float64 // true points further than this from the mesh are on a cusp or sheet that it lacks
 }
+
+// slackPerEdge is well above the gap between a mesh and a surface that it resolves.
+const slackPerEdge = 0.25
 
 // IsSmooth reports whether the mesh only approximates the surface.
 func (s Scaffold) IsSmooth() bool { return s.smooth != nil }
@@ -32,7 +36,19 @@ func (s Scaffold) Polish(x r3.Vec, near trimesh.Spot) trimesh.Spot {
 		return near
 	}
 	at, _ := s.smooth.Closest(x, near.At)
-	return trimesh.Spot{At: at, Face: s.Mesh.Descend(near.Face, at).Face}
+	beside := s.Mesh.Descend(near.Face, at)
+	if !(trimesh.Chord(at, beside.At) <= s.slack) {
+		return near
+	}
+	return trimesh.Spot{At: at, Face: beside.Face}
+}
+
+// Settle returns the point of the true surface beside a point of the mesh.
+func (s Scaffold) Settle(p r3.Vec) r3.Vec {
+	if s.smooth != nil {
+		p, _ = s.smooth.Closest(p, p)
+	}
+	return p
 }
 
 // Normal returns a unit normal of the surface at a spot.

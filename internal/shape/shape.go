@@ -70,7 +70,7 @@ func FromSmooth(ctx context.Context, smooth Smooth, edge float64, o Origin) (*Sh
 	if err != nil {
 		return nil, err
 	}
-	s.base.smooth, s.edge = smooth, edge
+	s.base.smooth, s.base.slack, s.edge = smooth, slackPerEdge*edge, edge
 	return s, nil
 }
 
@@ -106,5 +106,5 @@ func (s *Shape) Scaffold(ctx context.Context, edge float64) (Scaffold, error) {
 	if err != nil {
 		return Scaffold{}, err
 	}
-	return Scaffold{trimesh.New(vertices, faces), s.base.smooth}, nil
+	return Scaffold{trimesh.New(vertices, faces), s.base.smooth, slackPerEdge * edge}, nil
 }

@@ -40,16 +40,21 @@ func bilinear(plane *[16]float64, t r3.Vec) float64 {
 	return mix(mix(plane[5], plane[6], t.X), mix(plane[9], plane[10], t.X), t.Y)
 }
 
-// interpolateGo is the portable twin of Interpolate's assembly.
-func interpolateGo(s *Stencil, u []float64, t r3.Vec) (sum float64) {
+// tangentGo is the portable twin of Tangent's assembly.
+func tangentGo(s *Stencil, u []float64, t r3.Vec) (value float64, gradient r3.Vec) {
 	cx, cy, cz := cubic(t.X), cubic(t.Y), cubic(t.Z)
+	sx, sy, sz := cubicSlope(t.X), cubicSlope(t.Y), cubicSlope(t.Z)
 	for z := range 4 {
-		var plane float64
+		var plane, alongX, alongY float64
 		for y := range 4 {
-			line := (*[4]int32)(s[16*z+4*y:])
-			plane += cy[y] * (cx[0]*u[line[0]] + cx[1]*u[line[1]] + cx[2]*u[line[2]] + cx[3]*u[line[3]])
+			nodes := (*[4]int32)(s[16*z+4*y:])
+			a, b, c, d := u[nodes[0]], u[nodes[1]], u[nodes[2]], u[nodes[3]]
+			line := cx[0]*a + cx[1]*b + cx[2]*c + cx[3]*d
+			plane, alongY = plane+cy[y]*line, alongY+sy[y]*line
+			alongX += cy[y] * (sx[0]*a + sx[1]*b + sx[2]*c + sx[3]*d)
 		}
-		sum += cz[z] * plane
+		value += cz[z] * plane
+		gradient = r3.Add(gradient, r3.Vec{X: cz[z] * alongX, Y: cz[z] * alongY, Z: sz[z] * plane})
 	}
-	return sum
+	return value, gradient
 }

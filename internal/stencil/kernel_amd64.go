@@ -25,16 +25,17 @@ func (s *Stencil) Apply(u []float64, offsets []r3.Vec, gamma float64, out []floa
 	}
 }
 
-// Interpolate returns E₃u at t.
-func (s *Stencil) Interpolate(u []float64, t r3.Vec) float64 {
+// Tangent returns E₃u at t, and its gradient.
+func (s *Stencil) Tangent(u []float64, t r3.Vec) (float64, r3.Vec) {
 	if !hasAVX2 {
-		return interpolateGo(s, u, t)
+		return tangentGo(s, u, t)
 	}
-	return interpolateAVX2(s, &u[0], t.X, t.Y, t.Z, &polynomials)
+	value, x, y, z := tangentAVX2(s, &u[0], t.X, t.Y, t.Z, &polynomials)
+	return value, r3.Vec{X: x, Y: y, Z: z}
 }
 
 //go:noescape
 func applyAVX2(s *Stencil, u *float64, offsets *r3.Vec, n int, gamma float64, out *float64, weights *[8]axis)
 
 //go:noescape
-func interpolateAVX2(s *Stencil, u *float64, x, y, z float64, weights *[8]axis) float64
+func tangentAVX2(s *Stencil, u *float64, x, y, z float64, weights *[8]axis) (value, dx, dy, dz float64)

@@ -137,42 +137,80 @@ row:
 	VZEROUPPER
 	RET
 
-// PLANE adds one z plane, interpolated along y by Y8 to Y11 and weighted by a lane of Y12, to Y0.
-#define PLANE(off, lane) \
-	LINE(off, X1, Y1)    \
-	LINE(off+16, X2, Y2) \
-	LINE(off+32, X3, Y3) \
-	LINE(off+48, X4, Y4) \
-	VMULPD      Y8, Y1, Y1    \
-	VMULPD      Y9, Y2, Y2    \
-	VFMADD231PD Y10, Y3, Y1   \
-	VFMADD231PD Y11, Y4, Y2   \
-	VADDPD      Y2, Y1, Y1    \
-	VPERMPD     lane, Y12, Y2 \
-	VFMADD231PD Y2, Y1, Y0
+// TANGENT sets W to the cubic weights at T, and S to their slopes, by Horner's rule.
+#define TANGENT(T, W, S) \
+	VMOVUPD     96(R8), S    \
+	VMOVAPD     S, W         \
+	VFMADD213PD 64(R8), T, W \
+	VFMADD213PD W, T, S      \
+	VFMADD213PD 32(R8), T, W \
+	VFMADD213PD W, T, S      \
+	VFMADD213PD 0(R8), T, W
 
-// func interpolateAVX2(s *Stencil, u *float64, x, y, z float64, weights *[8]axis) float64
-TEXT ·interpolateAVX2(SB), NOSPLIT, $0-56
+// PILLAR interpolates one y along z, by Y8 to Y11 and by the slopes at R9. It adds the
+// value to Y0 and the slope along z to Y2, by a lane of Y12; and the value to Y1, by a lane of Y13.
+#define PILLAR(off, lane) \
+	LINE(off, X3, Y3)          \
+	LINE(off+64, X4, Y4)       \
+	LINE(off+128, X5, Y5)      \
+	LINE(off+192, X6, Y6)      \
+	VMULPD      (R9), Y3, Y7   \
+	VMULPD      Y8, Y3, Y3     \
+	VFMADD231PD 32(R9), Y4, Y7 \
+	VFMADD231PD Y9, Y4, Y3     \
+	VFMADD231PD 64(R9), Y5, Y7 \
+	VFMADD231PD Y10, Y5, Y3    \
+	VFMADD231PD 96(R9), Y6, Y7 \
+	VFMADD231PD Y11, Y6, Y3    \
+	VPERMPD     lane, Y12, Y4  \
+	VPERMPD     lane, Y13, Y5  \
+	VFMADD231PD Y4, Y3, Y0     \
+	VFMADD231PD Y5, Y3, Y1     \
+	VFMADD231PD Y4, Y7, Y2
+
+// SPLAY copies a lane of Y11 to all of W, and that of Y1 to byte off from R9.
+#define SPLAY(lane, W, off) \
+	VPERMPD lane, Y1, Y2 \
+	VMOVUPD Y2, off(R9)  \
+	VPERMPD lane, Y11, W
+
+// func tangentAVX2(s *Stencil, u *float64, x, y, z float64, weights *[8]axis) (value, dx, dy, dz float64)
+TEXT ·tangentAVX2(SB), NOSPLIT, $128-80
 	MOVQ         s+0(FP), SI
 	MOVQ         u+8(FP), DI
 	MOVQ         weights+40(FP), R8
-	VBROADCASTSD x+16(FP), Y0
-	VBROADCASTSD y+24(FP), Y1
-	VBROADCASTSD z+32(FP), Y2
-	CUBIC(Y0, Y13)
-	CUBIC(Y1, Y11)
-	CUBIC(Y2, Y12)
-	VPERMPD      $0x00, Y11, Y8
-	VPERMPD      $0x55, Y11, Y9
-	VPERMPD      $0xaa, Y11, Y10
-	VPERMPD      $0xff, Y11, Y11
+	MOVQ         SP, R9
+	VBROADCASTSD z+32(FP), Y0
+	TANGENT(Y0, Y11, Y1)
+	SPLAY($0x00, Y8, 0)
+	SPLAY($0x55, Y9, 32)
+	SPLAY($0xaa, Y10, 64)
+	SPLAY($0xff, Y11, 96)
+	VBROADCASTSD y+24(FP), Y0
+	TANGENT(Y0, Y12, Y13)
 	VXORPD       Y0, Y0, Y0
-	PLANE(0, $0x00)
-	PLANE(64, $0x55)
-	PLANE(128, $0xaa)
-	PLANE(192, $0xff)
-	VMULPD       Y13, Y0, Y0
-	TOTAL
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	PILLAR(0, $0x00)
+	PILLAR(16, $0x55)
+	PILLAR(32, $0xaa)
+	PILLAR(48, $0xff)
+
+	VBROADCASTSD x+16(FP), Y3
+	TANGENT(Y3, Y4, Y5)
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VHADDPD      Y5, Y0, Y0
+	VHADDPD      Y2, Y1, Y1
+	VEXTRACTF128 $1, Y0, X2
+	VEXTRACTF128 $1, Y1, X3
+	VADDPD       X2, X0, X0
+	VADDPD       X3, X1, X1
 	VZEROUPPER
-	MOVSD        X0, ret+48(FP)
+	MOVSD        X0, value+48(FP)
+	MOVHPD       X0, dx+56(FP)
+	MOVSD        X1, dy+64(FP)
+	MOVHPD       X1, dz+72(FP)
 	RET

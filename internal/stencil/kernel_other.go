@@ -9,5 +9,5 @@ func (s *Stencil) Apply(u []float64, offsets []r3.Vec, gamma float64, out []floa
 	applyGo(s, u, offsets, gamma, out)
 }
 
-// Interpolate returns E₃u at t.
-func (s *Stencil) Interpolate(u []float64, t r3.Vec) float64 { return interpolateGo(s, u, t) }
+// Tangent returns E₃u at t, and its gradient.
+func (s *Stencil) Tangent(u []float64, t r3.Vec) (float64, r3.Vec) { return tangentGo(s, u, t) }

@@ -22,6 +22,10 @@ func cubic(t float64) axis {
 	return axis{a * (2 - t), b * (t - 1), -b * t, a * (t + 1)}
 }
 
+func cubicSlope(t float64) axis {
+	return axis{t*(1-t/2) - 1.0/3, t*(1.5*t-2) - 0.5, t*(1-1.5*t) + 1, t*t/2 - 1.0/6}
+}
+
 func linear(t float64) axis { return axis{0, 1 - t, t, 0} }
 func second(t float64) axis { return axis{1 - t, 3*t - 2, 1 - 3*t, t} }
 

@@ -38,11 +38,14 @@ func TestKernelsMatchTheirTwinsAndTheWeights(t *testing.T) {
 				}
 				return sum
 			}
+			value, gradient := s.Tangent(u, at)
+			twin, twinGradient := tangentGo(s, u, at)
 			for name, pair := range map[string][2]float64{
 				"Apply":         {fast[i], portable[i]},
 				"applyGo":       {portable[i], weighted(1, 6)},
-				"Interpolate":   {s.Interpolate(u, at), interpolateGo(s, u, at)},
-				"interpolateGo": {interpolateGo(s, u, at), weighted(0, 1)},
+				"Tangent":   {value, twin},
+				"its gradient": {r3.Norm(r3.Sub(gradient, twinGradient)), 0},
+				"tangentGo": {twin, weighted(0, 1)},
 			} {
 				if math.Abs(pair[0]-pair[1]) > 1e-12 {
 					t.Errorf("%s at %v = %v, want %v", name, at, pair[0], pair[1])
@@ -64,8 +67,11 @@ func TestOperatorsAreExactOnAQuadratic(t *testing.T) {
 		t.Errorf("Laplacian + 6·value = %v, want %v", out[0], want)
 	}
 	slopes := s.Differentiate(u)
-	if want := (r3.Vec{X: 2*p.X + p.Y, Y: 4*p.Y + p.X, Z: 3 - 10*p.Z}); r3.Norm(r3.Sub(slopes.At(p), want)) > 1e-12 {
-		t.Errorf("gradient = %v, want %v", slopes.At(p), want)
+	_, tangent := s.Tangent(u, p)
+	for _, got := range []r3.Vec{slopes.At(p), tangent} {
+		if want := (r3.Vec{X: 2*p.X + p.Y, Y: 4*p.Y + p.X, Z: 3 - 10*p.Z}); r3.Norm(r3.Sub(got, want)) > 1e-12 {
+			t.Errorf("gradient = %v, want %v", got, want)
+		}
 	}
 }
 

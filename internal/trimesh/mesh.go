@@ -28,6 +28,7 @@ type Mesh struct {
 	edges  []halfEdge
 	bounds r3.Box
 	area   float64
+	sides func() []int8
 	tree   func() *boxTree
 }
 
@@ -47,6 +48,7 @@ type Spot struct {
 // New connects the faces. No face may have an edge of zero length.
 func New(vertices []r3.Vec, faces [][3]int32) *Mesh {
 	m := &Mesh{Vertices: vertices, Faces: faces, edges: hugepage.Make[halfEdge](3 * len(faces)), bounds: emptyBox()}
+	m.sides = sync.OnceValue(m.orient)
 	m.tree = sync.OnceValue(m.newBoxTree)
 	var measuring sync.WaitGroup
 	measuring.Go(func() {

@@ -80,6 +80,29 @@ func (v *Vicinity) Trail(p r3.Vec, s Sighting) (trail []r3.Vec) {
 	return append(trail, s.From)
 }
 
+// Uphill returns the unit vector in which distance grows at the spot where s was taken; zero on a seed.
+func (v *Vicinity) Uphill(spot Spot, s Sighting) r3.Vec {
+	w, seed := &v.windows[s.window], &v.seeds[s.Seed]
+	way := r3.Sub(spot.At, w.point)
+	if w.edge >= 0 {
+		a, b, c := v.mesh.corners(w.edge)
+		axis := Unit(r3.Sub(b, a))
+		p, from := unfold(a, axis, spot.At), w.source
+		if _, gate := w.distance(p); gate != w.aim(p) && p.y > hair*s.Distance {
+			from = flat{gate, 0}
+		}
+		up := Unit(r3.Cross(r3.Cross(axis, r3.Sub(c, a)), axis))
+		way = r3.Add(r3.Scale(p.x-from.x, axis), r3.Scale(p.y-from.y, up))
+	}
+	if w.base == 0 { // on a curve the way ends at From, not at the middle
+		way = r3.Sub(way, r3.Sub(s.From, seed.At))
+	}
+	if Norm(way) < hair*v.radius {
+		return r3.Vec{}
+	}
+	return Unit(way)
+}
+
 // through returns the distance of p by way of a window of its face, and where that way leaves the face.
 func (v *Vicinity) through(w *window, p r3.Vec) (float64, r3.Vec) {
 	if w.edge < 0 {

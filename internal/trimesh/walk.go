@@ -65,6 +65,10 @@ type Arrival struct {
 	Spot
 	Length   float64 // less than was asked if the walk stopped at a corner of the rim
 	Branches int32   // the most choices that any edge offered
+	// If the walk met the rim, Veer is about the turn that would have led straight to its end.
+	// If not, it is 0, and Forward and Left are the walker's unit vectors there.
+	Veer          Heading
+	Forward, Left r3.Vec
 }
 
 // Walk goes straight along the surface, unfolding each face that it enters. If
@@ -123,7 +127,9 @@ func (c *Chart) Walk(route Route) Arrival {
 	if tailLeft {
 		left, right = right, left
 	}
-	return Arrival{m.inFace(h, right, left, behind, flat{goal, 0}), goal, branches}
+	arrival := m.arrive(h, right, left, behind, goal)
+	arrival.Branches = branches
+	return arrival
 }
 
 // choose goes round a forked edge. It returns the half-edge whose twin is the
@@ -154,20 +160,31 @@ func (m *Mesh) onEdge(h int32, t float64) r3.Vec {
 	return Lerp(m.Vertices[tail], m.Vertices[head], t)
 }
 
-// inFace maps p back to space, given the unfolded corners of the face of h.
-func (m *Mesh) inFace(h int32, tail, head, third, p flat) Spot {
-	edge, side, offset := head.sub(tail), third.sub(tail), p.sub(tail)
-	v := clamp(edge.cross(offset)/edge.cross(side), 0, 1)
+// arrive maps the end of a walk back to space, given the unfolded corners of the face of h.
+func (m *Mesh) arrive(h int32, tail, head, third flat, length float64) Arrival {
+	edge, side, offset := head.sub(tail), third.sub(tail), flat{length, 0}.sub(tail)
+	scale := 1 / edge.cross(side)
+	v := clamp(edge.cross(offset)*scale, 0, 1)
 	u := clamp((offset.dot(edge)-v*side.dot(edge))/edge.dot(edge), 0, 1-v)
 	a, b, c := m.corners(h)
-	return Spot{r3.Add(Lerp(a, b, u), r3.Scale(v, r3.Sub(c, a))), h / 3}
+	ab, ac := r3.Sub(b, a), r3.Sub(c, a)
+	mix := func(u, v float64) r3.Vec { return r3.Add(r3.Scale(u, ab), r3.Scale(v, ac)) }
+	return Arrival{
+		Spot: Spot{r3.Add(a, mix(u, v)), h / 3}, Length: length,
+		Forward: mix(side.y*scale, -edge.y*scale), Left: mix(-side.x*scale, edge.x*scale),
+	}
 }
 
 // slide follows the rim from where the walk meets half-edge h, the way that it leans.
 func (m *Mesh) slide(h int32, tailLeft bool, left, right flat, route Route) Arrival {
 	at := m.onEdge(h, crossing(tailLeft, left, right))
 	walked := clamp(left.x+crossing(true, left, right)*(right.x-left.x), 0, route.Length)
-	toTail := (left.x > right.x) == tailLeft
+	toTail, rim := (left.x > right.x) == tailLeft, left.sub(right)
+	if rim.x < 0 {
+		rim = right.sub(left)
+	}
+	rest := (route.Length - walked) / rim.norm()
+	veer := complex(walked+rest*rim.x, rest*rim.y)
 	for range maxCrossings {
 		if route.Trail != nil {
 			*route.Trail = append(*route.Trail, at)
@@ -178,7 +195,7 @@ func (m *Mesh) slide(h int32, tailLeft bool, left, right flat, route Route) Arri
 		}
 		gap := Chord(at, to)
 		if walked+gap > route.Length {
-			return Arrival{Spot: Spot{Lerp(at, to, (route.Length-walked)/gap), h / 3}, Length: route.Length}
+			return Arrival{Spot: Spot{Lerp(at, to, (route.Length-walked)/gap), h / 3}, Length: route.Length, Veer: veer}
 		}
 		at, walked = to, walked+gap
 		onward, onwardToTail, ok := m.nextOnRim(h, toTail)
@@ -191,7 +208,7 @@ func (m *Mesh) slide(h int32, tailLeft bool, left, right flat, route Route) Arri
 		}
 		h, toTail = onward, onwardToTail
 	}
-	return Arrival{Spot: Spot{at, h / 3}, Length: walked}
+	return Arrival{Spot: Spot{at, h / 3}, Length: walked, Veer: veer}
 }
 
 // nextOnRim turns round the tail or head of a rim half-edge to the one that carries the rim on.

@@ -1,0 +1,104 @@
+package refine
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
+)
+
+// ErrLost reports that a path could not be followed to a source.
+var ErrLost = errors.New("the path was lost on the way to the source; try a finer Δx, or the refined method")
+
+var Fast = true
+
+// from searches from a spot.
+func (f *Field) from(spot trimesh.Spot) *search {
+	s := f.search(spot, f.Band.Probe(spot).Patch)
+	s.run(f.sample(spot, s.cell).uphill)
+	return &s
+}
+
+// At returns the refined distance at a spot.
+func (f *Field) At(spot trimesh.Spot) float64 {
+	if sight, ok := f.Look(spot); ok {
+		return sight.Time
+	}
+	here := f.sample(spot, f.Band.Dx*f.Pace.At(spot.At))
+	if here.smooth && Fast {
+		return here.value
+	}
+	if s := f.from(spot); !math.IsInf(s.best.value, 1) {
+		return s.best.value
+	}
+	return f.Band.Interpolate(f.Phi, f.Band.Probe(spot))
+}
+
+// Direction returns the unit vector along which φ grows at a spot.
+func (f *Field) Direction(spot trimesh.Spot) r3.Vec {
+	if sight, ok := f.Look(spot); ok {
+		return f.Uphill(spot, sight)
+	}
+	return f.from(spot).uphill()
+}
+
+// Label returns the nearest source to a spot.
+func (f *Field) Label(spot trimesh.Spot) int32 {
+	if sight, ok := f.Look(spot); ok {
+		return f.Labels[sight.Seed]
+	}
+	row := f.Band.NearestRow(f.Band.Probe(spot))
+	if s := f.from(spot); !math.IsInf(s.best.value, 1) {
+		row = s.best.row
+	}
+	if f.ways == nil {
+		return f.labels()[row]
+	}
+	return f.ways[row].label
+}
+
+// followLabels labels the rows of a field that is not refined, each as the row at its foot.
+func (f *Field) followLabels() []int32 {
+	b := f.Band
+	parents, labels := make([]int32, b.Size()), make([]int32, b.Size())
+	b.EachRow(func(i int) { parents[i] = f.from(b.Spots[i]).best.row })
+	for _, row := range f.Rows {
+		parents[row.Row], labels[row.Row] = row.Row, f.Labels[row.Seed]
+	}
+	rings := b.RowsByValue(f.Phi, b.Dx*f.Pace.At(b.Spots[0].At)/8)
+	for _, row := range rings.Range(0, rings.Len()) {
+		labels[row] = labels[parents[row]]
+	}
+	return labels
+}
+
+// Trace returns the shortest path from a spot, and the time that it takes.
+func (f *Field) Trace(spot trimesh.Spot) (points []r3.Vec, time float64, err error) {
+	const patience = 20 // steps without a new low
+	surface := f.Band.Surface
+	points = append(points, spot.At)
+	for lowest, idle := math.Inf(1), 0; idle < patience; idle++ {
+		if sight, ok := f.Look(spot); ok {
+			return append(points, f.Trail(spot, sight)...), time + sight.Time, nil
+		}
+		s := f.from(spot)
+		if math.IsInf(s.best.value, 1) {
+			break
+		}
+		if s.best.value < lowest-Stillness*s.cell {
+			lowest, idle = s.best.value, 0
+		}
+		route, first := s.best.route, len(points)
+		route.Heading, route.Trail = -s.chart.Heading(s.uphill()), &points
+		arrival := s.chart.Walk(route)
+		for i := first; i < len(points); i++ {
+			points[i] = surface.Settle(points[i])
+		}
+		end, length := surface.Lift(spot.At, arrival.At, arrival.Length)
+		time += f.Pace.Time(spot.At, end, length)
+		spot, points = trimesh.Spot{At: end, Face: arrival.Face}, append(points, end)
+	}
+	return nil, 0, ErrLost
+}

@@ -1,0 +1,36 @@
+package trimesh
+
+import "gonum.org/v1/gonum/spatial/r3"
+
+// Facing reports whether the normals of two nearby faces, on the same side of the
+// surface, have a cosine above the given one. Across a fold they do not.
+func (m *Mesh) Facing(f, g int32, cosine float64) bool {
+	if f == g {
+		return true
+	}
+	sides := m.sides()
+	return r3.Dot(m.Normal(f), m.Normal(g))*float64(sides[f]*sides[g]) > cosine
+}
+
+// orient returns ±1 for each face, so that neighbours agree as far as the surface has two sides.
+func (m *Mesh) orient() []int8 {
+	sides := make([]int8, len(m.Faces))
+	var queue []int32
+	for first := range sides {
+		if sides[first] != 0 {
+			continue
+		}
+		sides[first], queue = 1, append(queue[:0], int32(first))
+		for i := 0; i < len(queue); i++ {
+			for h := 3 * queue[i]; h < 3*queue[i]+3; h++ {
+				if e := &m.edges[h]; e.twin >= 0 && sides[e.twin/3] == 0 {
+					if sides[e.twin/3] = sides[h/3]; e.parallel {
+						sides[e.twin/3] *= -1
+					}
+					queue = append(queue, e.twin/3)
+				}
+			}
+		}
+	}
+	return sides
+}
