@@ -104,6 +104,7 @@ func TestShapes(t *testing.T) {
 		{"twice scanned", slices.Concat(ball, s.shake(ball, spacing/50)), closed, 4 * pi, 0, 0.005},
 		{"uneven", without(s.sphere(20000), func(p r3.Vec) bool { return p.X < 0 && s.Float64() > 0.04 }), closed, 4 * pi, 0, 0.01},
 		{"dusty", slices.Concat(ball, s.shake(ball[:100], 1)), closed, 4 * pi, 0, 0.01},
+		{"very dusty", slices.Concat(s.sphere(20000), s.shake(make([]r3.Vec, 2000), 1)), closed, 4 * pi, 0, 0.02},
 		{"far off, with a stray", append(moved(ball, r3.Vec{X: 5e6, Y: 4e5}), r3.Vec{}), closed, 4 * pi, 0, 0.003},
 		{"tiny", each(ball, func(p r3.Vec) r3.Vec { return r3.Scale(1e-20, p) }), closed, 4e-40 * pi, 0, 0.003},
 		{"scan lines", each(lattice(300, 30), globe), closed, 4 * pi, 0, 0.005},

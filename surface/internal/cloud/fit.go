@@ -38,6 +38,8 @@ func (p *patch) weight(n neighbour) float64 { return 1.05 - n.square/(p.radius*p
 
 func (p *patch) isLine() bool { return !(p.spread[1] > 0.1*p.spread[0]) }
 
+func (p *patch) isRound() bool { return p.spread[2] > 0.3*p.spread[1] }
+
 // mostNeighbours is the size at which patches stop growing.
 const mostNeighbours = 1024
 

@@ -95,10 +95,7 @@ func (t *tree) smooth(ctx context.Context, n noise) (*tree, error) {
 // survey gives each sample its normal and reach. It drops those that crowd
 // another, those along lines, and the dust that floats round a scan.
 func (t *tree) survey(ctx context.Context) (*tree, error) {
-	const (
-		sparse      = 4         // times the typical radius
-		bent, round = 0.02, 0.3 // a patch's variance across its plane, as a fraction of that along it
-	)
+	const bent = 0.02 // a patch's variance across its plane, as a fraction of that along it
 	_, typical := t.typicalFit(neighbours)
 	return t.resample(ctx, 0.05, func(near *search, s *sample) patch {
 		p := near.patch(s, neighbours, 0)
@@ -109,12 +106,22 @@ func (t *tree) survey(ctx context.Context) (*tree, error) {
 		case cos < 0:
 			s.normal = r3.Scale(-1, p.normal)
 		}
-		if !(p.spread[1] > 1e-4*p.spread[0]) || p.radius > sparse*typical && p.spread[2] > round*p.spread[1] {
+		if !(p.spread[1] > 1e-4*p.spread[0]) || t.isDust(s, &p, typical) {
 			s.reach = -1
 		}
 		p.members = slices.DeleteFunc(p.members, func(m neighbour) bool { return m.square > 0.01*p.radius*p.radius })
 		return p
 	})
+}
+
+// isDust reports whether a sample's patch is far wider than the typical radius, and is no sheet.
+func (t *tree) isDust(s *sample, p *patch, typical float64) bool {
+	const sparse = 4
+	if p.radius <= sparse*typical {
+		return false
+	}
+	wide := t.newSearch().patch(s, 3*neighbours, 0) // a few specks may lie in a plane by chance, but not many
+	return p.isRound() || wide.isRound()
 }
 
 // resample makes a new tree of samples as changed by visit, which returns their
