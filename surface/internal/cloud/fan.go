@@ -91,7 +91,7 @@ func (t *tree) poll(proposals []proposal, fans [][]int32, v int32) []proposal {
 				p.votes++
 			}
 		}
-		if p.size = float32(size(t.samples, p.face)); p.size < widestGap {
+		if p.size = float32(size(t.samples, p.face)); p.size < widestGap && !isWall(t.samples, p.face) {
 			proposals = append(proposals, p)
 		}
 	}

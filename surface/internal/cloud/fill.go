@@ -62,7 +62,7 @@ func (s *sheet) ear(face [3]int32) (ear, bool) {
 	span := trimesh.Chord(s.point(a), s.point(b)) / max(s.samples[v].reach, s.samples[a].reach, s.samples[b].reach)
 	flatness := min(s.flatness(v, a, b), s.flatness(v, b, a), s.flatness(a, b, v))
 	straight := r3.Cos(r3.Sub(s.point(a), s.point(v)), r3.Sub(s.point(b), s.point(v))) < -0.9999
-	return ear{face, span * (3 - 2*flatness)}, span < widestGap && flatness > foldedBack && !straight
+	return ear{face, span * (3 - 2*flatness)}, span < widestGap && flatness > foldedBack && !straight && !isWall(s.samples, face)
 }
 
 // capPinholes closes the small holes that no ear fits, each with a cone to its centre.

@@ -106,6 +106,22 @@ func size(samples []sample, face [3]int32) float64 {
 	return math.Sqrt(square) / max(a.reach, b.reach, c.reach)
 }
 
+// isWall reports whether a face stands on the tangent planes of all its corners, and
+// is too tall to be a surface with no samples on it. It would join the rims of two sheets.
+func isWall(samples []sample, face [3]int32) bool {
+	const upright, tall = 0.6, 0.5 // a cosine, and reaches
+	a, b, c := samples[face[0]].point, samples[face[1]].point, samples[face[2]].point
+	normal := trimesh.Unit(r3.Cross(r3.Sub(b, a), r3.Sub(c, a)))
+	for _, v := range face {
+		s := &samples[v]
+		ha, hb, hc := r3.Dot(a, s.normal), r3.Dot(b, s.normal), r3.Dot(c, s.normal)
+		if math.Abs(r3.Dot(normal, s.normal)) > upright || max(ha, hb, hc)-min(ha, hb, hc) < tall*s.reach {
+			return false
+		}
+	}
+	return true
+}
+
 // accept adds each proposal that overlaps none before it. Those that all their corners propose cannot overlap.
 func (s *sheet) accept(proposals []proposal) {
 	for _, p := range proposals {
