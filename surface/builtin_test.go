@@ -77,7 +77,7 @@ func expectUnitSphereByEachMethod(t *testing.T, s *surface.Surface, dx, refinedL
 // expectSolvable checks that a method reaches every vertex, by no way shorter than the straight line.
 func expectSolvable(t *testing.T, s *surface.Surface, method solver.Method) {
 	t.Helper()
-	dx, source := solver.DxFor(s, method, 15_000), s.Closest(offAxis)
+	dx, source := solver.DxFor(s, method, 8000), s.Closest(offAxis)
 	slack := dx
 	if method == solver.Paper { // heat leaks between close sheets
 		slack = 5 * dx

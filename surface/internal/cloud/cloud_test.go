@@ -70,6 +70,23 @@ func tube(p r3.Vec) r3.Vec {
 	return r3.Vec{X: math.Cos(2 * math.Pi * p.X), Y: math.Sin(2 * math.Pi * p.X), Z: 2 * p.Y}
 }
 
+// hairpin folds the unit square, stretched to twice its length, back on itself across a gap.
+func hairpin(gap float64) func(r3.Vec) r3.Vec {
+	return func(p r3.Vec) r3.Vec {
+		along, bend := 2*p.X-1, math.Pi*gap/4
+		sin, cos := math.Sincos(max(-bend, min(bend, along)) / gap * 2)
+		return r3.Vec{X: max(0, math.Abs(along)-bend) - gap/2*cos, Y: p.Y, Z: gap / 2 * sin}
+	}
+}
+
+// box lays a square's points on each side of the unit cube.
+func box(square []r3.Vec) (points []r3.Vec) {
+	for _, p := range slices.Concat(square, moved(square, r3.Vec{Z: 1})) {
+		points = append(points, p, r3.Vec{X: p.Y, Y: p.Z, Z: p.X}, r3.Vec{X: p.Z, Y: p.X, Z: p.Y})
+	}
+	return points
+}
+
 var (
 	closed = meshtest.Topology{Parts: 1, Euler: 2}
 	disk   = meshtest.Topology{Parts: 1, Euler: 1, Rims: 1}
@@ -118,6 +135,9 @@ func TestShapes(t *testing.T) {
 		{"lattice", lattice(40, 40), disk, 1, 4, 1e-9},
 		{"lattice with gaps", without(lattice(80, 80), func(r3.Vec) bool { return s.Float64() < 0.3 }), disk, 1, 4, 0.02},
 		{"L", without(lattice(40, 40), func(p r3.Vec) bool { return p.X > 0.51 && p.Y > 0.51 }), disk, 0.75, 4, 0.01},
+		{"hairpin", each(lattice(100, 50), hairpin(3*0.02)), disk, 2, 6, 0.002},
+		{"random hairpin", each(s.square(5000), hairpin(4*0.02)), disk, 2, 6, 0.03},
+		{"cube", box(lattice(20, 20)), closed, 6, 0, 1e-9},
 		{"three by three", lattice(2, 2), disk, 1, 4, 1e-9},
 		{"three points", lattice(1, 1)[:3], disk, 0.5, 2 + math.Sqrt2, 1e-9},
 	} {

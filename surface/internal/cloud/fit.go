@@ -71,6 +71,36 @@ func (t *tree) fitPlane(origin r3.Vec, members []neighbour) patch {
 	return p
 }
 
+// ownNormal is the normal of a patch that may hold a second sheet, which would tilt it. It looks
+// for a plane through the origin that holds most of the members, and has the rest well clear.
+func (t *tree) ownNormal(p *patch) r3.Vec {
+	const thickness, gap = 0.12, 0.6 // in radii
+	const share, nearest = 0.6, 10
+	offset := func(n neighbour) r3.Vec { return r3.Sub(t.samples[n.index].point, p.origin) }
+	normal, most, spanning := p.normal, share*float64(len(p.members)), p.members[1:min(nearest, len(p.members))]
+	for i, a := range spanning {
+		for _, b := range spanning[:i] {
+			cross := r3.Cross(offset(a), offset(b))
+			if r3.Norm2(cross) < a.square*b.square/4 {
+				continue
+			}
+			trial, held := trimesh.Unit(cross), 0.0
+			for _, n := range p.members {
+				if height := math.Abs(r3.Dot(trial, offset(n))) / p.radius; height < thickness {
+					held += 1 - height
+				} else if height < gap {
+					held = 0
+					break
+				}
+			}
+			if held > most {
+				normal, most = trial, held
+			}
+		}
+	}
+	return normal
+}
+
 func addOuter(rows *[3]r3.Vec, w float64, d r3.Vec) {
 	rows[0] = r3.Add(rows[0], r3.Scale(w*d.X, d))
 	rows[1] = r3.Add(rows[1], r3.Scale(w*d.Y, d))

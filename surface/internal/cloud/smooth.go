@@ -95,7 +95,7 @@ func (t *tree) smooth(ctx context.Context, n noise) (*tree, error) {
 // survey gives each sample its normal and reach. It drops those that crowd
 // another, those along lines, and the dust that floats round a scan.
 func (t *tree) survey(ctx context.Context) (*tree, error) {
-	const bent = 0.02 // a patch's variance across its plane, as a fraction of that along it
+	const bent, thick = 0.02, 0.1 // a patch's variance across its plane, as a fraction of that along it
 	_, typical := t.typicalFit(neighbours)
 	return t.resample(ctx, 0.05, func(near *search, s *sample) patch {
 		p := near.patch(s, neighbours, 0)
@@ -103,6 +103,8 @@ func (t *tree) survey(ctx context.Context) (*tree, error) {
 		switch cos := r3.Dot(p.normal, s.facing); {
 		case s.facing != r3.Vec{} && math.Abs(cos) > 0.3 && p.spread[2] > bent*p.spread[1]:
 			s.normal = s.facing
+		case s.facing == r3.Vec{} && p.spread[2] > thick*p.spread[1]:
+			s.normal = t.ownNormal(&p)
 		case cos < 0:
 			s.normal = r3.Scale(-1, p.normal)
 		}
