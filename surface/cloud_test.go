@@ -18,7 +18,9 @@ import (
 
 func TestNoisyCloudSphere(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	gaussian := func() r3.Vec { return r3.Vec{X: random.NormFloat64(), Y: random.NormFloat64(), Z: random.NormFloat64()} }
+	gaussian := func() r3.Vec {
+		return r3.Vec{X: random.NormFloat64(), Y: random.NormFloat64(), Z: random.NormFloat64()}
+	}
 	points := make([]r3.Vec, 40_000)
 	spacing := math.Sqrt(4 * math.Pi / float64(len(points)))
 	for i := range points {
