@@ -26,9 +26,9 @@ var Count bool
 
 var (
 	// ringWidth is the range of φ, in cells, that is set at one time.
-	RingWidth = 0.5
+	RingWidth = 0.7
 	// stillness is the change, in cells, that does not count as a move.
-	Stillness = 0.02
+	Stillness = 0.04
 )
 const (
 	maxPasses = 200

@@ -38,7 +38,7 @@ func (f *Field) sample(spot trimesh.Spot, cell float64) sample {
 	if f.ways == nil {
 		return sample{value, gradient, b.NearestRow(probe), true}
 	}
-	row := f.witness(spot, probe.Patch)
+	row := f.witness(spot, probe.Patch, false)
 	if row < 0 {
 		return sample{value: math.Inf(1)}
 	}
@@ -51,15 +51,23 @@ func (f *Field) sample(spot trimesh.Spot, cell float64) sample {
 	if gap := (promised - value) / cell; gap < Agreement+Doubt*square && gap > -Over {
 		return sample{value, gradient, row, true}
 	}
+	if !b.Surface.Mesh.Reaches(spot.Face, b.Spots[row]) {
+		if row = f.witness(spot, probe.Patch, true); row < 0 {
+			return sample{value: math.Inf(1)}
+		}
+		promised, _ = f.promise(row, spot.At, cell)
+	}
 	return sample{promised, f.ways[row].uphill(), row, false}
 }
 
-// witness returns the row nearest to a spot that has been set, and is not round a sharp crease from it; or -1.
-func (f *Field) witness(spot trimesh.Spot, patch int32) int32 {
+// witness returns the nearest row to a spot that has been set, or -1. If strict, it must be alongside.
+func (f *Field) witness(spot trimesh.Spot, patch int32, strict bool) int32 {
 	b, nearest, least := f.Band, int32(-1), math.Inf(1)
+	mesh := b.Surface.Mesh
 	consider := func(row int32) {
-		at := &b.Spots[row]
-		if d := r3.Norm2(r3.Sub(spot.At, at.At)); d < least && f.ways[row].moved > 0 && b.Surface.Mesh.Facing(spot.Face, at.Face, SameSide) {
+		other := &b.Spots[row]
+		if d := r3.Norm2(r3.Sub(spot.At, other.At)); d < least && f.ways[row].moved > 0 &&
+			mesh.Facing(spot.Face, other.Face, SameSide) && (!strict || mesh.Reaches(spot.Face, *other)) {
 			nearest, least = row, d
 		}
 	}

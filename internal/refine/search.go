@@ -12,14 +12,15 @@ import (
 
 var (
 	// stride is the length of a walk, in cells.
-	Stride = 3.0
+	Stride = 2.7
 	// Straight is the sine of the turn below which its gain is predicted, not walked.
-	Straight = 0.1
+	Straight = 0.12
 	Apart = 0.97
-	Margin = 0.03
-	Tries = 4
+	Margin = 0.06
+	Tries = 3
 	Gain = 0.8
-	Lost = 0.5
+	Lost = 0.0
+Gross = 0.5
 )
 
 const compassPoints = 12
@@ -60,7 +61,7 @@ func (s *search) run(uphill r3.Vec) step {
 	if s.ways != nil {
 		s.followRivals()
 	}
-	if real(s.best.turn) < Lost {
+	if real(s.best.turn) < Lost || s.ways != nil && s.isBeaten() {
 		s.lookRound()
 	}
 	s.lift()
@@ -111,11 +112,20 @@ rivals:
 
 // outbids reports whether a row's path is another than the one from p, and promises less than its value.
 func (f *Field) outbids(row int32, p, uphill r3.Vec, value, cell float64) bool {
-	if r3.Dot(f.ways[row].uphill(), uphill) > Apart {
-		return false
-	}
 	promised, _ := f.promise(row, p, cell)
-	return promised < value-Margin*cell
+	return promised < value-Gross*cell || promised < value-Margin*cell && r3.Dot(f.ways[row].uphill(), uphill) < Apart
+}
+
+// isBeaten reports whether a row close by promises far less than the best step gives.
+func (s *search) isBeaten() bool {
+	for _, slot := range &rivalSlots {
+		if row := s.Band.Stencils[s.patch][slot]; s.ways[row].moved > 0 {
+			if promised, _ := s.promise(row, s.start.At, s.cell); promised < s.best.value-Gross*s.cell {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (s *search) lookRound() {

@@ -87,6 +87,18 @@ search:
 	return best
 }
 
+// Reaches reports whether sliding from a face leads to a spot. Across a fold it does not.
+func (m *Mesh) Reaches(face int32, to Spot) bool {
+	if face == to.Face {
+		return true
+	}
+	const rounding = 1e-6
+	at, _ := m.closestOnFace(to.Face, to.At)
+	end := m.Descend(face, at)
+	a, b, _ := m.Triangle(to.Face)
+	return end.Face == to.Face || Chord(end.At, at) < rounding*Chord(a, b)
+}
+
 // Closest returns the closest point to x on the whole mesh. Its first call builds a tree.
 func (m *Mesh) Closest(x r3.Vec) Spot {
 	spot, _ := m.ClosestWithin(x, math.Inf(1))

@@ -8,8 +8,14 @@ func (m *Mesh) Facing(f, g int32, cosine float64) bool {
 	if f == g {
 		return true
 	}
-	sides := m.sides()
-	return r3.Dot(m.Normal(f), m.Normal(g))*float64(sides[f]*sides[g]) > cosine
+	sides, a, b := m.sides(), m.areaNormal(f), m.areaNormal(g)
+	dot := r3.Dot(a, b) * float64(sides[f]*sides[g])
+	return dot > 0 && dot*dot > cosine*cosine*r3.Norm2(a)*r3.Norm2(b)
+}
+
+func (m *Mesh) areaNormal(face int32) r3.Vec {
+	a, b, c := m.Triangle(face)
+	return r3.Cross(r3.Sub(b, a), r3.Sub(c, a))
 }
 
 // orient returns ±1 for each face, so that neighbours agree as far as the surface has two sides.
