@@ -98,7 +98,6 @@ func (p Picture) Zoomed(factor, x, y float64) Camera {
 
 // FixedCamera is the camera with its fit worked out, so that it no longer changes as the view turns.
 func (p Picture) FixedCamera() Camera {
-	const fillAcross, fillDown = 0.76, 0.86 // leaves room for the colour bar
 	c := p.Camera
 	if c.Zoom != 0 {
 		return c
@@ -108,6 +107,8 @@ func (p Picture) FixedCamera() Camera {
 		return c
 	}
 	w, h := float64(p.Width), float64(p.Height)
+	const fillDown, barRoom = 0.86, 80
+	fillAcross := min(0.76, 1-2*barRoom*p.barPoint()/w) // leaves room for the colour bar
 	for range 4 { // perspective changes the outline a little with each step
 		l := newLens(c, p.Width, p.Height)
 		seen := l.outline(p.Model.Geometry.frame.hull)

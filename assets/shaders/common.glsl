@@ -4,13 +4,13 @@ uniform vec4 kept;       // the half-space that the cut leaves
 
 // lit is a colour under studio lights that move with the eye. The normal is in the eye's frame.
 vec3 lit(vec3 color, vec3 normal) {
-    const vec3 key = vec3(-0.42, 0.56, 0.714);
+    const vec3 key = vec3(-0.40, 0.48, 0.781);
     const vec3 fill = vec3(0.80, -0.10, 0.59);
-    const vec3 highlight = vec3(-0.227, 0.302, 0.926); // halfway from the key light to the eye
+    const vec3 highlight = vec3(-0.212, 0.254, 0.944); // halfway from the key light to the eye
 
     float facing = clamp(normal.z, 0.0, 1.0);
-    float light = 0.26 + 0.07 * normal.y
-        + 0.66 * max(dot(normal, key), 0.0)
+    float light = 0.29 + 0.06 * normal.y
+        + 0.63 * max(dot(normal, key), 0.0)
         + 0.27 * max(dot(normal, fill), 0.0);
     light *= 0.62 + 0.38 * sqrt(facing); // darker outlines set near parts off from far ones
 
