@@ -109,7 +109,7 @@ func (p Picture) FixedCamera() Camera {
 	w, h := float64(p.Width), float64(p.Height)
 	const fillDown, barRoom = 0.86, 80
 	fillAcross := min(0.76, 1-2*barRoom*p.barPoint()/w) // leaves room for the colour bar
-	for range 4 { // perspective changes the outline a little with each step
+	for range 4 {                                       // perspective changes the outline a little with each step
 		l := newLens(c, p.Width, p.Height)
 		seen := l.outline(p.Model.Geometry.frame.hull)
 		middle, size := seen.Center(), seen.Size()

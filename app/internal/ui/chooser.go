@@ -94,7 +94,7 @@ func (c *chooser) enter(folder string) {
 	slices.SortFunc(folders, byName)
 	slices.SortFunc(files, byName)
 	c.list.ScrollToOffset(0) // ScrollToTop panics before the list is shown
-	c.folder, c.files = folder, append(folders, files...)
+	c.folder, c.files = folder, slices.Concat(folders, files)
 	c.place.SetText(folder)
 	c.list.Refresh()
 }
