@@ -30,17 +30,17 @@ const (
 
 // The edges give each base tessellation about 20,000 triangles.
 var builtins = []builtin{
-	{"sphere", smooth(analytic.NewSphere(), 0.038, shape.Origin{})},
-	{"hemisphere", smooth(analytic.NewHemisphere(), 0.027, shape.Origin{})},
-	{"disk", smooth(analytic.NewDisk(), 0.019, shape.Origin{Planar: true})},
-	{"torus", smooth(analytic.NewTorus(0.4), 0.043, shape.Origin{})},
-	{"ellipsoid", smooth(analytic.NewEllipsoid(1.4, 1, 0.7), 0.039, shape.Origin{})},
-	{"mobius", smooth(analytic.NewMobius(0.4), 0.024, shape.Origin{})},
+	{"sphere", smooth(analytic.NewSphere, 0.038, shape.Origin{})},
+	{"hemisphere", smooth(analytic.NewHemisphere, 0.027, shape.Origin{})},
+	{"disk", smooth(analytic.NewDisk, 0.019, shape.Origin{Planar: true})},
+	{"torus", smooth(analytic.NewTorus, 0.043, shape.Origin{})},
+	{"ellipsoid", smooth(analytic.NewEllipsoid, 0.039, shape.Origin{})},
+	{"mobius", smooth(analytic.NewMobius, 0.024, shape.Origin{})},
 	{"bumpy-sphere", zeros(bumpySphere, 2)},
 	{"genus2", zeros(genus2, 2)},
 	{"gyroid", zeros(gyroid, 1)},
-	{"knot", smooth(analytic.NewKnot(0.24), 0.048, shape.Origin{})},
-	{"klein", smooth(analytic.NewKlein(), 0.042, shape.Origin{})},
+	{"knot", smooth(analytic.NewKnot, 0.048, shape.Origin{})},
+	{"klein", smooth(analytic.NewKlein, 0.042, shape.Origin{})},
 }
 
 // BuiltinNames lists the names that [Builtin] knows.
@@ -63,9 +63,9 @@ func Builtin(name string) (*Surface, error) {
 	return nil, fmt.Errorf("no built-in surface is called %q: choose from %s", name, strings.Join(BuiltinNames(), ", "))
 }
 
-func smooth(s shape.Smooth, edge float64, origin shape.Origin) func(context.Context) (*Surface, error) {
+func smooth[S shape.Smooth](construct func() S, edge float64, origin shape.Origin) func(context.Context) (*Surface, error) {
 	return func(ctx context.Context) (*Surface, error) {
-		sh, err := shape.FromSmooth(ctx, s, edge, origin)
+		sh, err := shape.FromSmooth(ctx, construct(), edge, origin)
 		return (*Surface)(sh), err
 	}
 }

@@ -24,10 +24,10 @@ var surfaces = []struct {
 	{"sphere", NewSphere(), 2, 0, 4 * math.Pi},
 	{"hemisphere", NewHemisphere(), 1, 1, 2 * math.Pi},
 	{"disk", NewDisk(), 1, 1, math.Pi},
-	{"torus", NewTorus(0.4), 0, 0, 4 * math.Pi * math.Pi * 0.4},
-	{"ellipsoid", NewEllipsoid(1.4, 1, 0.7), 2, 0, 0},
-	{"mobius", NewMobius(0.4), 0, 1, 0},
-	{"knot", NewKnot(0.24), 0, 0, 0},
+	{"torus", NewTorus(), 0, 0, 4 * math.Pi * math.Pi * 0.4},
+	{"ellipsoid", NewEllipsoid(), 2, 0, 0},
+	{"mobius", NewMobius(), 0, 1, 0},
+	{"knot", NewKnot(), 0, 0, 0},
 	{"klein", NewKlein(), 0, 0, 0},
 }
 

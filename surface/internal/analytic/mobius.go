@@ -12,8 +12,9 @@ type Mobius struct {
 	halfWidth float64
 }
 
-// NewMobius returns the Möbius strip of the given half width.
-func NewMobius(halfWidth float64) Mobius {
+// NewMobius returns the Möbius strip of width 0.8.
+func NewMobius() Mobius {
+	const halfWidth = 0.4
 	at := func(u, v float64) r3.Vec {
 		centre, across := mobiusSegment(v)
 		return r3.Add(centre, r3.Scale(halfWidth*(1-2*u), across))

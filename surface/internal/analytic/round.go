@@ -83,8 +83,9 @@ type Torus struct {
 	radius float64
 }
 
-// NewTorus returns the torus whose tube has the given radius.
-func NewTorus(radius float64) Torus {
+// NewTorus returns the torus whose tube has radius 0.4.
+func NewTorus() Torus {
+	const radius = 0.4
 	at := func(u, v float64) r3.Vec {
 		sin, cos := math.Sincos(2 * math.Pi * v)
 		return revolve(1+radius*cos, radius*sin, u)
@@ -102,11 +103,12 @@ func (t Torus) Closest(x, _ r3.Vec) (point, normal r3.Vec) {
 // Ellipsoid is centred on the origin, with its axes along x, y and z.
 type Ellipsoid struct {
 	chart
-	a, b, c float64
+	a, b, c float64 // semi-axes, longest first
 }
 
-// NewEllipsoid returns the ellipsoid with semi-axes a > b > c.
-func NewEllipsoid(a, b, c float64) Ellipsoid {
+// NewEllipsoid returns the ellipsoid with semi-axes 1.4, 1 and 0.7.
+func NewEllipsoid() Ellipsoid {
+	const a, b, c = 1.4, 1, 0.7
 	// Rows circle the longest axis, where their spacing varies least.
 	at := func(u, v float64) r3.Vec {
 		p := onSphere(u, math.Pi*(v-0.5))

@@ -59,9 +59,9 @@ func newTube(section func(v float64) circle, s seam) Tube {
 	return t
 }
 
-// NewKnot returns a tube of the given radius round a trefoil.
-func NewKnot(radius float64) Tube {
-	const major, minor = 1, 0.45
+// NewKnot returns a tube round a trefoil.
+func NewKnot() Tube {
+	const major, minor, radius = 1, 0.45, 0.24
 	return newTube(func(v float64) circle {
 		sin, cos := math.Sincos(6 * math.Pi * v)
 		out := revolve(1, 0, 2*v)

@@ -1,16 +1,19 @@
 package implicit
 
+import "sync"
+
 // A cubeEdge runs from a corner of a cell, up along an axis.
 type cubeEdge struct{ corner, axis int }
 
 // loops holds, for each set of negative corners, the closed chains of edges along
 // which the surface cuts a cell: the marching cubes table, worked out from its sides.
-var loops = func() (table [256][][]cubeEdge) {
+var loops = sync.OnceValue(func() *[256][][]cubeEdge {
+	var table [256][][]cubeEdge
 	for negative := range table {
 		table[negative] = chain(cuts(negative))
 	}
-	return table
-}()
+	return &table
+})
 
 // cuts links each crossed edge to the next one round the surface. On a side
 // whose signs alternate, the positive corners are cut off. That depends on the

@@ -89,7 +89,7 @@ func (g *grid) blocks(ctx context.Context, most int) ([]node, error) {
 func (g *grid) extract(ctx context.Context, blocks []node) (*mesh, error) {
 	pieces := make([]piece, len(blocks))
 	err := parallel.ForContext(ctx, len(blocks), 8, func(lo, hi int) {
-		m := &marcher{grid: g}
+		m := &marcher{grid: g, loops: loops()}
 		for i := lo; i < hi; i++ {
 			pieces[i] = m.march(blocks[i])
 		}

@@ -27,6 +27,7 @@ type gridEdge [4]int32
 // A marcher meshes one block after another.
 type marcher struct {
 	*grid
+	loops   *[256][][]cubeEdge
 	block   node
 	piece   piece
 	samples [blockNodes * blockNodes * blockNodes]sample
@@ -77,7 +78,7 @@ func (m *marcher) marchCell(cell node) {
 			negative |= 1 << c
 		}
 	}
-	for _, loop := range loops[negative] {
+	for _, loop := range m.loops[negative] {
 		var room [12]int32
 		polygon := room[:len(loop)]
 		for i, e := range loop {
