@@ -1,12 +1,14 @@
 # Each target installs the Debian packages that it lacks, through scripts/need.
 
 export PATH := $(PATH):/usr/local/go/bin
+MAKEFLAGS += --no-print-directory
 
 LINT_VERSION := v2.15.0
-LINT ?= .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
+# Not ?=, for make has a LINT of its own. To use an installed one: make lint LINT=/path/to/golangci-lint
+LINT := .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
 PACKAGES ?= linux cli windows
 
-.PHONY: build run test lint race package pictures clean
+.PHONY: build run test lint vet race package pictures clean
 
 build: ## Build ./cphm
 	@scripts/need build run
@@ -16,18 +18,23 @@ build: ## Build ./cphm
 run: build ## Open the window, on INPUT if it is given
 	./cphm $(if $(INPUT),"$(INPUT)")
 
-test: lint ## Lint, then test; needs no display
+test: ## Lint, then test; needs no display
 	@scripts/need build run test
-	go test ./...
+	@$(MAKE) lint
+	go test -vet=off ./...
 
-lint: $(LINT)
+lint: ## Run go vet and golangci-lint on all code and tests
 	@scripts/need build
+	@$(MAKE) -j2 vet $(LINT)
 	$(LINT) run
 
+vet:
+	go vet ./...
+	CGO_ENABLED=0 go vet ./...
+
 $(LINT):
-	@scripts/need
 	@echo "Installing golangci-lint $(LINT_VERSION) into $(@D)"
-	GOBIN="$(abspath $(@D))" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	CGO_ENABLED=0 GOBIN="$(abspath $(@D))" go install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
 race: ## Test everything under the race detector
 	@scripts/need build run test
