@@ -6,10 +6,12 @@ import (
 
 	"github.com/cphm-go/cphm/app"
 	"github.com/cphm-go/cphm/cli"
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/quiet"
 )
 
 func main() {
+	hugepage.Reserve()
 	quiet.End()
 	os.Exit(cli.Main(os.Args[1:], app.Run))
 }

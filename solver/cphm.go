@@ -134,7 +134,7 @@ func (f *Field) divergence() []float64 {
 	}
 	x := f.heat.Directions()
 	if s.pace != nil {
-		s.band.EachRow(func(i int) { x[i] = r3.Scale(s.pace(s.band.Spots[i].At), x[i]) })
+		s.band.EachRow(func(i int) { x.Set(int32(i), r3.Scale(s.pace(s.band.Spots[i].At), x.At(int32(i)))) })
 	}
 	return s.band.Divergence(x)
 }

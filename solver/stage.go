@@ -46,7 +46,7 @@ func (f *Field) Stage(stage Stage, points Points) []float64 {
 func (f *Field) HeatDirections(points Points) []r3.Vec {
 	b, x := f.solver.band, f.heat.Directions()
 	return read(f, points, r3.Vec{}, func(spot trimesh.Spot) r3.Vec {
-		direction, normal := x[b.NearestRow(b.Probe(spot))], b.Surface.Normal(spot)
+		direction, normal := x.At(b.NearestRow(b.Probe(spot))), b.Surface.Normal(spot)
 		return trimesh.Unit(r3.Sub(direction, r3.Scale(r3.Dot(direction, normal), normal)))
 	})
 }

@@ -71,6 +71,7 @@ type Band struct {
 	Owners  []int32        // its patch
 
 	locate func(trimesh.Spot) int32
+	bends  func() Vectors
 }
 
 // Size returns the number of unknowns.

@@ -2,25 +2,65 @@ package band
 
 import "gonum.org/v1/gonum/spatial/r3"
 
+// Vectors holds a vector for each row, by component.
+type Vectors [3][]float64
+
+// NewVectors returns zero vectors.
+func (b *Band) NewVectors() Vectors {
+	return Vectors{make([]float64, b.Size()), make([]float64, b.Size()), make([]float64, b.Size())}
+}
+
+// At returns the vector of a row.
+func (v *Vectors) At(row int32) r3.Vec { return r3.Vec{X: v[0][row], Y: v[1][row], Z: v[2][row]} }
+
+// Set changes the vector of a row.
+func (v *Vectors) Set(row int32, p r3.Vec) { v[0][row], v[1][row], v[2][row] = p.X, p.Y, p.Z }
+
 // Divergence returns ∇·X per cell, in the Laplacian's own form:
 //
 //	f_i = Σ_j M_ij · ½(X_i + X_j)·(cp_j − cp_i)
 //
 // If X is a gradient, f is M of its potential, at rims and creases too, with no
 // boundary condition to impose. As M's rows sum to zero, the sum expands to
-// ½[X_i·(M cp) + M(X·cp) − cp_i·(MX)]_i: seven passes of the kernel.
-func (b *Band) Divergence(x []r3.Vec) []float64 {
-	f, in, out := make([]float64, b.Size()), make([]float64, b.Size()), make([]float64, b.Size())
-	cp := func(i int) r3.Vec { return r3.Add(b.Cells[b.Owners[i]].vec(), b.Offsets[i]) }
-	term := func(operand, factor func(i int) float64) {
-		b.EachRow(func(i int) { in[i] = operand(i) })
-		b.Laplacian(in, out)
-		b.EachRow(func(i int) { f[i] += factor(i) * out[i] / 2 })
-	}
-	term(func(i int) float64 { return r3.Dot(x[i], cp(i)) }, func(int) float64 { return 1 })
-	for _, axis := range [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
-		term(func(i int) float64 { return r3.Dot(cp(i), axis) }, func(i int) float64 { return r3.Dot(x[i], axis) })
-		term(func(i int) float64 { return r3.Dot(x[i], axis) }, func(i int) float64 { return -r3.Dot(cp(i), axis) })
-	}
+// ½[X_i·(M cp) + M(X·cp) − cp_i·(MX)]_i. The first factor is kept between solves.
+func (b *Band) Divergence(x Vectors) []float64 {
+	f, along, bends := make([]float64, b.Size()), make([]float64, b.Size()), b.bends()
+	b.EachPatch(func(patch, lo, hi int32) {
+		for i := lo; i < hi; i++ {
+			along[i] = r3.Dot(x.At(i), b.anchor(patch, i))
+		}
+	})
+	b.EachPatch(func(patch, lo, hi int32) {
+		// The terms in γ that turn the pulls into M cancel each other.
+		var buffer [16]float64
+		pulled := append(buffer[:0], f[lo:hi]...)
+		b.Pull(patch, along, f[lo:hi])
+		for axis, unit := range [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
+			b.Pull(patch, x[axis], pulled)
+			for i := lo; i < hi; i++ {
+				f[i] += x[axis][i]*bends[axis][i] - r3.Dot(unit, b.anchor(patch, i))*pulled[i-lo]
+			}
+		}
+		for i := lo; i < hi; i++ {
+			f[i] /= 2
+		}
+	})
 	return f
+}
+
+// anchor returns where a row's equation is taken, in cells.
+func (b *Band) anchor(patch, row int32) r3.Vec { return r3.Add(b.Cells[patch].vec(), b.Offsets[row]) }
+
+// findBends returns M cp.
+func (b *Band) findBends() Vectors {
+	anchors, bends := b.NewVectors(), b.NewVectors()
+	b.EachPatch(func(patch, lo, hi int32) {
+		for i := lo; i < hi; i++ {
+			anchors.Set(i, b.anchor(patch, i))
+		}
+	})
+	for axis := range bends {
+		b.Laplacian(anchors[axis], bends[axis])
+	}
+	return bends
 }

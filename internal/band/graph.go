@@ -1,6 +1,7 @@
 package band
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -76,6 +77,17 @@ func (b *Band) connect() {
 		*list = (*list)[count:]
 	}
 	b.readers = graph{start[:n+1], edges}
+}
+
+// Readers yields the patches whose stencils hold rows of the given one.
+func (b *Band) Readers(patch int32) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		for _, e := range b.readers.from(patch) {
+			if !yield(e.to) {
+				return
+			}
+		}
+	}
 }
 
 // Pieces labels each row with the connected piece, within a block of 2^shift cells

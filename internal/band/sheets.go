@@ -3,6 +3,7 @@ package band
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -79,6 +80,7 @@ func Sheets(ctx context.Context, s *shape.Shape, dx float64) (*Band, error) {
 		}
 	})
 	b.connect()
+	b.bends = sync.OnceValue(b.findBends)
 	return b, ctx.Err()
 }
 

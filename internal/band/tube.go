@@ -106,18 +106,18 @@ func compareCodes(a, b Cell) int {
 
 // scan returns the nodes of a block that are in the tube.
 func (t *Tube) scan(block Cell, open bool) (nodes []tubeNode) {
-	mesh, radius := t.Surface.Mesh, t.radius()*t.Dx
-	var split func(low Cell, side int32)
-	split = func(low Cell, side int32) {
+	var split func(low Cell, side int32, near trimesh.Spot)
+	split = func(low Cell, side int32, near trimesh.Spot) {
 		half := float64(side-1) / 2 * t.Dx
 		centre := r3.Add(t.Position(low), r3.Vec{X: half, Y: half, Z: half})
-		near, ok := mesh.ClosestWithin(centre, radius+math.Sqrt(3)*half+t.Dx/2)
-		for k := int32(0); ok && k < 8; k++ {
+		reach := t.radius()*t.Dx + math.Sqrt(3)*half + t.Dx/4
+		near = t.closest(centre, near, reach)
+		for k := int32(0); k < 8 && trimesh.Chord(centre, near.At) <= reach; k++ {
 			child := low.add(Cell{k & 1 * side / 2, k >> 1 & 1 * side / 2, k >> 2 * side / 2})
 			switch {
 			case t.planar && (child.Z > margin || child.Z+side/2 <= margin):
 			case side > 2:
-				split(child, side/2)
+				split(child, side/2, near)
 			default:
 				if n, ok := t.examine(child, near, open); ok {
 					nodes = append(nodes, n)
@@ -125,20 +125,31 @@ func (t *Tube) scan(block Cell, open bool) (nodes []tubeNode) {
 			}
 		}
 	}
-	split(Cell{block.X * blockSide, block.Y * blockSide, block.Z * blockSide}, blockSide)
+	low := Cell{block.X * blockSide, block.Y * blockSide, block.Z * blockSide}
+	split(low, blockSide, t.Surface.Mesh.Closest(t.Position(low)))
 	return nodes
 }
 
+// closest returns the mesh's closest point to x, if that is within reach, given that of a point nearby.
+// A mesh has many local minima. A smooth surface has a second one only near its
+// medial axis, so there the costly search is just for a sheet that is clearly closer.
+func (t *Tube) closest(x r3.Vec, near trimesh.Spot, reach float64) trimesh.Spot {
+	near = t.Surface.Mesh.Descend(near.Face, x)
+	gap := trimesh.Chord(x, near.At)
+	if t.Surface.IsSmooth() {
+		gap = max(0, gap-t.Dx)
+	}
+	if closer, ok := t.Surface.Mesh.ClosestWithin(x, min(reach, gap)); ok {
+		return closer
+	}
+	return near
+}
+
 // examine finds a node's closest point, given that of a point less than a cell away.
-func (t *Tube) examine(node Cell, near trimesh.Spot, open bool) (n tubeNode, inTube bool) {
+func (t *Tube) examine(node Cell, rough trimesh.Spot, open bool) (n tubeNode, inTube bool) {
 	s, x, radius := t.Surface, t.Position(node), t.radius()*t.Dx
-	rough := s.Mesh.Descend(near.Face, x)
-	// A mesh has many local minima. A smooth surface has a second one only near its
-	// medial axis, where the choice matters only if it would leave a stencil short.
-	if gap := trimesh.Chord(x, rough.At); !s.IsSmooth() || gap > radius && trimesh.Chord(x, near.At) < radius+t.Dx {
-		if closer, ok := s.Mesh.ClosestWithin(x, min(gap, radius)); ok {
-			rough = closer
-		}
+	if !s.IsSmooth() || open {
+		rough = t.closest(x, rough, radius)
 	}
 	n = tubeNode{node: node, spot: s.Polish(x, rough)}
 	offset := r3.Sub(x, n.spot.At)

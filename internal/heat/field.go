@@ -87,9 +87,9 @@ var identity = func() (s stencil.Stencil) {
 }()
 
 // Directions returns X = −unit(E₁Du) for each row, or zero where no heat came.
-func (f *Field) Directions() []r3.Vec {
+func (f *Field) Directions() band.Vectors {
 	b := f.band
-	directions := make([]r3.Vec, b.Size())
+	directions := b.NewVectors()
 	b.EachPatch(func(patch, lo, hi int32) {
 		slopes := b.Stencils[patch].Differentiate(f.values)
 		if f.epochs != nil {
@@ -100,7 +100,7 @@ func (f *Field) Directions() []r3.Vec {
 			slopes = identity.Differentiate(values[:])
 		}
 		for i := lo; i < hi; i++ {
-			directions[i] = Downhill(slopes.At(b.Offsets[i]))
+			directions.Set(i, Downhill(slopes.At(b.Offsets[i])))
 		}
 	})
 	return directions

@@ -2,7 +2,10 @@
 // These fault in far faster than small pages, and make scattered access cheaper.
 package hugepage
 
-import "unsafe"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // size is that of a huge page on amd64 and arm64.
 const size = 2 << 20
@@ -14,4 +17,13 @@ func Make[T any](n int) []T {
 		advise(unsafe.Slice((*byte)(unsafe.Pointer(&array[0])), bytes))
 	}
 	return array
+}
+
+// Reserve has the next gigabyte of the heap put on huge pages, as it comes to be used.
+// It is for a program to call as it starts, and takes no memory by itself.
+func Reserve() {
+	if runtime.GOOS == "linux" {
+		Make[byte](1 << 30)
+		runtime.GC() // hands the range back to the allocator, with its advice
+	}
 }

@@ -69,37 +69,33 @@ func Flux(t *band.Tube) *sparse.Matrix {
 	})
 }
 
-// differences returns the central differences at a row of value(row, axis), which is zero outside the tube.
-func differences(t *band.Tube, row int, value func(row int32, axis int) float64) r3.Vec {
-	var d [3]float64
-	for k, neighbour := range &t.Neighbours[row] {
-		if neighbour >= 0 {
-			d[k/2] += (float64(k%2) - 0.5) * value(neighbour, k/2)
+// Directions returns X = −∇u/|∇u| at each node, times the pace there. Outside the tube u is zero.
+func Directions(t *band.Tube, u *heat.Field, pace nearby.Pace) band.Vectors {
+	x := t.NewVectors()
+	t.EachPatch(func(patch, lo, hi int32) {
+		for i := lo; i < hi; i++ {
+			var v [6]float64
+			for k, neighbour := range &t.Neighbours[i] {
+				if neighbour >= 0 {
+					v[k] = u.Beside(patch, neighbour)
+				}
+			}
+			x.Set(i, r3.Scale(pace.At(t.Spots[i].At), heat.Downhill(r3.Vec{X: v[1] - v[0], Y: v[3] - v[2], Z: v[5] - v[4]})))
 		}
-	}
-	return r3.Vec{X: d[0], Y: d[1], Z: d[2]}
-}
-
-// Directions returns X = −∇u/|∇u| at each node, times the pace there.
-func Directions(t *band.Tube, u *heat.Field, pace nearby.Pace) (x [3][]float64) {
-	for axis := range x {
-		x[axis] = make([]float64, t.Size())
-	}
-	t.EachRow(func(i int) {
-		gradient := differences(t, i, func(row int32, _ int) float64 { return u.Beside(t.Owners[i], row) })
-		direction := r3.Scale(pace.At(t.Spots[i].At), heat.Downhill(gradient))
-		x[0][i], x[1][i], x[2][i] = direction.X, direction.Y, direction.Z
 	})
 	return x
 }
 
 // Divergence returns the Poisson equation's right-hand side, Ē₃(∇·X) − γg₂, where
 // g₂ = 2⟨x − cp, n⟩⟨n, X⟩ on the ghosts, with X taken at the closest point.
-func Divergence(t *band.Tube, x [3][]float64) []float64 {
+func Divergence(t *band.Tube, x band.Vectors) []float64 {
 	divergence, f := make([]float64, t.Size()), make([]float64, t.Size())
 	t.EachRow(func(i int) {
-		d := differences(t, i, func(row int32, axis int) float64 { return x[axis][row] })
-		divergence[i] = d.X + d.Y + d.Z
+		for k, neighbour := range &t.Neighbours[i] {
+			if neighbour >= 0 {
+				divergence[i] += (float64(k%2) - 0.5) * x[k/2][neighbour]
+			}
+		}
 	})
 	t.EachRow(func(i int) { f[i] = t.Interpolate(divergence, band.Probe{Offset: t.Offsets[i], Patch: t.Owners[i]}) })
 	for _, g := range t.Ghosts {

@@ -67,7 +67,7 @@ func (f *Field) followLabels() []int32 {
 	for _, row := range f.Rows {
 		parents[row.Row], labels[row.Row] = row.Row, f.Labels[row.Seed]
 	}
-	rings := b.RowsByValue(f.Phi, b.Dx*f.Pace.At(b.Spots[0].At)/8)
+	rings := b.RowsByValue(f.Phi, f.quickestCell()/8)
 	for _, row := range rings.Range(0, rings.Len()) {
 		labels[row] = labels[parents[row]]
 	}

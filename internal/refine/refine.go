@@ -10,15 +10,12 @@ package refine
 import (
 	"context"
 	"math"
-	"slices"
 	"sync"
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/band"
 	"github.com/cphm-go/cphm/internal/nearby"
-	"github.com/cphm-go/cphm/internal/parallel"
 )
 
 var Walks, Searches, PassCount atomic.Int64
@@ -30,9 +27,9 @@ var (
 	// stillness is the change, in cells, that does not count as a move.
 	Stillness = 0.04
 )
+
 const (
 	maxPasses = 200
-	rowChunk  = 48
 )
 
 // Field is a distance field on a band.
@@ -41,18 +38,23 @@ type Field struct {
 	Phi []float64
 
 	ways   []way // nil until it is refined
+	states []state
 	labels func() []int32
 }
 
 // way is how a row gets to its source.
 type way struct {
-	slope  [3]float32 // the unit vector along ∇φ
-	parent int32      // the row nearest to its foot
-	lead   float32    // φ less the parent's, in cells, when it last walked
-	label  int32
-	moved  uint8 // the last pass that changed it, or 0 if none has
-	fixed  bool
+	slope [3]float32 // the unit vector along ∇φ
+	label int32
 }
+
+// state is the last pass that moved a row, or one of these.
+type state uint8
+
+const (
+	unset state = 0
+	fixed state = math.MaxUint8 // it is near a source, or out of reach of all
+)
 
 func (w *way) uphill() r3.Vec {
 	return r3.Vec{X: float64(w.slope[0]), Y: float64(w.slope[1]), Z: float64(w.slope[2])}
@@ -70,121 +72,57 @@ func New(sources *nearby.Sources, phi []float64) *Field {
 // Refine corrects Phi in place, on the given rows, until it stops moving.
 func (f *Field) Refine(ctx context.Context, reached func(row int) bool, progress func(float64)) error {
 	b := f.Band
-	f.ways = make([]way, b.Size())
-	paces := make([]float32, b.Size())
+	f.ways, f.states = make([]way, b.Size()), make([]state, b.Size())
 	b.EachPatch(func(patch, lo, hi int32) {
-		slopes := b.Stencils[patch].Differentiate(f.Phi)
+		slopes, lost := b.Stencils[patch].Differentiate(f.Phi), !reached(int(lo))
 		for i := lo; i < hi; i++ {
-			f.ways[i] = way{slope: pack(slopes.At(b.Offsets[i])), fixed: !reached(int(i))}
-			paces[i] = float32(f.Pace.At(b.Spots[i].At) / f.Pace.At(b.Spots[0].At))
+			if f.ways[i].slope = pack(slopes.At(b.Offsets[i])); lost {
+				f.states[i] = fixed
+			}
 		}
 	})
 	for _, row := range f.Rows {
-		f.Phi[row.Row] = row.Time
-		f.ways[row.Row] = way{slope: pack(f.Uphill(b.Spots[row.Row], row.Sight)), label: f.Labels[row.Seed], moved: 1, fixed: true}
+		f.Phi[row.Row], f.states[row.Row] = row.Time, fixed
+		f.ways[row.Row] = way{pack(f.Uphill(b.Spots[row.Row], row.Sight)), f.Labels[row.Seed]}
 	}
-	width := RingWidth * b.Dx * float64(slices.Min(paces)) * f.Pace.At(b.Spots[0].At)
 
-	p := pass{Field: f, crew: parallel.NewCrew(b.Size()/rowChunk + 1)}
+	p := newPass(f)
 	defer p.crew.Dismiss()
-	var rings *band.Rings
-	for p.number = 1; p.number <= maxPasses; p.number++ {
-		if p.number <= 2 || p.number%4 == 0 {
-			rings = b.RowsByValue(f.Phi, width)
-		}
+	rings := b.RowsByValue(f.Phi, RingWidth*f.quickestCell())
+	for moved := true; moved && p.number < maxPasses; {
 		PassCount.Add(1)
-		moved := false
+		if p.number++; p.number == 2 {
+			p.markOutbid()
+			rings = b.RowsByValue(f.Phi, RingWidth*f.quickestCell())
+		}
+		moved = false
 		for k := range rings.Len() {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			moved = p.set(rings.Range(k, k+1)) || moved
-			if k%16 == 0 {
-				progress(1 - math.Pow(0.3, float64(p.number)-1)*(1-0.7*float64(k)/float64(rings.Len())))
+			if moved = p.set(rings.Range(k, k+1)) || moved; p.number == 1 && k%8 == 0 {
+				progress(0.8 * float64(k) / float64(rings.Len()))
 			}
 		}
-		if !moved {
-			break
-		}
+		progress(1 - 0.2/float64(p.number))
 	}
 	return nil
 }
 
-// pass goes once through the rings.
-type pass struct {
-	*Field
-	number  uint8
-	crew    *parallel.Crew
-	updates [][]update
-}
-
-type update struct {
-	row int32
-	phi float64
-	way way
-}
-
-// set walks from the rows of a ring, and reports whether any moved. They are
-// changed only once all have walked, so the order among them does not matter.
-func (p *pass) set(ring []int32) (moved bool) {
-	chunks := parallel.Chunks(len(ring), rowChunk)
-	for len(p.updates) < chunks {
-		p.updates = append(p.updates, make([]update, 0, rowChunk))
-	}
-	p.crew.Each(chunks, func(k int) {
-		updates := p.updates[k][:0]
-		for _, row := range ring[k*rowChunk : min(len(ring), (k+1)*rowChunk)] {
-			if p.stale(row) {
-				updates = append(updates, p.walk(row))
-			}
-		}
-		p.updates[k] = updates
-	})
-	for _, updates := range p.updates[:chunks] {
-		for _, u := range updates {
-			p.Phi[u.row], p.ways[u.row], moved = u.phi, u.way, moved || u.way.moved == p.number
-		}
-	}
-	return moved
-}
-
-// stale reports whether a row may gain by walking again.
-func (p *pass) stale(row int32) bool {
-	b, w := p.Band, &p.ways[row]
-	if w.fixed || w.moved == 0 {
-		return !w.fixed
-	}
-	if p.ways[w.parent].moved+1 >= p.number && (p.Phi[row]-p.Phi[w.parent])/p.cell(row) > float64(w.lead)+Stillness {
-		return true
-	}
-	at := b.Spots[row].At
-	for _, slot := range &rivalSlots {
-		j := b.Stencils[b.Owners[row]][slot]
-		if moved := p.ways[j].moved; moved > 0 && moved+1 >= p.number && p.outbids(j, at, w.uphill(), p.Phi[row], p.cell(row)) {
-			return true
-		}
-	}
-	return false
-}
-
 // cell returns the time that one cell takes at a row.
-func (f *Field) cell(row int32) float64 { return f.Band.Dx * f.Pace.At(f.Band.Spots[row].At) }
+func (f *Field) cell(row int32) float64 {
+	if f.Pace == nil {
+		return f.Band.Dx
+	}
+	return f.Band.Dx * f.Pace(f.Band.Spots[row].At)
+}
 
-func (p *pass) walk(row int32) update {
-	u := update{row, p.Phi[row], p.ways[row]}
-	s := p.search(p.Band.Spots[row], p.Band.Owners[row])
-	best := s.run(u.way.uphill())
-	if math.IsInf(best.value, 1) {
-		return u
+// quickestCell returns about the least of cell.
+func (f *Field) quickestCell() float64 {
+	const every = 37
+	least := math.Inf(1)
+	for row := 0; row < f.Band.Size(); row += every {
+		least = min(least, f.cell(int32(row)))
 	}
-	cell := p.cell(row)
-	if u.way.moved == 0 || best.value < u.phi-Stillness*cell {
-		u.way.moved = p.number
-	}
-	if u.way.moved == p.number || best.value < u.phi {
-		u.phi, u.way.slope = best.value, pack(s.uphill())
-		u.way.parent, u.way.label = best.row, p.ways[best.row].label
-	}
-	u.way.lead = float32((u.phi - p.Phi[u.way.parent]) / cell)
-	return u
+	return least
 }

@@ -11,11 +11,11 @@ import (
 
 var (
 	Agreement = 0.03
-	Bend = 3.0
-Over = 0.06
-Far=0.25
-	Doubt = 0.25
-	SameSide = 0.5
+	Bend      = 3.0
+	Over      = 0.06
+	Far       = 0.25
+	Doubt     = 0.25
+	SameSide  = 0.5
 )
 
 // sample is φ at a spot.
@@ -38,11 +38,13 @@ func (f *Field) sample(spot trimesh.Spot, cell float64) sample {
 	if f.ways == nil {
 		return sample{value, gradient, b.NearestRow(probe), true}
 	}
-	row := f.witness(spot, probe.Patch, false)
+	mesh := b.Surface.Mesh
+	facing := func(row int32) bool { return mesh.Facing(spot.Face, b.Spots[row].Face, SameSide) }
+	row := f.witness(spot.At, probe.Patch, facing)
 	if row < 0 {
 		return sample{value: math.Inf(1)}
 	}
-	if f.ways[row].fixed {
+	if f.states[row] == fixed {
 		if sight, ok := f.Look(spot); ok {
 			return sample{sight.Time, f.Uphill(spot, sight), row, true}
 		}
@@ -51,8 +53,8 @@ func (f *Field) sample(spot trimesh.Spot, cell float64) sample {
 	if gap := (promised - value) / cell; gap < Agreement+Doubt*square && gap > -Over {
 		return sample{value, gradient, row, true}
 	}
-	if !b.Surface.Mesh.Reaches(spot.Face, b.Spots[row]) {
-		if row = f.witness(spot, probe.Patch, true); row < 0 {
+	if !mesh.Reaches(spot.Face, b.Spots[row]) {
+		if row = f.witness(spot.At, probe.Patch, func(row int32) bool { return facing(row) && mesh.Reaches(spot.Face, b.Spots[row]) }); row < 0 {
 			return sample{value: math.Inf(1)}
 		}
 		promised, _ = f.promise(row, spot.At, cell)
@@ -60,26 +62,31 @@ func (f *Field) sample(spot trimesh.Spot, cell float64) sample {
 	return sample{promised, f.ways[row].uphill(), row, false}
 }
 
-// witness returns the nearest row to a spot that has been set, or -1. If strict, it must be alongside.
-func (f *Field) witness(spot trimesh.Spot, patch int32, strict bool) int32 {
-	b, nearest, least := f.Band, int32(-1), math.Inf(1)
-	mesh := b.Surface.Mesh
-	consider := func(row int32) {
-		other := &b.Spots[row]
-		if d := r3.Norm2(r3.Sub(spot.At, other.At)); d < least && f.ways[row].moved > 0 &&
-			mesh.Facing(spot.Face, other.Face, SameSide) && (!strict || mesh.Reaches(spot.Face, *other)) {
-			nearest, least = row, d
+// witness returns the nearest row to p, of those round a patch that are set and fit; or -1.
+func (f *Field) witness(p r3.Vec, patch int32, fit func(row int32) bool) int32 {
+	const near = 0.5 // cells within which the patch's own rows suffice
+	b := f.Band
+	// Fitness is costly to tell, so the rows are tried nearest first.
+	for beyond := -1.0; ; {
+		nearest, least := int32(-1), math.Inf(1)
+		consider := func(row int32) {
+			if d := r3.Norm2(r3.Sub(p, b.Spots[row].At)); d < least && d > beyond && f.states[row] != unset {
+				nearest, least = row, d
+			}
 		}
-	}
-	for row, hi := b.Rows(patch); row < hi; row++ {
-		consider(row)
-	}
-	if least > Far*b.Dx*b.Dx {
-		for _, slot := range &stencil.Inner {
-			consider(b.Stencils[patch][slot])
+		for row, hi := b.Rows(patch); row < hi; row++ {
+			consider(row)
 		}
+		if least > near*near*b.Dx*b.Dx {
+			for _, slot := range &stencil.Inner {
+				consider(b.Stencils[patch][slot])
+			}
+		}
+		if nearest < 0 || fit(nearest) {
+			return nearest
+		}
+		beyond = least
 	}
-	return nearest
 }
 
 // promise returns φ at p by way of a row's own path, and the square of p's distance from that row, in cells.

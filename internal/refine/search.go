@@ -3,6 +3,7 @@ package refine
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -15,29 +16,26 @@ var (
 	Stride = 2.7
 	// Straight is the sine of the turn below which its gain is predicted, not walked.
 	Straight = 0.12
-	Apart = 0.97
-	Margin = 0.06
-	Tries = 3
-	Gain = 0.8
-	Lost = 0.0
-Gross = 0.5
+	Apart    = 0.97
+	Margin   = 0.06
+	Tries    = 3
+	Gain     = 0.8
+	Lost     = 0.0
+	Gross    = 0.5
 )
 
 const compassPoints = 12
 
-// rivalSlots are the rows of a stencil whose paths may be better than one's own.
-var rivalSlots = stencil.Inner
-
 // step is a walk toward the sources.
 type step struct {
-	route trimesh.Route
-	end   trimesh.Spot
-	row   int32           // the row nearest to its end
+	route  trimesh.Route
+	end    trimesh.Spot
+	row    int32 // the row nearest to its end
 	length float64
-	cost  float64         // the time that it takes
-	value float64         // cost + φ at its end
-	turn  trimesh.Heading // toward a better one
-	done  bool            // no better one is near
+	cost   float64         // the time that it takes
+	value  float64         // cost + φ at its end
+	turn   trimesh.Heading // toward a better one
+	done   bool            // no better one is near
 }
 
 // search looks for the step of least value from a spot.
@@ -56,12 +54,11 @@ func (f *Field) search(start trimesh.Spot, patch int32) search {
 
 // run returns the best step, given a guess at ∇φ.
 func (s *search) run(uphill r3.Vec) step {
-	if Count { Searches.Add(1) }
-	s.follow(s.try(-s.chart.Heading(uphill)))
-	if s.ways != nil {
-		s.followRivals()
+	if Count {
+		Searches.Add(1)
 	}
-	if real(s.best.turn) < Lost || s.ways != nil && s.isBeaten() {
+	s.follow(s.try(-s.chart.Heading(uphill)))
+	if s.ways != nil && s.followRivals() > Gross || real(s.best.turn) <= 0 {
 		s.lookRound()
 	}
 	s.lift()
@@ -91,41 +88,24 @@ func (s *search) follow(here step) {
 	}
 }
 
-// followRivals tries the headings of nearby rows that promise more. Near a ridge they lead to the other side.
-func (s *search) followRivals() {
-	tried := append(make([]r3.Vec, 0, len(rivalSlots)), s.uphill())
-rivals:
-	for _, slot := range &rivalSlots {
+// followRivals tries the headings of the corners of the cell that promise more: near a ridge they
+// lead to the other side. It returns by how many cells the best promise is still unmet.
+func (s *search) followRivals() (unmet float64) {
+	tried, least := append(make([]r3.Vec, 0, len(stencil.Inner)+1), s.uphill()), math.Inf(1)
+	for _, slot := range &stencil.Inner {
 		row := s.Band.Stencils[s.patch][slot]
-		if s.ways[row].moved == 0 {
+		if s.states[row] == unset {
 			continue
 		}
-		for _, uphill := range tried {
-			if !s.outbids(row, s.start.At, uphill, s.best.value, s.cell) {
-				continue rivals
-			}
-		}
-		tried = append(tried, s.ways[row].uphill())
-		s.follow(s.try(-s.chart.Heading(s.ways[row].uphill())))
-	}
-}
-
-// outbids reports whether a row's path is another than the one from p, and promises less than its value.
-func (f *Field) outbids(row int32, p, uphill r3.Vec, value, cell float64) bool {
-	promised, _ := f.promise(row, p, cell)
-	return promised < value-Gross*cell || promised < value-Margin*cell && r3.Dot(f.ways[row].uphill(), uphill) < Apart
-}
-
-// isBeaten reports whether a row close by promises far less than the best step gives.
-func (s *search) isBeaten() bool {
-	for _, slot := range &rivalSlots {
-		if row := s.Band.Stencils[s.patch][slot]; s.ways[row].moved > 0 {
-			if promised, _ := s.promise(row, s.start.At, s.cell); promised < s.best.value-Gross*s.cell {
-				return true
-			}
+		promised, _ := s.promise(row, s.start.At, s.cell)
+		least = min(least, promised)
+		uphill := s.ways[row].uphill()
+		if promised < s.best.value-Margin*s.cell && !slices.ContainsFunc(tried, func(t r3.Vec) bool { return r3.Dot(t, uphill) > Apart }) {
+			tried = append(tried, uphill)
+			s.follow(s.try(-s.chart.Heading(uphill)))
 		}
 	}
-	return false
+	return (s.best.value - least) / s.cell
 }
 
 func (s *search) lookRound() {
@@ -143,7 +123,9 @@ func (s *search) try(heading trimesh.Heading) step {
 	best := step{value: math.Inf(1)}
 	route := trimesh.Route{Heading: heading, Length: Stride * s.Band.Dx}
 	for branches := int32(1); route.Branch < branches; route.Branch++ {
-		if Count { Walks.Add(1) }
+		if Count {
+			Walks.Add(1)
+		}
 		arrival := s.chart.Walk(route)
 		branches = max(branches, arrival.Branches)
 		if next := s.judge(route, &arrival); next.value < best.value {

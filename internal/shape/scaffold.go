@@ -30,7 +30,7 @@ func (s Scaffold) Descend(face int32, x r3.Vec) trimesh.Spot {
 	return s.Polish(x, s.Mesh.Descend(face, x))
 }
 
-// Polish turns the mesh's closest point to x into the surface's.
+// Polish turns the mesh's closest point to x into the surface's. On a smooth surface, any point within a cell of it will do.
 func (s Scaffold) Polish(x r3.Vec, near trimesh.Spot) trimesh.Spot {
 	if s.smooth == nil {
 		return near
@@ -38,7 +38,7 @@ func (s Scaffold) Polish(x r3.Vec, near trimesh.Spot) trimesh.Spot {
 	at, _ := s.smooth.Closest(x, near.At)
 	beside := s.Mesh.Descend(near.Face, at)
 	if !(trimesh.Chord(at, beside.At) <= s.slack) {
-		return near
+		return s.Mesh.Descend(near.Face, x)
 	}
 	return trimesh.Spot{At: at, Face: beside.Face}
 }
@@ -76,7 +76,7 @@ func (s Scaffold) Lift(start, end r3.Vec, length float64) (r3.Vec, float64) {
 	square := sine * sine
 	arc := chord * (1 + square*(1.0/6+square*(3.0/40+square*15.0/336)))
 	// Over a crease or a tight bend the path is no arc, and the mesh knows better.
-	if math.Abs(arc-length) > length*(0.01+square/10) && arc < length {
+	if math.Abs(arc-length) > length*(0.002+square/50) {
 		return end, length
 	}
 	return end, arc

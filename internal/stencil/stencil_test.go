@@ -41,11 +41,11 @@ func TestKernelsMatchTheirTwinsAndTheWeights(t *testing.T) {
 			value, gradient := s.Tangent(u, at)
 			twin, twinGradient := tangentGo(s, u, at)
 			for name, pair := range map[string][2]float64{
-				"Apply":         {fast[i], portable[i]},
-				"applyGo":       {portable[i], weighted(1, 6)},
-				"Tangent":   {value, twin},
+				"Apply":        {fast[i], portable[i]},
+				"applyGo":      {portable[i], weighted(1, 6)},
+				"Tangent":      {value, twin},
 				"its gradient": {r3.Norm(r3.Sub(gradient, twinGradient)), 0},
-				"tangentGo": {twin, weighted(0, 1)},
+				"tangentGo":    {twin, weighted(0, 1)},
 			} {
 				if math.Abs(pair[0]-pair[1]) > 1e-12 {
 					t.Errorf("%s at %v = %v, want %v", name, at, pair[0], pair[1])

@@ -28,7 +28,7 @@ type Mesh struct {
 	edges  []halfEdge
 	bounds r3.Box
 	area   float64
-	sides func() []int8
+	sides  func() []int8
 	tree   func() *boxTree
 }
 
