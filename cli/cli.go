@@ -36,6 +36,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, window Wi
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addHelpAndCompletion(root)
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return 0
@@ -48,6 +49,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, window Wi
 	case started:
 		fmt.Fprintln(stderr, "cphm:", oneLine(failed))
 		return exitBadInput
+	}
+	if cmd.Name() == "help" {
+		cmd = root
 	}
 	fmt.Fprintf(stderr, "cphm: %s (see %s --help)\n", oneLine(err), cmd.CommandPath())
 	return exitBadUsage

@@ -50,8 +50,12 @@ func TestUnreachedPartsAreWarnedOf(t *testing.T) {
 func TestSavedSceneSolvesAlike(t *testing.T) {
 	enterFolder(t)
 	first := succeed(t, "solve plate.obj --source-curve edge.txt --dx 0.07 --method heat --time-step 2 --source-width 3 --save-scene a.json")
-	if again := succeed(t, "solve a.json"); again.stdout != first.stdout {
+	saved := read(t, "a.json")
+	if again := succeed(t, "solve a.json --save-scene a.json"); again.stdout != first.stdout {
 		t.Errorf("%s became %s", first.stdout, again.stdout)
+	}
+	if again := read(t, "a.json"); again != saved {
+		t.Errorf("%s became %s", saved, again)
 	}
 }
 
@@ -110,12 +114,65 @@ func TestStudy(t *testing.T) {
 	}
 }
 
-func TestRender(t *testing.T) {
-	renderer, err := render.NewHeadless()
-	if err != nil {
-		t.Skip(err)
+// The bounds are the max errors of a direct solve of the paper's scheme, plus 15%.
+func TestStudyReproducesThePaper(t *testing.T) {
+	enterFolder(t)
+	for _, c := range []struct {
+		name, spacings, title string
+		maxErrors             [2]float64
+		order                 float64
+	}{
+		{"sphere", "0.1,0.05", "sphere, paper", [2]float64{0.0178, 0.0117}, 0.5},
+		{"five-sources", "0.1,0.05", "with 5 sources", [2]float64{0.0674, 0.0386}, 0.5},
+		{"hemisphere", "0.1,0.05", "hemisphere", [2]float64{0.0685, 0.0337}, 0.85},
+		{"disk", "0.04,0.02", "disk", [2]float64{0.0337, 0.0170}, 0.85},
+	} {
+		o := succeed(t, "study "+c.name+" --method paper -o a.csv --dx "+c.spacings)
+		_, table, _ := strings.Cut(strings.ReplaceAll(read(t, "a.csv"), ",,", ",0,"), "\n")
+		rows := numbers(t, table, ",")
+		if rows[0][2] > 1.15*c.maxErrors[0] || rows[1][2] > 1.15*c.maxErrors[1] || rows[1][4] < c.order || !strings.Contains(o.stdout, c.title) {
+			t.Errorf("%s:\n%s", c.name, o.stdout)
+		}
 	}
-	renderer.Close()
+}
+
+// TestExamplesRun runs each example of the help, on a coarse grid and with small files in place of those it names.
+func TestExamplesRun(t *testing.T) {
+	enterFolder(t)
+	coarse := strings.NewReplacer(
+		"bunny.ply", "plate.obj", "part.stl", "plate.obj", "plate.stl", "plate.obj", "skull.obj", "plate.obj", "scene.json", "plate.json",
+		"landmarks.txt", "edge.txt", "points.txt", "edge.txt", "'x^4 + y^4 + z^4 = 1'", "x^4+y^4+z^4=1", "'", "",
+		"--levels 2,5", "--levels 0.2", "-n 100", "-n 5", "--dx 0.1,0.05,0.025", "")
+	root := newRoot(nil)
+	for _, cmd := range append(root.Commands(), root) {
+		for example := range strings.Lines(cmd.Example) {
+			line, _, _ := strings.Cut(strings.TrimPrefix(coarse.Replace(strings.TrimSpace(example)), "cphm "), ">")
+			if strings.HasPrefix(line, "render") {
+				if !canDraw() {
+					continue
+				}
+				line += " --size 32x24"
+			}
+			if strings.Contains(line, "--animate") {
+				line += " --frames 2"
+			}
+			succeed(t, line+" --dx 0.15")
+		}
+	}
+}
+
+func canDraw() bool {
+	renderer, err := render.NewHeadless()
+	if err == nil {
+		renderer.Close()
+	}
+	return err == nil
+}
+
+func TestRender(t *testing.T) {
+	if !canDraw() {
+		t.Skip("there is no OpenGL to draw with")
+	}
 	enterFolder(t)
 	succeed(t, "render sphere --dx 0.1 --size 160x120 --background transparent --view -30,10 --save-scene a.json -o a.png")
 	img, err := png.Decode(strings.NewReader(read(t, "a.png")))

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -31,6 +32,29 @@ func addSection(cmd *cobra.Command, heading string, set *pflag.FlagSet) {
 			cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag.Name, words))
 		}
 	})
+}
+
+// addHelpAndCompletion adds cobra's own two commands, and makes them refuse a word that they do not know.
+// They keep the output that root has by then.
+func addHelpAndCompletion(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				if _, rest, _ := root.Find(args); len(rest) > 0 {
+					return fmt.Errorf("there is no command %q", rest[0])
+				}
+				return nil
+			}
+		case "completion":
+			cmd.Args, cmd.Example = cobra.ArbitraryArgs, "  source <(cphm completion bash)"
+			cmd.RunE = func(*cobra.Command, []string) error {
+				return errors.New("name a shell: bash, zsh, fish or powershell")
+			}
+		}
+	}
 }
 
 func printUsage(cmd *cobra.Command) error {

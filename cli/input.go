@@ -83,6 +83,15 @@ func (in *input) scene() (scenes.Scene, error) {
 	return scene, scene.Validate()
 }
 
+// files lists what the scene was read from.
+func (in *input) files(scene scenes.Scene) []string {
+	files := append(in.flags.CurveFiles(), scene.Surface.File)
+	if scenes.IsSceneFile(in.name) {
+		files = append(files, in.name)
+	}
+	return files
+}
+
 func (in *input) open() (scenes.Scene, error) {
 	if in.name == "" {
 		return scenes.New(scenes.Surface{}), nil

@@ -1,16 +1,14 @@
 package cli
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cphm-go/cphm/internal/atomicfile"
 	"github.com/cphm-go/cphm/internal/cmdline"
 	"github.com/cphm-go/cphm/scenes"
 )
@@ -31,6 +29,7 @@ var solverGroups = []cmdline.Group{cmdline.Surface, cmdline.Sources, cmdline.Sol
 // job is one run of a task.
 type job struct {
 	input
+	at                           string
 	output, statsFile, sceneFile string
 
 	console *console
@@ -77,6 +76,8 @@ func (t task) checkUsage(j *job) error {
 		}
 	}
 	switch {
+	case j.statsFile == "-":
+		return errors.New("--stats needs a file's name: standard output holds the results alone")
 	case j.sceneFile != "" && !scenes.IsSceneFile(j.sceneFile):
 		return fmt.Errorf("%s: a scene is saved as .json", j.sceneFile)
 	case t.needsSource && !j.flags.HasSources() && j.isBareSurface():
@@ -93,7 +94,7 @@ func (t task) carryOut(ctx context.Context, j *job) (err error) {
 	if t.needsSource && len(j.scene.Sources) == 0 {
 		return errNoSource
 	}
-	if err := cmp.Or(checkWritable(j.output, j.statsFile, j.sceneFile), spare(j.scene.Surface.File, j.output, j.statsFile)); err != nil {
+	if err := j.checkOutputs(); err != nil {
 		return err
 	}
 	if err := t.run(ctx, j); err != nil {
@@ -111,6 +112,15 @@ func (t task) carryOut(ctx context.Context, j *job) (err error) {
 		return j.stats.save(j.statsFile, time.Since(start))
 	}
 	return nil
+}
+
+func (j *job) checkOutputs() error {
+	inputs := append(j.files(j.scene), j.at)
+	if scenes.IsSceneFile(j.name) && sameFile(j.name, j.sceneFile) && !j.readNewer {
+		// A scene may be saved over itself, unless part of it went unread.
+		return checkOutputs(inputs, j.output, j.statsFile)
+	}
+	return checkOutputs(inputs, j.output, j.statsFile, j.sceneFile)
 }
 
 // solve runs a scene, and records its stats.
@@ -134,28 +144,4 @@ func (j *job) setUp(ctx context.Context) (*scenes.Result, error) {
 	scene := j.scene
 	scene.Sources = nil
 	return j.solve(ctx, scene)
-}
-
-// checkWritable finds a wrong folder before the solve, not after it.
-func checkWritable(paths ...string) error {
-	for _, path := range paths {
-		if path != "" {
-			if err := atomicfile.Check(path); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// spare refuses to write over the surface's own file, whose colours and polygons would be lost.
-func spare(surfaceFile string, outputs ...string) error {
-	for _, output := range outputs {
-		read, errRead := os.Stat(surfaceFile)
-		written, errWritten := os.Stat(output)
-		if errRead == nil && errWritten == nil && os.SameFile(read, written) {
-			return fmt.Errorf("%s is the input: choose another name for the output", output)
-		}
-	}
-	return nil
 }

@@ -15,20 +15,19 @@ import (
 )
 
 func matrixCommand() *cobra.Command {
-	var at string
 	return task{
 		groups: []cmdline.Group{cmdline.Surface, cmdline.Solver},
-		flags: func(set *pflag.FlagSet, _ *job) {
-			set.StringVar(&at, "at", "", "the `FILE` of points, one \"x y z\" a line, each moved to the surface")
+		flags: func(set *pflag.FlagSet, j *job) {
+			set.StringVar(&j.at, "at", "", "the `FILE` of points, one \"x y z\" a line, each moved to the surface")
 		},
 		formats: ".csv, .npy or .txt", checkOutput: export.CheckMatrix,
-		check: func(*job) error {
-			if at == "" {
+		check: func(j *job) error {
+			if j.at == "" {
 				return errors.New("no points: give --at FILE")
 			}
 			return nil
 		},
-		run: func(ctx context.Context, j *job) error { return runMatrix(ctx, j, at) },
+		run: runMatrix,
 	}.command(&cobra.Command{
 		Use:   "matrix INPUT --at FILE",
 		Short: "Print the distances between all pairs of points",
@@ -38,8 +37,8 @@ func matrixCommand() *cobra.Command {
 	})
 }
 
-func runMatrix(ctx context.Context, j *job, at string) error {
-	points, err := surface.ReadPoints(at)
+func runMatrix(ctx context.Context, j *job) error {
+	points, err := surface.ReadPoints(j.at)
 	if err != nil {
 		return err
 	}

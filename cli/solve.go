@@ -13,16 +13,16 @@ import (
 )
 
 func solveCommand() *cobra.Command {
-	var s solveFlags
+	var labels bool
 	return task{
 		groups: solverGroups,
-		flags: func(set *pflag.FlagSet, _ *job) {
-			set.StringVar(&s.at, "at", "", "evaluate at the points of this `FILE`, one \"x y z\" a line, each moved to the surface")
-			set.BoolVar(&s.labels, "labels", false, "add a column with the nearest source, counted from 0; -1 where there is none")
+		flags: func(set *pflag.FlagSet, j *job) {
+			set.StringVar(&j.at, "at", "", "evaluate at the points of this `FILE`, one \"x y z\" a line, each moved to the surface")
+			set.BoolVar(&labels, "labels", false, "add a column with the nearest source, counted from 0; -1 where there is none")
 		},
 		formats: ".csv, .npy, .ply, .vtk or .txt", checkOutput: export.CheckField,
 		needsSource: true,
-		run:         s.run,
+		run:         func(ctx context.Context, j *job) error { return runSolve(ctx, j, labels) },
 	}.command(&cobra.Command{
 		Use:   "solve INPUT",
 		Short: "Print the distance from the sources",
@@ -35,15 +35,10 @@ func solveCommand() *cobra.Command {
 	})
 }
 
-type solveFlags struct {
-	at     string
-	labels bool
-}
-
-func (s *solveFlags) run(ctx context.Context, j *job) (err error) {
+func runSolve(ctx context.Context, j *job, labels bool) (err error) {
 	var at []r3.Vec
-	if s.at != "" {
-		if at, err = surface.ReadPoints(s.at); err != nil {
+	if j.at != "" {
+		if at, err = surface.ReadPoints(j.at); err != nil {
 			return err
 		}
 	}
@@ -53,7 +48,7 @@ func (s *solveFlags) run(ctx context.Context, j *job) (err error) {
 	}
 	var data export.Data
 	var points solver.Points
-	if s.at != "" {
+	if j.at != "" {
 		points = result.Solver.Locate(at...)
 		data.Vertices = points.Positions()
 	} else {
@@ -61,13 +56,13 @@ func (s *solveFlags) run(ctx context.Context, j *job) (err error) {
 		data.Vertices = result.Surface.Vertices()
 	}
 	data.Distances = result.Field.Distances(points)
-	if s.labels {
+	if labels {
 		data.Labels = result.Field.Labels(points)
 	}
 	if j.output == "" {
 		return export.WriteText(j.console, data)
 	}
-	if s.at == "" {
+	if j.at == "" {
 		data.Faces = result.Faces()
 	}
 	return export.Field(j.output, data)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/cmdline"
 	"github.com/cphm-go/cphm/internal/study"
+	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -105,25 +106,31 @@ func checkNeumannFlags(flags *pflag.FlagSet) (err error) {
 	return err
 }
 
-func (s *studyFlags) run(ctx context.Context, c *console) error {
-	if err := checkWritable(s.outputs...); err != nil {
+func (s *studyFlags) run(ctx context.Context, c *console) (err error) {
+	var scene scenes.Scene
+	if s.name != neumann {
+		if scene, err = s.scene(); err != nil {
+			return err
+		}
+	}
+	if err := checkOutputs(s.files(scene), s.outputs...); err != nil {
 		return err
 	}
 	printer := rowPrinter{console: c, sweepsWidth: len(s.widths) > 1}
-	table, err := s.measure(ctx, c, printer.print)
+	table, err := s.measure(ctx, scene, c, printer.print)
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(c, "\n%s. Errors are relative to the largest value; times are in seconds.\n", table.Title)
 	for _, path := range s.outputs {
 		if err := table.Save(path); err != nil {
 			return err
 		}
 	}
-	return nil
+	_, err = fmt.Fprintf(c, "\n%s. Errors are relative to the largest value; times are in seconds.\n", table.Title)
+	return err
 }
 
-func (s *studyFlags) measure(ctx context.Context, c *console, each func(study.Row)) (study.Table, error) {
+func (s *studyFlags) measure(ctx context.Context, scene scenes.Scene, c *console, each func(study.Row)) (study.Table, error) {
 	paperCase := paperCases[strings.TrimPrefix(s.name, "paper-")]
 	spacings := s.spacings
 	if len(spacings) == 0 {
@@ -131,10 +138,6 @@ func (s *studyFlags) measure(ctx context.Context, c *console, each func(study.Ro
 	}
 	if s.name == neumann {
 		return study.Neumann(ctx, spacings, each)
-	}
-	scene, err := s.scene()
-	if err != nil {
-		return study.Table{}, err
 	}
 	sweep := study.Sweep{Scene: scene, Vary: study.Dx, Values: spacings, Progress: c.progress}
 	if len(s.widths) == 1 {

@@ -4,6 +4,8 @@ package cmdline
 
 import (
 	"errors"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -166,6 +168,9 @@ func (f *Flags) Validate() error {
 	}
 	return scene.Validate()
 }
+
+// CurveFiles lists the files of --source-curve, in no order.
+func (f *Flags) CurveFiles() []string { return slices.Collect(maps.Values(f.curveFiles)) }
 
 // ReadCurves reads the files of --source-curve. It comes before Apply.
 func (f *Flags) ReadCurves() error {

@@ -42,7 +42,11 @@ type truth func(result *scenes.Result, points []r3.Vec) []float64
 // closest points, against the exact distance or else against a refined solve on a finer grid.
 func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
 	method := cmp.Or(s.Scene.Settings.Method, solver.Refined)
-	table := Table{Title: fmt.Sprintf("%s, %s method", s.Scene.Surface.Name(), method), Vary: s.Vary, Slope: 1}
+	name := s.Scene.Surface.Name()
+	if n := len(s.Scene.Sources); n > 1 {
+		name += fmt.Sprintf(" with %d sources", n)
+	}
+	table := Table{Title: fmt.Sprintf("%s, %s method", name, method), Vary: s.Vary, Slope: 1}
 	if method == solver.Refined {
 		table.Slope = 2
 	}
