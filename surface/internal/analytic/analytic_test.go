@@ -6,8 +6,9 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/cphm-go/cphm/surface/internal/meshtest"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/surface/internal/meshtest"
 )
 
 type smooth interface {

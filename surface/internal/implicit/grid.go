@@ -5,8 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cphm-go/cphm/internal/parallel"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/parallel"
 )
 
 // A node is a corner of the grid's cells. It also names the cell, or the cube of cells, above it.

@@ -7,9 +7,10 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
-	"gonum.org/v1/gonum/spatial/r3"
 )
 
 func cube(half float64) r3.Box { return r3.NewBox(-half, -half, -half, half, half, half) }
@@ -145,6 +146,16 @@ func TestClosestMatchesClosedForms(t *testing.T) {
 		}
 		if !(worst < 1e-5) {
 			t.Errorf("%s: off by up to %g", c.text, worst)
+		}
+	}
+}
+
+func TestNormalsWhereTheFormulaEnds(t *testing.T) {
+	s := mustFind(t, "z=sqrt(1-x^2-y^2)", cube(2))
+	for angle := 0.0; angle < 2*math.Pi; angle += 0.01 {
+		rim := r3.Vec{X: math.Cos(angle), Y: math.Sin(angle)}
+		if _, normal := s.Closest(rim, rim); !(math.Abs(r3.Dot(normal, rim)) > 0.999) {
+			t.Fatalf("the normal at %v is %v", rim, normal)
 		}
 	}
 }

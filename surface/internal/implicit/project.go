@@ -27,10 +27,7 @@ func (s *Surface) projectNearby(p r3.Vec, reach float64) (foot, bool) {
 			if ratio := r3.Dot(step, last) / r3.Norm2(last); math.Abs(ratio) < 0.9 {
 				next = s.confine(r3.Add(q, r3.Scale(1/(1-ratio), step)), &sides)
 			}
-			f.point, f.normal = s.frame.toSpace(next), s.normal(gradient)
-			if _, size := tame(gradient); size == 0 || !finite(size) { // read the normal just off the surface
-				f.normal = s.normalAt(r3.Add(f.point, r3.Scale(settled, r3.Vec{X: 1, Y: math.Sqrt2, Z: math.Pi})))
-			}
+			f.point, f.normal = s.frame.toSpace(next), s.normal(q, gradient)
 			return f, squaredDistance(f.point, p) < reach*reach
 		}
 		nextValue, nextGradient := s.field.Gradient(next)
@@ -74,18 +71,29 @@ func (s *Surface) confine(q r3.Vec, sides *[3]float64) r3.Vec {
 
 // normalAt is the normal of the level set through p, or through the nearest point of the box.
 func (s *Surface) normalAt(p r3.Vec) r3.Vec {
-	_, gradient := s.field.Gradient(s.confine(s.frame.toField(p), new([3]float64)))
-	return s.normal(gradient)
+	q := s.confine(s.frame.toField(p), new([3]float64))
+	_, gradient := s.field.Gradient(q)
+	return s.normal(q, gradient)
 }
 
-// normal is the unit vector in space along a gradient. At a singular point any will do.
-func (s *Surface) normal(gradient r3.Vec) r3.Vec {
-	d, _ := tame(gradient)
-	n := combine(&s.frame.duals, d)
-	if length := math.Sqrt(r3.Norm2(n)); length > 0 {
-		return r3.Scale(1/length, n)
+// asides are steps, in sides of the box, of which one crosses any plane.
+var asides = [...]r3.Vec{{X: 1e-9, Y: 2e-9, Z: 3e-9}, {X: -2e-9, Y: 1e-9, Z: -1e-9}, {X: 3e-9, Y: -2e-9, Z: -1e-9}, {X: -2e-9, Y: -1e-9, Z: -1e-9}}
+
+// normal is the unit vector in space along the gradient at q. Where that has no direction,
+// at a multiple zero or the end of the field's domain, it is read just beside q.
+func (s *Surface) normal(q, gradient r3.Vec) r3.Vec {
+	for i := 0; ; i++ {
+		d, _ := tame(gradient)
+		n := combine(&s.frame.duals, d)
+		if length := math.Sqrt(r3.Norm2(n)); length > 0 {
+			return r3.Scale(1/length, n)
+		}
+		if i == len(asides) {
+			return r3.Vec{Z: 1} // at a singular point any will do
+		}
+		size, aside := r3.Sub(vec(s.hi), vec(s.lo)), asides[i]
+		_, gradient = s.field.Gradient(r3.Add(q, r3.Vec{X: aside.X * size.X, Y: aside.Y * size.Y, Z: aside.Z * size.Z}))
 	}
-	return r3.Vec{Z: 1}
 }
 
 // tame splits v into a size and a direction whose square neither overflows nor underflows.
