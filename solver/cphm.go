@@ -146,7 +146,7 @@ func (f *Field) zeroAtSources() {
 	type mean struct{ sum, weight float64 }
 	excess := make([]mean, slices.Max(s.poisson.Parts)+1)
 	add := func(row int32, value, weight float64) {
-		m := &excess[s.poisson.Parts[row]]
+		m := &excess[s.poisson.Parts[s.band.Owners[row]]]
 		m.sum, m.weight = m.sum+weight*value, m.weight+weight
 	}
 	if s.options.Method == Paper {
@@ -164,7 +164,7 @@ func (f *Field) zeroAtSources() {
 		}
 	}
 	s.band.EachRow(func(i int) {
-		if m := excess[s.poisson.Parts[i]]; m.weight > 0 {
+		if m := excess[s.poisson.Parts[s.band.Owners[i]]]; m.weight > 0 {
 			phi[i] -= m.sum / m.weight
 		}
 	})

@@ -80,6 +80,16 @@ func (b *Band) Size() int { return len(b.Nodes) }
 // Rows returns the range of a patch's rows.
 func (b *Band) Rows(patch int32) (lo, hi int32) { return b.first[patch], b.first[patch+1] }
 
+// Middle returns the mean of the points, in cells, at which a patch's rows take their equations.
+func (b *Band) Middle(patch int32) r3.Vec {
+	lo, hi := b.Rows(patch)
+	var sum r3.Vec
+	for _, offset := range b.Offsets[lo:hi] {
+		sum = r3.Add(sum, offset)
+	}
+	return r3.Add(b.Cells[patch].vec(), r3.Scale(1/float64(hi-lo), sum))
+}
+
 // Probe is a point at which fields can be interpolated.
 type Probe struct {
 	Offset r3.Vec

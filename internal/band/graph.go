@@ -39,11 +39,7 @@ func (b *Band) connect() {
 			if lo == hi {
 				continue
 			}
-			var sum r3.Vec
-			for _, offset := range b.Offsets[lo:hi] {
-				sum = r3.Add(sum, offset)
-			}
-			middles[patch] = r3.Add(b.Cells[patch].vec(), r3.Scale(1/float64(hi-lo), sum))
+			middles[patch] = b.Middle(patch)
 			first, span := len(list), [2]int32{patch, patch}
 			for _, row := range &b.Stencils[patch] {
 				owner := b.Owners[row]
@@ -90,8 +86,11 @@ func (b *Band) Readers(patch int32) iter.Seq[int32] {
 	}
 }
 
-// Pieces labels each row with the connected piece, within a block of 2^shift cells
-// a side, that its patch belongs to.
+// WholeGrid is the shift for which the pieces are the connected parts.
+const WholeGrid = 31
+
+// Pieces labels each patch with the connected piece, within a block of 2^shift
+// cells a side, that it belongs to. Patches with no rows do not count, and get label 0.
 func (b *Band) Pieces(shift int) (labels []int32, count int) {
 	sets := disjoint.New(len(b.Cells))
 	for patch, cell := range b.Cells {
@@ -102,15 +101,16 @@ func (b *Band) Pieces(shift int) (labels []int32, count int) {
 			}
 		}
 	}
-	// Patches with no rows get no label.
-	labels, numbers := make([]int32, b.Size()), make([]int32, len(b.Cells))
-	for row, patch := range b.Owners {
-		root := sets.Find(patch)
-		if numbers[root] == 0 {
-			count++
-			numbers[root] = int32(count)
+	labels, numbers := make([]int32, len(b.Cells)), make([]int32, len(b.Cells))
+	for patch := range int32(len(b.Cells)) {
+		if lo, hi := b.Rows(patch); lo < hi {
+			root := sets.Find(patch)
+			if numbers[root] == 0 {
+				count++
+				numbers[root] = int32(count)
+			}
+			labels[patch] = numbers[root] - 1
 		}
-		labels[row] = numbers[root] - 1
 	}
 	return labels, count
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -59,4 +60,18 @@ func (d Density) scaffold(ctx context.Context, s *shape.Shape, dx float64) (shap
 		return shape.Scaffold{}, fmt.Errorf("Δx = %g is too coarse: the whole surface is %.3g across", dx, size)
 	}
 	return s.Scaffold(ctx, scaffoldEdge*dx)
+}
+
+// Unresolved estimates the share of the surface where a stencil spans more than a
+// right angle of it, or holds two sheets.
+func (b *Band) Unresolved() float64 {
+	const samples, cosine = 1000, -0.1
+	var seen, bent float64
+	for row := 0; row < b.Size(); row += b.Size()/samples + 1 {
+		around := b.Stencils[b.Owners[row]][:]
+		if seen++; slices.ContainsFunc(around, func(j int32) bool { return !b.Surface.Mesh.Facing(b.Spots[row].Face, b.Spots[j].Face, cosine) }) {
+			bent++
+		}
+	}
+	return bent / seen
 }

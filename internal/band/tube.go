@@ -60,7 +60,10 @@ func NewTube(ctx context.Context, s *shape.Shape, dx float64) (*Tube, error) {
 	}
 	open := s.RimLength() > 0
 	found := make([][]tubeNode, len(blocks))
-	if err := parallel.ForContext(ctx, len(blocks), 1, func(i, _ int) { found[i] = t.scan(blocks[i], open) }); err != nil {
+	if err := parallel.ForContext(ctx, len(blocks), 1, func(i, _ int) {
+		var buffer [blockSide * blockSide * blockSide]tubeNode
+		found[i] = slices.Clone(t.scan(buffer[:0], blocks[i], open))
+	}); err != nil {
 		return nil, err
 	}
 	nodes := slices.Concat(found...)
@@ -104,8 +107,8 @@ func compareCodes(a, b Cell) int {
 	return cmp.Compare(morton.Code(a.X, a.Y, a.Z), morton.Code(b.X, b.Y, b.Z))
 }
 
-// scan returns the nodes of a block that are in the tube.
-func (t *Tube) scan(block Cell, open bool) (nodes []tubeNode) {
+// scan adds the nodes of a block that are in the tube.
+func (t *Tube) scan(nodes []tubeNode, block Cell, open bool) []tubeNode {
 	var split func(low Cell, side int32, near trimesh.Spot)
 	split = func(low Cell, side int32, near trimesh.Spot) {
 		half := float64(side-1) / 2 * t.Dx

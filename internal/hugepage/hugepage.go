@@ -4,6 +4,7 @@ package hugepage
 
 import (
 	"runtime"
+	"runtime/debug"
 	"unsafe"
 )
 
@@ -24,6 +25,6 @@ func Make[T any](n int) []T {
 func Reserve() {
 	if runtime.GOOS == "linux" {
 		Make[byte](1 << 30)
-		runtime.GC() // hands the range back to the allocator, with its advice
+		debug.FreeOSMemory() // hands the range back to the allocator, with its advice
 	}
 }

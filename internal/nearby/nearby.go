@@ -96,7 +96,7 @@ func (s *Sources) Uphill(spot trimesh.Spot, sight Sight) r3.Vec {
 
 // Trail returns the corners of the way to the source from the spot where the sight was taken.
 func (s *Sources) Trail(spot trimesh.Spot, sight Sight) []r3.Vec {
-	trail := s.vicinity.Trail(spot.At, sight.Sighting)
+	trail := s.vicinity.Trail(spot, sight.Sighting)
 	for i, p := range trail {
 		trail[i] = s.Band.Surface.Settle(p)
 	}

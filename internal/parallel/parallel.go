@@ -25,6 +25,9 @@ func Each(n int, do func(i int)) {
 	helpers.Wait()
 }
 
+// Do runs the tasks on all cores.
+func Do(tasks ...func()) { Each(len(tasks), func(i int) { tasks[i]() }) }
+
 // Chunks is the number of ranges that For makes of n items.
 func Chunks(n, size int) int { return (n + size - 1) / size }
 

@@ -30,44 +30,46 @@ func quadrature(b *band.Band) []float64 {
 
 // pieces are the coarse unknowns: the connected pieces of surface in 2×2×2 cells.
 type pieces struct {
-	of      []int32 // by row
+	of      []int32 // by patch
 	areas   []float64
 	centres []r3.Vec
 }
 
-func newPieces(b *band.Band, weights []float64) pieces {
-	of, count := b.Pieces(1)
-	p := pieces{of, make([]float64, count), make([]r3.Vec, count)}
-	for i, piece := range of {
-		p.areas[piece] += weights[i]
-		p.centres[piece] = r3.Add(p.centres[piece], r3.Scale(weights[i], b.InCells(b.Spots[i].At)))
+// measure gives the pieces their areas and centres, from the areas of the patches.
+func (p *pieces) measure(b *band.Band, count int, areas []float64) {
+	p.areas, p.centres = make([]float64, count), make([]r3.Vec, count)
+	for patch, area := range areas {
+		if piece := p.of[patch]; area > 0 {
+			p.areas[piece] += area
+			p.centres[piece] = r3.Add(p.centres[piece], r3.Scale(area, b.Middle(int32(patch))))
+		}
 	}
 	for i, area := range p.areas {
 		p.centres[i] = r3.Scale(1/area, p.centres[i])
 	}
-	return p
 }
 
-// prolongation returns P, which gives each row a weighted mean of the pieces near it in its stencil.
-func (p pieces) prolongation(b *band.Band) *sparse.Matrix {
-	const reach, floor = 2.5, 0.03 // in cells; the least that a row takes from its own piece
-	around := sparse.Build(len(b.Cells), len(p.areas), func(patch int, row *sparse.Accumulator) {
-		if lo, hi := b.Rows(int32(patch)); lo < hi {
-			row.Add(p.of[lo], floor)
-			for _, j := range &b.Stencils[patch] {
-				row.Add(p.of[j], 0)
+// prolongation returns P, which gives each patch a weighted mean of the pieces near it.
+func (p *pieces) prolongation(b *band.Band) *sparse.Matrix {
+	const reach, floor = 2.5, 0.03 // in cells; the least closeness that counts
+	return sparse.Build(len(b.Cells), len(p.areas), func(i int, row *sparse.Accumulator) {
+		patch := int32(i)
+		if lo, hi := b.Rows(patch); lo == hi {
+			return
+		}
+		at, sum := b.Middle(patch), 0.0
+		take := func(piece int32, least float64) {
+			if row.Has(piece) {
+				return
+			}
+			if t := max(least, 1-r3.Norm2(r3.Sub(at, p.centres[piece]))/(reach*reach)); t >= floor {
+				row.Add(piece, t*t*p.areas[piece])
+				sum += t * t * p.areas[piece]
 			}
 		}
-	})
-	return sparse.Build(b.Size(), len(p.areas), func(i int, row *sparse.Accumulator) {
-		near, floors := around.Row(int(b.Owners[i]))
-		at, sum := b.InCells(b.Spots[i].At), 0.0
-		for k, j := range near {
-			if t := 1 - r3.Norm2(r3.Sub(at, p.centres[j]))/(reach*reach); t > floor || floors[k] > 0 {
-				t = max(t, floor)
-				row.Add(j, t*t*p.areas[j])
-				sum += t * t * p.areas[j]
-			}
+		take(p.of[patch], floor)
+		for reader := range b.Readers(patch) {
+			take(p.of[reader], 0)
 		}
 		row.Scale(1 / sum)
 	})
@@ -78,37 +80,36 @@ func (p pieces) prolongation(b *band.Band) *sparse.Matrix {
 // The Galerkin matrix is slow to form, and twice too stiff. Instead pieces are
 // coupled by their overlap under P, scaled so that linear functions have their
 // true energy. That is symmetric and semidefinite, whatever the surface.
-func (p pieces) matrix(prolong *sparse.Matrix, weights []float64, shift float64) *sparse.Matrix {
+func (p *pieces) matrix(prolong *sparse.Matrix, patchAreas []float64, shift float64) *sparse.Matrix {
 	n := len(p.areas)
-	members := sparse.Grouping(n, p.of)
-	taken := sparse.Build(n, n, func(piece int, row *sparse.Accumulator) {
-		rows, _ := members.Row(piece)
-		for _, i := range rows {
-			row.AddRow(weights[i], prolong, i)
+	spread := prolong.Transpose()
+	overlap := sparse.Build(n, n, func(piece int, row *sparse.Accumulator) {
+		patches, shares := spread.Row(piece)
+		for k, patch := range patches {
+			row.AddRow(shares[k]*patchAreas[patch], prolong, patch)
 		}
 	})
-	given := taken.Transpose()
-	overlap := sparse.Build(n, n, func(i int, row *sparse.Accumulator) {
-		row.AddRow(1, taken, int32(i))
-		row.AddRow(1, given, int32(i))
-	})
-	moments := make([]float64, n)
+	masses, moments := make([]float64, n), make([]float64, n)
 	for i := range n {
 		columns, values := overlap.Row(i)
 		for k, j := range columns {
+			masses[i] += values[k]
 			moments[i] += values[k] * r3.Norm2(r3.Sub(p.centres[i], p.centres[j]))
 		}
-		moments[i] = max(moments[i], p.areas[i]/4) // pieces at a fold may coincide
+		moments[i] = max(moments[i], masses[i]/4) // pieces at a fold may coincide
 	}
-	return sparse.Build(n, n, func(i int, row *sparse.Accumulator) {
-		row.Add(int32(i), shift*p.areas[i])
+	for i := range n {
 		columns, values := overlap.Row(i)
+		diagonal, sum := 0, shift*masses[i]
 		for k, j := range columns {
-			if int(j) != i {
-				coupling := values[k] * 4 * (p.areas[i] + p.areas[j]) / (moments[i] + moments[j])
-				row.Add(j, -coupling)
-				row.Add(int32(i), coupling)
+			if int(j) == i {
+				diagonal = k
+			} else {
+				values[k] *= -4 * (masses[i] + masses[j]) / (moments[i] + moments[j])
+				sum -= values[k]
 			}
 		}
-	})
+		values[diagonal] = sum
+	}
+	return overlap
 }

@@ -31,145 +31,131 @@ var ErrDiverged = errors.New("the Poisson solve did not converge")
 type Solver struct {
 	band  *band.Band
 	shift float64
-	// Parts labels each row with its connected part.
-	Parts      []int32
-	weights    []float64 // each row's share of the surface
-	partWeight []float64
-	seams      []int32
-	mostRows   int
-	coarse     *level
+	// Parts labels each patch with its connected part.
+	Parts                 []int32
+	weights               []float64 // each row's share of the surface
+	patchAreas, partAreas []float64
+	seams                 []int32
+	mostRows              int
+	coarse                *level
 }
 
 // New prepares to solve (M − shift)φ = f. With a shift above zero nothing is singular, and c is zero.
 func New(ctx context.Context, b *band.Band, shift float64) (*Solver, error) {
-	s := &Solver{band: b, shift: shift, weights: quadrature(b), mostRows: b.MostRows()}
-	var parts int
-	s.Parts, parts = b.Pieces(31)
-	s.partWeight = make([]float64, parts)
-	for i, part := range s.Parts {
-		s.partWeight[part] += s.weights[i]
-	}
-	for k := range b.Lanes() {
-		lo, hi := s.lane(k)
-		for patch := lo; patch < hi; patch++ {
-			if !b.Inside(patch, lo, hi) {
-				s.seams = append(s.seams, patch)
-			}
-		}
-	}
-	pieces := newPieces(b, s.weights)
-	prolong := pieces.prolongation(b)
+	s := &Solver{band: b, shift: shift, patchAreas: make([]float64, len(b.Cells))}
+	var p pieces
+	var parts, count int
+	parallel.Do(
+		func() { s.weights = quadrature(b) },
+		func() { s.Parts, parts = b.Pieces(band.WholeGrid) },
+		func() { p.of, count = b.Pieces(1) },
+		func() { s.seams, s.mostRows = s.findSeams(), b.MostRows() },
+	)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	s.coarse = newLevel(prolong, pieces.matrix(prolong, s.weights, shift))
+	b.EachPatch(func(patch, lo, hi int32) { s.patchAreas[patch] = floats.Sum(s.weights[lo:hi]) })
+	s.partAreas = make([]float64, parts)
+	for patch, area := range s.patchAreas {
+		s.partAreas[s.Parts[patch]] += area
+	}
+	p.measure(b, count, s.patchAreas)
+	prolong := p.prolongation(b)
+	s.coarse = newLevel(prolong, p.matrix(prolong, s.patchAreas, shift))
 	return s, ctx.Err()
 }
 
-// Solve returns φ, up to a constant on each part, once a cycle changes it by no
-// more than a fraction tolerance. It overwrites f with f − c.
+// solve is the state of one solve.
+type solve struct {
+	*Solver
+	f, phi []float64
+	c      []float64 // by part
+	sums   []float64 // by patch
+	lift   []float64 // by patch
+	work   *work
+}
+
+// Solve returns φ, with a mean of zero on each part, once a cycle changes it by no more than a fraction tolerance.
 func (s *Solver) Solve(ctx context.Context, f []float64, tolerance float64, progress func(float64)) ([]float64, error) {
-	n := len(f)
-	phi, step, residual := make([]float64, n), make([]float64, n), make([]float64, n)
-	work := s.coarse.newWork()
-	s.addConstants(f, -1, s.means(f))
+	b, n := s.band, len(f)
+	v := solve{s, f, make([]float64, n), nil, make([]float64, len(b.Cells)), make([]float64, len(b.Cells)), s.coarse.newWork()}
+	v.c = v.means(f)
+	step := make([]float64, n)
 	var mixer anderson
 	for range maxCycles {
 		Iterations++
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		copy(step, phi)
-		s.cycle(f, phi, residual, work)
-		s.addConstants(phi, -1, s.means(phi))
-		parallel.For(n, chunk, func(lo, hi int) { floats.SubTo(step[lo:hi], phi[lo:hi], step[lo:hi]) })
-		change, size := math.Sqrt(dot(step, step)), math.Sqrt(dot(phi, phi))
+		parallel.For(n, chunk, func(lo, hi int) { copy(step[lo:hi], v.phi[lo:hi]) })
+		v.sweep(+1)
+		v.correct()
+		v.sweep(-1)
+		means := v.means(v.phi)
+		b.EachPatch(func(patch, lo, hi int32) {
+			for i := lo; i < hi; i++ {
+				v.phi[i] -= means[s.Parts[patch]]
+				step[i] = v.phi[i] - step[i]
+			}
+		})
+		change, size := math.Sqrt(dot(step, step)), math.Sqrt(dot(v.phi, v.phi))
 		if !(size < math.MaxFloat64) {
 			break
 		}
-		if mixer.mix(phi, step); change <= tolerance*size {
-			return phi, nil
+		if mixer.mix(v.phi, step); change <= tolerance*size {
+			return v.phi, nil
 		}
 		progress(max(0, math.Log(change/size)/math.Log(tolerance)))
 	}
 	return nil, ErrDiverged
 }
 
-// cycle brings φ, and the constant within f, nearer to the solution.
-func (s *Solver) cycle(f, phi, residual []float64, work *work) {
-	b := s.band
-	s.sweep(f, phi, +1)
+// correct adds the coarse level's answer to φ, and the residual's mean to c.
+func (v *solve) correct() {
+	b := v.band
 	b.EachPatch(func(patch, lo, hi int32) {
-		b.Pull(patch, phi, residual[lo:hi])
+		var buffer [16]float64
+		pulled, sum := append(buffer[:0], v.phi[lo:hi]...), 0.0
+		b.Pull(patch, v.phi, pulled)
 		for i := lo; i < hi; i++ {
-			residual[i] -= (b.Gamma+s.shift)*phi[i] + f[i]
+			sum += v.weights[i] * (pulled[i-lo] - (b.Gamma+v.shift)*v.phi[i] - v.f[i])
+		}
+		v.sums[patch] = sum
+	})
+	for part, mean := range v.meansOfSums() {
+		v.c[part] = -mean
+	}
+	for patch, part := range v.Parts {
+		v.sums[patch] += v.c[part] * v.patchAreas[patch]
+	}
+	clear(v.lift)
+	v.coarse.correct(v.sums, v.lift, v.work, 1) // the coarse matrix stands for −M
+	b.EachPatch(func(patch, lo, hi int32) {
+		for i := lo; i < hi; i++ {
+			v.phi[i] += v.lift[patch]
 		}
 	})
-	excess := s.means(residual)
-	s.addConstants(residual, -1, excess)
-	s.addConstants(f, +1, excess)
-	parallel.For(len(f), chunk, func(lo, hi int) { floats.Mul(residual[lo:hi], s.weights[lo:hi]) })
-	s.coarse.correct(residual, phi, work, 1) // the coarse matrix stands for −M
-	s.sweep(f, phi, -1)
 }
 
-func (s *Solver) lane(k int) (lo, hi int32) {
-	n, lanes := len(s.band.Cells), s.band.Lanes()
-	return int32(k * n / lanes), int32((k + 1) * n / lanes)
-}
-
-// sweep is one pass of Gauss-Seidel over the patches, forward or backward.
-func (s *Solver) sweep(f, z []float64, direction int32) {
-	b, scale := s.band, 1/(s.band.Gamma+s.shift)
-	relax := func(patch int32, pulled []float64) {
-		lo, hi := b.Rows(patch)
-		b.Pull(patch, z, pulled)
+// means returns the mean of u over each part, or zeros if constants are not free.
+func (v *solve) means(u []float64) []float64 {
+	v.band.EachPatch(func(patch, lo, hi int32) {
+		var sum float64
 		for i := lo; i < hi; i++ {
-			z[i] += relaxation * ((pulled[i-lo]-f[i])*scale - z[i])
+			sum += v.weights[i] * u[i]
 		}
-	}
-	parallel.Each(b.Lanes(), func(k int) {
-		lo, hi := s.lane(k)
-		pulled, patch := make([]float64, s.mostRows+16), lo
-		if direction < 0 {
-			patch = hi - 1
-		}
-		for ; lo <= patch && patch < hi; patch += direction {
-			if b.Inside(patch, lo, hi) {
-				relax(patch, pulled)
-			}
-		}
+		v.sums[patch] = sum
 	})
-	pulled := make([]float64, s.mostRows)
-	for _, patch := range s.seams {
-		relax(patch, pulled)
-	}
+	return v.meansOfSums()
 }
 
-// means returns the mean of v over each part, or nil if constants are not free.
-func (s *Solver) means(v []float64) []float64 {
-	switch {
-	case s.shift != 0:
-		return nil
-	case len(s.partWeight) == 1:
-		return []float64{dot(s.weights, v) / s.partWeight[0]}
+func (v *solve) meansOfSums() []float64 {
+	means := make([]float64, len(v.partAreas))
+	if v.shift == 0 {
+		for patch, part := range v.Parts {
+			means[part] += v.sums[patch]
+		}
+		floats.Div(means, v.partAreas)
 	}
-	means := make([]float64, len(s.partWeight))
-	for i, part := range s.Parts {
-		means[part] += s.weights[i] * v[i]
-	}
-	floats.Div(means, s.partWeight)
 	return means
-}
-
-// addConstants adds a multiple of its part's constant to each row of v.
-func (s *Solver) addConstants(v []float64, multiple float64, constants []float64) {
-	if constants == nil {
-		return
-	}
-	parallel.For(len(v), chunk, func(lo, hi int) {
-		for i, part := range s.Parts[lo:hi] {
-			v[lo+i] += multiple * constants[part]
-		}
-	})
 }

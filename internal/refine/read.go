@@ -12,7 +12,8 @@ import (
 // ErrLost reports that a path could not be followed to a source.
 var ErrLost = errors.New("the path was lost on the way to the source; try a finer Δx, or the refined method")
 
-var Fast = true
+// denseFaces is the number of faces to a cell's area past which walks cost too much to take for every point.
+const denseFaces = 16
 
 // from searches from a spot.
 func (f *Field) from(spot trimesh.Spot) *search {
@@ -27,7 +28,7 @@ func (f *Field) At(spot trimesh.Spot) float64 {
 		return sight.Time
 	}
 	here := f.sample(spot, f.Band.Dx*f.Pace.At(spot.At))
-	if here.smooth && Fast {
+	if here.smooth || f.dense && !math.IsInf(here.value, 1) {
 		return here.value
 	}
 	if s := f.from(spot); !math.IsInf(s.best.value, 1) {

@@ -40,6 +40,7 @@ type Field struct {
 	ways   []way // nil until it is refined
 	states []state
 	labels func() []int32
+	dense  bool
 }
 
 // way is how a row gets to its source.
@@ -65,6 +66,8 @@ func pack(v r3.Vec) [3]float32 { return [3]float32{float32(v.X), float32(v.Y), f
 // New returns the field with the given values.
 func New(sources *nearby.Sources, phi []float64) *Field {
 	f := &Field{Sources: sources, Phi: phi}
+	mesh, dx := sources.Band.Surface.Mesh, sources.Band.Dx
+	f.dense = float64(len(mesh.Faces)) > denseFaces*mesh.Area()/(dx*dx)
 	f.labels = sync.OnceValue(f.followLabels)
 	return f
 }

@@ -83,6 +83,9 @@ func (a *Accumulator) Add(column int32, value float64) {
 	a.sum[column] += value
 }
 
+// Has reports whether a column has been added to.
+func (a *Accumulator) Has(column int32) bool { return a.present[column] }
+
 // Scale multiplies the row so far.
 func (a *Accumulator) Scale(factor float64) {
 	for _, j := range a.columns {
@@ -156,13 +159,4 @@ func (m *Matrix) Transpose() *Matrix {
 		}
 	}
 	return t
-}
-
-// Grouping returns the matrix of n rows that has a 1 in row labels[j] of each column j.
-func Grouping(n int, labels []int32) *Matrix {
-	start := make([]int32, len(labels)+1)
-	for j := range start {
-		start[j] = int32(j)
-	}
-	return (&Matrix{n, start, labels, slices.Repeat([]float64{1}, len(labels))}).Transpose()
 }

@@ -1,6 +1,10 @@
 package trimesh
 
-import "gonum.org/v1/gonum/spatial/r3"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
 
 // Facing reports whether the normals of two nearby faces, on the same side of the
 // surface, have a cosine above the given one. Across a fold they do not.
@@ -10,7 +14,7 @@ func (m *Mesh) Facing(f, g int32, cosine float64) bool {
 	}
 	sides, a, b := m.sides(), m.areaNormal(f), m.areaNormal(g)
 	dot := r3.Dot(a, b) * float64(sides[f]*sides[g])
-	return dot > 0 && dot*dot > cosine*cosine*r3.Norm2(a)*r3.Norm2(b)
+	return dot*math.Abs(dot) > cosine*math.Abs(cosine)*r3.Norm2(a)*r3.Norm2(b)
 }
 
 func (m *Mesh) areaNormal(face int32) r3.Vec {

@@ -1,7 +1,6 @@
 package trimesh
 
 import (
-	"container/heap"
 	"context"
 	"math"
 	"slices"
@@ -12,8 +11,8 @@ import (
 const (
 	// hair is the relative width below which a window, or a gap, is taken for nothing.
 	hair = 1e-7
-	// maxWindows bounds the memory; the radius shrinks to keep within it.
-	maxWindows = 1 << 22
+	// The exact spread may take a number of windows, and some more for each seed.
+	baseWindows, seedWindows = 3000, 600
 )
 
 // spreader grows a Vicinity by window propagation (Chen and Han, 1990), dropping
@@ -21,62 +20,59 @@ const (
 type spreader struct {
 	*Vicinity
 	queue   events
-	reached map[int32]float64 // the best distance yet, by vertex
+	reached map[int32]reach // the best yet, by vertex
 }
 
-// event is a window to cross its face, or, if corner is not -1, its arrival at a vertex.
-type event struct {
-	distance       float64
-	window, corner int32
+type reach struct {
+	distance float64
+	seed     int32
 }
 
-// Vicinity returns the exact distances within a radius of the seeds.
+// Vicinity returns the distances within a radius of the seeds.
 func (m *Mesh) Vicinity(ctx context.Context, seeds []Seed, radius float64) (*Vicinity, error) {
 	s := spreader{
-		Vicinity: &Vicinity{mesh: m, seeds: seeds, radius: radius, inFace: map[int32]int32{}},
-		reached:  map[int32]float64{},
+		Vicinity: &Vicinity{mesh: m, seeds: seeds, radius: radius, exact: radius, inFace: map[int32]int32{}},
+		reached:  map[int32]reach{},
 	}
 	for i := range seeds {
 		s.plant(int32(i))
 	}
+	budget, marching := len(s.windows)+baseWindows+seedWindows*len(seeds), false
 	for n := 0; len(s.queue) > 0; n++ {
 		if n%1024 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		e := s.queue[0]
-		heap.Pop(&s.queue)
-		switch {
-		case len(s.windows) > maxWindows:
-			s.radius, s.queue = e.distance, nil
+		switch e := s.queue.pop(); {
+		case marching:
+			s.march(e.index)
+		case len(s.windows) > budget:
+			s.startMarch(e.distance)
+			marching = true
 		case e.corner < 0:
-			s.cross(e.window)
-		case e.distance <= s.reached[m.tail(e.corner)]:
+			s.cross(e.index)
+		case e.distance <= s.best(m.tail(e.corner)):
 			s.bend(e)
 		}
 	}
 	return s.Vicinity, nil
 }
 
-func (s *spreader) schedule(e event) {
-	s.queue = append(s.queue, e)
-	heap.Fix(&s.queue, len(s.queue)-1)
-}
-
 // enter lists a window in its face.
-func (s *spreader) enter(i, face int32) {
-	s.windows[i].sibling = -1
-	if last, ok := s.inFace[face]; ok {
-		s.windows[i].sibling = last
+func (s *spreader) enter(i int32) {
+	w := &s.windows[i]
+	w.sibling = -1
+	if last, ok := s.inFace[w.face]; ok {
+		w.sibling = last
 	}
-	s.inFace[face] = i
+	s.inFace[w.face] = i
 }
 
 // shine adds a window that fans out from a point of a face.
 func (s *spreader) shine(face int32, w window) int32 {
-	w.edge = -1
+	w.face, w.edge = face, -1
 	s.windows = append(s.windows, w)
 	i := int32(len(s.windows) - 1)
-	s.enter(i, face)
+	s.enter(i)
 	for h := 3 * face; h < 3*face+3; h++ {
 		s.arrive(i, h, w.base+Chord(w.point, s.mesh.Vertices[s.mesh.tail(h)]))
 	}
@@ -107,15 +103,16 @@ func (s *spreader) plant(seed int32) {
 
 func (s *spreader) arrive(window, corner int32, distance float64) {
 	vertex := s.mesh.tail(corner)
-	if distance < s.radius && distance < s.best(vertex) {
-		s.reached[vertex] = distance
-		s.schedule(event{distance, window, corner})
+	if distance < s.best(vertex) {
+		if s.reached[vertex] = (reach{distance, s.windows[window].seed}); distance < s.radius {
+			s.queue.push(event{distance, window, corner})
+		}
 	}
 }
 
 func (s *spreader) best(vertex int32) float64 {
-	if d, ok := s.reached[vertex]; ok {
-		return d
+	if r, ok := s.reached[vertex]; ok {
+		return r.distance
 	}
 	return math.Inf(1)
 }
@@ -131,14 +128,14 @@ func (s *spreader) pass(parent, h int32, source flat, lo, hi float64) {
 	for twin := range m.twins(h) {
 		w := window{
 			source: flat{source.x, -math.Abs(source.y)}, lo: lo, hi: hi,
-			base: s.windows[parent].base, edge: twin, seed: s.windows[parent].seed, parent: parent,
+			base: s.windows[parent].base, face: twin / 3, edge: twin, seed: s.windows[parent].seed, parent: parent,
 		}
 		if m.tail(twin) != m.tail(h) {
 			w.source.x, w.lo, w.hi = length-source.x, length-hi, length-lo
 		}
 		if nearest := w.atEdge(clamp(w.source.x, w.lo, w.hi)); nearest < s.radius && !s.beaten(&w, length) {
 			s.windows = append(s.windows, w)
-			s.schedule(event{nearest, int32(len(s.windows) - 1), -1})
+			s.queue.push(event{nearest, int32(len(s.windows) - 1), -1})
 		}
 	}
 }
@@ -157,7 +154,7 @@ func (s *spreader) cross(i int32) {
 	if s.beaten(&w, length) {
 		return
 	}
-	s.enter(i, w.edge/3)
+	s.enter(i)
 	apex := flat{e.along * length, e.height * length}
 	distance, split := w.distance(apex)
 	s.arrive(i, previous(w.edge), distance)
@@ -181,7 +178,7 @@ func (s *spreader) cross(i int32) {
 // bend starts windows at a vertex, into its shadow: the directions that are more
 // than π round from the way back. Only saddles and corners of the rim have one.
 func (s *spreader) bend(e event) {
-	m, from := s.mesh, s.windows[e.window]
+	m, from := s.mesh, s.windows[e.index]
 	vertex := m.Vertices[m.tail(e.corner)]
 	_, back := s.through(&from, vertex)
 	if back == vertex {
@@ -195,7 +192,7 @@ func (s *spreader) bend(e event) {
 		if last-first < hair {
 			continue
 		}
-		w := s.shine(fan[i]/3, window{point: vertex, base: e.distance, seed: from.seed, parent: e.window})
+		w := s.shine(fan[i]/3, window{point: vertex, base: e.distance, seed: from.seed, parent: e.index})
 		source, length := unfold(b, Unit(r3.Sub(c, b)), vertex), Chord(b, c)
 		hit := func(turn float64) float64 { // by the law of sines
 			return clamp(source.norm()*math.Sin(turn)/math.Sin(turn+math.Atan2(source.y, source.x)), 0, length)
@@ -234,12 +231,3 @@ func (m *Mesh) turns(fan []int32, direction r3.Vec) [][2]float64 {
 }
 
 func angle(u, v r3.Vec) float64 { return math.Atan2(Norm(r3.Cross(u, v)), r3.Dot(u, v)) }
-
-// events is a heap, nearest first. Entries are added and read directly, which saves boxing them.
-type events []event
-
-func (q *events) Len() int           { return len(*q) }
-func (q *events) Less(i, j int) bool { return (*q)[i].distance < (*q)[j].distance }
-func (q *events) Swap(i, j int)      { (*q)[i], (*q)[j] = (*q)[j], (*q)[i] }
-func (q *events) Push(e any)         { *q = append(*q, e.(event)) }
-func (q *events) Pop() any           { *q = (*q)[:len(*q)-1]; return nil }

@@ -13,11 +13,13 @@ type Seed struct {
 	Reach r3.Vec
 }
 
-// Vicinity holds exact polyhedral distances within a small radius of some seeds.
+// Vicinity holds the distances within a small radius of some seeds. They are exact,
+// or if that radius spans thousands of vertices, exact near the seeds and close beyond.
 type Vicinity struct {
 	mesh    *Mesh
 	seeds   []Seed
 	radius  float64
+	exact   float64 // the radius within which they are exact
 	windows []window
 	inFace  map[int32]int32 // a face's latest window
 }
@@ -30,7 +32,8 @@ type window struct {
 	source          flat
 	lo, hi          float64
 	base            float64 // the distance at the point or source
-	edge            int32   // -1 if it fans out from the point
+	face            int32
+	edge            int32 // -1 if it fans out from the point
 	seed            int32
 	parent, sibling int32 // the window that it came from, and the one before it in its face; or -1
 }
@@ -69,8 +72,18 @@ func (v *Vicinity) Look(s Spot) (best Sighting, ok bool) {
 	return best, ok
 }
 
-// Trail returns the corners of the shortest way from p, at which s was taken, to its seed.
-func (v *Vicinity) Trail(p r3.Vec, s Sighting) (trail []r3.Vec) {
+// Trail returns the corners of the shortest way from the spot where s was taken to its seed.
+func (v *Vicinity) Trail(spot Spot, s Sighting) (trail []r3.Vec) {
+	const legs = 200
+	for i, ok := 0, true; ok && i < legs && v.windows[s.window].parent == marched; i++ {
+		chart := v.mesh.Chart(spot)
+		spot = chart.Walk(Route{Heading: -chart.Heading(v.Uphill(spot, s)), Length: s.Distance / 8, Trail: &trail}).Spot
+		var next Sighting
+		if next, ok = v.Look(spot); ok {
+			s, trail = next, append(trail, spot.At)
+		}
+	}
+	p := spot.At
 	if v.seeds[s.Seed].Reach == (r3.Vec{}) { // the windows of a curve lead to its middle, not to From
 		for i := s.window; v.windows[i].parent >= 0; i = v.windows[i].parent {
 			_, p = v.through(&v.windows[i], p)
