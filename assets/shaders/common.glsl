@@ -6,7 +6,7 @@ uniform vec4 kept;       // the half-space that the cut leaves
 vec3 lit(vec3 color, vec3 normal) {
     const vec3 key = vec3(-0.40, 0.48, 0.781);
     const vec3 fill = vec3(0.80, -0.10, 0.59);
-    const vec3 highlight = vec3(-0.212, 0.254, 0.944); // halfway from the key light to the eye
+    const vec3 highlight = vec3(-0.227, 0.302, 0.926); // between the key light and the eye, clear of faces seen square on
 
     float facing = clamp(normal.z, 0.0, 1.0);
     float light = 0.29 + 0.06 * normal.y

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"image/gif"
 	"image/png"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -119,8 +120,10 @@ func TestASceneOfANewerVersionOpensAsACopy(t *testing.T) {
 
 func TestAVolumeWithNoSurfaceAsksForALevel(t *testing.T) {
 	r := newRig(t, "disk")
-	voxels := bytes.Repeat([]byte{10}, 8*8*8)
-	copy(voxels, bytes.Repeat([]byte{20}, len(voxels)/2))
+	var voxels []byte // 20 − 2z
+	for z := range byte(8) {
+		voxels = append(voxels, bytes.Repeat([]byte{20 - 2*z}, 8*8)...)
+	}
 	r.open(r.write("slab.nrrd", "NRRD0004\ntype: uchar\ndimension: 3\nsizes: 8 8 8\nencoding: raw\n\n"+string(voxels)),
 		func(scene *scenes.Scene) { scene.Settings.Dx = 0.5 })
 	r.settle()
@@ -128,10 +131,10 @@ func TestAVolumeWithNoSurfaceAsksForALevel(t *testing.T) {
 	if !r.surface.levelRow.Visible() || r.surface.level.Text != "15" {
 		t.Fatalf("the window says %q", r.text())
 	}
-	middle := r.editor.Result().Surface.Bounds().Center().Z
-	if r.enter(r.surface.level, "12"); r.editor.Result().Surface.Bounds().Center().Z <= middle {
-		t.Error("the surface did not move with the level")
+	if r.enter(r.surface.level, "11"); math.Abs(r.editor.Result().Surface.Bounds().Center().Z-4.5) > 1e-3 {
+		t.Errorf("the surface is at %v, want z = 4.5", r.editor.Result().Surface.Bounds())
 	}
+	r.wantText("Size 7 × 7 × 0 ")
 }
 
 func TestTheChooserWalksFolders(t *testing.T) {

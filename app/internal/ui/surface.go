@@ -101,7 +101,7 @@ func (p *surfacePanel) refresh() {
 	}
 	p.described, spec = result.Surface, result.Scene.Surface
 	p.name.SetText(surfaceTitle(spec))
-	p.about.SetText(describe(spec, result.Surface))
+	p.about.SetText(p.describe(spec, result.Surface))
 	setVisible(p.levelRow, isVolume(spec))
 	setVisible(p.joinRow, spec.File != "" && !isVolume(spec) && !result.Surface.IsCloud())
 }
@@ -119,8 +119,8 @@ func isVolume(spec scenes.Surface) bool {
 	return spec.Level != 0 || hasExtension(spec.File, volumeExtensions)
 }
 
-func describe(spec scenes.Surface, surf *surface.Surface) string {
-	size := surf.Bounds().Size()
+func (p *surfacePanel) describe(spec scenes.Surface, surf *surface.Surface) string {
+	size := p.window.editor.Rounded(surf.Bounds().Size())
 	text := "Size " + strings.ReplaceAll(formatNumbers(significant(size.X, 3), significant(size.Y, 3), significant(size.Z, 3)), ",", " ×")
 	_, faces := surf.Triangles()
 	switch {
