@@ -3,6 +3,11 @@
 export PATH := $(PATH):/usr/local/go/bin
 MAKEFLAGS += --no-print-directory
 
+# cgo tells C types from values by compiling "NAME *__cgo_undefined__2;" and looking for an error.
+# gcc then searches for a near spelling, for each of OpenGL's thousands of names, which takes minutes.
+# With this macro a type still compiles, and a value is a plain syntax error.
+export CGO_CFLAGS ?= -O2 -g -D__cgo_undefined__2=const*x
+
 LINT_VERSION := v2.15.0
 # Not ?=, for make has a LINT of its own. To use an installed one: make lint LINT=/path/to/golangci-lint
 LINT := .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
@@ -12,7 +17,7 @@ PACKAGES ?= linux cli windows
 
 build: ## Build ./cphm
 	@scripts/need build run
-	@test -e cphm || echo "The first build takes some minutes, for the window's C code."
+	@test -e cphm || echo "The first build takes a minute or two, for the window's C code."
 	go build -o cphm .
 
 run: build ## Open the window, on INPUT if it is given
