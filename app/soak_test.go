@@ -87,11 +87,11 @@ type footprint struct {
 	goroutines int
 }
 
-// footprint first opens two small scenes, which push the rest out of the caches.
+// footprint first opens two small scenes that the monkey never does, which push the rest out of the caches.
 func (m monkey) footprint() footprint {
-	for _, name := range []string{"ellipsoid", "mobius"} {
-		scene := scenes.New(scenes.Surface{Builtin: name})
-		scene.Settings.Dx = 0.1
+	for _, formula := range []string{"z = 0.25", "z = 0.75"} {
+		scene := scenes.New(scenes.Surface{Implicit: formula})
+		scene.Settings.Dx = 0.2
 		fyne.DoAndWait(func() { m.Editor().Open(scene, "", exitOn) })
 		exitOn(m.settle())
 	}
