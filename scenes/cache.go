@@ -91,6 +91,9 @@ func (c *cache) setUp(surf *openSurface, settings Settings) (setUp, bool) {
 func (c *cache) addSetUp(added setUp) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
+	if !slices.Contains(c.surfaces, added.surface) { // dropped meanwhile, so nothing could ask for this again
+		return
+	}
 	c.setUps = slices.DeleteFunc(c.setUps, func(s setUp) bool { return s.serves(added.surface, added.settings) })
 	c.setUps = slices.Insert(c.setUps, 0, added)
 	unknowns := 0

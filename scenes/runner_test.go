@@ -117,6 +117,17 @@ func TestChangedFileIsReadAgain(t *testing.T) {
 	}
 }
 
+func TestASetUpIsNotKeptWithoutItsSurface(t *testing.T) {
+	runner := NewRunner(nil)
+	overtaken := must(runner.open(t.Context(), sphere()))
+	for _, name := range []string{"disk", "torus"} {
+		must(runner.Surface(t.Context(), Surface{Builtin: name}))
+	}
+	if must(runner.setUp(t.Context(), overtaken, Settings{Dx: 0.3}, nil)); len(runner.cache.setUps) > 0 {
+		t.Error("it stays in the cache")
+	}
+}
+
 func TestACancelledPreviewFails(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
