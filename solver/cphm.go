@@ -15,16 +15,16 @@ import (
 	"github.com/cphm-go/cphm/internal/refine"
 )
 
-var (
-	// exactRadius is how many cells round the sources take their local distance.
-	exactRadius = 4.0
-	heatTol     = 1e-5
-	poissonTol  = 1e-5
-)
+// exactRadius is how many cells round the sources take their local distance.
+const exactRadius = 4
 
-// tolerances returns those of the heat and Poisson solves. Refinement needs only their directions.
+// tolerances returns those of the heat and Poisson solves, which leave φ far closer to a direct
+// solve's than that is to the truth. Refinement needs only φ's directions and order.
 func (m Method) tolerances() (heat, poisson float64) {
-	return heatTol, poissonTol
+	if m == Refined {
+		return 1e-2, 5e-2
+	}
+	return 1e-3, 5e-4
 }
 
 // Solve returns the distance from the nearest of the sources. It is the paper's Algorithm 1.
@@ -157,7 +157,7 @@ func (f *Field) zeroAtSources() {
 	} else {
 		for _, row := range near.Rows {
 			weight := 1e-6 // rows off the ring count only on a part too small to have one
-			if d := row.Distance / s.Dx(); d >= exactRadius/2 && d <= exactRadius {
+			if d := row.Distance / s.Dx(); d >= exactRadius/2.0 && d <= exactRadius {
 				weight = 1
 			}
 			add(row.Row, phi[row.Row]-row.Time, weight)

@@ -57,6 +57,9 @@ func (f *Field) Warnings() (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf(
 			"the surface is in %d separate parts, %d of them with no source: there is no path to those, and the distance is inf", len(f.reached), cut))
 	}
+	if advice := f.solver.coarseness(); advice != "" {
+		warnings = append(warnings, advice)
+	}
 	return warnings
 }
 
@@ -83,20 +86,33 @@ func read[Value float64 | int | r3.Vec](f *Field, points Points, none Value, val
 	if points.setup != f.solver.setup {
 		points = f.solver.locate(points.positions)
 	}
-	values := make([]Value, len(points.positions))
+	values := make([]Value, len(points.first)-1)
 	parallel.For(len(values), pointChunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			var best *trimesh.Spot
-			spots := points.of(i)
-			for k := range spots {
-				if f.reaches(spots[k]) && (best == nil || f.at(spots[k]) < f.at(*best)) {
-					best = &spots[k]
-				}
-			}
-			if values[i] = none; best != nil {
-				values[i] = value(*best)
+			values[i] = none
+			if spot, ok := f.nearest(points.at(i)); ok {
+				values[i] = value(spot)
 			}
 		}
 	})
-	return values
+	if points.places == nil {
+		return values
+	}
+	spread := slices.Repeat([]Value{none}, len(points.places))
+	for i, place := range points.places {
+		if place >= 0 {
+			spread[i] = values[place]
+		}
+	}
+	return spread
+}
+
+// nearest returns, of the spots that have a path, the one nearest to a source.
+func (f *Field) nearest(spots []trimesh.Spot) (best trimesh.Spot, found bool) {
+	for _, spot := range spots {
+		if f.reaches(spot) && (!found || f.at(spot) < f.at(best)) {
+			best, found = spot, true
+		}
+	}
+	return best, found
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 // ErrNoPath reports a point on a part of the surface that has no source.
@@ -24,6 +26,10 @@ func (f *Field) Path(p r3.Vec) (Path, error) {
 	if !f.reaches(spot) {
 		return Path{}, ErrNoPath
 	}
-	points, length, err := f.distance.Trace(spot)
-	return Path{points, length}, err
+	points, err := f.distance.Trace(spot)
+	path := Path{Points: points}
+	for i := 1; i < len(points); i++ {
+		path.Length += f.solver.pace.Time(points[i-1], points[i], trimesh.Chord(points[i-1], points[i]))
+	}
+	return path, err
 }

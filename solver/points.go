@@ -23,7 +23,8 @@ const (
 type Points struct {
 	setup     *setup
 	positions []r3.Vec
-	// A point has one spot; or none if it is in no face; or several if sheets are pinched together there.
+	places    []int32 // of each point, or -1 if it is nowhere; nil if each has its own
+	// A place has one spot; or none if it is in no face; or several if sheets are pinched together there.
 	first []int32
 	spots []trimesh.Spot
 }
@@ -31,7 +32,18 @@ type Points struct {
 // Positions returns where the points are. Do not modify it.
 func (p Points) Positions() []r3.Vec { return p.positions }
 
-func (p Points) of(i int) []trimesh.Spot { return p.spots[p.first[i]:p.first[i+1]] }
+// of returns the spots of a point.
+func (p Points) of(i int) []trimesh.Spot {
+	if p.places == nil {
+		return p.at(i)
+	}
+	if place := p.places[i]; place >= 0 {
+		return p.at(int(place))
+	}
+	return nil
+}
+
+func (p Points) at(place int) []trimesh.Spot { return p.spots[p.first[place]:p.first[place+1]] }
 
 // Locate returns the closest point of the surface to each of the given ones.
 // One that is not finite is nowhere, and so at no finite distance.
@@ -60,7 +72,7 @@ func (s *setup) locate(points []r3.Vec) Points {
 
 // pointsAt takes over a slice with a spot for each point. Face -1 is nowhere.
 func (s *setup) pointsAt(spots []trimesh.Spot) Points {
-	p := Points{s, make([]r3.Vec, len(spots)), make([]int32, len(spots)+1), spots[:0]}
+	p := Points{s, make([]r3.Vec, len(spots)), nil, make([]int32, len(spots)+1), spots[:0]}
 	for i, spot := range spots {
 		if p.positions[i] = spot.At; spot.Face >= 0 {
 			p.spots = append(p.spots, spot)
@@ -84,17 +96,12 @@ func (s *setup) locateVertices() Points {
 			pinched[vertex] = append(pinched[vertex], spot)
 		}
 	})
-	n := len(sh.Vertices())
-	p := Points{s, sh.Vertices(), make([]int32, n+1), make([]trimesh.Spot, 0, n)}
-	for i := range n {
-		vertex := int32(i)
-		if origin.MeshVertex != nil {
-			vertex = origin.MeshVertex[i]
+	p := Points{s, sh.Vertices(), origin.MeshVertex, make([]int32, len(faces)+1), make([]trimesh.Spot, 0, len(faces))}
+	for vertex, face := range faces {
+		if face >= 0 {
+			p.spots = append(append(p.spots, trimesh.Spot{At: mesh.Vertices[vertex], Face: face}), pinched[int32(vertex)]...)
 		}
-		if vertex >= 0 && faces[vertex] >= 0 {
-			p.spots = append(append(p.spots, trimesh.Spot{At: mesh.Vertices[vertex], Face: faces[vertex]}), pinched[vertex]...)
-		}
-		p.first[i+1] = int32(len(p.spots))
+		p.first[vertex+1] = int32(len(p.spots))
 	}
 	return p
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/cphm-go/cphm/internal/band"
 	"github.com/cphm-go/cphm/internal/nearby"
 	"github.com/cphm-go/cphm/internal/paper"
+	"github.com/cphm-go/cphm/internal/parallel"
 	"github.com/cphm-go/cphm/internal/poisson"
 	"github.com/cphm-go/cphm/internal/shape"
 	"github.com/cphm-go/cphm/internal/sparse"
@@ -36,8 +37,9 @@ type setup struct {
 	parts   []int32 // the connected part of each face
 	timings []Timing
 
-	vertices func() Points
-	display  func() (Points, [][3]int32)
+	unresolved func() float64
+	vertices   func() Points
+	display    func() (Points, [][3]int32)
 }
 
 // Timing is how long a stage took.
@@ -65,12 +67,16 @@ func New(ctx context.Context, s *surface.Surface, o Options) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	set.parts, _ = set.band.Surface.Mesh.Parts()
 	clock.start("multigrid")
-	if set.poisson, err = poisson.New(ctx, set.band, 0); err != nil {
+	parallel.Do(
+		func() { set.poisson, err = poisson.New(ctx, set.band, 0) },
+		func() { set.parts, _ = set.band.Surface.Mesh.Parts() },
+	)
+	if err != nil {
 		return nil, err
 	}
 	set.timings = clock.stop()
+	set.unresolved = sync.OnceValue(set.band.Unresolved)
 	set.vertices, set.display = sync.OnceValue(set.locateVertices), sync.OnceValues(set.subdivide)
 	return set.solver(o)
 }

@@ -65,7 +65,9 @@ func Curve(points []r3.Vec) Source {
 func Boundary() Source {
 	return Source{func(s *setup) (seeds []trimesh.Seed, err error) {
 		for _, edge := range s.band.Surface.Mesh.Rim() {
-			onRim := func(p r3.Vec) trimesh.Spot { return s.band.Surface.ToRim(trimesh.Spot{At: p, Face: edge[0].Face}, edge) }
+			onRim := func(p r3.Vec) trimesh.Spot {
+				return s.band.Surface.ToRim(trimesh.Spot{At: p, Face: edge[0].Face}, edge)
+			}
 			seeds = s.drape(seeds, edge[0], edge[1], onRim)
 		}
 		if len(seeds) == 0 {

@@ -19,12 +19,8 @@ import (
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
-var (
-	Relaxation = 1.2
-	Sweeps     int
-)
-
 const (
+	relaxation = 1.2
 	// maxStay is the most sweeps at one place, for a decay of e per cell.
 	maxStay = 400
 	// smallRing is the number of patches below which a ring is not worth sharing between cores.
@@ -89,7 +85,7 @@ func Solve(ctx context.Context, p Problem) (*Field, error) {
 	}
 
 	// The cold beyond the window spoils a ring by e^(−2·depth).
-	depth := int(math.Ceil(max(1, fastest) * math.Log(1/p.Tolerance) * Depth / band.RingWidth))
+	depth := int(math.Ceil(max(1, fastest) * math.Log(1/p.Tolerance) / band.RingWidth))
 	tolerance, stay := p.Tolerance*min(1, slowest*slowest), int(maxStay/min(1, slowest*slowest))
 	for back := 1 - depth; back < w.rings.Len(); back++ {
 		for sweeps := 0; !(w.sweep(back, back+depth) <= tolerance); sweeps++ {
@@ -109,11 +105,8 @@ func Solve(ctx context.Context, p Problem) (*Field, error) {
 	return w.Field, nil
 }
 
-var Depth = 1.0
-
 // sweep relaxes the rings from back up to front, and returns the largest relative change in the first.
 func (w *window) sweep(back, front int) (change float64) {
-	Sweeps += len(w.rings.Range(back, front))
 	lanes := w.divide(back, front)
 	w.crew.Each(len(lanes), func(k int) {
 		l, lo, hi := &lanes[k], w.cuts[k], w.cuts[k+1]
@@ -166,7 +159,7 @@ func (l *lane) relax(w *window, patch int32, watched bool) {
 	lo, hi := w.Band.Rows(patch)
 	u, initial, pulled := w.values[lo:hi], w.Initial[lo:hi], l.pulled[:hi-lo]
 	w.Band.Pull(patch, w.values, pulled)
-	s, omega := w.Screening[patch], Relaxation
+	s, omega := w.Screening[patch], relaxation
 	if w.hasExtra(patch) {
 		omega = 1
 		for i := range pulled {

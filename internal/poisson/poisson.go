@@ -16,13 +16,7 @@ import (
 	"github.com/cphm-go/cphm/internal/parallel"
 )
 
-const (
-	chunk      = 1 << 13
-	maxCycles  = 200
-	relaxation = 1.3
-)
-
-var Iterations int
+const chunk = 1 << 13
 
 // ErrDiverged reports that the cycles did not settle.
 var ErrDiverged = errors.New("the Poisson solve did not converge")
@@ -65,9 +59,19 @@ func New(ctx context.Context, b *band.Band, shift float64) (*Solver, error) {
 	return s, ctx.Err()
 }
 
+// temper is how far the sweeps overshoot, how much of the coarse correction is taken, and for how many cycles.
+type temper struct {
+	relaxation, trust float64
+	cycles            int
+}
+
+// The cautious temper is for the paper's band where sheets merge, which makes M far from symmetric.
+var bold, cautious = temper{1.3, 1, 60}, temper{1, 0.15, 600}
+
 // solve is the state of one solve.
 type solve struct {
 	*Solver
+	temper
 	f, phi []float64
 	c      []float64 // by part
 	sums   []float64 // by patch
@@ -77,13 +81,20 @@ type solve struct {
 
 // Solve returns φ, with a mean of zero on each part, once a cycle changes it by no more than a fraction tolerance.
 func (s *Solver) Solve(ctx context.Context, f []float64, tolerance float64, progress func(float64)) ([]float64, error) {
+	phi, err := s.iterate(ctx, bold, f, tolerance, progress)
+	if errors.Is(err, ErrDiverged) {
+		return s.iterate(ctx, cautious, f, tolerance/10, progress) // its steps understate its error
+	}
+	return phi, err
+}
+
+func (s *Solver) iterate(ctx context.Context, t temper, f []float64, tolerance float64, progress func(float64)) ([]float64, error) {
 	b, n := s.band, len(f)
-	v := solve{s, f, make([]float64, n), nil, make([]float64, len(b.Cells)), make([]float64, len(b.Cells)), s.coarse.newWork()}
+	v := solve{s, t, f, make([]float64, n), nil, make([]float64, len(b.Cells)), make([]float64, len(b.Cells)), s.coarse.newWork()}
 	v.c = v.means(f)
 	step := make([]float64, n)
 	var mixer anderson
-	for range maxCycles {
-		Iterations++
+	for range t.cycles {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -132,7 +143,7 @@ func (v *solve) correct() {
 	v.coarse.correct(v.sums, v.lift, v.work, 1) // the coarse matrix stands for −M
 	b.EachPatch(func(patch, lo, hi int32) {
 		for i := lo; i < hi; i++ {
-			v.phi[i] += v.lift[patch]
+			v.phi[i] += v.trust * v.lift[patch]
 		}
 	})
 }

@@ -29,7 +29,7 @@ func (v *solve) sweep(direction int32) {
 		b.Pull(patch, v.phi, pulled)
 		phi, f, c := v.phi[lo:hi], v.f[lo:hi], v.c[v.Parts[patch]]
 		for i := range phi {
-			phi[i] += relaxation * ((pulled[i]-f[i]+c)*scale - phi[i])
+			phi[i] += v.relaxation * ((pulled[i]-f[i]+c)*scale - phi[i])
 		}
 	}
 	parallel.Each(b.Lanes(), func(k int) {

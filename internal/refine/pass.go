@@ -76,7 +76,7 @@ func (p *pass) markOutbid() {
 }
 
 func (p *pass) isStale(row int32) bool {
-	return p.states[row] == unset || (p.Phi[row]-p.Phi[p.parents[row]])/p.cell(row) > float64(p.leads[row])+Stillness ||
+	return p.states[row] == unset || (p.Phi[row]-p.Phi[p.parents[row]])/p.cell(row) > float64(p.leads[row])+stillness ||
 		p.isOutbid(row, p.number-1)
 }
 
@@ -87,7 +87,7 @@ func (p *pass) isOutbid(row int32, since state) bool {
 	for _, slot := range &stencil.Inner {
 		if j := around[slot]; p.states[j] >= since {
 			promised, _ := p.promise(j, at, cell)
-			if gain := (p.Phi[row] - promised) / cell; gain > Gross || gain > Margin && r3.Dot(p.ways[j].uphill(), uphill) < Apart {
+			if gain := (p.Phi[row] - promised) / cell; gain > gross || gain > margin && r3.Dot(p.ways[j].uphill(), uphill) < apart {
 				return true
 			}
 		}
@@ -97,15 +97,15 @@ func (p *pass) isOutbid(row int32, since state) bool {
 
 func (p *pass) walk(u *update) {
 	first := p.states[u.row] == unset
-	s := p.search(p.Band.Spots[u.row], p.Band.Owners[u.row])
-	best := s.run(p.ways[u.row].uphill())
+	s := p.search(p.Band.Spots[u.row], p.Band.Owners[u.row], p.ways[u.row].uphill())
+	best := &s.best
 	u.phi, u.parent, u.way = best.value, best.row, way{pack(s.uphill()), p.ways[best.row].label}
 	u.walked, u.kept = !first || !math.IsInf(best.value, 1), first || best.value < p.Phi[u.row]
 }
 
 func (p *pass) commit(u *update) (moved bool) {
 	cell := p.cell(u.row)
-	moved = p.states[u.row] == unset || u.phi < p.Phi[u.row]-Stillness*cell
+	moved = p.states[u.row] == unset || u.phi < p.Phi[u.row]-stillness*cell
 	if u.kept {
 		p.Phi[u.row], p.ways[u.row], p.parents[u.row] = u.phi, u.way, u.parent
 	}

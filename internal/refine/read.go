@@ -1,7 +1,6 @@
 package refine
 
 import (
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -9,16 +8,9 @@ import (
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
-// ErrLost reports that a path could not be followed to a source.
-var ErrLost = errors.New("the path was lost on the way to the source; try a finer Δx, or the refined method")
-
-// denseFaces is the number of faces to a cell's area past which walks cost too much to take for every point.
-const denseFaces = 16
-
 // from searches from a spot.
 func (f *Field) from(spot trimesh.Spot) *search {
-	s := f.search(spot, f.Band.Probe(spot).Patch)
-	s.run(f.sample(spot, s.cell).uphill)
+	s := f.search(spot, f.Band.Probe(spot).Patch, f.sample(spot, f.Band.Dx*f.Pace.At(spot.At)).uphill)
 	return &s
 }
 
@@ -31,7 +23,7 @@ func (f *Field) At(spot trimesh.Spot) float64 {
 	if here.smooth || f.dense && !math.IsInf(here.value, 1) {
 		return here.value
 	}
-	if s := f.from(spot); !math.IsInf(s.best.value, 1) {
+	if s := f.search(spot, f.Band.Probe(spot).Patch, here.uphill); !math.IsInf(s.best.value, 1) {
 		return s.best.value
 	}
 	return f.Band.Interpolate(f.Phi, f.Band.Probe(spot))
@@ -73,33 +65,4 @@ func (f *Field) followLabels() []int32 {
 		labels[row] = labels[parents[row]]
 	}
 	return labels
-}
-
-// Trace returns the shortest path from a spot, and the time that it takes.
-func (f *Field) Trace(spot trimesh.Spot) (points []r3.Vec, time float64, err error) {
-	const patience = 20 // steps without a new low
-	surface := f.Band.Surface
-	points = append(points, spot.At)
-	for lowest, idle := math.Inf(1), 0; idle < patience; idle++ {
-		if sight, ok := f.Look(spot); ok {
-			return append(points, f.Trail(spot, sight)...), time + sight.Time, nil
-		}
-		s := f.from(spot)
-		if math.IsInf(s.best.value, 1) {
-			break
-		}
-		if s.best.value < lowest-Stillness*s.cell {
-			lowest, idle = s.best.value, 0
-		}
-		route, first := s.best.route, len(points)
-		route.Heading, route.Trail = -s.chart.Heading(s.uphill()), &points
-		arrival := s.chart.Walk(route)
-		for i := first; i < len(points); i++ {
-			points[i] = surface.Settle(points[i])
-		}
-		end, length := surface.Lift(spot.At, arrival.At, arrival.Length)
-		time += f.Pace.Time(spot.At, end, length)
-		spot, points = trimesh.Spot{At: end, Face: arrival.Face}, append(points, end)
-	}
-	return nil, 0, ErrLost
 }

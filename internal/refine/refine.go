@@ -11,25 +11,21 @@ import (
 	"context"
 	"math"
 	"sync"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/nearby"
 )
 
-var Walks, Searches, PassCount atomic.Int64
-var Count bool
-
-var (
-	// ringWidth is the range of φ, in cells, that is set at one time.
-	RingWidth = 0.7
-	// stillness is the change, in cells, that does not count as a move.
-	Stillness = 0.04
-)
-
 const (
+	// ringWidth is the range of φ, in cells, that is set at one time.
+	ringWidth = 0.7
+	// stillness is the change, in cells, that does not count as a move.
+	stillness = 0.04
+	// maxPasses is far more than any surface has needed. Passes only lower φ toward the truth.
 	maxPasses = 200
+	// denseFaces is the number of faces to a cell's area past which a walk costs too much to take for each point read.
+	denseFaces = 16
 )
 
 // Field is a distance field on a band.
@@ -91,12 +87,11 @@ func (f *Field) Refine(ctx context.Context, reached func(row int) bool, progress
 
 	p := newPass(f)
 	defer p.crew.Dismiss()
-	rings := b.RowsByValue(f.Phi, RingWidth*f.quickestCell())
+	rings := b.RowsByValue(f.Phi, ringWidth*f.quickestCell())
 	for moved := true; moved && p.number < maxPasses; {
-		PassCount.Add(1)
 		if p.number++; p.number == 2 {
 			p.markOutbid()
-			rings = b.RowsByValue(f.Phi, RingWidth*f.quickestCell())
+			rings = b.RowsByValue(f.Phi, ringWidth*f.quickestCell())
 		}
 		moved = false
 		for k := range rings.Len() {

@@ -9,13 +9,14 @@ import (
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
-var (
-	Agreement = 0.03
-	Bend      = 3.0
-	Over      = 0.06
-	Far       = 0.25
-	Doubt     = 0.25
-	SameSide  = 0.5
+const (
+	// E₃ may be this many cells below or above a row's promise. The room below grows
+	// with the square of the way to that row, as the promise errs high.
+	below, belowGrowth, above = 0.03, 0.25, 0.06
+	// sameSide is the least cosine between the normals at a spot and at its witness.
+	sameSide = 0.5
+	// pivot is how far upstream, in cells, a row's path is taken to swing about, which is about where its foot is.
+	pivot = 3
 )
 
 // sample is φ at a spot.
@@ -39,7 +40,7 @@ func (f *Field) sample(spot trimesh.Spot, cell float64) sample {
 		return sample{value, gradient, b.NearestRow(probe), true}
 	}
 	mesh := b.Surface.Mesh
-	facing := func(row int32) bool { return mesh.Facing(spot.Face, b.Spots[row].Face, SameSide) }
+	facing := func(row int32) bool { return mesh.Facing(spot.Face, b.Spots[row].Face, sameSide) }
 	row := f.witness(spot.At, probe.Patch, facing)
 	if row < 0 {
 		return sample{value: math.Inf(1)}
@@ -50,7 +51,7 @@ func (f *Field) sample(spot trimesh.Spot, cell float64) sample {
 		}
 	}
 	promised, square := f.promise(row, spot.At, cell)
-	if gap := (promised - value) / cell; gap < Agreement+Doubt*square && gap > -Over {
+	if gap := (promised - value) / cell; gap < below+belowGrowth*square && gap > -above {
 		return sample{value, gradient, row, true}
 	}
 	if !mesh.Reaches(spot.Face, b.Spots[row]) {
@@ -93,5 +94,5 @@ func (f *Field) witness(p r3.Vec, patch int32, fit func(row int32) bool) int32 {
 func (f *Field) promise(row int32, p r3.Vec, cell float64) (value, square float64) {
 	offset := r3.Scale(1/f.Band.Dx, r3.Sub(p, f.Band.Spots[row].At))
 	along, square := r3.Dot(offset, f.ways[row].uphill()), r3.Norm2(offset)
-	return f.Phi[row] + cell*(along+(square-along*along)/(2*Bend)), square
+	return f.Phi[row] + cell*(along+(square-along*along)/(2*pivot)), square
 }

@@ -11,20 +11,18 @@ import (
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
-var (
-	// stride is the length of a walk, in cells.
-	Stride = 2.7
-	// Straight is the sine of the turn below which its gain is predicted, not walked.
-	Straight = 0.12
-	Apart    = 0.97
-	Margin   = 0.06
-	Tries    = 3
-	Gain     = 0.8
-	Lost     = 0.0
-	Gross    = 0.5
+const (
+	// stride is the length of a walk, in cells: enough that the stencil at its foot holds only rows that are set.
+	stride = 2.7
+	// straight is the sine of the turn below which its gain is predicted, not walked.
+	straight = 0.12
+	// maxTurns is how often a walk is turned and taken again.
+	maxTurns = 3
+	// A rival's heading is tried if its cosine with those tried is below apart, and it promises
+	// a margin of cells less. If a gross promise stays unmet, all the compass points are tried.
+	apart, margin, gross = 0.97, 0.06, 0.5
+	compassPoints        = 12
 )
-
-const compassPoints = 12
 
 // step is a walk toward the sources.
 type step struct {
@@ -48,21 +46,25 @@ type search struct {
 	best  step
 }
 
-func (f *Field) search(start trimesh.Spot, patch int32) search {
-	return search{f, start, patch, f.Band.Surface.Mesh.Chart(start), f.Band.Dx * f.Pace.At(start.At), step{value: math.Inf(1)}}
-}
-
-// run returns the best step, given a guess at ∇φ.
-func (s *search) run(uphill r3.Vec) step {
-	if Count {
-		Searches.Add(1)
-	}
+// search finds the best step from a spot of a patch, given a guess at ∇φ.
+func (f *Field) search(start trimesh.Spot, patch int32, uphill r3.Vec) search {
+	mesh, cell := f.Band.Surface.Mesh, f.Band.Dx*f.Pace.At(start.At)
+	s := search{f, start, patch, mesh.Chart(start), cell, step{value: math.Inf(1)}}
 	s.follow(s.try(-s.chart.Heading(uphill)))
-	if s.ways != nil && s.followRivals() > Gross || real(s.best.turn) <= 0 {
+	promised := s.followRivals()
+	if real(s.best.turn) <= 0 || s.best.value > promised+gross*cell {
 		s.lookRound()
 	}
+	if !s.best.done && s.best.value > promised+margin*cell || s.best.value > promised+gross*cell {
+		for _, side := range mesh.Around(start)[1:] {
+			other := search{f, side, patch, mesh.Chart(side), cell, step{value: math.Inf(1)}}
+			if other.follow(other.try(-other.chart.Heading(uphill))); other.best.value < s.best.value {
+				s = other
+			}
+		}
+	}
 	s.lift()
-	return s.best
+	return s
 }
 
 // uphill returns ∇φ's direction at the start, by the best step.
@@ -76,7 +78,7 @@ func (s *search) uphill() r3.Vec {
 // follow turns a step, by Newton's method, until it runs straight on into the path from its foot.
 func (s *search) follow(here step) {
 	turn := here.turn
-	for range Tries {
+	for range maxTurns {
 		if here.done || turn == 0 {
 			return
 		}
@@ -89,8 +91,11 @@ func (s *search) follow(here step) {
 }
 
 // followRivals tries the headings of the corners of the cell that promise more: near a ridge they
-// lead to the other side. It returns by how many cells the best promise is still unmet.
-func (s *search) followRivals() (unmet float64) {
+// lead to the other side. It returns the least that any promises.
+func (s *search) followRivals() float64 {
+	if s.states == nil {
+		return math.Inf(1)
+	}
 	tried, least := append(make([]r3.Vec, 0, len(stencil.Inner)+1), s.uphill()), math.Inf(1)
 	for _, slot := range &stencil.Inner {
 		row := s.Band.Stencils[s.patch][slot]
@@ -100,12 +105,12 @@ func (s *search) followRivals() (unmet float64) {
 		promised, _ := s.promise(row, s.start.At, s.cell)
 		least = min(least, promised)
 		uphill := s.ways[row].uphill()
-		if promised < s.best.value-Margin*s.cell && !slices.ContainsFunc(tried, func(t r3.Vec) bool { return r3.Dot(t, uphill) > Apart }) {
+		if promised < s.best.value-margin*s.cell && !slices.ContainsFunc(tried, func(t r3.Vec) bool { return r3.Dot(t, uphill) > apart }) {
 			tried = append(tried, uphill)
 			s.follow(s.try(-s.chart.Heading(uphill)))
 		}
 	}
-	return (s.best.value - least) / s.cell
+	return least
 }
 
 func (s *search) lookRound() {
@@ -121,11 +126,8 @@ func (s *search) lookRound() {
 // try walks one way, down every branch, and returns the best.
 func (s *search) try(heading trimesh.Heading) step {
 	best := step{value: math.Inf(1)}
-	route := trimesh.Route{Heading: heading, Length: Stride * s.Band.Dx}
+	route := trimesh.Route{Heading: heading, Length: stride * s.Band.Dx}
 	for branches := int32(1); route.Branch < branches; route.Branch++ {
-		if Count {
-			Walks.Add(1)
-		}
 		arrival := s.chart.Walk(route)
 		branches = max(branches, arrival.Branches)
 		if next := s.judge(route, &arrival); next.value < best.value {
@@ -164,10 +166,9 @@ func (s *search) judge(route trimesh.Route, arrival *trimesh.Arrival) step {
 	length, radius := arrival.Length/dx, max(foot.value/cell, 1)
 	aim := complex(length, 0) + complex(radius, 0)*onward
 	next.turn = unit(aim)
-	next.done = real(onward) > 0 && math.Abs(imag(onward)) < Straight
-	sine := min(math.Abs(imag(onward)), Straight)
-	if next.done {
-		next.value -= Gain * cell * sine * sine / 2 * length * radius / (length + radius)
+	next.done = real(onward) > 0 && math.Abs(imag(onward)) < straight
+	if sine := imag(onward); next.done {
+		next.value -= cell * sine * sine / 2 * length * radius / (length + radius)
 	}
 	return next
 }
@@ -176,7 +177,7 @@ func (s *search) judge(route trimesh.Route, arrival *trimesh.Arrival) step {
 func (s *search) refraction(arrival *trimesh.Arrival) float64 {
 	const aside = 0.1
 	p := trimesh.Lerp(s.start.At, arrival.At, 2.0/3)
-	return (s.Pace(r3.Add(p, r3.Scale(aside*s.Band.Dx, arrival.Left)))/s.Pace(p) - 1) / aside * Stride / 2
+	return (s.Pace(r3.Add(p, r3.Scale(aside*s.Band.Dx, arrival.Left)))/s.Pace(p) - 1) / aside * stride / 2
 }
 
 // lift takes the best step's length on the true surface.

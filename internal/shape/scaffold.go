@@ -68,8 +68,8 @@ func (s Scaffold) Lift(start, end r3.Vec, length float64) (r3.Vec, float64) {
 	}
 	end, normal := s.smooth.Closest(end, end)
 	chord := trimesh.Chord(start, end)
-	if chord == 0 {
-		return end, 0
+	if chord < s.slack/4 { // so short that the gap to the mesh would swamp it
+		return end, chord
 	}
 	// The circular arc that is tangent to the surface at its end: chord·asin(sine)/sine.
 	sine := r3.Dot(normal, r3.Sub(end, start)) / chord

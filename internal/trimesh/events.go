@@ -1,10 +1,9 @@
 package trimesh
 
 // event is a window to cross its face, or, if corner is not -1, its arrival at a vertex.
-// On the march it is a half-edge to cross.
 type event struct {
-	distance      float64
-	index, corner int32
+	distance       float64
+	window, corner int32
 }
 
 // events is a binary heap, nearest first.

@@ -33,6 +33,20 @@ func (m *Mesh) fan(h int32, memory []int32) []int32 {
 	return corners
 }
 
+// Around returns a spot as each face that holds it has it: the whole fan, if it is at a
+// vertex. Where the fan spans more than π, walks from one of its faces cannot go every way.
+func (m *Mesh) Around(s Spot) []Spot {
+	spots := []Spot{s}
+	for h := 3 * s.Face; h < 3*s.Face+3; h++ {
+		if a, b, _ := m.corners(h); Chord(a, s.At) <= inset*Chord(a, b) {
+			for _, corner := range m.fan(h, nil)[1:] {
+				spots = append(spots, Spot{s.At, corner / 3})
+			}
+		}
+	}
+	return spots
+}
+
 // Fans calls visit with a spot for each fan of faces round a vertex. A vertex
 // where sheets are pinched together has several, and an unused one has none.
 func (m *Mesh) Fans(visit func(vertex int32, spot Spot)) {

@@ -43,14 +43,15 @@ func (m *Mesh) Vicinity(ctx context.Context, seeds []Seed, radius float64) (*Vic
 			return nil, ctx.Err()
 		}
 		switch e := s.queue.pop(); {
+		case e.corner >= 0 && e.distance > s.best(m.tail(e.corner)):
 		case marching:
-			s.march(e.index)
+			s.settle(e)
 		case len(s.windows) > budget:
 			s.startMarch(e.distance)
 			marching = true
 		case e.corner < 0:
-			s.cross(e.index)
-		case e.distance <= s.best(m.tail(e.corner)):
+			s.cross(e.window)
+		default:
 			s.bend(e)
 		}
 	}
@@ -178,7 +179,7 @@ func (s *spreader) cross(i int32) {
 // bend starts windows at a vertex, into its shadow: the directions that are more
 // than π round from the way back. Only saddles and corners of the rim have one.
 func (s *spreader) bend(e event) {
-	m, from := s.mesh, s.windows[e.index]
+	m, from := s.mesh, s.windows[e.window]
 	vertex := m.Vertices[m.tail(e.corner)]
 	_, back := s.through(&from, vertex)
 	if back == vertex {
@@ -192,7 +193,7 @@ func (s *spreader) bend(e event) {
 		if last-first < hair {
 			continue
 		}
-		w := s.shine(fan[i]/3, window{point: vertex, base: e.distance, seed: from.seed, parent: e.index})
+		w := s.shine(fan[i]/3, window{point: vertex, base: e.distance, seed: from.seed, parent: e.window})
 		source, length := unfold(b, Unit(r3.Sub(c, b)), vertex), Chord(b, c)
 		hit := func(turn float64) float64 { // by the law of sines
 			return clamp(source.norm()*math.Sin(turn)/math.Sin(turn+math.Atan2(source.y, source.x)), 0, length)

@@ -2,6 +2,7 @@ package trimesh
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -74,14 +75,9 @@ func (v *Vicinity) Look(s Spot) (best Sighting, ok bool) {
 
 // Trail returns the corners of the shortest way from the spot where s was taken to its seed.
 func (v *Vicinity) Trail(spot Spot, s Sighting) (trail []r3.Vec) {
-	const legs = 200
-	for i, ok := 0, true; ok && i < legs && v.windows[s.window].parent == marched; i++ {
-		chart := v.mesh.Chart(spot)
-		spot = chart.Walk(Route{Heading: -chart.Heading(v.Uphill(spot, s)), Length: s.Distance / 8, Trail: &trail}).Spot
-		var next Sighting
-		if next, ok = v.Look(spot); ok {
-			s, trail = next, append(trail, spot.At)
-		}
+	const legs = 400
+	for i := 0; i < legs && v.windows[s.window].parent == marched; i++ {
+		spot, s, trail = v.descend(spot, s, trail)
 	}
 	p := spot.At
 	if v.seeds[s.Seed].Reach == (r3.Vec{}) { // the windows of a curve lead to its middle, not to From
@@ -93,6 +89,21 @@ func (v *Vicinity) Trail(spot Spot, s Sighting) (trail []r3.Vec) {
 	return append(trail, s.From)
 }
 
+// descend walks a little of the way to the seed, and adds that to a trail.
+func (v *Vicinity) descend(from Spot, s Sighting, trail []r3.Vec) (Spot, Sighting, []r3.Vec) {
+	end, stride, longer := from, s.Distance/24, trail
+	for _, start := range v.mesh.Around(from) {
+		if here, ok := v.Look(start); ok {
+			chart, corners := v.mesh.Chart(start), slices.Clip(trail)
+			arrival := chart.Walk(Route{Heading: -chart.Heading(v.Uphill(start, here)), Length: stride, Trail: &corners})
+			if next, ok := v.Look(arrival.Spot); ok && next.Distance < s.Distance {
+				end, s, longer = arrival.Spot, next, append(corners, arrival.At)
+			}
+		}
+	}
+	return end, s, longer
+}
+
 // Uphill returns the unit vector in which distance grows at the spot where s was taken; zero on a seed.
 func (v *Vicinity) Uphill(spot Spot, s Sighting) r3.Vec {
 	w, seed := &v.windows[s.window], &v.seeds[s.Seed]
@@ -101,7 +112,7 @@ func (v *Vicinity) Uphill(spot Spot, s Sighting) r3.Vec {
 		a, b, c := v.mesh.corners(w.edge)
 		axis := Unit(r3.Sub(b, a))
 		p, from := unfold(a, axis, spot.At), w.source
-		if _, gate := w.distance(p); gate != w.aim(p) && p.y > hair*s.Distance {
+		if _, gate := w.distance(p); gate != w.aim(p) && w.parent != marched && p.y > hair*s.Distance {
 			from = flat{gate, 0}
 		}
 		up := Unit(r3.Cross(r3.Cross(axis, r3.Sub(c, a)), axis))

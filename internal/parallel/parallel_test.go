@@ -1,0 +1,33 @@
+package parallel
+
+import (
+	"testing"
+	"time"
+)
+
+func TestCrewDoesEachItemOnceEvenAfterSleeping(t *testing.T) {
+	crew := NewCrew(4)
+	defer crew.Dismiss()
+	for n := range 300 {
+		counts := make([]int, n)
+		crew.For(n, 7, func(lo, hi int) {
+			if n%50 == 0 && lo == 7 {
+				time.Sleep(3 * patience)
+			}
+			for i := lo; i < hi; i++ {
+				counts[i]++
+			}
+		})
+		for i, count := range counts {
+			if count != 1 {
+				t.Fatalf("item %d of %d was done %d times", i, n, count)
+			}
+		}
+	}
+}
+
+func TestSumCoversTheRange(t *testing.T) {
+	if got := Sum(1000, 64, func(lo, hi int) float64 { return float64(hi*hi - lo*lo) }); got != 1e6 {
+		t.Errorf("got %v, want 1e6", got)
+	}
+}
