@@ -36,6 +36,11 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # Δx is a symbol, not a capital letter.
+      - text: ST1005
+        source: '"Δ'
+        linters: [staticcheck]
 
 formatters:
   enable:

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -93,7 +94,7 @@ func printUsage(cmd *cobra.Command) error {
 	return err
 }
 
-func inputHelp() string {
+var inputHelp = sync.OnceValue(func() string {
 	text, line := "INPUT is a mesh, point cloud or volume file, a scene file (.json), or a built-in name:\n", " "
 	for _, builtin := range scenes.Builtins() {
 		if len(line)+len(builtin.Name) > 80 {
@@ -102,7 +103,7 @@ func inputHelp() string {
 		line += " " + builtin.Name
 	}
 	return text + line
-}
+})
 
 func isBuiltin(name string) bool {
 	_, found := scenes.FindBuiltin(name)

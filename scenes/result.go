@@ -34,18 +34,6 @@ func (r *Result) Warnings() []string {
 	return r.Field.Warnings()
 }
 
-// Anchors gives a point for each source: its place on the surface, or the start of its curve.
-// A boundary has no one place, and gets the origin.
-func (r *Result) Anchors() []r3.Vec {
-	anchors := make([]r3.Vec, len(r.Scene.Sources))
-	for i, source := range r.Scene.Sources {
-		if corners := r.corners(source); len(corners) > 0 {
-			anchors[i] = corners[0]
-		}
-	}
-	return anchors
-}
-
 // corners are the points that define a source, moved onto the surface.
 func (r *Result) corners(source Source) []r3.Vec {
 	points := vectors(source.Curve)

@@ -98,12 +98,12 @@ func (f *Flags) Group(group Group) *pflag.FlagSet {
 
 // addSourceFlags adds flags that all extend one list, so that labels count the sources as they were typed.
 func (f *Flags) addSourceFlags(set *pflag.FlagSet) {
-	add := func(name, kind, usage string, parse func(string) (scenes.Source, error)) *pflag.Flag {
-		return set.VarPF(&value{kind: kind, set: func(text string) error {
+	add := func(name, kind, usage string, parse func(string) (scenes.Source, error)) {
+		set.Var(&value{kind: kind, set: func(text string) error {
 			source, err := parse(text)
 			f.given.Sources = append(f.given.Sources, source)
 			return err
-		}}, name, "", usage)
+		}}, name, usage)
 	}
 	add("source", "X,Y,Z", "a source, moved to the closest surface point; repeatable", func(text string) (scenes.Source, error) {
 		p, err := parsePoint(text)
