@@ -75,6 +75,7 @@ func (t Table) draw(canvas vg.CanvasSizer, colors palette) {
 	p.X.Min, p.X.Max = p.X.Min/1.12, p.X.Max*1.12
 	// Whole decades, with room below for the legend.
 	p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(p.Y.Min/2))), math.Pow(10, math.Ceil(math.Log10(p.Y.Max*1.05)))
+	p.Y.Min *= 0.999 // or rounding can cost the lowest decade its ticks
 	p.Draw(draw.Crop(page, margin, -margin, margin, -margin))
 }
 
