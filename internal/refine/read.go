@@ -23,10 +23,14 @@ func (f *Field) At(spot trimesh.Spot) float64 {
 	if here.smooth || f.dense && !math.IsInf(here.value, 1) {
 		return here.value
 	}
-	if s := f.search(spot, f.Band.Probe(spot).Patch, here.uphill); !math.IsInf(s.best.value, 1) {
+	probe := f.Band.Probe(spot)
+	switch s := f.search(spot, probe.Patch, here.uphill); {
+	case s.best.value < here.value+gross/2*s.cell:
 		return s.best.value
+	case math.IsInf(here.value, 1):
+		return f.Band.Interpolate(f.Phi, probe)
 	}
-	return f.Band.Interpolate(f.Phi, f.Band.Probe(spot))
+	return here.value // the way is too crooked for a straight walk
 }
 
 // Direction returns the unit vector along which φ grows at a spot.

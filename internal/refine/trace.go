@@ -28,7 +28,7 @@ func (f *Field) Trace(spot trimesh.Spot) (points []r3.Vec, err error) {
 	points = append(points, spot.At)
 	for lowest, idle := math.Inf(1), 0; idle < patience; idle++ {
 		if sight, ok := f.Look(spot); ok {
-			return slices.Compact(append(points, f.Trail(spot, sight)...)), nil
+			return f.tidy(append(points, f.Trail(spot, sight)...)), nil
 		}
 		next, ok := f.walkLeg(spot)
 		if !ok || idle > 0 {
@@ -81,6 +81,18 @@ func (f *Field) exactLeg(start trimesh.Spot, cells float64) leg {
 		l.points = l.points[1:]
 	}
 	return l
+}
+
+// tidy drops the points that all but repeat the next, as walks from an edge leave. It keeps both ends.
+func (f *Field) tidy(points []r3.Vec) []r3.Vec {
+	const least = 1e-4 // cells
+	kept := points[:1]
+	for i := 1; i < len(points); i++ {
+		if i == len(points)-1 || min(trimesh.Chord(points[i], points[i+1]), trimesh.Chord(points[i], points[0])) > least*f.Band.Dx {
+			kept = append(kept, points[i])
+		}
+	}
+	return kept
 }
 
 func (f *Field) isSet(row int32) bool { return f.states == nil || f.states[row] != unset }
