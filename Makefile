@@ -12,8 +12,10 @@ LINT_VERSION := v2.15.0
 # Not ?=, for make has a LINT of its own. To use an installed one: make lint LINT=/path/to/golangci-lint
 LINT := .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
 PACKAGES ?= linux cli windows
+MESHES ?= ../shared/meshes
+ONLY ?= speed
 
-.PHONY: build run test lint vet race package pictures clean
+.PHONY: build run test lint vet race bench accuracy package pictures clean
 
 build: ## Build ./cphm
 	@scripts/need build run
@@ -44,6 +46,19 @@ $(LINT):
 race: ## Test everything under the race detector
 	@scripts/need build run test
 	go test -race -short -timeout 30m ./...
+
+bench: build .tools/cgal_reference ## Measure speed beside UMFPACK and CGAL; ONLY=bunny picks a part
+	@scripts/need peers
+	CGO_ENABLED=0 go build -tags purego -o .tools/cphm-purego .
+	go run ./bench -meshes "$(MESHES)" -only "$(ONLY)"
+
+accuracy: ## Make the tables of errors on the public meshes
+	@$(MAKE) bench ONLY=accuracy
+
+.tools/cgal_reference: bench/peers/cgal_reference.cpp
+	@scripts/need peers
+	@mkdir -p $(@D)
+	g++ -std=c++17 -O2 -DNDEBUG $$(pkg-config --cflags eigen3) $< -o $@ -lgmp -lmpfr
 
 package: ## Make the archives in dist/
 	@scripts/need build $(filter windows,$(PACKAGES))
