@@ -70,12 +70,12 @@ func soak(w *ui.Window) {
 			time.Sleep(time.Duration(m.random.ExpFloat64() * float64(25*time.Millisecond))) // a user's pace, not a wait
 		}
 		exitOn(m.settle())
-		now := m.footprint()
+		now := m.footprint(round)
 		fmt.Printf("after %d actions: %d MB, %d goroutines\n", round*soakActions/soakRounds, now.heap>>20, now.goroutines)
 		if round == 1 {
 			first = now
 		}
-		if now.heap > first.heap+64<<20 || now.goroutines > first.goroutines+10 {
+		if now.heap > first.heap+48<<20 || now.goroutines > first.goroutines+10 {
 			exitOn(errors.New("the memory grows"))
 		}
 	}
@@ -87,10 +87,10 @@ type footprint struct {
 	goroutines int
 }
 
-// footprint first opens two small scenes that the monkey never does, which push the rest out of the caches.
-func (m monkey) footprint() footprint {
-	for _, formula := range []string{"z = 0.25", "z = 0.75"} {
-		scene := scenes.New(scenes.Surface{Implicit: formula})
+// footprint first opens two small scenes, new each round, which push the rest out of the caches.
+func (m monkey) footprint(round int) footprint {
+	for _, axis := range []string{"y", "z"} {
+		scene := scenes.New(scenes.Surface{Implicit: fmt.Sprintf("%s = 1/%d", axis, round+2)})
 		scene.Settings.Dx = 0.2
 		fyne.DoAndWait(func() { m.Editor().Open(scene, "", exitOn) })
 		exitOn(m.settle())
