@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/parallel"
 	"github.com/cphm-go/cphm/internal/shape"
 	"github.com/cphm-go/cphm/internal/stencil"
@@ -181,8 +182,8 @@ func (b *Band) sortRows(anchor func(row int) r3.Vec) (renumbered []int32) {
 	b.first, order = group(len(b.Cells), b.Owners)
 	n := b.Size()
 	renumbered = make([]int32, n)
-	nodes, spots, owners := make([]Cell, n), make([]trimesh.Spot, n), make([]int32, n)
-	b.Offsets = make([]r3.Vec, n)
+	nodes, spots, owners := make([]Cell, n), hugepage.Make[trimesh.Spot](n), make([]int32, n)
+	b.Offsets = hugepage.Make[r3.Vec](n)
 	b.EachRow(func(i int) {
 		old := order[i]
 		renumbered[old] = int32(i)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/disjoint"
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/parallel"
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
@@ -54,24 +55,34 @@ func (b *Band) connect() {
 		reads[from/patchChunk] = list
 	})
 
-	start := make([]int32, n+2)
-	for _, list := range reads {
-		for _, owner := range list {
-			start[owner+2]++
-		}
+	// Each lane turns round the reads of its own range of patches.
+	eachRead := func(visit func(owner, reader int32)) {
+		parallel.For(n, n/b.Lanes()+1, func(from, to int) {
+			lo, hi := int32(from), int32(to)
+			for chunk, list := range reads {
+				for reader := int32(chunk * patchChunk); len(list) > 0; reader++ {
+					if span := b.span[reader]; span[0] < hi && span[1] >= lo {
+						for _, owner := range list[:counts[reader]] {
+							if lo <= owner && owner < hi {
+								visit(owner, reader)
+							}
+						}
+					}
+					list = list[counts[reader]:]
+				}
+			}
+		})
 	}
+	start := make([]int32, n+2)
+	eachRead(func(owner, _ int32) { start[owner+2]++ })
 	for patch := range n {
 		start[patch+2] += start[patch+1]
 	}
-	edges := make([]edge, start[n+1])
-	for patch, count := range counts {
-		list := &reads[patch/patchChunk]
-		for _, owner := range (*list)[:count] {
-			edges[start[owner+1]] = edge{int32(patch), float32(trimesh.Chord(middles[owner], middles[patch]))}
-			start[owner+1]++
-		}
-		*list = (*list)[count:]
-	}
+	edges := hugepage.Make[edge](int(start[n+1]))
+	eachRead(func(owner, reader int32) {
+		edges[start[owner+1]] = edge{reader, float32(trimesh.Chord(middles[owner], middles[reader]))}
+		start[owner+1]++
+	})
 	b.readers = graph{start[:n+1], edges}
 }
 
@@ -96,7 +107,7 @@ func (b *Band) Pieces(shift int) (labels []int32, count int) {
 	for patch, cell := range b.Cells {
 		block := cell.Block(shift)
 		for _, e := range b.readers.from(int32(patch)) {
-			if b.Cells[e.to].Block(shift) == block {
+			if sets[e.to] != sets[patch] && b.Cells[e.to].Block(shift) == block {
 				sets.Join(int32(patch), e.to)
 			}
 		}

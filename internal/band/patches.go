@@ -19,6 +19,20 @@ type patches struct {
 // link says that the surface runs from one patch into another, in the next cell along an axis.
 type link struct{ low, high int32 }
 
+// links holds them by axis, and by the residue modulo 4 of the one node along it that they do not share.
+type links [3][4][]link
+
+// join joins the patches that share their node of a residue along an axis.
+func (ls *links) join(sets disjoint.Sets, axis int, residue int32) {
+	for unshared, group := range &ls[axis] {
+		if int32(unshared) != residue {
+			for _, l := range group {
+				sets.Join(l.low, l.high)
+			}
+		}
+	}
+}
+
 func (fs *fragments) patches(m *trimesh.Mesh) *patches {
 	sets := disjoint.New(len(fs.cells))
 	for h := range int32(3 * len(m.Faces)) {
@@ -67,7 +81,7 @@ func (fs *fragments) joinAcross(sets disjoint.Sets, h, twin int32) {
 
 // links returns the links along x, y and z. A face is convex, so if it is in two
 // cells side by side, it runs from one into the other.
-func (fs *fragments) links(p *patches) (links [3][]link) {
+func (fs *fragments) links(p *patches) (ls links) {
 	parallel.Each(3, func(axis int) {
 		step := [3]fragment{stepX, stepY, stepZ}[axis]
 		latest := slices.Repeat([]int32{-1}, len(p.cells)) // drops nearly all repeats; the rest do no harm
@@ -78,10 +92,11 @@ func (fs *fragments) links(p *patches) (links [3][]link) {
 				}
 				if j < end && fs.cells[j] == fs.cells[i]+step && latest[p.of[i]] != p.of[j] {
 					latest[p.of[i]] = p.of[j]
-					links[axis] = append(links[axis], link{p.of[i], p.of[j]})
+					group := &ls[axis][(fs.cells[i]>>(morton.Bits*(2-axis))-1)&3]
+					*group = append(*group, link{p.of[i], p.of[j]})
 				}
 			}
 		}
 	})
-	return links
+	return ls
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/disjoint"
+	"github.com/cphm-go/cphm/internal/hugepage"
 	"github.com/cphm-go/cphm/internal/parallel"
 	"github.com/cphm-go/cphm/internal/shape"
 	"github.com/cphm-go/cphm/internal/stencil"
@@ -36,7 +37,7 @@ func Sheets(ctx context.Context, s *shape.Shape, dx float64) (*Band, error) {
 	links := fs.links(p)
 	fs.edges = nil
 	patchOf := p.of
-	b.Cells, b.Stencils = p.cells, make([]stencil.Stencil, len(p.cells))
+	b.Cells, b.Stencils = p.cells, hugepage.Make[stencil.Stencil](len(p.cells))
 	b.locate = func(s trimesh.Spot) int32 { return patchOf[fs.find(s.Face, b.InCells(s.At))] }
 
 	middles := make([]r3.Vec, len(p.cells))
@@ -52,30 +53,24 @@ func Sheets(ctx context.Context, s *shape.Shape, dx float64) (*Band, error) {
 
 	var layers [4][]unknown
 	parallel.Each(len(layers), func(z int) { layers[z] = b.findUnknowns(ctx, &links, middles, int32(z)) })
-	unknowns := slices.Concat(layers[:]...)
-	b.Nodes, b.Spots, b.Owners = make([]Cell, len(unknowns)), make([]trimesh.Spot, len(unknowns)), make([]int32, len(unknowns))
-	err = parallel.ForContext(ctx, len(unknowns), rowChunk, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			u := unknowns[i]
-			b.Nodes[i] = b.Cells[u.patch].add(slotOffset(int32(u.slot)))
-			b.Spots[i] = surface.Descend(p.faces[u.patch], b.Position(b.Nodes[i]))
-			b.Owners[i] = b.locate(b.Spots[i])
-		}
-	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	numbers, err := b.placeRows(ctx, slices.Concat(layers[:]...), p.faces)
 	if err != nil {
 		return nil, err
 	}
-
-	spots := b.Spots
-	renumbered := b.sortRows(func(row int) r3.Vec { return spots[row].At })
-	var numbers [4][]int32
+	var byLayer [4][]int32
 	for z, layer := range layers {
-		numbers[z], renumbered = renumbered[:len(layer)], renumbered[len(layer):]
+		byLayer[z], numbers = numbers[:len(layer)], numbers[len(layer):]
 	}
 	parallel.For(len(b.Cells), patchChunk, func(lo, hi int) {
 		for patch := lo; patch < hi; patch++ {
-			for slot, unknown := range &b.Stencils[patch] {
-				b.Stencils[patch][slot] = numbers[(b.Cells[patch].Z+int32(slot>>4)-1)&3][unknown]
+			for z := range int32(4) {
+				plane, numbers := b.Stencils[patch][16*z:16*z+16], byLayer[(b.Cells[patch].Z+z-1)&3]
+				for k, unknown := range plane {
+					plane[k] = numbers[unknown]
+				}
 			}
 		}
 	})
@@ -84,10 +79,36 @@ func Sheets(ctx context.Context, s *shape.Shape, dx float64) (*Band, error) {
 	return b, ctx.Err()
 }
 
+// placeRows finds each unknown's closest point, from a face of its patch, and returns its row.
+func (b *Band) placeRows(ctx context.Context, unknowns []unknown, faces []int32) ([]int32, error) {
+	n := len(unknowns)
+	rows := make([]int32, n)
+	for i, u := range unknowns {
+		rows[i] = u.patch
+	}
+	_, order := group(len(b.Cells), rows) // patch by patch, the mesh stays in cache
+	b.Nodes, b.Spots, b.Owners = make([]Cell, n), make([]trimesh.Spot, n), make([]int32, n)
+	err := parallel.ForContext(ctx, n, rowChunk, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			u := unknowns[order[i]]
+			b.Nodes[i] = b.Cells[u.patch].add(slotOffset(int32(u.slot)))
+			b.Spots[i] = b.Surface.Descend(faces[u.patch], b.Position(b.Nodes[i]))
+			b.Owners[i] = b.locate(b.Spots[i])
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	spots := b.Spots
+	renumbered := b.sortRows(func(row int) r3.Vec { return spots[row].At })
+	b.EachRow(func(i int) { rows[order[i]] = renumbered[i] })
+	return rows, nil
+}
+
 // unknown is a slot of the patch that comes nearest to it.
 type unknown struct {
 	patch    int32
-	distance float32
+	nearness float32 // falls with the distance, but stays above zero
 	slot     uint8
 }
 
@@ -98,35 +119,35 @@ func slotOffset(slot int32) Cell { return Cell{slot&3 - 1, slot>>2&3 - 1, slot>>
 // A stencil has exactly one node of each residue modulo 4, so the 64 residues are
 // separate problems: in each, linked patches share their node unless it is on
 // the low side of the low patch's stencil.
-func (b *Band) findUnknowns(ctx context.Context, links *[3][]link, middles []r3.Vec, z int32) []unknown {
+func (b *Band) findUnknowns(ctx context.Context, links *links, middles []r3.Vec, z int32) []unknown {
 	n := len(b.Cells)
-	join := func(sets disjoint.Sets, axis int, residue int32) {
-		for _, l := range links[axis] {
-			c := b.Cells[l.low]
-			if ([3]int32{c.X, c.Y, c.Z}[axis]-1)&3 != residue {
-				sets.Join(l.low, l.high)
-			}
-		}
+	alongZ, alongZY := disjoint.New(n), make(disjoint.Sets, n)
+	var line [4]disjoint.Sets // by x
+	for x := range line {
+		line[x] = make(disjoint.Sets, n)
 	}
-	alongZ, alongZY, alongZYX := disjoint.New(n), make(disjoint.Sets, n), make(disjoint.Sets, n)
 	unknowns := make([]unknown, 0, n*5/4)
-	join(alongZ, 2, z)
-	for y := range int32(4) {
+	links.join(alongZ, 2, z)
+	for y := int32(0); y < 4 && ctx.Err() == nil; y++ {
 		copy(alongZY, alongZ)
-		join(alongZY, 1, y)
-		for x := int32(0); x < 4 && ctx.Err() == nil; x++ {
-			copy(alongZYX, alongZY)
-			join(alongZYX, 0, x)
-			labels, _ := alongZYX.Labels()
-			base := int32(len(unknowns))
-			for patch, c := range b.Cells {
-				slot, number := (x-c.X+1)&3|(y-c.Y+1)&3<<2|(z-c.Z+1)&3<<4, base+labels[patch]
-				b.Stencils[patch][slot] = number
-				u := unknown{int32(patch), float32(r3.Norm2(r3.Sub(slotOffset(slot).vec(), middles[patch]))), uint8(slot)}
-				if int(number) == len(unknowns) {
-					unknowns = append(unknowns, u)
-				} else if u.distance < unknowns[number].distance {
-					unknowns[number] = u
+		links.join(alongZY, 1, y)
+		var bases [4]int32
+		for x, sets := range line {
+			copy(sets, alongZY)
+			links.join(sets, 0, int32(x))
+			_, count := sets.Labels()
+			bases[x] = int32(len(unknowns))
+			unknowns = append(unknowns, make([]unknown, count)...)
+		}
+		for patch, c := range b.Cells {
+			first := (y-c.Y+1)&3<<2 | (z-c.Z+1)&3<<4
+			offset := r3.Sub(slotOffset(first).vec(), middles[patch])
+			across := offset.Y*offset.Y + offset.Z*offset.Z
+			for k := range int32(4) {
+				x, along := (c.X+k-1)&3, offset.X+float64(k)
+				number, nearness := bases[x]+line[x][patch], float32(100-across-along*along)
+				if b.Stencils[patch][first+k] = number; nearness > unknowns[number].nearness {
+					unknowns[number] = unknown{int32(patch), nearness, uint8(first + k)}
 				}
 			}
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/cphm-go/cphm/internal/stencil"
 )
 
-const rowChunk = 32
+const rowChunk, commitChunk = 32, 256
 
 // pass goes through the rings, and walks from each row that may gain by it.
 type pass struct {
@@ -54,6 +54,16 @@ func (p *pass) set(ring []int32) (moved bool) {
 			}
 		}
 	})
+	if p.number == 1 { // it stirs nothing, and its parents are in earlier rings
+		p.crew.For(len(p.updates), commitChunk, func(lo, hi int) {
+			for i := lo; i < hi; i++ {
+				if p.updates[i].walked {
+					p.commit(&p.updates[i])
+				}
+			}
+		})
+		return true
+	}
 	for i := range p.updates {
 		moved = p.updates[i].walked && p.commit(&p.updates[i]) || moved
 	}
