@@ -2,7 +2,6 @@ package solver
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -88,18 +87,14 @@ func (s *setup) locateVertices() Points {
 	if mesh != sh.Base().Mesh || origin.Vertices != nil && origin.MeshVertex == nil {
 		return s.locate(sh.Vertices())
 	}
-	faces, pinched := slices.Repeat([]int32{-1}, len(mesh.Vertices)), map[int32][]trimesh.Spot{}
-	mesh.Fans(func(vertex int32, spot trimesh.Spot) {
-		if faces[vertex] < 0 {
-			faces[vertex] = spot.Face
-		} else {
-			pinched[vertex] = append(pinched[vertex], spot)
-		}
-	})
+	faces, pinched := mesh.Fans()
 	p := Points{s, sh.Vertices(), origin.MeshVertex, make([]int32, len(faces)+1), make([]trimesh.Spot, 0, len(faces))}
 	for vertex, face := range faces {
 		if face >= 0 {
-			p.spots = append(append(p.spots, trimesh.Spot{At: mesh.Vertices[vertex], Face: face}), pinched[int32(vertex)]...)
+			p.spots = append(p.spots, trimesh.Spot{At: mesh.Vertices[vertex], Face: face})
+		}
+		for _, face := range pinched[int32(vertex)] {
+			p.spots = append(p.spots, trimesh.Spot{At: mesh.Vertices[vertex], Face: face})
 		}
 		p.first[vertex+1] = int32(len(p.spots))
 	}

@@ -55,6 +55,12 @@ func (b *Band) connect() {
 		reads[from/patchChunk] = list
 	})
 
+	b.readers = b.turnRound(reads, counts, middles)
+}
+
+// turnRound makes the graph of readers from what each patch reads, given as a list for each chunk and a count for each patch.
+func (b *Band) turnRound(reads [][]int32, counts []uint8, middles []r3.Vec) graph {
+	n := len(b.Cells)
 	// Each lane turns round the reads of its own range of patches.
 	eachRead := func(visit func(owner, reader int32)) {
 		parallel.For(n, n/b.Lanes()+1, func(from, to int) {
@@ -83,7 +89,7 @@ func (b *Band) connect() {
 		edges[start[owner+1]] = edge{reader, float32(trimesh.Chord(middles[owner], middles[reader]))}
 		start[owner+1]++
 	})
-	b.readers = graph{start[:n+1], edges}
+	return graph{start[:n+1], edges}
 }
 
 // Readers yields the patches whose stencils hold rows of the given one.
@@ -148,15 +154,16 @@ func (b *Band) Rings(seeds []trimesh.Seed, rate []float32, limit float64) *Rings
 	distance := slices.Repeat([]float32{float32(limit)}, len(b.Cells))
 	ring := slices.Repeat([]int32{-1}, len(b.Cells))
 	// Half-cell buckets stand in for a heap. A patch is final once its bucket comes up.
-	buckets := make([][]int32, 1)
+	buckets := [][]int32{nil}
 	for _, seed := range seeds {
 		patch := b.Owners[b.NearestRow(b.Probe(seed.Spot))]
 		distance[patch], buckets[0] = 0, append(buckets[0], patch)
 	}
 	rings := 0
 	for k := 0; k < len(buckets); k++ {
-		for i := 0; i < len(buckets[k]); i++ {
-			patch, cost := buckets[k][i], float32(1)
+		for len(buckets[k]) > 0 {
+			patch, cost := buckets[k][0], float32(1)
+			buckets[k] = buckets[k][1:]
 			if ring[patch] >= 0 {
 				continue
 			}

@@ -1,32 +1,46 @@
 package trimesh
 
-import "slices"
+import (
+	"slices"
 
-// across yields the corners at the tail of h in the faces next to that of h.
-// A corner is named by the half-edge that leaves it.
-func (m *Mesh) across(h int32) func(func(int32) bool) {
-	return func(yield func(int32) bool) {
-		vertex := m.tail(h)
-		for _, edge := range [2]int32{h, previous(h)} {
-			for corner := range m.twins(edge) {
-				if m.tail(corner) != vertex {
-					corner = next(corner)
-				}
-				if !yield(corner) {
-					return
-				}
-			}
-		}
-	}
-}
+	"github.com/cphm-go/cphm/internal/parallel"
+)
 
 // fan returns, in the given memory, the corners at the tail of h that are joined to it by edges.
+// A corner is named by the half-edge that leaves it.
 func (m *Mesh) fan(h int32, memory []int32) []int32 {
-	corners := append(memory[:0], h)
+	corners, vertex := memory[:0], m.tail(h)
+	corners = append(corners, h)
+	for _, edge := range [2]int32{h, previous(h)} { // one way round and, if that meets the rim, the other
+		for e := &m.edges[edge]; e.twin >= 0; e = &m.edges[edge] {
+			if e.fork {
+				return m.forkedFan(h)
+			}
+			corner := e.twin
+			if edge = previous(corner); m.tail(corner) != vertex {
+				corner, edge = next(corner), next(corner)
+			}
+			if corner == h {
+				return corners
+			}
+			corners = append(corners, corner)
+		}
+	}
+	return corners
+}
+
+// forkedFan is fan where more than two faces meet at an edge.
+func (m *Mesh) forkedFan(h int32) []int32 {
+	corners := []int32{h}
 	for i := 0; i < len(corners); i++ {
-		for corner := range m.across(corners[i]) {
-			if !slices.Contains(corners, corner) {
-				corners = append(corners, corner)
+		for _, edge := range [2]int32{corners[i], previous(corners[i])} {
+			for corner := range m.twins(edge) {
+				if m.tail(corner) != m.tail(h) {
+					corner = next(corner)
+				}
+				if !slices.Contains(corners, corner) {
+					corners = append(corners, corner)
+				}
 			}
 		}
 	}
@@ -47,26 +61,36 @@ func (m *Mesh) Around(s Spot) []Spot {
 	return spots
 }
 
-// Fans calls visit with a spot for each fan of faces round a vertex. A vertex
-// where sheets are pinched together has several, and an unused one has none.
-func (m *Mesh) Fans(visit func(vertex int32, spot Spot)) {
-	seen := make([]bool, len(m.edges))
-	var open []int32
-	for h := range int32(len(m.edges)) {
-		if seen[h] {
-			continue
-		}
-		visit(m.tail(h), Spot{m.Vertices[m.tail(h)], h / 3})
-		seen[h] = true
-		for open = append(open, h); len(open) > 0; {
-			last := open[len(open)-1]
-			open = open[:len(open)-1]
-			for corner := range m.across(last) {
-				if !seen[corner] {
-					seen[corner] = true
-					open = append(open, corner)
-				}
-			}
+// Fans returns a face at each vertex, or -1 if it is unused. For a vertex where
+// sheets are pinched together, it also returns a face of each further sheet.
+func (m *Mesh) Fans() (faces []int32, pinched map[int32][]int32) {
+	corners := slices.Repeat([]int32{-1}, len(m.Vertices))
+	for f, face := range m.Faces {
+		for k, vertex := range face {
+			corners[vertex] = int32(3*f + k)
 		}
 	}
+	faces, seen := slices.Repeat([]int32{-1}, len(m.Vertices)), make([]bool, len(m.edges))
+	visit := func(h int32, memory []int32) {
+		for _, corner := range m.fan(h, memory) {
+			seen[corner] = true
+		}
+	}
+	parallel.For(len(faces), chunk, func(lo, hi int) {
+		memory := make([]int32, 32)
+		for vertex := lo; vertex < hi; vertex++ {
+			if corners[vertex] >= 0 {
+				faces[vertex] = corners[vertex] / 3
+				visit(corners[vertex], memory)
+			}
+		}
+	})
+	pinched = map[int32][]int32{}
+	for h := range int32(len(seen)) {
+		if !seen[h] {
+			pinched[m.tail(h)] = append(pinched[m.tail(h)], h/3)
+			visit(h, nil)
+		}
+	}
+	return faces, pinched
 }

@@ -52,10 +52,13 @@ func (s *spreader) march(h int32) {
 		w.seed = b.seed
 	}
 	x := (length + (a.distance-b.distance)*(a.distance+b.distance)/length) / 2
-	if depth := (a.distance - x) * (a.distance + x); depth > 0 {
+	switch depth := (a.distance - x) * (a.distance + x); {
+	case depth > 0:
 		w.source = flat{x, -math.Sqrt(depth)}
-	} else if w.base, w.source.y = min(a.distance, b.distance), -hair*length; b.distance < a.distance {
-		w.source.x = length // no point fits, so the front pivots on the nearer end
+	case a.distance < b.distance: // no point fits, so the front comes along the edge
+		w.source = flat{-a.distance, -hair * length}
+	default:
+		w.source = flat{length + b.distance, -hair * length}
 	}
 	s.windows = append(s.windows, w)
 	s.enter(int32(len(s.windows) - 1))

@@ -112,3 +112,12 @@ func TestClosestBeatsEveryFace(t *testing.T) {
 		}
 	}
 }
+
+func TestFansTellPinchedSheetsApart(t *testing.T) {
+	// Three faces share the edge from vertex 0 to 1, a fourth touches them only at vertex 0, and vertex 7 is unused.
+	vertices := []r3.Vec{{}, {X: 1}, {Y: 1}, {Z: 1}, {Y: -1}, {X: -1}, {X: -1, Y: 1}, {Z: 9}}
+	faces, pinched := New(vertices, [][3]int32{{0, 1, 2}, {0, 1, 3}, {1, 0, 4}, {0, 5, 6}}).Fans()
+	if faces[7] != -1 || len(pinched) != 1 || len(pinched[0]) != 1 || (faces[0] == 3) == (pinched[0][0] == 3) {
+		t.Errorf("got the faces %v and the pinches %v", faces, pinched)
+	}
+}

@@ -97,7 +97,8 @@ func (v *Vicinity) descend(from Spot, s Sighting, trail []r3.Vec) (Spot, Sightin
 			chart, corners := v.mesh.Chart(start), slices.Clip(trail)
 			arrival := chart.Walk(Route{Heading: -chart.Heading(v.Uphill(start, here)), Length: stride, Trail: &corners})
 			if next, ok := v.Look(arrival.Spot); ok && next.Distance < s.Distance {
-				end, s, longer = arrival.Spot, next, append(corners, arrival.At)
+				corners = append(corners, arrival.At)
+				end, s, longer = arrival.Spot, next, corners
 			}
 		}
 	}
