@@ -132,7 +132,7 @@ func (b bench) large() {
 	// The surface is unchanged, and its first vertices are the old ones.
 	source, exact := b.exact("spot.obj")
 	ours, peer := b.solve(3, b.cphm, path, "--source-vertex", strconv.Itoa(source)), b.run(b.cgal, "heat", path, strconv.Itoa(source))
-	fmt.Printf("CGAL's heat method on %d triangles: %.3g s, %.0f MB, errors %v %%\n", len(faces), peer.seconds, peer.megabytes, compare(numbers(peer.stdout), exact))
+	fmt.Printf("CGAL's heat method on %d triangles: %.3g s, %.0f MB\n", len(faces), peer.seconds, peer.megabytes)
 	fmt.Printf("refined: %.0f times faster in %.2f of the memory, errors %v %%; %v\n",
 		peer.seconds/ours.seconds, ours.megabytes/peer.megabytes, compare(numbers(ours.stdout), exact), ours)
 }

@@ -51,7 +51,6 @@ type window struct {
 	Problem
 	*Field
 	rings *band.Rings
-	crew  *parallel.Crew
 	lanes []lane
 	cuts  []int32
 }
@@ -76,10 +75,9 @@ func Solve(ctx context.Context, p Problem) (*Field, error) {
 	slowest, fastest := float64(slices.Min(rate)), float64(slices.Max(rate))
 	w := window{
 		Problem: p, Field: &Field{band: b, values: make([]float64, b.Size())},
-		rings: b.Rings(p.Seeds, rate, band.Everywhere), crew: parallel.NewCrew(b.Lanes()),
+		rings: b.Rings(p.Seeds, rate, band.Everywhere),
 		lanes: make([]lane, b.Lanes()), cuts: make([]int32, b.Lanes()+1),
 	}
-	defer w.crew.Dismiss()
 	for i, most := 0, b.MostRows(); i < len(w.lanes); i++ {
 		w.lanes[i].pulled = make([]float64, most, most+16)
 	}
@@ -108,7 +106,7 @@ func Solve(ctx context.Context, p Problem) (*Field, error) {
 // sweep relaxes the rings from back up to front, and returns the largest relative change in the first.
 func (w *window) sweep(back, front int) (change float64) {
 	lanes := w.divide(back, front)
-	w.crew.Each(len(lanes), func(k int) {
+	parallel.Each(len(lanes), func(k int) {
 		l, lo, hi := &lanes[k], w.cuts[k], w.cuts[k+1]
 		l.seams, l.change = l.seams[:0], 0
 		for ring := back; ring < front; ring++ {

@@ -2,28 +2,7 @@
 // never by the number of cores, so results are the same on every machine.
 package parallel
 
-import (
-	"context"
-	"runtime"
-	"sync"
-	"sync/atomic"
-)
-
-// Each calls do(0) … do(n−1) on all cores, and returns when all have ended.
-func Each(n int, do func(i int)) {
-	var next atomic.Int64
-	work := func() {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			do(i)
-		}
-	}
-	var helpers sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		helpers.Go(work)
-	}
-	work()
-	helpers.Wait()
-}
+import "context"
 
 // Do runs the tasks on all cores.
 func Do(tasks ...func()) { Each(len(tasks), func(i int) { tasks[i]() }) }

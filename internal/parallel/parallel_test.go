@@ -5,12 +5,14 @@ import (
 	"time"
 )
 
-func TestCrewDoesEachItemOnceEvenAfterSleeping(t *testing.T) {
-	crew := NewCrew(4)
-	defer crew.Dismiss()
+func TestNestedLoopsDoEachItemOnce(t *testing.T) {
+	Each(3, func(int) { expectEachItemOnce(t) })
+}
+
+func expectEachItemOnce(t *testing.T) {
 	for n := range 300 {
 		counts := make([]int, n)
-		crew.For(n, 7, func(lo, hi int) {
+		For(n, 7, func(lo, hi int) {
 			if n%50 == 0 && lo == 7 {
 				time.Sleep(3 * patience)
 			}
@@ -20,7 +22,7 @@ func TestCrewDoesEachItemOnceEvenAfterSleeping(t *testing.T) {
 		})
 		for i, count := range counts {
 			if count != 1 {
-				t.Fatalf("item %d of %d was done %d times", i, n, count)
+				t.Errorf("item %d of %d was done %d times", i, n, count)
 			}
 		}
 	}

@@ -18,7 +18,6 @@ type pass struct {
 	parents []int32   // by row: the row nearest to its foot
 	leads   []float32 // by row: φ less its parent's, in cells, when it last walked
 	stirred []state   // by patch: the last pass that moved a row of its stencil
-	crew    *parallel.Crew
 	updates []update
 }
 
@@ -34,7 +33,7 @@ func newPass(f *Field) *pass {
 	b := f.Band
 	return &pass{
 		Field: f, parents: make([]int32, b.Size()), leads: make([]float32, b.Size()),
-		stirred: make([]state, len(b.Cells)), crew: parallel.NewCrew(b.Size()/rowChunk + 1),
+		stirred: make([]state, len(b.Cells)),
 	}
 }
 
@@ -47,7 +46,7 @@ func (p *pass) set(ring []int32) (moved bool) {
 			p.updates = append(p.updates, update{row: row})
 		}
 	}
-	p.crew.For(len(p.updates), rowChunk, func(lo, hi int) {
+	parallel.For(len(p.updates), rowChunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if u := &p.updates[i]; p.isStale(u.row) {
 				p.walk(u)
@@ -55,7 +54,7 @@ func (p *pass) set(ring []int32) (moved bool) {
 		}
 	})
 	if p.number == 1 { // it stirs nothing, and its parents are in earlier rings
-		p.crew.For(len(p.updates), commitChunk, func(lo, hi int) {
+		parallel.For(len(p.updates), commitChunk, func(lo, hi int) {
 			for i := lo; i < hi; i++ {
 				if p.updates[i].walked {
 					p.commit(&p.updates[i])

@@ -86,7 +86,6 @@ func (f *Field) Refine(ctx context.Context, reached func(row int) bool, progress
 	}
 
 	p := newPass(f)
-	defer p.crew.Dismiss()
 	rings := b.RowsByValue(f.Phi, ringWidth*f.quickestCell())
 	for moved := true; moved && p.number < maxPasses; {
 		if p.number++; p.number == 2 {

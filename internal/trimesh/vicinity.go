@@ -2,7 +2,6 @@ package trimesh
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -89,20 +88,27 @@ func (v *Vicinity) Trail(spot Spot, s Sighting) (trail []r3.Vec) {
 	return append(trail, s.From)
 }
 
-// descend walks a little of the way to the seed, and adds that to a trail.
+// descend walks a little of the way to the seed, and adds that to a trail. Marched
+// directions are rough beside a corner, so it also tries a step to each side.
 func (v *Vicinity) descend(from Spot, s Sighting, trail []r3.Vec) (Spot, Sighting, []r3.Vec) {
-	end, stride, longer := from, s.Distance/24, trail
+	end, stride := from, s.Distance/24
+	var leg []r3.Vec
 	for _, start := range v.mesh.Around(from) {
-		if here, ok := v.Look(start); ok {
-			chart, corners := v.mesh.Chart(start), slices.Clip(trail)
-			arrival := chart.Walk(Route{Heading: -chart.Heading(v.Uphill(start, here)), Length: stride, Trail: &corners})
+		here, ok := v.Look(start)
+		if !ok {
+			continue
+		}
+		chart := v.mesh.Chart(start)
+		for _, turn := range [3]Heading{1, 0.96 + 0.28i, 0.96 - 0.28i} {
+			var corners []r3.Vec
+			arrival := chart.Walk(Route{Heading: -turn * chart.Heading(v.Uphill(start, here)), Length: stride, Trail: &corners})
 			if next, ok := v.Look(arrival.Spot); ok && next.Distance < s.Distance {
 				corners = append(corners, arrival.At)
-				end, s, longer = arrival.Spot, next, corners
+				end, s, leg = arrival.Spot, next, corners
 			}
 		}
 	}
-	return end, s, longer
+	return end, s, append(trail, leg...)
 }
 
 // Uphill returns the unit vector in which distance grows at the spot where s was taken; zero on a seed.
