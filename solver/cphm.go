@@ -116,7 +116,7 @@ func (f *Field) heatSolve(ctx context.Context, progress func(float64)) (err erro
 func (f *Field) poissonSolve(ctx context.Context, progress func(float64)) error {
 	s := f.solver
 	_, tolerance := s.options.Method.tolerances()
-	phi, err := s.poisson.Solve(ctx, f.divergence(), tolerance, progress)
+	phi, err := s.poisson.Solve(ctx, f.divergence(), f.varadhan(), tolerance, progress)
 	if err != nil {
 		return err
 	}
@@ -124,6 +124,21 @@ func (f *Field) poissonSolve(ctx context.Context, progress func(float64)) error 
 	f.distance.Phi = phi
 	f.zeroAtSources()
 	return nil
+}
+
+// varadhan returns the distance, in cells, that the heat's decay alone suggests. It is within
+// a few percent at unit speed, and saves the Poisson solve its first cycles.
+func (f *Field) varadhan() []float64 {
+	s := f.solver
+	guess, decay := make([]float64, s.Unknowns()), heat.Decay(1/s.options.TimeStep)
+	if s.pace == nil {
+		s.band.EachRow(func(i int) {
+			if log := f.heat.Log(int32(i)); !math.IsInf(log, 0) {
+				guess[i] = -log / decay
+			}
+		})
+	}
+	return guess
 }
 
 // divergence returns the right-hand side of the Poisson equation, per cell.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/memory"
 	"github.com/cphm-go/cphm/internal/morton"
+	"github.com/cphm-go/cphm/internal/parallel"
 	"github.com/cphm-go/cphm/internal/shape"
 )
 
@@ -65,13 +66,15 @@ func (d Density) scaffold(ctx context.Context, s *shape.Shape, dx float64) (shap
 // Unresolved estimates the share of the surface where a stencil spans more than a
 // right angle of it, or holds two sheets.
 func (b *Band) Unresolved() float64 {
-	const samples, cosine = 1000, -0.1
-	var seen, bent float64
-	for row := 0; row < b.Size(); row += b.Size()/samples + 1 {
-		around := b.Stencils[b.Owners[row]][:]
-		if seen++; slices.ContainsFunc(around, func(j int32) bool { return !b.Surface.Mesh.Facing(b.Spots[row].Face, b.Spots[j].Face, cosine) }) {
-			bent++
+	const samples, cosine = 512, -0.1
+	return parallel.Sum(samples, samples/8, func(lo, hi int) (bent float64) {
+		for k := lo; k < hi; k++ {
+			row := k * b.Size() / samples
+			facesAway := func(j int32) bool { return !b.Surface.Mesh.Facing(b.Spots[row].Face, b.Spots[j].Face, cosine) }
+			if slices.ContainsFunc(b.Stencils[b.Owners[row]][:], facesAway) {
+				bent++
+			}
 		}
-	}
-	return bent / seen
+		return bent
+	}) / samples
 }

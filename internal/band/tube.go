@@ -66,8 +66,7 @@ func NewTube(ctx context.Context, s *shape.Shape, dx float64) (*Tube, error) {
 	}); err != nil {
 		return nil, err
 	}
-	nodes := slices.Concat(found...)
-	t.number(blocks, nodes)
+	t.number(blocks, found, open)
 	t.fillStencils()
 	t.locate = t.nearestPatch
 	t.connect()
@@ -174,8 +173,17 @@ func (t *Tube) cellOf(p r3.Vec) Cell {
 }
 
 // number makes a patch of each cell that holds a mirror point, and numbers the rows.
-func (t *Tube) number(blocks []Cell, nodes []tubeNode) {
-	n := len(nodes)
+func (t *Tube) number(blocks []Cell, found [][]tubeNode, open bool) {
+	var n int
+	for _, inBlock := range found {
+		n += len(inBlock)
+	}
+	nodes := make([]*tubeNode, 0, n)
+	for _, inBlock := range found {
+		for i := range inBlock {
+			nodes = append(nodes, &inBlock[i])
+		}
+	}
 	t.Nodes, t.Spots, t.Owners = make([]Cell, n), make([]trimesh.Spot, n), make([]int32, n)
 	codes := make([]uint64, n)
 	t.EachRow(func(i int) {
@@ -189,9 +197,10 @@ func (t *Tube) number(blocks []Cell, nodes []tubeNode) {
 		}
 		t.Owners[i] = int32(len(t.Cells) - 1)
 	}
-	for old, row := range t.sortRows(func(i int) r3.Vec { return nodes[i].mirror }) {
+	renumbered := t.sortRows(func(i int) r3.Vec { return nodes[i].mirror })
+	for old := 0; old < n && open; old++ {
 		if reach := nodes[old].reach; r3.Norm2(reach) > 1e-18 {
-			t.Ghosts = append(t.Ghosts, Ghost{row, reach})
+			t.Ghosts = append(t.Ghosts, Ghost{renumbered[old], reach})
 		}
 	}
 	slices.SortFunc(t.Ghosts, func(a, b Ghost) int { return int(a.Row - b.Row) })

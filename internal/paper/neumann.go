@@ -36,7 +36,7 @@ func Neumann(ctx context.Context, dx float64) (unknowns int, maxError, meanError
 		return 0, 0, 0, err
 	}
 	const tolerance = 1e-10
-	u, err := solver.Solve(ctx, f, tolerance, func(float64) {})
+	u, err := solver.Solve(ctx, f, make([]float64, len(f)), tolerance, func(float64) {})
 	if err != nil {
 		return 0, 0, 0, err
 	}

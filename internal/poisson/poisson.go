@@ -80,18 +80,20 @@ type solve struct {
 }
 
 // Solve returns φ, with a mean of zero on each part, once a cycle changes it by no more than a fraction tolerance.
-func (s *Solver) Solve(ctx context.Context, f []float64, tolerance float64, progress func(float64)) ([]float64, error) {
-	phi, err := s.iterate(ctx, bold, f, tolerance, progress)
+// It starts from a guess, which it overwrites.
+func (s *Solver) Solve(ctx context.Context, f, guess []float64, tolerance float64, progress func(float64)) ([]float64, error) {
+	phi, err := s.iterate(ctx, bold, f, guess, tolerance, progress)
 	if errors.Is(err, ErrDiverged) {
-		return s.iterate(ctx, cautious, f, tolerance/10, progress) // its steps understate its error
+		return s.iterate(ctx, cautious, f, make([]float64, len(f)), tolerance/10, progress) // its steps understate its error
 	}
 	return phi, err
 }
 
-func (s *Solver) iterate(ctx context.Context, t temper, f []float64, tolerance float64, progress func(float64)) ([]float64, error) {
+func (s *Solver) iterate(ctx context.Context, t temper, f, guess []float64, tolerance float64, progress func(float64)) ([]float64, error) {
 	b, n := s.band, len(f)
-	v := solve{s, t, f, make([]float64, n), nil, make([]float64, len(b.Cells)), make([]float64, len(b.Cells)), s.coarse.newWork()}
+	v := solve{s, t, f, guess, nil, make([]float64, len(b.Cells)), make([]float64, len(b.Cells)), s.coarse.newWork()}
 	v.c = v.means(f)
+	v.centre()
 	step := make([]float64, n)
 	var mixer anderson
 	for range t.cycles {
@@ -102,13 +104,8 @@ func (s *Solver) iterate(ctx context.Context, t temper, f []float64, tolerance f
 		v.sweep(+1)
 		v.correct()
 		v.sweep(-1)
-		means := v.means(v.phi)
-		b.EachPatch(func(patch, lo, hi int32) {
-			for i := lo; i < hi; i++ {
-				v.phi[i] -= means[s.Parts[patch]]
-				step[i] = v.phi[i] - step[i]
-			}
-		})
+		v.centre()
+		parallel.For(n, chunk, func(lo, hi int) { floats.SubTo(step[lo:hi], v.phi[lo:hi], step[lo:hi]) })
 		change, size := math.Sqrt(dot(step, step)), math.Sqrt(dot(v.phi, v.phi))
 		if !(size < math.MaxFloat64) {
 			break
@@ -141,9 +138,23 @@ func (v *solve) correct() {
 	}
 	clear(v.lift)
 	v.coarse.correct(v.sums, v.lift, v.work, 1) // the coarse matrix stands for −M
-	b.EachPatch(func(patch, lo, hi int32) {
+	v.raise(v.trust)
+}
+
+// centre gives φ a mean of zero on each part.
+func (v *solve) centre() {
+	means := v.means(v.phi)
+	for patch, part := range v.Parts {
+		v.lift[patch] = -means[part]
+	}
+	v.raise(1)
+}
+
+// raise adds a multiple of the lift to φ.
+func (v *solve) raise(multiple float64) {
+	v.band.EachPatch(func(patch, lo, hi int32) {
 		for i := lo; i < hi; i++ {
-			v.phi[i] += v.trust * v.lift[patch]
+			v.phi[i] += multiple * v.lift[patch]
 		}
 	})
 }

@@ -34,7 +34,7 @@ func TestPoissonMatchesADirectSolve(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, tolerance := range []float64{1e-3, 1e-9} {
-			phi, err := solver.Solve(t.Context(), f[:n], tolerance, func(float64) {})
+			phi, err := solver.Solve(t.Context(), f[:n], make([]float64, n), tolerance, func(float64) {})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -45,7 +45,7 @@ func TestPoissonMatchesADirectSolve(t *testing.T) {
 		}
 
 		f[0] = math.NaN()
-		if _, err := solver.Solve(t.Context(), f[:n], 1e-3, func(float64) {}); err == nil {
+		if _, err := solver.Solve(t.Context(), f[:n], make([]float64, n), 1e-3, func(float64) {}); err == nil {
 			t.Error("a solve that cannot converge gave no error")
 		}
 	})

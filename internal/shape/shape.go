@@ -99,7 +99,7 @@ func (s *Shape) Vertices() []r3.Vec {
 
 // Scaffold returns a scaffold whose edges, on a smooth surface, are no longer than about edge.
 func (s *Shape) Scaffold(ctx context.Context, edge float64) (Scaffold, error) {
-	if s.base.smooth == nil || edge >= s.edge {
+	if s.base.smooth == nil || edge >= 0.9*s.edge {
 		return s.base, nil
 	}
 	vertices, faces, err := s.base.smooth.Tessellate(ctx, edge)
