@@ -104,9 +104,28 @@ func (p *pass) isOutbid(row int32, since state) bool {
 	return false
 }
 
+// guess returns ∇φ at a row: that of the nearest corner of its cell which has been set, if it agrees roughly with the row's own.
+func (p *pass) guess(row int32) r3.Vec {
+	const roughly = 0.95
+	b, own := p.Band, p.ways[row].uphill()
+	if p.states[row] != unset {
+		return own
+	}
+	best, least := own, math.Inf(1)
+	for _, slot := range &stencil.Inner {
+		if j := b.Stencils[b.Owners[row]][slot]; p.states[j] != unset {
+			uphill := p.ways[j].uphill()
+			if d := r3.Norm2(r3.Sub(b.Spots[j].At, b.Spots[row].At)); d < least && r3.Dot(uphill, own) > roughly {
+				best, least = uphill, d
+			}
+		}
+	}
+	return best
+}
+
 func (p *pass) walk(u *update) {
 	first := p.states[u.row] == unset
-	s := p.search(p.Band.Spots[u.row], p.Band.Owners[u.row], p.ways[u.row].uphill())
+	s := p.search(p.Band.Spots[u.row], p.Band.Owners[u.row], p.guess(u.row))
 	best := &s.best
 	u.phi, u.parent, u.way = best.value, best.row, way{pack(s.uphill()), p.ways[best.row].label}
 	u.walked, u.kept = !first || !math.IsInf(best.value, 1), first || best.value < p.Phi[u.row]

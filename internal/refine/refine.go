@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/nearby"
+"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 const (
@@ -75,7 +76,7 @@ func (f *Field) Refine(ctx context.Context, reached func(row int) bool, progress
 	b.EachPatch(func(patch, lo, hi int32) {
 		slopes, lost := b.Stencils[patch].Differentiate(f.Phi), !reached(int(lo))
 		for i := lo; i < hi; i++ {
-			if f.ways[i].slope = pack(slopes.At(b.Offsets[i])); lost {
+			if f.ways[i].slope = pack(trimesh.Unit(slopes.At(b.Offsets[i]))); lost {
 				f.states[i] = fixed
 			}
 		}
