@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/nearby"
-"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
 const (
@@ -37,6 +37,7 @@ type Field struct {
 	ways   []way // nil until it is refined
 	states []state
 	labels func() []int32
+	stride float64 // in cells
 	dense  bool
 }
 
@@ -62,7 +63,10 @@ func pack(v r3.Vec) [3]float32 { return [3]float32{float32(v.X), float32(v.Y), f
 
 // New returns the field with the given values.
 func New(sources *nearby.Sources, phi []float64) *Field {
-	f := &Field{Sources: sources, Phi: phi}
+	f := &Field{Sources: sources, Phi: phi, stride: meshStride}
+	if sources.Band.Surface.IsSmooth() {
+		f.stride = smoothStride
+	}
 	mesh, dx := sources.Band.Surface.Mesh, sources.Band.Dx
 	f.dense = float64(len(mesh.Faces)) > denseFaces*mesh.Area()/(dx*dx)
 	f.labels = sync.OnceValue(f.followLabels)

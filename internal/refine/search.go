@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	// stride is the length of a walk, in cells: enough that the stencil at its foot holds only rows that are set.
-	stride = 2.7
+	// A walk is so many cells long that the stencil at its foot holds only rows that are set. On a mesh
+	// shortest paths bend at vertices, so a little of that is given up.
+	smoothStride, meshStride = 3.4, 2.7
 	// straight is the sine of the turn below which its gain is predicted, not walked.
 	straight = 0.12
 	// maxTurns is how often a walk is turned and taken again.
@@ -126,7 +127,7 @@ func (s *search) lookRound() {
 // try walks one way, down every branch, and returns the best.
 func (s *search) try(heading trimesh.Heading) step {
 	best := step{value: math.Inf(1)}
-	route := trimesh.Route{Heading: heading, Length: stride * s.Band.Dx}
+	route := trimesh.Route{Heading: heading, Length: s.stride * s.Band.Dx}
 	for branches := int32(1); route.Branch < branches; route.Branch++ {
 		arrival := s.chart.Walk(route)
 		branches = max(branches, arrival.Branches)
@@ -177,7 +178,7 @@ func (s *search) judge(route trimesh.Route, arrival *trimesh.Arrival) step {
 func (s *search) refraction(arrival *trimesh.Arrival) float64 {
 	const aside = 0.1
 	p := trimesh.Lerp(s.start.At, arrival.At, 2.0/3)
-	return (s.Pace(r3.Add(p, r3.Scale(aside*s.Band.Dx, arrival.Left)))/s.Pace(p) - 1) / aside * stride / 2
+	return (s.Pace(r3.Add(p, r3.Scale(aside*s.Band.Dx, arrival.Left)))/s.Pace(p) - 1) / aside * s.stride / 2
 }
 
 // lift takes the best step's length on the true surface.

@@ -32,7 +32,7 @@ func (f *Field) Trace(spot trimesh.Spot) (points []r3.Vec, err error) {
 		}
 		next, ok := f.walkLeg(spot)
 		if !ok || idle > 0 {
-			next = f.exactLeg(spot, stride+1+float64(idle))
+			next = f.exactLeg(spot, f.stride+1+float64(idle))
 		}
 		if math.IsInf(next.value, 1) {
 			continue
