@@ -69,7 +69,8 @@ func TestVicinityBendsRoundACorner(t *testing.T) {
 		}
 		return cmplx.Abs(p - source)
 	}
-	// The coarse mesh is within the budget of exact windows, and the dense one is marched.
+	// The coarse mesh is within the budget of exact windows, and the dense one is marched. Marching
+	// is first-order at a corner: it costs a distance under half an edge, and a trail, which swings wide, under two.
 	for n, tolerance := range map[int]float64{2: 1e-6, 25: 0.02} {
 		m, random := pleated(n, func(x, y float64) bool { return x >= 0 && y >= 0 }), rand.New(rand.NewPCG(5, 6))
 		v, err := m.Vicinity(t.Context(), []Seed{{Spot: m.Closest(pleat(real(source), imag(source)))}}, radius)
@@ -91,7 +92,7 @@ func TestVicinityBendsRoundACorner(t *testing.T) {
 				for _, corner := range v.Trail(spot, sighting) {
 					length, last = length+Chord(last, corner), corner
 				}
-				if math.Abs(length-exact(p)) > 2*tolerance {
+				if math.Abs(length-exact(p)) > 4*tolerance {
 					t.Fatalf("%d cells a unit: the trail from %v is %v long, want %v", n, p, length, exact(p))
 				}
 			}
