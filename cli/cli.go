@@ -1,4 +1,6 @@
 // Package cli is the cphm command line.
+//
+// It is a part of the cphm program. The library is packages solver and surface.
 package cli
 
 import (

@@ -86,6 +86,11 @@ func (s *studyFlags) checkUsage(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
+	for _, width := range s.widths {
+		if err := (scenes.Settings{SourceWidth: width}).Validate(); err != nil {
+			return err
+		}
+	}
 	switch {
 	case s.name == neumann:
 		return checkNeumannFlags(cmd.Flags())

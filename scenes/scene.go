@@ -2,6 +2,8 @@
 //
 // A [Scene] says what to solve and how to show it. A [Runner] turns it into a
 // [Result], and a result into the model that package render draws.
+//
+// It is a part of the cphm program. The library is packages solver and surface.
 package scenes
 
 import (
@@ -57,7 +59,7 @@ func (s Scene) Validate() error {
 			return fmt.Errorf("source %d: %w", i, err)
 		}
 	}
-	if err := s.Settings.validate(); err != nil {
+	if err := s.Settings.Validate(); err != nil {
 		return err
 	}
 	if !slices.Contains(Layers(), s.Show) {

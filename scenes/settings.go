@@ -1,6 +1,7 @@
 package scenes
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/cphm-go/cphm/internal/formula"
@@ -16,18 +17,25 @@ type Settings struct {
 	Speed       string        `json:"speed,omitempty"`       // F(x, y, z)
 }
 
-func (s Settings) validate() error {
+// Validate reports a setting that suits no surface.
+func (s Settings) Validate() error {
 	switch s.Method {
 	case "", solver.Refined, solver.Heat, solver.Paper:
 	default:
 		return fmt.Errorf("there is no method %q: choose refined, heat or paper", s.Method)
 	}
-	for i, value := range []float64{s.Dx, s.SourceWidth, s.TimeStep} {
-		if !finite(value) || value < 0 {
-			return fmt.Errorf("%s must be a positive number, not %g", []string{"dx", "the source width", "the time step"}[i], value)
-		}
+	if !finite(s.Dx) || s.Dx < 0 {
+		return fmt.Errorf("dx must be a positive number, not %g", s.Dx)
 	}
-	return nil
+	return cmp.Or(within("the source width", s.SourceWidth, 0.1, 50), within("the time step", s.TimeStep, 0.1, 100))
+}
+
+// within checks a setting against its range in [solver.Options], so that it is refused before any file is read.
+func within(name string, value, least, most float64) error {
+	if value == 0 || value >= least && value <= most {
+		return nil
+	}
+	return fmt.Errorf("%s must be from %g to %g, not %g", name, least, most, value)
 }
 
 func (s Settings) options(progress func(stage string, fraction float64)) (solver.Options, error) {

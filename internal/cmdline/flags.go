@@ -46,8 +46,8 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 	case Solver:
 		set.Var(Choice(&s.Settings.Method, solver.Refined, solver.Heat, solver.Paper), "method", "refined, heat or paper (default refined)")
 		set.Var(Positive("D", &s.Settings.Dx), "dx", "the grid spacing, in the input's units (default: about 140,000 unknowns)")
-		set.Var(Positive("K", &s.Settings.SourceWidth), "source-width", "the width H of a source, in cells (default 2)")
-		set.Var(Positive("M", &s.Settings.TimeStep), "time-step", "the heat's time step, as a multiple of dx² (default 1)")
+		set.Var(Positive("K", &s.Settings.SourceWidth), "source-width", "the width H of a source, in cells, from 0.1 to 50 (default 2)")
+		set.Var(Positive("M", &s.Settings.TimeStep), "time-step", "the heat's time step, as a multiple of dx², from 0.1 to 100 (default 1)")
 		set.Var(words("EXPR", &s.Settings.Speed), "speed", "a speed F(x,y,z) > 0; the result is then travel time")
 	case Look:
 		set.Var(Choice(&s.Show, scenes.Layers()...), "show", "distance, regions, or a stage: delta, heat, directions, divergence, band, error")

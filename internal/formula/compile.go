@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// parserConfig sets no limit on nodes: MaxLength is ours.
+// parserConfig sets no limit on nodes: maxLength is ours.
 var parserConfig = &conf.Config{}
 
 // An operand is a register, or a number that has not needed one yet.

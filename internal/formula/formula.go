@@ -12,8 +12,8 @@ import (
 
 // Limits on a formula.
 const (
-	MaxLength = 100_000 // characters
-	MaxDepth  = 200     // brackets within brackets
+	maxLength = 100_000 // characters
+	maxDepth  = 200     // brackets within brackets
 )
 
 // A Formula is a straight-line program over registers: x, y and z, then one for

@@ -46,7 +46,7 @@ func TestMistakesArePointedOut(t *testing.T) {
 		{"sin x", 5, "sin(x)"}, {"1+sin(x,y)", 3, "one argument"}, {"max(x)", 1, "two or more"}, {"sin()", 5, "missing"},
 		{"x²+w", 4, `"w" is unknown`}, {"x=y=z", 4, "one ="}, {"(x=y)", 3, "one ="}, {"x-0,5", 4, "0.5"},
 		{"x<1", 2, "equation"}, {"|x|", 1, "abs"}, {"x;y", 2, "means nothing"}, {"1e999", 1, "too large"},
-		{strings.Repeat("(", 5000), MaxDepth + 1, "nested"},
+		{strings.Repeat("(", 5000), maxDepth + 1, "nested"},
 	} {
 		_, err := Parse(c.text)
 		if e, ok := errors.AsType[*Error](err); !ok || e.Column != c.column || !strings.Contains(e.Reason, c.advice) {
@@ -57,7 +57,7 @@ func TestMistakesArePointedOut(t *testing.T) {
 
 func TestLimits(t *testing.T) {
 	for text, want := range map[string]string{
-		" ": "empty", strings.Repeat("x+", MaxLength): "limit", strings.Repeat("-", 50000) + "x": "chains",
+		" ": "empty", strings.Repeat("x+", maxLength): "limit", strings.Repeat("-", 50000) + "x": "chains",
 	} {
 		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20s: got %v, want %q", text, err, want)

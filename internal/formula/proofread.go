@@ -87,8 +87,8 @@ type proofreader struct {
 
 // proofread returns the formula as the parser spells it.
 func proofread(text string) (string, error) {
-	if n := utf8.RuneCountInString(text); n > MaxLength {
-		return "", fmt.Errorf("the formula has %d characters, and the limit is %d: shorten it", n, MaxLength)
+	if n := utf8.RuneCountInString(text); n > maxLength {
+		return "", fmt.Errorf("the formula has %d characters, and the limit is %d: shorten it", n, maxLength)
 	}
 	tokens := tokenize(text)
 	if len(tokens) == 0 {
@@ -144,8 +144,8 @@ func (p *proofreader) nest(t token) error {
 	last := len(p.open) - 1
 	switch t.text {
 	case "(":
-		if len(p.open) == MaxDepth {
-			return p.mistake(t, "brackets may be nested at most %d deep", MaxDepth)
+		if len(p.open) == maxDepth {
+			return p.mistake(t, "brackets may be nested at most %d deep", maxDepth)
 		}
 		p.open = append(p.open, bracket{t, p.previous, 1})
 	case ",":
