@@ -33,6 +33,9 @@ func (f *Field) Distances(points Points) []float64 {
 
 // Labels returns the index of the nearest source to each point, or -1 where there is no path.
 func (f *Field) Labels(points Points) []int {
+	if slices.Max(f.distance.Labels) == 0 {
+		return read(f, points, -1, func(trimesh.Spot) int { return 0 })
+	}
 	return read(f, points, -1, func(spot trimesh.Spot) int { return int(f.distance.Label(spot)) })
 }
 

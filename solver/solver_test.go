@@ -84,9 +84,11 @@ func TestCoarseGridsAreWarnedOf(t *testing.T) {
 			t.Errorf("%s: the warnings are %q", name, warnings)
 		}
 	}
-	leaky := ok(solver.New(t.Context(), input(t, "hairpin.obj"), solver.Options{Method: solver.Paper, Dx: 0.03}))
-	if len(solve(t, leaky, r3.Vec{}).Warnings()) == 0 {
-		t.Error("the paper's method leaks across the hairpin with no warning")
+	for name, dx := range map[string]float64{"hairpin.obj": 0.03, "long-strip.obj": 0.5} {
+		s := ok(solver.New(t.Context(), input(t, name), solver.Options{Method: solver.Paper, Dx: dx}))
+		if len(solve(t, s, r3.Vec{}).Warnings()) == 0 {
+			t.Errorf("the paper's method is far off on %s, with no warning", name)
+		}
 	}
 }
 

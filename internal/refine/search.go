@@ -56,6 +56,7 @@ func (f *Field) search(start trimesh.Spot, patch int32, uphill r3.Vec) search {
 	if real(s.best.turn) <= 0 || s.best.value > promised+gross*cell {
 		s.lookRound()
 	}
+	// At a saddle or a corner of the rim, the way may be one that only another face can set out on.
 	if !s.best.done && s.best.value > promised+margin*cell || s.best.value > promised+gross*cell {
 		for _, side := range mesh.Around(start)[1:] {
 			other := search{f, side, patch, mesh.Chart(side), cell, step{value: math.Inf(1)}}
@@ -114,6 +115,7 @@ func (s *search) followRivals() float64 {
 	return least
 }
 
+// lookRound tries every point of the compass.
 func (s *search) lookRound() {
 	before := s.best.value
 	for k := range compassPoints {
@@ -141,6 +143,7 @@ func (s *search) try(heading trimesh.Heading) step {
 	return best
 }
 
+// judge values a walk, and finds the turn that would better it.
 func (s *search) judge(route trimesh.Route, arrival *trimesh.Arrival) step {
 	const shortest, clearance = 0.05, 0.1 // in cells; the sine by which to aim off the rim
 	dx := s.Band.Dx
