@@ -65,16 +65,21 @@ func (s *Solver) explain(ctx context.Context, err error) error {
 }
 
 func (s *Solver) newField(ctx context.Context, sources []Source) (*Field, error) {
-	seeds, labels, err := s.plant(sources)
+	p, err := s.plant(sources)
 	if err != nil {
 		return nil, err
 	}
-	near, err := nearby.Find(ctx, s.band, s.pace, seeds, labels, max(exactRadius, 1.1*s.options.SourceWidth))
+	near, err := nearby.Find(ctx, s.band, s.pace, p.seeds, p.labels, exactRadius)
 	if err != nil {
 		return nil, err
 	}
-	f := &Field{solver: s, distance: refine.New(near, nil), reached: make([]bool, slices.Max(s.parts)+1)}
-	for _, seed := range seeds {
+	f := &Field{solver: s, support: near, distance: refine.New(near), reached: make([]bool, slices.Max(s.parts)+1), leaps: p.leaps}
+	if radius := 1.1 * s.options.SourceWidth; radius > exactRadius {
+		if f.support, err = nearby.Find(ctx, s.band, nil, p.seeds, p.labels, radius); err != nil {
+			return nil, err
+		}
+	}
+	for _, seed := range p.seeds {
 		f.reached[s.parts[seed.Face]] = true
 	}
 	return f, nil
@@ -82,7 +87,7 @@ func (s *Solver) newField(ctx context.Context, sources []Source) (*Field, error)
 
 // delta returns the paper's regularised delta of width H, in cells⁻².
 func (f *Field) delta() []float64 {
-	near, dx, width := f.distance.Sources, f.solver.Dx(), f.solver.options.SourceWidth
+	near, dx, width := f.support, f.solver.Dx(), f.solver.options.SourceWidth
 	distances := make([]float64, len(near.Rows))
 	nearest := slices.Repeat([]float64{math.Inf(1)}, len(near.Seeds))
 	for k, row := range near.Rows {

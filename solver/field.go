@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/heat"
+	"github.com/cphm-go/cphm/internal/nearby"
 	"github.com/cphm-go/cphm/internal/parallel"
 	"github.com/cphm-go/cphm/internal/refine"
 	"github.com/cphm-go/cphm/internal/trimesh"
@@ -17,6 +18,8 @@ import (
 // time. It is safe for concurrent use.
 type Field struct {
 	solver   *Solver
+	support  *nearby.Sources // as far as the delta reaches
+	leaps    int
 	heat     *heat.Field
 	distance *refine.Field
 	reached  []bool // by part of the surface: it has a source
@@ -60,6 +63,9 @@ func (f *Field) Warnings() (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf(
 			"the surface is in %d separate parts, %d of them with no source: there is no path to those, and the distance is inf", len(f.reached), cut))
 	}
+	if f.leaps > 0 {
+		warnings = append(warnings, "a source curve leaps a gap or passes through the solid, and is left out there: give it more points, close to the surface")
+	}
 	if advice := f.solver.coarseness(); advice != "" {
 		warnings = append(warnings, advice)
 	}
@@ -74,7 +80,7 @@ func (f *Field) at(spot trimesh.Spot) float64 {
 	b := f.solver.band
 	switch f.solver.options.Method {
 	case Refined:
-		return max(0, f.distance.At(spot))
+		return max(f.straightLine(spot.At), f.distance.At(spot))
 	case Heat:
 		if sight, ok := f.distance.Look(spot); ok && sight.Distance <= (exactRadius-1)*b.Dx {
 			return sight.Time
@@ -82,6 +88,19 @@ func (f *Field) at(spot trimesh.Spot) float64 {
 	case Paper:
 	}
 	return max(0, b.Interpolate(f.distance.Phi, b.Probe(spot)))
+}
+
+// straightLine returns a bound that no distance is below: the chord to the nearest seed, where that is cheap to find.
+func (f *Field) straightLine(p r3.Vec) float64 {
+	const fewSeeds = 32
+	if f.solver.pace != nil || len(f.distance.Seeds) > fewSeeds {
+		return 0
+	}
+	least := math.Inf(1)
+	for _, seed := range f.distance.Seeds {
+		least = min(least, trimesh.Chord(p, seed.At)-trimesh.Norm(seed.Reach))
+	}
+	return max(0, least)
 }
 
 // read returns a value for each point, from the nearest of its spots to a source.

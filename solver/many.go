@@ -112,8 +112,3 @@ func extremity(points Points) (farthest trimesh.Spot) {
 	}
 	return farthest
 }
-
-// at is a source at a spot, on its own sheet.
-func at(spot trimesh.Spot) Source {
-	return Source{func(*setup) ([]trimesh.Seed, error) { return []trimesh.Seed{{Spot: spot}}, nil }}
-}

@@ -82,7 +82,10 @@ func DxFor(s *surface.Surface, m Method, unknowns int) float64 {
 	return m.density(s).Dx((*shape.Shape)(s), float64(max(unknowns, 1)))
 }
 
-// UnknownsFor estimates the number of unknowns that a Δx gives.
+// UnknownsFor estimates the number of unknowns that a Δx gives, or 0 if that is not positive.
 func UnknownsFor(s *surface.Surface, m Method, dx float64) int {
+	if !(dx > 0) {
+		return 0
+	}
 	return int(min(m.density(s).Unknowns((*shape.Shape)(s), dx), math.MaxInt/2))
 }

@@ -170,3 +170,33 @@ func TestTravelTimeAcrossASharpTenfoldContrast(t *testing.T) {
 		}
 	}
 }
+
+func TestAWideDeltaLeavesTravelTimeAlone(t *testing.T) {
+	speed := func(p r3.Vec) float64 { return 1 + 0.8*p.Y }
+	source, target := r3.Vec{X: -0.6, Y: -0.5}, r3.Vec{X: 0.6, Y: -0.5}
+	got := solve(t, builtin(t, "disk", solver.Options{Dx: 0.03, SourceWidth: 45, Speed: speed}), source).At(target)
+	if want := math.Acosh(1+0.8*0.8*1.2*1.2/(2*0.6*0.6)) / 0.8; math.Abs(got/want-1) > 0.005 {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestCurvesOnASolid(t *testing.T) {
+	s := ok(solver.New(t.Context(), input(t, "cube.obj"), solver.Options{Dx: 0.02}))
+	f := ok(s.Solve(t.Context(), solver.Curve([]r3.Vec{{X: 0.2, Y: 0.03}, {X: 0.8, Y: 0.03}})))
+	for _, height := range []float64{0.03, 0.4} {
+		if path := ok(f.Path(r3.Vec{X: 0.5, Z: height})); math.Abs(path.Length/(height+0.03)-1) > 0.002 || len(f.Warnings()) > 0 {
+			t.Errorf("the path round the edge from %v is %v long; the warnings are %q", height, path.Length, f.Warnings())
+		}
+	}
+	through := ok(s.Solve(t.Context(), solver.Curve([]r3.Vec{{X: 0.5, Y: 0.5}, {X: 0.5, Y: 0.5, Z: 1}})))
+	if len(through.Warnings()) != 1 {
+		t.Errorf("a curve through the solid gave the warnings %q", through.Warnings())
+	}
+}
+
+func TestTheFirstOfEqualSourcesGetsTheLabel(t *testing.T) {
+	s := builtin(t, "sphere", solver.Options{Dx: 0.1})
+	if labels := solve(t, s, onSphere[0], onSphere[0]).Labels(s.Locate(scatter(50)...)); slices.Max(labels) != 0 {
+		t.Errorf("got the labels %v", labels)
+	}
+}

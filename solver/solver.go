@@ -50,8 +50,8 @@ type Timing struct {
 
 // New sets a surface up for any number of solves.
 func New(ctx context.Context, s *surface.Surface, o Options) (*Solver, error) {
-	if s == nil {
-		return nil, errors.New("the surface is nil")
+	if s == nil || s.Area() == 0 {
+		return nil, errors.New("the surface is empty: make it with package surface")
 	}
 	o, err := o.complete(s)
 	if err != nil {

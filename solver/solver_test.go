@@ -28,6 +28,7 @@ func TestBadOptionsAreRefused(t *testing.T) {
 		"too coarse":           {Dx: 10},
 		"source width":         {SourceWidth: -1},
 		"time step":            {TimeStep: 1e6},
+		"rescale it":           {Dx: 0.2, Speed: func(r3.Vec) float64 { return 1e-300 }},
 		"the speed is -":       {Dx: 0.2, Speed: func(p r3.Vec) float64 { return p.X + 0.5 }},
 	} {
 		_, err := solver.New(t.Context(), ok(surface.Builtin("sphere")), o)

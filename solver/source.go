@@ -16,7 +16,15 @@ const seedLength = 0.5
 
 // Source is a place at distance zero.
 type Source struct {
-	seeds func(*setup) ([]trimesh.Seed, error)
+	plant func(*planting) error
+}
+
+// planting is the seeds of the sources of one solve.
+type planting struct {
+	*setup
+	seeds  []trimesh.Seed
+	labels []int32 // the source of each
+	leaps  int     // the places where a curve could not be laid on the surface
 }
 
 // Point is a source at the point of the surface that is closest to p.
@@ -24,18 +32,25 @@ func Point(p r3.Vec) Source { return Curve([]r3.Vec{p}) }
 
 // Vertex is a source at one of [surface.Surface.Vertices], counted from 0.
 func Vertex(i int) Source {
-	return Source{func(s *setup) (seeds []trimesh.Seed, err error) {
-		vertices := s.vertices()
+	return Source{func(p *planting) error {
+		vertices := p.vertices()
 		if i < 0 || i >= len(vertices.positions) {
-			return nil, fmt.Errorf("there is no vertex %d: the surface has vertices 0 to %d", i, len(vertices.positions)-1)
+			return fmt.Errorf("there is no vertex %d: the surface has vertices 0 to %d", i, len(vertices.positions)-1)
 		}
-		for _, spot := range vertices.of(i) {
-			seeds = append(seeds, trimesh.Seed{Spot: spot})
+		if len(vertices.of(i)) == 0 {
+			return fmt.Errorf("vertex %d is in no face, so it cannot be a source", i)
 		}
-		if len(seeds) == 0 {
-			return nil, fmt.Errorf("vertex %d is in no face, so it cannot be a source", i)
+		return at(vertices.of(i)...).plant(p)
+	}}
+}
+
+// at is a source at some spots, each on its own sheet.
+func at(spots ...trimesh.Spot) Source {
+	return Source{func(p *planting) error {
+		for _, spot := range spots {
+			p.seeds = append(p.seeds, trimesh.Seed{Spot: spot})
 		}
-		return seeds, nil
+		return nil
 	}}
 }
 
@@ -43,72 +58,75 @@ func Vertex(i int) Source {
 // To close it, repeat its first point.
 func Curve(points []r3.Vec) Source {
 	points = slices.Clone(points)
-	return Source{func(s *setup) ([]trimesh.Seed, error) {
+	return Source{func(p *planting) error {
 		if len(points) == 0 {
-			return nil, errors.New("a source curve has no points")
+			return errors.New("a source curve has no points")
 		}
 		if err := checkFinite("source", points); err != nil {
-			return nil, err
+			return err
 		}
-		last := s.closest(points[0])
-		seeds := []trimesh.Seed{{Spot: last}}
-		for _, p := range points[1:] {
-			spot := s.closest(p)
-			seeds = append(s.drape(seeds, last, spot, s.closest), trimesh.Seed{Spot: spot})
-			last = spot
+		var last trimesh.Spot
+		for i, point := range points {
+			spot := p.closest(point)
+			if i > 0 {
+				p.drape(last, spot, p.closest)
+			}
+			p.seeds, last = append(p.seeds, trimesh.Seed{Spot: spot}), spot
 		}
-		return seeds, nil
+		return nil
 	}}
 }
 
 // Boundary is a source all along the surface's rim, holes included.
 func Boundary() Source {
-	return Source{func(s *setup) (seeds []trimesh.Seed, err error) {
-		for _, edge := range s.band.Surface.Mesh.Rim() {
-			onRim := func(p r3.Vec) trimesh.Spot {
-				return s.band.Surface.ToRim(trimesh.Spot{At: p, Face: edge[0].Face}, edge)
-			}
-			seeds = s.drape(seeds, edge[0], edge[1], onRim)
+	return Source{func(p *planting) error {
+		surface := p.band.Surface
+		rim := surface.Mesh.Rim()
+		if len(rim) == 0 {
+			return errors.New("the surface is closed: it has no boundary to be a source")
 		}
-		if len(seeds) == 0 {
-			return nil, errors.New("the surface is closed: it has no boundary to be a source")
+		for _, edge := range rim {
+			p.drape(edge[0], edge[1], func(x r3.Vec) trimesh.Spot { return surface.ToRim(trimesh.Spot{At: x, Face: edge[0].Face}, edge) })
 		}
-		return seeds, nil
+		return nil
 	}}
 }
 
 // drape adds short seeds from a to b, halving the way and putting each middle on
 // the surface. Where that gets no shorter the way leaps a gap, which is left out.
-func (s *setup) drape(seeds []trimesh.Seed, a, b trimesh.Spot, project func(r3.Vec) trimesh.Spot) []trimesh.Seed {
-	const shrink = 0.99
+func (p *planting) drape(a, b trimesh.Spot, project func(r3.Vec) trimesh.Spot) {
+	const shrink, narrow = 0.99, 2 // a leap of fewer cells is not worth a warning
 	length, middle := trimesh.Chord(a.At, b.At), project(trimesh.Lerp(a.At, b.At, 0.5))
-	if length <= seedLength*s.band.Dx {
-		return append(seeds, trimesh.Seed{Spot: middle, Reach: r3.Scale(0.5, r3.Sub(b.At, a.At))})
+	if length <= seedLength*p.band.Dx {
+		p.seeds = append(p.seeds, trimesh.Seed{Spot: middle, Reach: r3.Scale(0.5, r3.Sub(b.At, a.At))})
+		return
 	}
 	for _, half := range [2][2]trimesh.Spot{{a, middle}, {middle, b}} {
 		if trimesh.Chord(half[0].At, half[1].At) < shrink*length {
-			seeds = s.drape(seeds, half[0], half[1], project)
+			p.drape(half[0], half[1], project)
+		} else if length > narrow*p.band.Dx {
+			p.leaps++
 		}
 	}
-	return seeds
 }
 
-// plant returns the seeds of all the sources, and the source of each.
-func (s *setup) plant(sources []Source) (seeds []trimesh.Seed, labels []int32, err error) {
+func (s *setup) plant(sources []Source) (*planting, error) {
 	if len(sources) == 0 {
-		return nil, nil, errors.New("there is no source: give at least one")
+		return nil, errors.New("there is no source: give at least one")
 	}
+	p := &planting{setup: s}
 	for i, source := range sources {
-		if source.seeds == nil {
-			return nil, nil, fmt.Errorf("source %d is empty: make it with Point, Vertex, Curve or Boundary", i)
+		if source.plant == nil {
+			return nil, fmt.Errorf("source %d is empty: make it with Point, Vertex, Curve or Boundary", i)
 		}
-		more, err := source.seeds(s)
-		if err != nil {
-			return nil, nil, err
+		if err := source.plant(p); err != nil {
+			return nil, err
 		}
-		seeds, labels = append(seeds, more...), append(labels, slices.Repeat([]int32{int32(i)}, len(more))...)
+		for len(p.labels) < len(p.seeds) {
+			p.labels = append(p.labels, int32(i))
+		}
 	}
-	return seeds, labels, nil
+	return p, nil
 }
 
 func isFinite(p r3.Vec) bool { return r3.Norm2(p) < math.MaxFloat64 }

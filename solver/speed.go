@@ -13,6 +13,9 @@ import (
 // the usual one: a slower decay takes too many sweeps, and a faster one shows the grid.
 const leastDecay, mostDecay = 0.15, 2
 
+// Beyond these speeds, sums of squared times leave float64's range.
+const minSpeed, maxSpeed = 1e-40, 1e40
+
 // useSpeed checks a speed, and makes it a conformal change of the metric.
 func (s *Solver) useSpeed(speed func(r3.Vec) float64) error {
 	b := s.band
@@ -22,6 +25,9 @@ func (s *Solver) useSpeed(speed func(r3.Vec) float64) error {
 	check := func(p r3.Vec, f float64) error {
 		if !(f > 0) || math.IsInf(f, 1) {
 			return fmt.Errorf("the speed is %.4g at (%.6g, %.6g, %.6g), but must be positive and finite on the whole surface", f, p.X, p.Y, p.Z)
+		}
+		if f < minSpeed || f > maxSpeed {
+			return fmt.Errorf("the speed is %.4g at (%.6g, %.6g, %.6g); rescale it to between %g and %g", f, p.X, p.Y, p.Z, minSpeed, maxSpeed)
 		}
 		slowest, fastest = min(slowest, f), max(fastest, f)
 		return nil

@@ -2,6 +2,7 @@ package refine
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -57,16 +58,42 @@ func (f *Field) Label(spot trimesh.Spot) int32 {
 }
 
 // followLabels labels the rows of a field that is not refined, each as the row at its foot.
+// Feet that go round in a pit of φ take the source that is nearest in a straight line.
 func (f *Field) followLabels() []int32 {
+	const unknown, pending = -1, -2
 	b := f.Band
-	parents, labels := make([]int32, b.Size()), make([]int32, b.Size())
-	b.EachRow(func(i int) { parents[i] = f.from(b.Spots[i]).best.row })
+	parents, labels := make([]int32, b.Size()), slices.Repeat([]int32{unknown}, b.Size())
+	b.EachRow(func(i int) {
+		parents[i] = int32(i)
+		if s := f.from(b.Spots[i]); !math.IsInf(s.best.value, 1) {
+			parents[i] = s.best.row
+		}
+	})
 	for _, row := range f.Rows {
-		parents[row.Row], labels[row.Row] = row.Row, f.Labels[row.Seed]
+		labels[row.Row] = f.Labels[row.Seed]
 	}
-	rings := b.RowsByValue(f.Phi, f.quickestCell()/8)
-	for _, row := range rings.Range(0, rings.Len()) {
-		labels[row] = labels[parents[row]]
+	var chain []int32
+	for row := range int32(len(labels)) {
+		for chain = chain[:0]; labels[row] == unknown; row = parents[row] {
+			labels[row], chain = pending, append(chain, row)
+		}
+		label := labels[row]
+		if label == pending {
+			label = f.closestSource(b.Spots[row].At)
+		}
+		for _, member := range chain {
+			labels[member] = label
+		}
 	}
 	return labels
+}
+
+func (f *Field) closestSource(p r3.Vec) (label int32) {
+	least := math.Inf(1)
+	for i, seed := range f.Seeds {
+		if d := trimesh.Chord(p, seed.At); d < least {
+			label, least = f.Labels[i], d
+		}
+	}
+	return label
 }

@@ -61,9 +61,9 @@ func (w *way) uphill() r3.Vec {
 
 func pack(v r3.Vec) [3]float32 { return [3]float32{float32(v.X), float32(v.Y), float32(v.Z)} }
 
-// New returns the field with the given values.
-func New(sources *nearby.Sources, phi []float64) *Field {
-	f := &Field{Sources: sources, Phi: phi, stride: meshStride}
+// New returns a field whose Phi is yet to be set.
+func New(sources *nearby.Sources) *Field {
+	f := &Field{Sources: sources, stride: meshStride}
 	if sources.Band.Surface.IsSmooth() {
 		f.stride = smoothStride
 	}

@@ -11,8 +11,8 @@ import (
 const (
 	// hair is the relative width below which a window, or a gap, is taken for nothing.
 	hair = 1e-7
-	// The exact spread may take a number of windows, and some more for each seed.
-	baseWindows, seedWindows = 3000, 600
+	// The exact spread may take a number of windows, and some more for each seed, up to a most.
+	baseWindows, seedWindows, mostWindows = 3000, 600, 1 << 19
 )
 
 // spreader grows a Vicinity by window propagation (Chen and Han, 1990), dropping
@@ -37,7 +37,7 @@ func (m *Mesh) Vicinity(ctx context.Context, seeds []Seed, radius float64) (*Vic
 	for i := range seeds {
 		s.plant(int32(i))
 	}
-	budget, marching := len(s.windows)+baseWindows+seedWindows*len(seeds), false
+	budget, marching := len(s.windows)+min(baseWindows+seedWindows*len(seeds), mostWindows), false
 	for n := 0; len(s.queue) > 0; n++ {
 		if n%1024 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()

@@ -65,7 +65,7 @@ func (v *Vicinity) Look(s Spot) (best Sighting, ok bool) {
 			d = math.Sqrt(max(0, d*d-2*along*shift+shift*shift))
 			from = r3.Add(from, r3.Scale(shift/half, seed.Reach))
 		}
-		if d < best.Distance {
+		if d < best.Distance || d == best.Distance && w.seed < best.Seed {
 			best, ok = Sighting{d, w.seed, from, i}, true
 		}
 	}
@@ -74,16 +74,15 @@ func (v *Vicinity) Look(s Spot) (best Sighting, ok bool) {
 
 // Trail returns the corners of the shortest way from the spot where s was taken to its seed.
 func (v *Vicinity) Trail(spot Spot, s Sighting) (trail []r3.Vec) {
-	const legs = 400
-	for i := 0; i < legs && v.windows[s.window].parent == marched; i++ {
+	// Marched windows have no chain to follow, and those of a curve lead to a seed's middle, not to From.
+	const legs, near = 400, 1e-4
+	isCurve := func() bool { return v.seeds[s.Seed].Reach != (r3.Vec{}) }
+	for i := 0; i < legs && (v.windows[s.window].parent == marched || isCurve() && s.Distance > near*v.radius); i++ {
 		spot, s, trail = v.descend(spot, s, trail)
 	}
-	p := spot.At
-	if v.seeds[s.Seed].Reach == (r3.Vec{}) { // the windows of a curve lead to its middle, not to From
-		for i := s.window; v.windows[i].parent >= 0; i = v.windows[i].parent {
-			_, p = v.through(&v.windows[i], p)
-			trail = append(trail, p)
-		}
+	for i, p := s.window, spot.At; !isCurve() && v.windows[i].parent >= 0; i = v.windows[i].parent {
+		_, p = v.through(&v.windows[i], p)
+		trail = append(trail, p)
 	}
 	return append(trail, s.From)
 }
@@ -91,7 +90,10 @@ func (v *Vicinity) Trail(spot Spot, s Sighting) (trail []r3.Vec) {
 // descend walks a little of the way to the seed, and adds that to a trail. Marched
 // directions are rough beside a corner, so it also tries a step to each side.
 func (v *Vicinity) descend(from Spot, s Sighting, trail []r3.Vec) (Spot, Sighting, []r3.Vec) {
-	end, stride := from, s.Distance/24
+	end, stride := from, s.Distance*0.9
+	if v.windows[s.window].parent == marched {
+		stride = s.Distance / 24
+	}
 	var leg []r3.Vec
 	for _, start := range v.mesh.Around(from) {
 		here, ok := v.Look(start)
