@@ -22,9 +22,18 @@ type Source struct {
 // planting is the seeds of the sources of one solve.
 type planting struct {
 	*setup
-	seeds  []trimesh.Seed
-	labels []int32 // the source of each
-	leaps  int     // the places where a curve could not be laid on the surface
+	seeds   []trimesh.Seed
+	labels  []int32 // the source of each
+	planted map[trimesh.Seed]bool
+	source  int32 // the one being planted
+	leaps   int   // the places where a curve could not be laid on the surface
+}
+
+// add plants a seed, unless an earlier source has the same.
+func (p *planting) add(seed trimesh.Seed) {
+	if !p.planted[seed] {
+		p.planted[seed], p.seeds, p.labels = true, append(p.seeds, seed), append(p.labels, p.source)
+	}
 }
 
 // Point is a source at the point of the surface that is closest to p.
@@ -48,7 +57,7 @@ func Vertex(i int) Source {
 func at(spots ...trimesh.Spot) Source {
 	return Source{func(p *planting) error {
 		for _, spot := range spots {
-			p.seeds = append(p.seeds, trimesh.Seed{Spot: spot})
+			p.add(trimesh.Seed{Spot: spot})
 		}
 		return nil
 	}}
@@ -71,7 +80,8 @@ func Curve(points []r3.Vec) Source {
 			if i > 0 {
 				p.drape(last, spot, p.closest)
 			}
-			p.seeds, last = append(p.seeds, trimesh.Seed{Spot: spot}), spot
+			p.add(trimesh.Seed{Spot: spot})
+			last = spot
 		}
 		return nil
 	}}
@@ -98,7 +108,7 @@ func (p *planting) drape(a, b trimesh.Spot, project func(r3.Vec) trimesh.Spot) {
 	const shrink, narrow = 0.99, 2 // a leap of fewer cells is not worth a warning
 	length, middle := trimesh.Chord(a.At, b.At), project(trimesh.Lerp(a.At, b.At, 0.5))
 	if length <= seedLength*p.band.Dx {
-		p.seeds = append(p.seeds, trimesh.Seed{Spot: middle, Reach: r3.Scale(0.5, r3.Sub(b.At, a.At))})
+		p.add(trimesh.Seed{Spot: middle, Reach: r3.Scale(0.5, r3.Sub(b.At, a.At))})
 		return
 	}
 	for _, half := range [2][2]trimesh.Spot{{a, middle}, {middle, b}} {
@@ -114,7 +124,7 @@ func (s *setup) plant(sources []Source) (*planting, error) {
 	if len(sources) == 0 {
 		return nil, errors.New("there is no source: give at least one")
 	}
-	p := &planting{setup: s}
+	p := &planting{setup: s, planted: map[trimesh.Seed]bool{}}
 	for i, source := range sources {
 		if source.plant == nil {
 			return nil, fmt.Errorf("source %d is empty: make it with Point, Vertex, Curve or Boundary", i)
@@ -122,9 +132,7 @@ func (s *setup) plant(sources []Source) (*planting, error) {
 		if err := source.plant(p); err != nil {
 			return nil, err
 		}
-		for len(p.labels) < len(p.seeds) {
-			p.labels = append(p.labels, int32(i))
-		}
+		p.source++
 	}
 	return p, nil
 }

@@ -65,7 +65,7 @@ func (v *Vicinity) Look(s Spot) (best Sighting, ok bool) {
 			d = math.Sqrt(max(0, d*d-2*along*shift+shift*shift))
 			from = r3.Add(from, r3.Scale(shift/half, seed.Reach))
 		}
-		if d < best.Distance || d == best.Distance && w.seed < best.Seed {
+		if d < best.Distance {
 			best, ok = Sighting{d, w.seed, from, i}, true
 		}
 	}
