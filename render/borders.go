@@ -5,8 +5,9 @@ import "gonum.org/v1/gonum/spatial/r3"
 // cutAlongBorders replaces each face of mixed labels by pieces of one label each. The new
 // vertices carry the ridge's own value, so that isolines meet there in a sharp point.
 func (p *painting) cutAlongBorders() {
-	p.faces = make([][3]int32, 0, len(p.geometry.faces)+len(p.geometry.faces)/8)
-	for _, face := range p.geometry.faces {
+	faces := p.faces
+	p.faces = make([][3]int32, 0, len(faces)+len(faces)/8)
+	for _, face := range faces {
 		a, b, c := p.vertices[face[0]].label, p.vertices[face[1]].label, p.vertices[face[2]].label
 		if a == b && b == c || min(a, b, c) == noValue {
 			p.faces = append(p.faces, face)
@@ -23,7 +24,7 @@ func (p *painting) cut(face [3]int32) {
 	count := 0
 	for k, i := range face {
 		if j := face[(k+1)%3]; p.vertices[i].label != p.vertices[j].label {
-			crossing := p.crossing(i, j)
+			crossing, _ := p.crossing(i, j)
 			count++
 			crossings[k], hub = &crossing, hub.towards(crossing, 1/float64(count))
 		}
@@ -51,17 +52,17 @@ func (p *painting) addBorder(hub, end vertex) {
 }
 
 // crossing is the point of an edge at which the values carried on from its two ends are equal.
-func (p *painting) crossing(i, j int32) vertex {
-	a, b := p.vertices[i], p.vertices[j]
-	edge := r3.Sub(b.position.wide(), a.position.wide())
-	riseA, riseB := p.rise(p.inputs[i], edge), p.rise(p.inputs[j], edge)
+// Its value lies height above the straight line between them.
+func (p *painting) crossing(i, j int32) (v vertex, height float64) {
+	a, b, edge := p.vertices[i], p.vertices[j], p.edge(i, j)
+	riseA, riseB := r3.Dot(p.slope(i), edge), r3.Dot(p.slope(j), edge)
 	if riseA <= riseB { // no ridge to be found
-		return a.towards(b, 0.5)
+		return a.towards(b, 0.5), 0
 	}
 	t := clamp((float64(b.value-a.value)-riseB)/(riseA-riseB), 0, 1)
-	v := a.towards(b, t)
-	v.value += float32(t * (1 - t) * (riseA - riseB))
-	return v
+	v, height = a.towards(b, t), t*(1-t)*(riseA-riseB)
+	v.value += float32(height)
+	return v, height
 }
 
 func (p *painting) addFace(label float32, a, b, c vertex) {

@@ -12,7 +12,7 @@ type Field struct {
 	Title     string    // heads the colour bar
 	Values    []float64 // grey where not finite
 	Labels    []int     // the nearest source; may be nil
-	Gradients []r3.Vec  // place the borders between labels, and carry values across splats; may be nil
+	Gradients []r3.Vec  // of a distance: place its borders, ridges and sources, and carry values across splats; may be nil
 	Signed    bool      // use a diverging colour map, centred on zero
 	Regions   bool      // colour by label, with the borders drawn
 	Falling   bool      // highest at the sources: turn the colour map round, to keep their colour

@@ -70,6 +70,35 @@ func TestBordersFollowTheBisector(t *testing.T) {
 	}
 }
 
+func TestThePaintFollowsSourcesAndRidges(t *testing.T) {
+	const cell = 0.1
+	m, sources := square(20), []r3.Vec{{X: -0.52, Y: -0.23}, {X: 0.43, Y: 0.36}}
+	g, field := m.geometry(), distances(m.vertices, sources...)
+	field.Labels = nil // as for the ridge behind a single source
+	painted, uses, area := paint(g, field), map[[2]int32]int{}, 0.0
+	for _, face := range painted.faces {
+		a, b, c := painted.vertices[face[0]], painted.vertices[face[1]], painted.vertices[face[2]]
+		area += areaNormal(r3.Triangle{g.frame.out(a.position.wide()), g.frame.out(b.position.wide()), g.frame.out(c.position.wide())}).Z / 2
+		centre := a.towards(b, 0.5).towards(c, 1.0/3)
+		at := g.frame.out(centre.position.wide())
+		if off := float64(centre.value)*field.span().length() - distances([]r3.Vec{at}, sources...).Values[0]; math.Abs(off) > cell/20 {
+			t.Errorf("the value at %v is off by %.2f cells", at, off/cell)
+		}
+		for k, i := range face {
+			uses[[2]int32{min(i, face[(k+1)%3]), max(i, face[(k+1)%3])}]++
+		}
+	}
+	rim := 0.0
+	for edge, n := range uses {
+		if n == 1 {
+			rim += r3.Norm(painted.edge(edge[0], edge[1])) * g.frame.radius
+		}
+	}
+	if math.Abs(rim-8) > 1e-4 || math.Abs(area-4) > 1e-4 {
+		t.Errorf("the square has cracked or folded: its rim is %g long, and its area %g", rim, area)
+	}
+}
+
 func TestDraftsAreSmallAndKeepTheShape(t *testing.T) {
 	points := sphereCloud(150000)
 	for name, g := range map[string]*Geometry{"mesh": sphere(400).geometry(), "cloud": NewCloud(points, points)} {

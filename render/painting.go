@@ -12,12 +12,13 @@ type vertex struct {
 
 const noValue = -1
 
-// painting is a geometry with a field on it, cut along the borders between the field's labels.
+// painting is a geometry with a field on it, cut where the field bends and between its labels.
 type painting struct {
 	geometry *Geometry
 	field    *Field
 	vertices []vertex
-	inputs   []int32 // whose value each of the geometry's corners carries
+	inputs   []int32  // whose value each of the geometry's corners carries
+	slopes   []r3.Vec // of the vertices that were added at bends
 	faces    [][3]int32
 	borders  []segment
 }
@@ -36,6 +37,8 @@ func paint(g *Geometry, f *Field) *painting {
 	}
 	if g.splats {
 		p.spreadOverSplats()
+	} else if f != nil && f.Gradients != nil {
+		p.followBends()
 	}
 	if f != nil && f.Labels != nil {
 		if g.splats && f.Gradients != nil {
@@ -46,14 +49,30 @@ func paint(g *Geometry, f *Field) *painting {
 	return p
 }
 
+// gradient is that of an input vertex's value, in the units of the vertices. It is zero where it is not known.
+func (p *painting) gradient(input int32) r3.Vec {
+	if p.field == nil || p.field.Gradients == nil || !finite(r3.Norm2(p.field.Gradients[input])) {
+		return r3.Vec{}
+	}
+	return r3.Scale(p.geometry.frame.radius/p.field.span().length(), p.field.Gradients[input])
+}
+
 // rise is how much an input vertex's value grows over a step, to first order.
 func (p *painting) rise(input int32, step r3.Vec) float64 {
-	if p.field == nil || p.field.Gradients == nil {
-		return 0
+	if rise := r3.Dot(p.gradient(input), step); finite(rise) {
+		return rise
 	}
-	rise := r3.Dot(p.field.Gradients[input], step)
-	if !finite(rise) {
-		return 0
+	return 0
+}
+
+// slope is the gradient at one of the painting's vertices.
+func (p *painting) slope(i int32) r3.Vec {
+	if added := int(i) - len(p.inputs); added >= 0 {
+		return p.slopes[added]
 	}
-	return rise * p.geometry.frame.radius / p.field.span().length()
+	return p.gradient(p.inputs[i])
+}
+
+func (p *painting) edge(i, j int32) r3.Vec {
+	return r3.Sub(p.vertices[j].position.wide(), p.vertices[i].position.wide())
 }
