@@ -184,8 +184,8 @@ func TestAFailureToDrawIsReportedOnce(t *testing.T) {
 		return nil, errors.New("no OpenGL")
 	})
 	r.Orbit(5, 0)
-	if r.settle(); len(r.failures) != 1 {
-		t.Errorf("the failures are %v", r.failures)
+	if r.settle(); len(r.failures) != 1 || r.DrawError() == nil {
+		t.Errorf("the failures are %v, and %v stands", r.failures, r.DrawError())
 	}
 }
 

@@ -26,7 +26,7 @@ type frames struct {
 	rough        bool          // the image is a draft
 	fullTime     time.Duration // of the last full frame
 	slowDrafts   int           // since then
-	failed       bool
+	err          error         // of the last frame
 }
 
 // view is everything that a frame shows, in a form that can be compared.
@@ -57,6 +57,9 @@ func (v view) picture() render.Picture {
 
 // Picture is what the view is to show.
 func (e *Editor) Picture() render.Picture { return e.view().picture() }
+
+// DrawError is why the view cannot be drawn, or nil.
+func (e *Editor) DrawError() error { return e.frames.err }
 
 // Resize gives the size of the view, in pixels.
 func (e *Editor) Resize(width, height int) {
@@ -106,10 +109,10 @@ func (e *Editor) frameJob(v view, quality render.Quality, delay time.Duration) w
 			f.record(quality, took)
 			if err == nil {
 				e.host.Frame(img)
-			} else if !f.failed { // once, not for every frame
+			} else if f.err == nil { // once, not for every frame
 				e.host.Failed(err)
 			}
-			f.failed = err != nil
+			f.err = err
 		})
 	}
 }

@@ -88,8 +88,9 @@ func reason(file string, err error) string {
 
 // askLevel offers a way on from a volume that has no surface at the scene's level.
 func (w *Window) askLevel(scene scenes.Scene, path string, cause error) {
-	d := w.newModal("Cannot open "+scene.Surface.Name(), 460)
-	level := d.newEntry(formatNumbers(scene.Surface.Level))
+	d := w.newModal("Choose a level for "+scene.Surface.Name(), 460)
+	_, suggested, _ := strings.Cut(reason(scene.Surface.File, cause), "such as ")
+	level := d.newEntry(strings.TrimSuffix(suggested, "."))
 	d.show(level, action{"Try this level", func() {
 		var err error
 		scene.Surface.Level, err = parseLevel(level.Text)

@@ -127,8 +127,8 @@ func TestAVolumeWithNoSurfaceAsksForALevel(t *testing.T) {
 	r.open(r.write("slab.nrrd", "NRRD0004\ntype: uchar\ndimension: 3\nsizes: 8 8 8\nencoding: raw\n\n"+string(voxels)),
 		func(scene *scenes.Scene) { scene.Settings.Dx = 0.5 })
 	r.settle()
-	r.answer("15")
-	if !r.surface.levelRow.Visible() || r.surface.level.Text != "15" {
+	r.tap("Try this level")
+	if !r.surface.levelRow.Visible() || r.surface.level.Text != "13" {
 		t.Fatalf("the window says %q", r.text())
 	}
 	if r.enter(r.surface.level, "11"); math.Abs(r.editor.Result().Surface.Bounds().Center().Z-4.5) > 1e-3 {

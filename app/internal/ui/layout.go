@@ -6,6 +6,8 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"github.com/cphm-go/cphm/scenes"
 )
 
 const (
@@ -91,14 +93,24 @@ func newSection(title string, content fyne.CanvasObject) fyne.CanvasObject {
 	return container.NewVBox(header, content, inset(widget.NewSeparator(), 1, 0))
 }
 
-// newMore keeps the settings that few people need behind a link.
-func newMore(title string, content fyne.CanvasObject) fyne.CanvasObject {
+// newMore keeps the settings that few people need behind a link. They come out by themselves
+// when a scene puts them in use, so that none changes the picture unseen.
+func (w *Window) newMore(title string, content fyne.CanvasObject, inUse func(scenes.Scene) bool) fyne.CanvasObject {
 	link := &widget.Hyperlink{Text: title + "…"}
-	link.OnTapped = func() {
-		setVisible(content, !content.Visible())
-		link.SetText(map[bool]string{false: title + "…", true: "Fewer settings"}[content.Visible()])
+	show := func(open bool) {
+		setVisible(content, open)
+		link.SetText(map[bool]string{false: title + "…", true: "Fewer settings"}[open])
 	}
+	link.OnTapped = func() { show(!content.Visible()) }
 	content.Hide()
+	wasInUse := false
+	w.views = append(w.views, refreshFunc(func() {
+		used := inUse(w.editor.Scene())
+		if used && !wasInUse {
+			show(true)
+		}
+		wasInUse = used
+	}))
 	return container.NewVBox(content, snug(link))
 }
 

@@ -36,7 +36,7 @@ func newLookPanel(w *Window) *lookPanel {
 			w.newCheck("Bands", func(s *scenes.Scene) *bool { return &s.Look.Bands }),
 			w.newCheck("Mesh", func(s *scenes.Scene) *bool { return &s.Look.Wireframe }),
 		),
-		newMore("Lines, cutting plane and background", p.newDetails()),
+		w.newMore("Lines, cutting plane and backdrop", p.newDetails(), func(s scenes.Scene) bool { return s.Look.Cut.Axis != "" }),
 	)
 	return p
 }

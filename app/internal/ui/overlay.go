@@ -12,7 +12,7 @@ import (
 	"github.com/cphm-go/cphm/app/internal/editor"
 )
 
-// overlay is what floats over the view: a hint, the solver's warnings, and the measuring tool's length.
+// overlay is what floats over the view: a hint, the solver's warnings or the renderer's error, and the measuring tool's length.
 type overlay struct {
 	window              *Window
 	content             *fyne.Container
@@ -47,7 +47,9 @@ func (o *overlay) refresh() {
 	}
 	setVisible(o.hintCard, o.hint.Text != "")
 
-	if ed.Solved() {
+	if err := ed.DrawError(); err != nil {
+		setText(o.warning, sentence(err.Error()))
+	} else if ed.Solved() {
 		setText(o.warning, strings.Join(titles(ed.Result().Warnings(), sentence), "\n"))
 	}
 	setVisible(o.warningCard, o.warning.Text != "" && o.warning.Text != o.dismissed)
@@ -65,6 +67,8 @@ func (o *overlay) hintText() string {
 	ed := o.window.editor
 	scene := ed.Scene()
 	switch {
+	case ed.DrawError() != nil:
+		return "The surface cannot be drawn"
 	case ed.Result() == nil:
 		return ""
 	case ed.Sketching():

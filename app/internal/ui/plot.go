@@ -77,8 +77,10 @@ func (p *plotPanel) refresh() {
 		p.state.SetText(sentence(present.Err.Error()))
 	case present.Running:
 		p.state.SetText("Solving…")
+	case p.window.editor.Scene().HasExact():
+		p.state.SetText("Errors are against the exact distance, and relative to the largest.")
 	default:
-		p.state.SetText("Errors are relative to the largest distance.")
+		p.state.SetText("The exact distance is not known, so errors are against a finer solve, and relative to the largest distance.")
 	}
 	setEnabled(p.save, present.Table != nil && !present.Running)
 	p.raster.Refresh()

@@ -65,7 +65,7 @@ func newSolverPanel(w *Window) *solverPanel {
 		row("Δx", trailed(p.dxSlider.Slider, fixedWidth(boxWidth, p.dx))), snug(p.dxCaption),
 		row("H / Δx", trailed(p.widthSlider.Slider, fixedWidth(boxWidth, p.width))),
 		snug(newCaption("How many cells each source is spread over.")),
-		newMore("Speed, time step and error plot", advanced),
+		w.newMore("Speed, time step and error plot", advanced, func(s scenes.Scene) bool { return s.Settings.Speed != "" }),
 	)
 	return p
 }
@@ -89,13 +89,17 @@ func (p *solverPanel) dxAt(place float64) float64 {
 	return significant(solver.DxFor(ed.Result().Surface, ed.Scene().Settings.Method, int(finestUnknowns/math.Pow(10, place))), 2)
 }
 
-// describeDx says what a Δx will cost, and returns that number of unknowns.
+// describeDx says what a Δx will cost, and returns the estimate of its unknowns, which the slider runs over.
 func (p *solverPanel) describeDx(dx float64) int {
 	ed, unknowns := p.window.editor, solver.DefaultUnknowns
 	if dx != 0 && ed.Result() != nil {
 		unknowns = solver.UnknownsFor(ed.Result().Surface, ed.Scene().Settings.Method, dx)
 	}
-	about := formatCount(int(significant(min(float64(unknowns), 1e15), 2)))
+	expected := unknowns
+	if ed.Solved() && dx == ed.Scene().Settings.Dx { // the estimate is high on flat surfaces
+		expected = ed.Result().Solver.Unknowns()
+	}
+	about := formatCount(int(significant(min(float64(expected), 1e15), 2)))
 	setText(p.dxCaption, fmt.Sprintf("Grid spacing: finer is more accurate, and slower.\nAbout %s unknowns.", about))
 	return unknowns
 }

@@ -5,6 +5,7 @@ package ui
 import (
 	"bytes"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -145,7 +146,7 @@ func TestSolverSettings(t *testing.T) {
 
 func TestEveryLookChangesTheFrame(t *testing.T) {
 	r := newRig(t, "sphere")
-	r.tap("Lines, cutting plane and background…")
+	r.tap("Lines, cutting plane and backdrop…")
 	controls := append(titles(scenes.Layers()[1:], scenes.Layer.Title), "Distance",
 		"Viridis", "Reverse", "Bands", "Isolines", "Mesh", "Markers", "Colour bar", "Across x", "Flip", "Transparent")
 	for _, control := range controls {
@@ -180,10 +181,19 @@ func TestViewKeysAndMenus(t *testing.T) {
 	}
 }
 
+func TestThePanelTellsTheTruthAboutAnOpenedScene(t *testing.T) {
+	r := newRig(t, "lens")
+	if r.tap("Fewer settings"); slices.Contains(r.objects(), fyne.CanvasObject(r.solver.speed)) {
+		t.Error("the speed cannot be put away")
+	}
+	r.wantText("About " + formatCount(int(significant(float64(r.editor.Result().Solver.Unknowns()), 2))) + " unknowns")
+}
+
 func TestErrorPlot(t *testing.T) {
 	r := newRig(t, "disk")
 	r.plot.vary.SetSelected("H")
 	r.settle()
+	r.wantText("against the exact distance")
 	r.tap("Save…")
 	if r.answer("errors.csv"); strings.Count(r.read("errors.csv"), "\n") < 5 {
 		t.Errorf("the table is %q", r.read("errors.csv"))
@@ -210,7 +220,7 @@ func TestFormula(t *testing.T) {
 func TestTheLayoutFitsASmallScreen(t *testing.T) {
 	r := newRig(t, "paths")
 	r.plot.vary.SetSelected("H")
-	r.tap("Speed, time step and error plot…", "Lines, cutting plane and background…")
+	r.tap("Speed, time step and error plot…", "Lines, cutting plane and backdrop…")
 	if least := r.Content().MinSize(); least.Width > 800 || least.Height > 600 || r.scroll.Size().Width != panelWidth {
 		t.Errorf("the window needs %v, and the panel %v", least, r.scroll.Size())
 	}
