@@ -197,6 +197,11 @@ type textBox interface {
 	SetText(string)
 }
 
+type slider interface {
+	fyne.Tappable
+	SetValue(float64)
+}
+
 func (m monkey) useWidget(root fyne.CanvasObject) {
 	uses := []func(){m.escape}
 	for _, object := range uitest.Objects(root) {
@@ -209,8 +214,10 @@ func (m monkey) useWidget(root fyne.CanvasObject) {
 			uses = append(uses, func() { w.SetChecked(!w.Checked) })
 		case *widget.Select:
 			uses = append(uses, func() { w.SetSelected(choose(m, w.Options...)) })
-		case *widget.Slider:
-			uses = append(uses, func() { w.SetValue(w.Min + (0.3+0.7*m.random.Float64())*(w.Max-w.Min)) })
+		case slider:
+			uses = append(uses, func() {
+				w.Tapped(&fyne.PointEvent{Position: fyne.NewPos((0.35+0.65*m.random.Float32())*object.Size().Width, 0)})
+			})
 		case textBox:
 			uses = append(uses, func() {
 				w.SetText(choose(m, "", "0.1", "2", "40", "-1", "1e-9", "0.3, 0.2, 0.5", "1+0.2*y", "x^2+y^2+z^2=1", "nonsense("))

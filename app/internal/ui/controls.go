@@ -3,6 +3,7 @@ package ui
 import (
 	"slices"
 
+	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/scenes"
@@ -79,7 +80,7 @@ func (w *Window) newSetting(placeholder string, f field[float64]) *entry {
 
 // newLiveSlider changes the picture as it moves.
 func (w *Window) newLiveSlider(least, most, step float64, f field[float64]) *slider {
-	s := newSlider(least, most, step,
+	s := w.newSlider(least, most, step,
 		func(v float64) { w.editor.Adjust(f.set(significant(v, 4))) },
 		func(v float64) { w.editor.Edit(f.set(significant(v, 4))) })
 	f.watch(w, s.show)
@@ -88,13 +89,15 @@ func (w *Window) newLiveSlider(least, most, step float64, f field[float64]) *sli
 
 // slider is one that the scene does not move while the user is moving it.
 type slider struct {
-	*widget.Slider
-	held bool
+	widget.Slider
+	canvas fyne.Canvas
+	held   bool
 }
 
-func newSlider(least, most, step float64, moved, released func(float64)) *slider {
-	s := &slider{Slider: widget.NewSlider(least, most)}
-	s.Step = step
+func (w *Window) newSlider(least, most, step float64, moved, released func(float64)) *slider {
+	s := &slider{canvas: w.Canvas()}
+	s.ExtendBaseWidget(s)
+	s.Min, s.Max, s.Step, s.Value = least, most, step, least
 	s.OnChanged = func(v float64) {
 		s.held = true
 		moved(v)
@@ -104,6 +107,12 @@ func newSlider(least, most, step float64, moved, released func(float64)) *slider
 		released(v)
 	}
 	return s
+}
+
+// Tapped gives the keys back to the view, so that Esc can stop the solve that the tap began.
+func (s *slider) Tapped(event *fyne.PointEvent) {
+	s.Slider.Tapped(event)
+	s.canvas.Unfocus()
 }
 
 func (s *slider) show(v float64) {

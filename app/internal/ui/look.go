@@ -45,10 +45,10 @@ func (p *lookPanel) newDetails() fyne.CanvasObject {
 	w := p.window
 	width := w.newLiveSlider(0.4, 5, 0.1, func(s *scenes.Scene) *float64 { return &s.Look.IsolineWidth })
 	cutAt := w.newLiveSlider(0, 1, 0.005, func(s *scenes.Scene) *float64 { return &s.Look.Cut.At })
-	p.cutRow = row("", trailed(cutAt.Slider, w.newCheck("Flip", func(s *scenes.Scene) *bool { return &s.Look.Cut.Flip })))
+	p.cutRow = row("", trailed(cutAt, w.newCheck("Flip", func(s *scenes.Scene) *bool { return &s.Look.Cut.Flip })))
 	return container.NewVBox(
 		row("Spacing", p.spacing),
-		row("Width", width.Slider),
+		row("Width", width),
 		row("Cut", newChoice(w, []render.Axis{"", render.X, render.Y, render.Z}, cutTitle, func(s *scenes.Scene) *render.Axis { return &s.Look.Cut.Axis })),
 		p.cutRow,
 		row("Backdrop", newChoice(w, backgrounds, capitalized, func(s *scenes.Scene) *render.Background { return &s.Look.Background })),

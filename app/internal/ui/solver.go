@@ -43,13 +43,13 @@ func newSolverPanel(w *Window) *solverPanel {
 	p.method = newChoice(w, []solver.Method{"", solver.Heat, solver.Paper},
 		func(m solver.Method) string { return methodTitles[m] },
 		func(s *scenes.Scene) *solver.Method { return &s.Settings.Method })
-	p.dxSlider = newSlider(0, dxDecades, 0.05,
+	p.dxSlider = w.newSlider(0, dxDecades, 0.05,
 		func(v float64) {
 			p.dx.show(formatSetting(p.dxAt(v)))
 			p.describeDx(p.dxAt(v))
 		},
 		func(v float64) { w.editor.Edit(dx.set(p.dxAt(v))) })
-	p.widthSlider = newSlider(1, 6, 0.25,
+	p.widthSlider = w.newSlider(1, 6, 0.25,
 		func(v float64) { p.width.show(formatSetting(v)) },
 		func(v float64) { w.editor.Edit(width.set(v)) })
 	p.speed = w.newEntry("1, or a formula such as 1+0.5*y", p.setSpeed)
@@ -62,8 +62,8 @@ func newSolverPanel(w *Window) *solverPanel {
 	)
 	p.content = container.NewVBox(
 		row("Method", p.method),
-		row("Δx", trailed(p.dxSlider.Slider, fixedWidth(boxWidth, p.dx))), snug(p.dxCaption),
-		row("H / Δx", trailed(p.widthSlider.Slider, fixedWidth(boxWidth, p.width))),
+		row("Δx", trailed(p.dxSlider, fixedWidth(boxWidth, p.dx))), snug(p.dxCaption),
+		row("H / Δx", trailed(p.widthSlider, fixedWidth(boxWidth, p.width))),
 		snug(newCaption("How many cells each source is spread over.")),
 		w.newMore("Speed, time step and error plot", advanced, func(s scenes.Scene) bool { return s.Settings.Speed != "" }),
 	)

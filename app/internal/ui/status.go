@@ -70,7 +70,10 @@ func summarize(result *scenes.Result) string {
 	if result == nil {
 		return ""
 	}
-	text := fmt.Sprintf("Δx = %.3g  ·  %s unknowns  ·  %s", result.Solver.Dx(), formatCount(result.Solver.Unknowns()), formatDuration(result.Elapsed))
+	text := fmt.Sprintf("Δx = %.3g  ·  %s unknowns", result.Solver.Dx(), formatCount(result.Solver.Unknowns()))
+	if result.Field != nil {
+		text += "  ·  " + formatDuration(result.Elapsed)
+	}
 	if result.Preview {
 		text += "  ·  preview"
 	}

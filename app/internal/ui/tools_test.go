@@ -11,6 +11,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/test"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/render"
@@ -130,6 +131,9 @@ func TestSolverSettings(t *testing.T) {
 	r.wantDistance(r3.Vec{X: 0.8}, 0.4)
 	r.enter(r.solver.dx, "0,1")
 	r.wantText("Δx = 0.1 ")
+	if test.Tap(r.solver.widthSlider); r.Canvas().Focused() != nil {
+		t.Error("a tapped slider keeps the keys from the view")
+	}
 	r.solver.widthSlider.SetValue(3)
 	r.solver.dxSlider.SetValue(2.5)
 	r.tap("Heat (first order)")
