@@ -27,8 +27,8 @@ const (
 	smallRing = 16
 )
 
-// ErrDiverged reports that the sweeps did not settle.
-var ErrDiverged = errors.New("the heat solve did not converge")
+// errDiverged reports that the sweeps did not settle.
+var errDiverged = errors.New("the heat solve did not converge")
 
 // Problem is one heat solve.
 type Problem struct {
@@ -91,7 +91,7 @@ func Solve(ctx context.Context, p Problem) (*Field, error) {
 				return nil, err
 			}
 			if sweeps == stay {
-				return nil, ErrDiverged
+				return nil, errDiverged
 			}
 		}
 		if err := ctx.Err(); err != nil {

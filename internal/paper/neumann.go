@@ -9,17 +9,12 @@ import (
 	"github.com/cphm-go/cphm/internal/band"
 	"github.com/cphm-go/cphm/internal/poisson"
 	"github.com/cphm-go/cphm/internal/shape"
-	"github.com/cphm-go/cphm/surface"
 )
 
 // Neumann solves the appendix's problem on the upper hemisphere: Δu − u = −7xz,
 // with ∂u/∂n = −x on the rim, whose solution is u = xz. The errors are relative to the largest |u|.
-func Neumann(ctx context.Context, dx float64) (unknowns int, maxError, meanError float64, err error) {
-	hemisphere, err := surface.Builtin("hemisphere")
-	if err != nil {
-		return 0, 0, 0, err
-	}
-	t, err := band.NewTube(ctx, (*shape.Shape)(hemisphere), dx)
+func Neumann(ctx context.Context, hemisphere *shape.Shape, dx float64) (unknowns int, maxError, meanError float64, err error) {
+	t, err := band.NewTube(ctx, hemisphere, dx)
 	if err != nil {
 		return 0, 0, 0, err
 	}

@@ -18,8 +18,8 @@ import (
 
 const chunk = 1 << 13
 
-// ErrDiverged reports that the cycles did not settle.
-var ErrDiverged = errors.New("the Poisson solve did not converge")
+// errDiverged reports that the cycles did not settle.
+var errDiverged = errors.New("the Poisson solve did not converge")
 
 // Solver holds what one band's solves share. It is safe for concurrent use.
 type Solver struct {
@@ -83,7 +83,7 @@ type solve struct {
 // It starts from a guess, which it overwrites.
 func (s *Solver) Solve(ctx context.Context, f, guess []float64, tolerance float64, progress func(float64)) ([]float64, error) {
 	phi, err := s.iterate(ctx, bold, f, guess, tolerance, progress)
-	if errors.Is(err, ErrDiverged) {
+	if errors.Is(err, errDiverged) {
 		return s.iterate(ctx, cautious, f, make([]float64, len(f)), tolerance/10, progress) // its steps understate its error
 	}
 	return phi, err
@@ -115,7 +115,7 @@ func (s *Solver) iterate(ctx context.Context, t temper, f, guess []float64, tole
 		}
 		progress(max(0, math.Log(change/size)/math.Log(tolerance)))
 	}
-	return nil, ErrDiverged
+	return nil, errDiverged
 }
 
 // correct adds the coarse level's answer to φ, and the residual's mean to c.

@@ -12,8 +12,8 @@ import (
 	"github.com/cphm-go/cphm/internal/trimesh"
 )
 
-// ErrLost reports that a path could not be followed to a source.
-var ErrLost = errors.New("the path was lost on the way to the source; try a finer Δx, and the refined method")
+// errLost reports that a path could not be followed to a source.
+var errLost = errors.New("the path was lost on the way to the source; try a finer Δx, and the refined method")
 
 // leg is a piece of a path.
 type leg struct {
@@ -42,7 +42,7 @@ func (f *Field) Trace(spot trimesh.Spot) (points []r3.Vec, err error) {
 		}
 		points, spot = append(points, next.points...), next.end
 	}
-	return nil, ErrLost
+	return nil, errLost
 }
 
 // walkLeg returns a straight leg, if that runs smoothly on into the path from its end.

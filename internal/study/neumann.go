@@ -5,15 +5,21 @@ import (
 	"time"
 
 	"github.com/cphm-go/cphm/internal/paper"
+	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/surface"
 )
 
 // Neumann solves the shifted Poisson problem of the paper's appendix at each Δx,
 // and passes each row to each, which may be nil.
 func Neumann(ctx context.Context, spacings []float64, each func(Row)) (Table, error) {
 	table := Table{Title: "Neumann problem on the hemisphere, paper method", Vary: Dx, Slope: 2}
+	hemisphere, err := surface.Builtin("hemisphere")
+	if err != nil {
+		return table, err
+	}
 	for _, dx := range spacings {
 		start := time.Now()
-		unknowns, maxError, meanError, err := paper.Neumann(ctx, dx)
+		unknowns, maxError, meanError, err := paper.Neumann(ctx, (*shape.Shape)(hemisphere), dx)
 		if err != nil {
 			return table, err
 		}
