@@ -41,6 +41,11 @@ func (p Picture) drawColorBar(img *image.RGBA) error {
 	}
 	right := p.Width - px(26) - labelWidth
 	bar := image.Rect(right-px(15), p.Height/2-px(190), right, p.Height/2+px(190))
+	titleWidth := pen.MeasureString(f.Title).Ceil()
+	title := image.Pt(min(bar.Min.X, p.Width-px(12)-titleWidth), bar.Min.Y-px(16))
+	heading := image.Rect(title.X, title.Y-px(12), title.X+titleWidth, title.Y).Inset(-px(6))
+	p.Look.Background.veil(img, heading.Union(image.Rect(bar.Min.X, title.Y, p.Width-px(6), title.Y+1)))
+	p.Look.Background.veil(img, image.Rect(bar.Min.X-px(6), heading.Max.Y, p.Width-px(6), bar.Max.Y+px(12)))
 	p.fillBar(img, bar)
 	for i, tick := range ticks {
 		y := bar.Max.Y - px(1) - int(math.Round(f.span().fraction(tick)*float64(bar.Dy()-px(1))))
@@ -48,9 +53,24 @@ func (p Picture) drawColorBar(img *image.RGBA) error {
 		pen.Dot = fixed.P(right+px(8), y+px(6))
 		pen.DrawString(labels[i])
 	}
-	pen.Dot = fixed.P(min(bar.Min.X, p.Width-px(12)-pen.MeasureString(f.Title).Ceil()), bar.Min.Y-px(16))
+	pen.Dot = fixed.P(title.X, title.Y)
 	pen.DrawString(f.Title)
 	return nil
+}
+
+// veil fades what lies in a rectangle, so that ink can be read over it. It leaves the bare background as it is.
+func (b Background) veil(img *image.RGBA, box image.Rectangle) {
+	paper := b.fill()
+	if b == Transparent {
+		paper = White.fill()
+	}
+	for y := box.Min.Y; y < box.Max.Y; y++ {
+		for x := box.Min.X; x < box.Max.X; x++ {
+			c := img.RGBAAt(x, y)
+			fade := func(from, to uint8) uint8 { return uint8((int(from) + 5*int(to)*int(c.A)/255) / 6) }
+			img.SetRGBA(x, y, color.RGBA{fade(c.R, paper.R), fade(c.G, paper.G), fade(c.B, paper.B), c.A})
+		}
+	}
 }
 
 // barPoint is a point, but larger in a small picture so that the labels can be read.

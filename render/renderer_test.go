@@ -173,6 +173,17 @@ func TestBackgrounds(t *testing.T) {
 	}
 }
 
+func TestTheColorBarCanBeReadOverTheSurface(t *testing.T) {
+	p := ramp()
+	p.Look.ColorBar, p.Camera.Zoom = true, 4
+	for _, p.Look.Background = range []Background{White, Dark} {
+		img, paper := mustDraw(t, p), p.Look.Background.fill()
+		if label, surface := img.RGBAAt(p.Width-8, p.Height/2), img.RGBAAt(p.Width-1, p.Height/2); gap(label, paper) > 43 || gap(surface, paper) < 100 {
+			t.Errorf("%s: the labels stand on %v, beside a surface of %v", p.Look.Background, label, surface)
+		}
+	}
+}
+
 func TestStrokesShowInFrontAndHideBehind(t *testing.T) {
 	bare := fromAbove(pictureOf(sphere(60).geometry(), nil))
 	bare.Width, bare.Height = 800, 800
