@@ -100,7 +100,9 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) {
 	if field.Regions || len(r.Scene.Sources) > 1 {
 		field.Labels = r.Field.Labels(points)
 	}
-	if field.Labels != nil || r.Surface.IsCloud() {
+	// Gradients sharpen the ridges, which the first-order methods really do round off.
+	method := r.Scene.Settings.Method
+	if sharp := !r.Preview && method != solver.Heat && method != solver.Paper; sharp || field.Regions || r.Surface.IsCloud() {
 		field.Gradients = r.Field.Directions(points)
 	}
 	if r.speed == nil {
