@@ -142,3 +142,17 @@ func TestExtremeSettingsStayAccurate(t *testing.T) {
 		}
 	}
 }
+
+// On a flat face that lies along the grid, the undershoot beside a kink can deepen all the way across.
+func TestKinksLeaveNoStreaks(t *testing.T) {
+	mesh := ok(surface.Open(t.Context(), sharedMesh(t, "fandisk.obj"), surface.Options{}))
+	s := ok(solver.New(t.Context(), mesh, solver.Options{}))
+	f := ok(s.Solve(t.Context(), solver.Vertex(0)))
+	for i, d := range f.Distances(s.Vertices()) {
+		if p := mesh.Vertices()[i]; p.Z == 0 && i%4 == 0 {
+			if short := (ok(f.Path(p)).Length - d) / s.Dx(); short > 0.4 {
+				t.Errorf("%v is %.2f cells nearer than its own path is long", p, short)
+			}
+		}
+	}
+}

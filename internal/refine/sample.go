@@ -11,8 +11,11 @@ import (
 
 const (
 	// E₃ may be this many cells below or above a row's promise. The room below grows
-	// with the square of the way to that row, as the promise errs high.
+	// with the square of the way aside from that row's path, as the promise errs high.
 	below, belowGrowth, above = 0.03, 0.25, 0.06
+	// If their slopes differ by more than ringing, E₃ is beside a kink, and is held closer.
+	// Otherwise its undershoot would dig a streak that deepens downstream.
+	ringing, ringingGrowth, ringingAbove = 0.1, 0.1, 0.004
 	// sameSide is the least cosine between the normals at a spot and at its witness.
 	sameSide = 0.5
 	// pivot is how far upstream, in cells, a row's path is taken to swing about, which is about where its foot is.
@@ -50,8 +53,11 @@ func (f *Field) sample(spot trimesh.Spot, cell float64) sample {
 			return sample{sight.Time, f.Uphill(spot, sight), row, true}
 		}
 	}
-	promised, square := f.promise(row, spot.At, cell)
-	if gap := (promised - value) / cell; gap < below+belowGrowth*square && gap > -above {
+	promised, aside := f.promise(row, spot.At, cell)
+	if gap := (promised - value) / cell; gap < below+belowGrowth*aside && gap > -above {
+		if uphill := f.ways[row].uphill(); r3.Norm2(r3.Sub(r3.Scale(1/cell, gradient), uphill)) > ringing*ringing {
+			return sample{promised - cell*min(max(gap, -ringingAbove), ringingGrowth*aside), uphill, row, true}
+		}
 		return sample{value, gradient, row, true}
 	}
 	if !mesh.Reaches(spot.Face, b.Spots[row]) {
@@ -90,9 +96,10 @@ func (f *Field) witness(p r3.Vec, patch int32, fit func(row int32) bool) int32 {
 	}
 }
 
-// promise returns φ at p by way of a row's own path, and the square of p's distance from that row, in cells.
-func (f *Field) promise(row int32, p r3.Vec, cell float64) (value, square float64) {
+// promise returns φ at p by way of a row's own path, and the square of how far p is aside from that path, in cells.
+func (f *Field) promise(row int32, p r3.Vec, cell float64) (value, aside float64) {
 	offset := r3.Scale(1/f.Band.Dx, r3.Sub(p, f.Band.Spots[row].At))
-	along, square := r3.Dot(offset, f.ways[row].uphill()), r3.Norm2(offset)
-	return f.Phi[row] + cell*(along+(square-along*along)/(2*pivot)), square
+	along := r3.Dot(offset, f.ways[row].uphill())
+	aside = r3.Norm2(offset) - along*along
+	return f.Phi[row] + cell*(along+aside/(2*pivot)), aside
 }
