@@ -94,7 +94,9 @@ func openWindow(window Window, input string, flags *cmdline.Flags) error {
 	}
 	return window(input, func(scene *scenes.Scene) {
 		if flags.Implicit() != "" {
+			background := scene.Look.Background // the theme's
 			*scene = scenes.New(scenes.Surface{})
+			scene.Look.Background = background
 		}
 		flags.Apply(scene)
 	})
