@@ -11,6 +11,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"syscall"
 	"time"
 
@@ -40,8 +41,8 @@ func run(input string, adjust func(*scenes.Scene), started func(*ui.Window)) err
 	}
 	draw, closeRenderer := newRenderer()
 	fyneapp.SetMetadata(metadata())
-	application := fyneapp.NewWithID(metadata().ID)
-	window := ui.NewWindow(application, fyne.Do, draw, closeRenderer)
+	application := fyneapp.NewWithID("") // with an ID, Fyne would keep and watch a file of its own
+	window := ui.NewWindow(application, preferencesFile(), fyne.Do, draw, closeRenderer)
 	application.Lifecycle().SetOnStarted(func() {
 		closeOnSignal(window)
 		window.Start(input, adjust)
@@ -51,10 +52,19 @@ func run(input string, adjust func(*scenes.Scene), started func(*ui.Window)) err
 	return nil
 }
 
+// preferencesFile returns "" if the user has no folder for settings.
+func preferencesFile() string {
+	folder, err := os.UserConfigDir()
+	if err != nil {
+		return ""
+	}
+	return filepath.Join(folder, "cphm", "preferences.json")
+}
+
 // metadata repeats FyneApp.toml, which go install does not embed.
 func metadata() fyne.AppMetadata {
 	return fyne.AppMetadata{
-		ID: "io.github.cphm-go.cphm", Name: "CPHM", Version: version.Number, Build: 1,
+		Name: "CPHM", Version: version.Number, Build: 1,
 		Icon:       fyne.NewStaticResource("icon.png", assets.Icon),
 		Migrations: map[string]bool{"fyneDo": true},
 	}

@@ -83,9 +83,7 @@ func TestTheMainJob(t *testing.T) {
 	if saved, err := os.ReadFile(filepath.Join(d.folder, "scene.json")); err != nil || !bytes.Contains(saved, []byte(`"dx": 0.04`)) {
 		t.Errorf("the scene saved on quitting is %s, %v", saved, err)
 	}
-	if kept, err := filepath.Glob(filepath.Join(d.folder, "fyne", "*", "preferences.json")); err != nil || len(kept) != 1 {
-		t.Error("no preferences were kept")
-	} else if text, _ := os.ReadFile(kept[0]); !bytes.Contains(text, []byte("cube.obj")) || !bytes.Contains(text, []byte("width")) {
+	if text, _ := os.ReadFile(filepath.Join(d.folder, "cphm", "preferences.json")); !bytes.Contains(text, []byte("cube.obj")) || !bytes.Contains(text, []byte("width")) {
 		t.Errorf("the preferences are %s", text)
 	}
 }
@@ -118,7 +116,7 @@ func TestWithoutADisplayItSaysSo(t *testing.T) {
 
 func TestMetadataAgreesWithFyneApp(t *testing.T) {
 	text, err := os.ReadFile("../FyneApp.toml")
-	for _, value := range []string{metadata().ID, metadata().Name, version.Number} {
+	for _, value := range []string{metadata().Name, version.Number} {
 		if !bytes.Contains(text, []byte(`"`+value+`"`)) {
 			t.Errorf("FyneApp.toml lacks %q: %v", value, err)
 		}

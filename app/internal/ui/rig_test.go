@@ -42,7 +42,7 @@ func newRig(t *testing.T, input string) *rig {
 		t.Fatal(err)
 	}
 	r := &rig{t: t, folder: t.TempDir()}
-	r.Window = NewWindow(test.NewTempApp(t), r.loop.Post, renderer.Draw, func() { r.closed = true })
+	r.Window = NewWindow(test.NewTempApp(t), "", r.loop.Post, renderer.Draw, func() { r.closed = true })
 	t.Cleanup(r.editor.Close)
 	r.prefs.setFolder(r.folder)
 	r.Resize(fyne.NewSize(1024, 700))

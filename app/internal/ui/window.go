@@ -20,7 +20,7 @@ type Window struct {
 	fyne.Window
 	app     fyne.App
 	editor  *editor.Editor
-	prefs   preferences
+	prefs   *preferences
 	dialogs []*modal // the open ones, the topmost last
 
 	view     *viewport
@@ -41,8 +41,8 @@ type Window struct {
 
 // NewWindow builds the window. post queues a function for Fyne's goroutine, and closed is
 // called there when draw is no longer needed.
-func NewWindow(app fyne.App, post func(func()), draw scenes.Draw, closed func()) *Window {
-	w := &Window{Window: app.NewWindow("CPHM"), app: app, prefs: preferences{app.Preferences()}}
+func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw scenes.Draw, closed func()) *Window {
+	w := &Window{Window: app.NewWindow("CPHM"), app: app, prefs: loadPreferences(preferencesFile)}
 	opening, _ := scenes.Open("") // a built-in, which is always there
 	w.editor = editor.New(editor.Host{
 		Post: post, Draw: draw, Changed: w.refresh, Failed: w.showError,
