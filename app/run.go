@@ -111,7 +111,10 @@ func closeOnSignal(window *ui.Window) {
 		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	}
 	takeOver()
-	time.AfterFunc(time.Second, takeOver) // Fyne asks for them in a goroutine, which may not have run yet
+	// Fyne asks for them in a goroutine that has only just been started, so ours must be the last word.
+	for wait := time.Millisecond; wait < 2*time.Second; wait *= 2 {
+		time.AfterFunc(wait, takeOver)
+	}
 	go func() {
 		<-signals
 		window.Editor().Post(window.Close)
