@@ -96,7 +96,7 @@ func (p Picture) Zoomed(factor, x, y float64) Camera {
 	return c
 }
 
-// FixedCamera is the camera with its fit worked out, so that it no longer changes as the view turns.
+// FixedCamera is the camera with its fit worked out, so that it stays the same as the view turns.
 func (p Picture) FixedCamera() Camera {
 	c := p.Camera
 	if c.Zoom != 0 {

@@ -55,15 +55,13 @@ func (r *Result) Exact(points []r3.Vec) []float64 {
 	return distances
 }
 
-func angle(a, b r3.Vec) float64 { return math.Atan2(trimesh.Norm(r3.Cross(a, b)), r3.Dot(a, b)) }
-
 // toArc is the distance on the unit sphere from p to the great arc between a and b.
 func toArc(p, a, b r3.Vec) float64 {
 	pole := r3.Cross(a, b)
 	if r3.Dot(r3.Cross(a, p), pole) > 0 && r3.Dot(r3.Cross(p, b), pole) > 0 {
-		return math.Abs(math.Pi/2 - angle(p, pole))
+		return math.Abs(math.Pi/2 - trimesh.Angle(p, pole))
 	}
-	return min(angle(p, a), angle(p, b))
+	return min(trimesh.Angle(p, a), trimesh.Angle(p, b))
 }
 
 // toChord is the straight distance from p to the segment between a and b.

@@ -129,10 +129,10 @@ func (s *setup) plant(sources []Source) (*planting, error) {
 		if source.plant == nil {
 			return nil, fmt.Errorf("source %d is empty: make it with Point, Vertex, Curve or Boundary", i)
 		}
+		p.source = int32(i)
 		if err := source.plant(p); err != nil {
 			return nil, err
 		}
-		p.source++
 	}
 	return p, nil
 }

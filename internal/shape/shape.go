@@ -97,7 +97,7 @@ func (s *Shape) Vertices() []r3.Vec {
 	return s.base.Mesh.Vertices
 }
 
-// Scaffold returns a scaffold whose edges, on a smooth surface, are no longer than about edge.
+// Scaffold returns a scaffold whose edges, on a smooth surface, are at most about edge long.
 func (s *Shape) Scaffold(ctx context.Context, edge float64) (Scaffold, error) {
 	if s.base.smooth == nil || edge >= 0.9*s.edge {
 		return s.base, nil

@@ -188,7 +188,7 @@ func (s *spreader) bend(e event) {
 	fan := m.fan(e.corner, make([]int32, 0, 12))
 	for i, turn := range m.turns(fan, r3.Sub(back, vertex)) {
 		_, b, c := m.corners(fan[i])
-		width := angle(r3.Sub(b, vertex), r3.Sub(c, vertex))
+		width := Angle(r3.Sub(b, vertex), r3.Sub(c, vertex))
 		first, last := max(0, math.Pi-turn[0]), min(width, turn[1]+width-math.Pi)
 		if last-first < hair {
 			continue
@@ -216,7 +216,7 @@ func (m *Mesh) turns(fan []int32, direction r3.Vec) [][2]float64 {
 		}
 		turns[i][side] = turn
 		a, b, c := m.corners(fan[i])
-		reach(i, 1-side, turn+angle(r3.Sub(b, a), r3.Sub(c, a)))
+		reach(i, 1-side, turn+Angle(r3.Sub(b, a), r3.Sub(c, a)))
 		for twin := range m.twins([2]int32{fan[i], previous(fan[i])}[side]) {
 			if m.tail(twin) == m.tail(fan[i]) {
 				reach(slices.Index(fan, twin), 0, turn)
@@ -226,9 +226,7 @@ func (m *Mesh) turns(fan []int32, direction r3.Vec) [][2]float64 {
 		}
 	}
 	a, b, c := m.corners(fan[0])
-	reach(0, 0, angle(direction, r3.Sub(b, a)))
-	reach(0, 1, angle(direction, r3.Sub(c, a)))
+	reach(0, 0, Angle(direction, r3.Sub(b, a)))
+	reach(0, 1, Angle(direction, r3.Sub(c, a)))
 	return turns
 }
-
-func angle(u, v r3.Vec) float64 { return math.Atan2(Norm(r3.Cross(u, v)), r3.Dot(u, v)) }

@@ -20,6 +20,9 @@ func Unit(v r3.Vec) r3.Vec {
 	return r3.Vec{}
 }
 
+// Angle returns the angle between two vectors, from 0 to π.
+func Angle(u, v r3.Vec) float64 { return math.Atan2(Norm(r3.Cross(u, v)), r3.Dot(u, v)) }
+
 // Lerp returns the point a fraction t of the way from a to b.
 func Lerp(a, b r3.Vec, t float64) r3.Vec {
 	return r3.Vec{X: a.X + t*(b.X-a.X), Y: a.Y + t*(b.Y-a.Y), Z: a.Z + t*(b.Z-a.Z)}

@@ -191,7 +191,7 @@ func (e *Editor) moveSource(i int, at r2.Vec) {
 	}
 }
 
-// pick is the point under a pixel, unless the surface in view is no longer the scene's.
+// pick is the point under a pixel, unless the surface in view is not the scene's.
 func (e *Editor) pick(at r2.Vec) (r3.Vec, bool) {
 	result := e.Result()
 	if result == nil || result.Scene.Surface != e.doc.scene.Surface {

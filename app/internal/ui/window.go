@@ -40,7 +40,7 @@ type Window struct {
 }
 
 // NewWindow builds the window. post queues a function for Fyne's goroutine, and closed is
-// called there when draw is no longer needed.
+// called there after the last use of draw.
 func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw scenes.Draw, closed func()) *Window {
 	w := &Window{Window: app.NewWindow("CPHM"), app: app, prefs: loadPreferences(preferencesFile)}
 	opening, _ := scenes.Open("") // a built-in, which is always there
