@@ -6,8 +6,8 @@ import (
 
 	"github.com/cphm-go/cphm/app"
 	"github.com/cphm-go/cphm/cli"
-	"github.com/cphm-go/cphm/internal/hugepage"
-	"github.com/cphm-go/cphm/internal/quiet"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/quiet"
 )
 
 func main() {

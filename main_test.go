@@ -5,7 +5,7 @@ import (
 	"os/exec"
 	"testing"
 
-	"github.com/cphm-go/cphm/internal/version"
+	"github.com/cphm-go/cphm/internal/sys/version"
 )
 
 // asProgram makes the test binary run as cphm itself, with all its packages' start-up code.

@@ -21,7 +21,7 @@ import (
 
 	"github.com/cphm-go/cphm/app/internal/ui"
 	"github.com/cphm-go/cphm/assets"
-	"github.com/cphm-go/cphm/internal/version"
+	"github.com/cphm-go/cphm/internal/sys/version"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )

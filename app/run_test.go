@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/cphm-go/cphm/internal/version"
+	"github.com/cphm-go/cphm/internal/sys/version"
 )
 
 const cubeOBJ = `v 0 0 0

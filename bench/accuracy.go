@@ -51,7 +51,7 @@ func (b bench) accuracy() {
 }
 
 // hardSources returns the reachable vertex that is farthest, the sharpest, the
-// deepest saddle, and one on the rim if there is one, or else any.
+// deepest saddle, and one on the boundary if there is one, or else any.
 func hardSources(mesh *surface.Surface, exact []float64) []int {
 	corners, faces := mesh.Triangles()
 	angles, edges := map[r3.Vec]float64{}, map[[2]int32]int{}

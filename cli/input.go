@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cphm-go/cphm/internal/cmdline"
+	"github.com/cphm-go/cphm/internal/program/cmdline"
 	"github.com/cphm-go/cphm/scenes"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cphm-go/cphm/internal/cmdline"
-	"github.com/cphm-go/cphm/internal/export"
+	"github.com/cphm-go/cphm/internal/output/export"
+	"github.com/cphm-go/cphm/internal/program/cmdline"
 	"github.com/cphm-go/cphm/scenes"
 )
 

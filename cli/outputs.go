@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/cphm-go/cphm/internal/atomicfile"
+	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 )
 
 // checkOutputs finds, before the solve and not after it, a file that cannot be written,

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cphm-go/cphm/internal/cmdline"
-	"github.com/cphm-go/cphm/internal/version"
+	"github.com/cphm-go/cphm/internal/program/cmdline"
+	"github.com/cphm-go/cphm/internal/sys/version"
 	"github.com/cphm-go/cphm/scenes"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/pflag"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/export"
+	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )

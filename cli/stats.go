@@ -6,7 +6,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/cphm-go/cphm/internal/atomicfile"
+	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )

@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cphm-go/cphm/internal/cmdline"
-	"github.com/cphm-go/cphm/internal/study"
+	"github.com/cphm-go/cphm/internal/program/cmdline"
+	"github.com/cphm-go/cphm/internal/program/study"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )

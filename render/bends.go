@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // A distance bends too sharply for flat faces in two places: round a source, whose isolines
@@ -90,7 +90,7 @@ func (p *painting) hollow(i, j int32) (middle vertex, slope r3.Vec, depth float6
 	middle = p.vertices[i].towards(p.vertices[j], 0.5)
 	middle.value = float32(value)
 	if r3.Norm2(away) > 0 {
-		slope = r3.Scale(trimesh.Norm(p.slope(i)), trimesh.Unit(away))
+		slope = r3.Scale(vec.Norm(p.slope(i)), vec.Unit(away))
 	}
 	return middle, slope, (a+b)/2 - value
 }

@@ -1,6 +1,10 @@
 package render
 
-import "gonum.org/v1/gonum/spatial/r3"
+import (
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
+)
 
 // cutAlongBorders replaces each face of mixed labels by pieces of one label each. The new
 // vertices carry the ridge's own value, so that isolines meet there in a sharp point.
@@ -59,7 +63,7 @@ func (p *painting) crossing(i, j int32) (v vertex, height float64) {
 	if riseA <= riseB { // no ridge to be found
 		return a.towards(b, 0.5), 0
 	}
-	t := clamp((float64(b.value-a.value)-riseB)/(riseA-riseB), 0, 1)
+	t := vec.Clamp((float64(b.value-a.value)-riseB)/(riseA-riseB), 0, 1)
 	v, height = a.towards(b, t), t*(1-t)*(riseA-riseB)
 	v.value += float32(height)
 	return v, height

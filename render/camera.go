@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Camera is a turntable view. Its lengths are in radii of the surface, so it suits any surface.
@@ -34,7 +34,7 @@ func (c Camera) Validate() error {
 	switch {
 	case !c.Up.valid():
 		return fmt.Errorf("unknown up axis %q: use x, y or z", c.Up)
-	case !finite(c.Yaw) || !within(c.Pitch, -90, 90):
+	case !vec.Finite(c.Yaw) || !within(c.Pitch, -90, 90):
 		return errors.New("the camera needs a finite yaw, and a pitch of -90 to 90 degrees")
 	case c.Zoom != 0 && !within(c.Zoom, minZoom, maxZoom):
 		return fmt.Errorf("the zoom is %g: give %g to %d, or 0 to fit", c.Zoom, minZoom, maxZoom)
@@ -47,7 +47,7 @@ func (c Camera) Validate() error {
 // Orbited is the camera turned by these angles, in degrees.
 func (c Camera) Orbited(yaw, pitch float64) Camera {
 	c.Yaw = math.Remainder(c.Yaw+yaw, 360)
-	c.Pitch = clamp(c.Pitch+pitch, -90, 90)
+	c.Pitch = vec.Clamp(c.Pitch+pitch, -90, 90)
 	return c
 }
 
@@ -90,8 +90,8 @@ func (p Picture) Zoomed(factor, x, y float64) Camera {
 	if !ok {
 		anchor = l.onFocalPlane(x, y)
 	}
-	zoom := clamp(c.Zoom*factor, minZoom, maxZoom)
-	c = c.lookingAt(trimesh.Lerp(anchor, l.target, c.Zoom/zoom))
+	zoom := vec.Clamp(c.Zoom*factor, minZoom, maxZoom)
+	c = c.lookingAt(vec.Lerp(anchor, l.target, c.Zoom/zoom))
 	c.Zoom = zoom
 	return c
 }
@@ -114,7 +114,7 @@ func (p Picture) FixedCamera() Camera {
 		seen := l.outline(p.Model.Geometry.frame.hull)
 		middle, size := seen.Center(), seen.Size()
 		c = c.lookingAt(l.onFocalPlane(middle.X, middle.Y))
-		c.Zoom = clamp(c.Zoom*min(fillAcross*w/size.X, fillDown*h/size.Y), minZoom, 1.8)
+		c.Zoom = vec.Clamp(c.Zoom*min(fillAcross*w/size.X, fillDown*h/size.Y), minZoom, 1.8)
 	}
 	return c
 }

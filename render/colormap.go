@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cphm-go/cphm/assets"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // ColorMaps names the colour maps, the default first. Each changes steadily in lightness,
@@ -33,7 +34,7 @@ func (l Look) palette(f *Field) palette {
 }
 
 func (p palette) at(t float64) color.RGBA {
-	t = clamp(t, 0, 1) * float64(len(p)-1)
+	t = vec.Clamp(t, 0, 1) * float64(len(p)-1)
 	i := min(int(t), len(p)-2)
 	mix := func(a, b uint8) uint8 { return uint8(math.Round(float64(a) + (t-float64(i))*(float64(b)-float64(a)))) }
 	a, b := p[i], p[i+1]

@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Field is a function on a geometry, with one entry for each vertex that made the geometry.
@@ -33,7 +35,7 @@ func (f *Field) span() interval {
 	f.measure.Do(func() {
 		var lo, hi float64
 		for _, v := range f.Values {
-			if finite(v) {
+			if vec.Finite(v) {
 				lo, hi = min(lo, v), max(hi, v)
 			}
 		}
@@ -92,5 +94,3 @@ func roundStep(x float64) float64 {
 		return 10 * decade
 	}
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // frame moves a surface into the unit ball.
@@ -22,7 +22,7 @@ func newFrame(points []r3.Vec) *frame {
 	}
 	box := r3.Box{Min: points[0], Max: points[0]}
 	for _, p := range points {
-		box = include(box, p)
+		vec.Include(&box, p)
 	}
 	f := &frame{centre: box.Center()}
 	for _, p := range points {
@@ -54,7 +54,7 @@ func (f *frame) outermost(points []r3.Vec) []r3.Vec {
 	farthest := make([]r3.Vec, side*side*side)
 	for _, p := range points {
 		p = f.in(p)
-		d := r3.Scale(half, trimesh.Unit(p))
+		d := r3.Scale(half, vec.Unit(p))
 		cone := &farthest[(int(d.X+half)*side+int(d.Y+half))*side+int(d.Z+half)]
 		if r3.Norm2(p) > r3.Norm2(*cone) {
 			*cone = p

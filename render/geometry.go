@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Geometry is a mesh or a cloud made ready for drawing and picking. It never changes,
@@ -90,7 +90,7 @@ func (g *Geometry) listEdges() []segment {
 func (g *Geometry) sumAreas() float64 {
 	area := 0.0
 	for _, face := range g.faces {
-		area += trimesh.Norm(areaNormal(g.triangle(face))) / 2
+		area += vec.Norm(areaNormal(g.triangle(face))) / 2
 	}
 	if g.splats {
 		return area / splatOverlap

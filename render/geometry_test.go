@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
 )
 
 func TestShadingKeepsCreasesWhateverTheWinding(t *testing.T) {

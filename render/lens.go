@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // focalLength is in half shorter sides of the picture: a field of view of 28°.
@@ -55,7 +55,7 @@ func (l lens) onFocalPlane(x, y float64) r3.Vec {
 // ray is the line of sight through a pixel.
 func (l lens) ray(x, y float64) ray {
 	through := l.onFocalPlane(x, y)
-	origin := trimesh.Lerp(along(through, l.distance, l.back), l.eye(), l.perspective)
+	origin := vec.Lerp(along(through, l.distance, l.back), l.eye(), l.perspective)
 	return ray{origin, r3.Unit(r3.Sub(through, origin))}
 }
 
@@ -76,7 +76,7 @@ func (l lens) outline(points []r3.Vec) r3.Box {
 	first := l.project(points[0])
 	box := r3.Box{Min: first, Max: first}
 	for _, p := range points {
-		box = include(box, l.project(p))
+		vec.Include(&box, l.project(p))
 	}
 	return box
 }

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Look is how a model is painted.
@@ -114,7 +114,7 @@ func (c Cut) kept(bounds r3.Box) halfSpace {
 	}
 	const slack = 1e-4 // so that a face that lies in the plane is kept whole
 	axis := c.Axis.unit()
-	at := r3.Dot(axis, trimesh.Lerp(bounds.Min, bounds.Max, c.At))
+	at := r3.Dot(axis, vec.Lerp(bounds.Min, bounds.Max, c.At))
 	if c.Flip {
 		return halfSpace{axis, slack - at}
 	}

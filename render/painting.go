@@ -1,6 +1,10 @@
 package render
 
-import "gonum.org/v1/gonum/spatial/r3"
+import (
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
+)
 
 // vertex is what the surface shader takes.
 type vertex struct {
@@ -27,7 +31,7 @@ func paint(g *Geometry, f *Field) *painting {
 	p := &painting{geometry: g, field: f, vertices: make([]vertex, len(g.corners)), inputs: make([]int32, len(g.corners)), faces: g.faces}
 	for i, c := range g.corners {
 		v := vertex{position: c.position, normal: c.normal, label: noValue}
-		if f != nil && finite(f.Values[c.input]) {
+		if f != nil && vec.Finite(f.Values[c.input]) {
 			v.value, v.label = float32(f.span().fraction(f.Values[c.input])), 0
 			if f.Labels != nil {
 				v.label = float32(max(f.Labels[c.input], 0))
@@ -51,7 +55,7 @@ func paint(g *Geometry, f *Field) *painting {
 
 // gradient is that of an input vertex's value, in the units of the vertices. It is zero where it is not known.
 func (p *painting) gradient(input int32) r3.Vec {
-	if p.field == nil || p.field.Gradients == nil || !finite(r3.Norm2(p.field.Gradients[input])) {
+	if p.field == nil || p.field.Gradients == nil || !vec.Finite(r3.Norm2(p.field.Gradients[input])) {
 		return r3.Vec{}
 	}
 	return r3.Scale(p.geometry.frame.radius/p.field.span().length(), p.field.Gradients[input])
@@ -59,7 +63,7 @@ func (p *painting) gradient(input int32) r3.Vec {
 
 // rise is how much an input vertex's value grows over a step, to first order.
 func (p *painting) rise(input int32, step r3.Vec) float64 {
-	if rise := r3.Dot(p.gradient(input), step); finite(rise) {
+	if rise := r3.Dot(p.gradient(input), step); vec.Finite(rise) {
 		return rise
 	}
 	return 0

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Pick is the point of the surface seen at pixel (x, y), if there is one.
@@ -44,7 +46,7 @@ func (p Picture) MarkerAt(x, y float64) int {
 
 // markerRadius is in points. Many markers are drawn smaller, to leave the field in view.
 func (p Picture) markerRadius() float64 {
-	return clamp(16/math.Pow(float64(len(p.Model.Markers)), 0.25), 4, 8.5)
+	return vec.Clamp(16/math.Pow(float64(len(p.Model.Markers)), 0.25), 4, 8.5)
 }
 
 // sees reports whether nothing hides a marker at a point of the unit ball.
@@ -68,7 +70,7 @@ func (g *Geometry) boxRuns() []r3.Box {
 		box := r3.Box{Min: first, Max: first}
 		for _, face := range run {
 			for _, p := range g.triangle(face) {
-				box = include(box, p)
+				vec.Include(&box, p)
 			}
 		}
 		boxes = append(boxes, box)
@@ -98,7 +100,7 @@ func (p Picture) hit(r ray) (r3.Vec, bool) {
 			}
 		}
 	}
-	return r.at(nearest), finite(nearest)
+	return r.at(nearest), vec.Finite(nearest)
 }
 
 type ray struct{ origin, direction r3.Vec }

@@ -6,8 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/parallel"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // Refined prepares a subdivision of the mesh, on which a field can show more detail. It is
@@ -93,7 +94,7 @@ func (g *Geometry) normalAt(face [3]int32, p r3.Vec) r3.Vec {
 	_, weights := ray{p, areaNormal(t)}.cross(t)
 	var sum r3.Vec
 	for k, weight := range [3]float64{weights.X, weights.Y, weights.Z} {
-		sum = along(sum, clamp(weight, 0, 1), g.corners[face[k]].normal.wide())
+		sum = along(sum, vec.Clamp(weight, 0, 1), g.corners[face[k]].normal.wide())
 	}
-	return trimesh.Unit(sum)
+	return vec.Unit(sum)
 }

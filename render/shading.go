@@ -5,7 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/csr"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // creaseCosine is that of 40°: faces that meet at a sharper angle are not shaded as one.
@@ -26,7 +27,7 @@ func (g *Geometry) shade(vertices []corner, faces [][3]int32) {
 		fan = fan[:0]
 		for _, use := range uses[start[v]:start[v+1]] {
 			n := normals[use/3].wide()
-			fan = append(fan, facet{use, trimesh.Unit(n), trimesh.Norm(n)})
+			fan = append(fan, facet{use, vec.Unit(n), vec.Norm(n)})
 		}
 		g.addCorners(c, fan)
 	}
@@ -70,26 +71,14 @@ func smoothNormal(normal r3.Vec, fan []facet) r3.Vec {
 	if sum == (r3.Vec{}) {
 		return normal
 	}
-	return trimesh.Unit(sum)
+	return vec.Unit(sum)
 }
 
 // usesByVertex lists where each vertex v is used, in uses[start[v]:start[v+1]].
 func usesByVertex(vertices int, faces [][3]int32) (start, uses []int32) {
-	start = make([]int32, vertices+2)
+	corners := make([]int32, 0, 3*len(faces))
 	for _, f := range faces {
-		for _, v := range f {
-			start[v+2]++
-		}
+		corners = append(corners, f[:]...)
 	}
-	for v := range vertices {
-		start[v+2] += start[v+1]
-	}
-	uses = make([]int32, 3*len(faces))
-	for i, f := range faces {
-		for k, v := range f {
-			uses[start[v+1]] = int32(3*i + k)
-			start[v+1]++
-		}
-	}
-	return start, uses
+	return csr.Group(vertices, corners)
 }

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // spreadOverSplats tilts each splat's value by its gradient, so that isolines run on from one to the next.
@@ -62,12 +62,12 @@ const maxRivals = 2000
 func (p *painting) yield(face [3]int32, own splat, near []splat) {
 	rival, gap := own, math.Inf(1)
 	for _, other := range near {
-		if d := trimesh.Chord(other.centre, own.centre); d < gap && other.label != own.label && min(other.label, own.label) != noValue {
+		if d := vec.Chord(other.centre, own.centre); d < gap && other.label != own.label && min(other.label, own.label) != noValue {
 			rival, gap = other, d
 		}
 	}
 	carried := func(to r3.Vec) float32 { return rival.value + float32(p.rise(rival.input, r3.Sub(to, rival.centre))) }
-	slope := p.rise(own.input, trimesh.Unit(p.field.Gradients[own.input]))
+	slope := p.rise(own.input, vec.Unit(p.field.Gradients[own.input]))
 	// One that would beat this splat at its own centre lies on another sheet.
 	if rival == own || float64(own.value-carried(own.centre)) > gap*slope/2 {
 		return

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/parallel"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 const (
@@ -52,7 +52,7 @@ func (g *Geometry) addSplats(centres []corner, first int) {
 func longestAxis(centres []corner) int {
 	box := r3.Box{Min: centres[0].position.wide(), Max: centres[0].position.wide()}
 	for _, c := range centres {
-		box = include(box, c.position.wide())
+		vec.Include(&box, c.position.wide())
 	}
 	size := narrow(box.Size())
 	return slices.Index(size[:], slices.Max(size[:]))
@@ -85,7 +85,7 @@ func (g *Geometry) setSplat(i int32, centre corner, radius float64) {
 	if math.Abs(normal.X) > 0.7 {
 		other = r3.Vec{Y: 1}
 	}
-	u := trimesh.Unit(r3.Cross(normal, other))
+	u := vec.Unit(r3.Cross(normal, other))
 	v := r3.Cross(normal, u)
 	for k, offset := range splatCorners {
 		c := centre

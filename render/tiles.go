@@ -3,7 +3,7 @@ package render
 import (
 	"image"
 
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // maxTile is the side of the largest framebuffer used, in samples.

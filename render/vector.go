@@ -3,7 +3,7 @@ package render
 import (
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // vec3 is a vector as OpenGL takes it.
@@ -13,20 +13,10 @@ func narrow(v r3.Vec) vec3 { return vec3{float32(v.X), float32(v.Y), float32(v.Z
 
 func (v vec3) wide() r3.Vec { return r3.Vec{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])} }
 
-func (v vec3) towards(w vec3, t float64) vec3 { return narrow(trimesh.Lerp(v.wide(), w.wide(), t)) }
+func (v vec3) towards(w vec3, t float64) vec3 { return narrow(vec.Lerp(v.wide(), w.wide(), t)) }
 
 // along is p + t·d.
 func along(p r3.Vec, t float64, d r3.Vec) r3.Vec { return r3.Add(p, r3.Scale(t, d)) }
-
-// include grows a box to hold p. r3.Box.Union would drop a box with no volume.
-func include(b r3.Box, p r3.Vec) r3.Box {
-	return r3.Box{
-		Min: r3.Vec{X: min(b.Min.X, p.X), Y: min(b.Min.Y, p.Y), Z: min(b.Min.Z, p.Z)},
-		Max: r3.Vec{X: max(b.Max.X, p.X), Y: max(b.Max.Y, p.Y), Z: max(b.Max.Z, p.Z)},
-	}
-}
-
-func clamp(v, lo, hi float64) float64 { return max(lo, min(hi, v)) }
 
 // cellOf is the cell of a grid that holds a point near the unit ball.
 func cellOf(p vec3, side float32) [3]int32 {

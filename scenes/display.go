@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/parallel"
-	"github.com/cphm-go/cphm/internal/shape"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
@@ -17,10 +17,10 @@ import (
 
 // display is what the pictures of one set-up share. Each part is made when it is first drawn.
 type display struct {
-	mesh   func() (*render.Geometry, solver.Points) // the geometry, and its vertices
-	rough  func() (*render.Geometry, solver.Points) // for previews: with few vertices, however many the file has
-	arrows func() solver.Points
-	rim    func() [][]r3.Vec
+	mesh     func() (*render.Geometry, solver.Points) // the geometry, and its vertices
+	rough    func() (*render.Geometry, solver.Points) // for previews: with few vertices, however many the file has
+	arrows   func() solver.Points
+	boundary func() [][]r3.Vec
 }
 
 func geometryOf(surf *surface.Surface) *render.Geometry {
@@ -38,8 +38,8 @@ func newDisplay(surf *openSurface, s *solver.Solver) display {
 		}
 		points, faces := s.Mesh()
 		positions := points.Positions()
-		if scaffold := (*shape.Shape)(surf.Surface).Base(); scaffold.IsSmooth() {
-			return surf.geometry().RefinedSmooth(positions, normalsAt(scaffold, positions), faces), points
+		if proxy := (*shape.Shape)(surf.Surface).Base(); proxy.IsSmooth() {
+			return surf.geometry().RefinedSmooth(positions, normalsAt(proxy, positions), faces), points
 		}
 		return surf.geometry().Refined(positions, faces), points
 	})
@@ -51,28 +51,28 @@ func newDisplay(surf *openSurface, s *solver.Solver) display {
 		}
 		return simple, s.Locate(kept...)
 	})
-	rim := sync.OnceValue(func() [][]r3.Vec { return rimOf(surf.Surface) })
-	return display{mesh: mesh, rough: rough, rim: rim, arrows: sync.OnceValue(func() solver.Points {
+	boundary := sync.OnceValue(func() [][]r3.Vec { return boundaryOf(surf.Surface) })
+	return display{mesh: mesh, rough: rough, boundary: boundary, arrows: sync.OnceValue(func() solver.Points {
 		_, points := mesh()
 		return s.Locate(spread(points.Positions(), math.Sqrt(0.6*surf.Area()/arrows))...)
 	})}
 }
 
 // normalsAt gives the true normals at points of a smooth surface.
-func normalsAt(smooth shape.Scaffold, points []r3.Vec) []r3.Vec {
+func normalsAt(smooth shape.Proxy, points []r3.Vec) []r3.Vec {
 	normals := make([]r3.Vec, len(points))
 	parallel.For(len(points), 512, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			normals[i] = smooth.Normal(trimesh.Spot{At: points[i]})
+			normals[i] = smooth.Normal(trimesh.SurfacePoint{At: points[i]})
 		}
 	})
 	return normals
 }
 
-// rimOf returns the ends of each edge of the surface's boundary.
-func rimOf(surf *surface.Surface) [][]r3.Vec {
+// boundaryOf returns the ends of each edge of the surface's boundary.
+func boundaryOf(surf *surface.Surface) [][]r3.Vec {
 	var edges [][]r3.Vec
-	for _, edge := range (*shape.Shape)(surf).Base().Mesh.Rim() {
+	for _, edge := range (*shape.Shape)(surf).Base().Mesh.Boundary() {
 		edges = append(edges, []r3.Vec{edge[0].At, edge[1].At})
 	}
 	return edges

@@ -5,19 +5,19 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
-// closedForm is a surface whose distances have a closed form. It is convex: no shortest path meets its rim.
+// closedForm is a surface whose distances have a closed form. It is convex: no shortest path meets its boundary.
 type closedForm struct {
-	toSegment func(p, a, b r3.Vec) float64 // from p to the shortest path between a and b
-	toRim     func(p r3.Vec) float64
+	toSegment  func(p, a, b r3.Vec) float64 // from p to the shortest path between a and b
+	toBoundary func(p r3.Vec) float64
 }
 
 var closedForms = map[string]closedForm{
 	"sphere":     {toSegment: toArc},
-	"hemisphere": {toSegment: toArc, toRim: func(p r3.Vec) float64 { return math.Atan2(p.Z, math.Hypot(p.X, p.Y)) }},
-	"disk":       {toSegment: toChord, toRim: func(p r3.Vec) float64 { return 1 - trimesh.Norm(p) }},
+	"hemisphere": {toSegment: toArc, toBoundary: func(p r3.Vec) float64 { return math.Atan2(p.Z, math.Hypot(p.X, p.Y)) }},
+	"disk":       {toSegment: toChord, toBoundary: func(p r3.Vec) float64 { return 1 - vec.Norm(p) }},
 }
 
 // HasExact reports whether the scene's distance is known in closed form:
@@ -44,7 +44,7 @@ func (r *Result) Exact(points []r3.Vec) []float64 {
 	}
 	for _, source := range r.Scene.Sources {
 		if source.Boundary {
-			lower(g.toRim)
+			lower(g.toBoundary)
 		}
 		corners := r.corners(source)
 		for i, b := range corners {
@@ -59,9 +59,9 @@ func (r *Result) Exact(points []r3.Vec) []float64 {
 func toArc(p, a, b r3.Vec) float64 {
 	pole := r3.Cross(a, b)
 	if r3.Dot(r3.Cross(a, p), pole) > 0 && r3.Dot(r3.Cross(p, b), pole) > 0 {
-		return math.Abs(math.Pi/2 - trimesh.Angle(p, pole))
+		return math.Abs(math.Pi/2 - vec.Angle(p, pole))
 	}
-	return min(trimesh.Angle(p, a), trimesh.Angle(p, b))
+	return min(vec.Angle(p, a), vec.Angle(p, b))
 }
 
 // toChord is the straight distance from p to the segment between a and b.
@@ -71,5 +71,5 @@ func toChord(p, a, b r3.Vec) float64 {
 		t := min(max(r3.Dot(offset, along)/length2, 0), 1)
 		offset = r3.Sub(offset, r3.Scale(t, along))
 	}
-	return trimesh.Norm(offset)
+	return vec.Norm(offset)
 }

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/export"
-	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/output/export"
 )
 
 var errNoSource = errors.New("there is nothing to export without a source: add one")

@@ -12,8 +12,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/cphm-go/cphm/internal/atomicfile"
-	"github.com/cphm-go/cphm/internal/palette"
+	"github.com/cphm-go/cphm/internal/output/palette"
+	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 	"github.com/cphm-go/cphm/render"
 )
 

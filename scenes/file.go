@@ -16,7 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/cphm-go/cphm/internal/atomicfile"
+	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 	"github.com/cphm-go/cphm/surface"
 )
 

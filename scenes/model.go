@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -120,13 +120,13 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) {
 func clipPeaks(values []float64) []float64 {
 	var sum, n float64
 	for _, v := range values {
-		if finite(v) {
+		if vec.Finite(v) {
 			sum, n = sum+math.Abs(v), n+1
 		}
 	}
 	limit := 4 * sum / n
 	for i, v := range values {
-		if finite(v) {
+		if vec.Finite(v) {
 			values[i] = min(max(v, -limit), limit)
 		}
 	}
@@ -149,9 +149,9 @@ func (r *Result) markSources(model *render.Model) {
 	for _, source := range r.Scene.Sources {
 		switch corners := r.corners(source); {
 		case source.Boundary:
-			model.Curves = append(model.Curves, r.display.rim()...)
+			model.Curves = append(model.Curves, r.display.boundary()...)
 		case len(source.Curve) > 0:
-			model.Curves = append(model.Curves, r.drape(corners))
+			model.Curves = append(model.Curves, r.projectCurve(corners))
 		default:
 			model.Markers = append(model.Markers, corners[0])
 		}
@@ -159,13 +159,13 @@ func (r *Result) markSources(model *render.Model) {
 }
 
 // drape lays a polyline on the surface, in steps of about a cell.
-func (r *Result) drape(corners []r3.Vec) []r3.Vec {
+func (r *Result) projectCurve(corners []r3.Vec) []r3.Vec {
 	curve := corners[:1:1]
 	for i, b := range corners[1:] {
 		a := corners[i]
-		steps := math.Ceil(trimesh.Chord(a, b) / r.Solver.Dx())
+		steps := math.Ceil(vec.Chord(a, b) / r.Solver.Dx())
 		for k := 1.0; k <= steps; k++ {
-			curve = append(curve, r.Surface.Closest(trimesh.Lerp(a, b, k/steps)))
+			curve = append(curve, r.Surface.Closest(vec.Lerp(a, b, k/steps)))
 		}
 	}
 	return curve

@@ -3,9 +3,10 @@ package scenes
 import (
 	"encoding/json"
 	"errors"
-	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Point is a position in the surface's units. It is saved as [x, y, z].
@@ -34,11 +35,9 @@ func vectors(points []Point) []r3.Vec {
 	return out
 }
 
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
 func allFinite(points ...Point) bool {
 	for _, p := range points {
-		if !finite(p.X) || !finite(p.Y) || !finite(p.Z) {
+		if !vec.FinitePoint(r3.Vec(p)) {
 			return false
 		}
 	}

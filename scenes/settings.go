@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/cphm-go/cphm/internal/formula"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -24,7 +25,7 @@ func (s Settings) Validate() error {
 	default:
 		return fmt.Errorf("there is no method %q: choose refined, heat or paper", s.Method)
 	}
-	if !finite(s.Dx) || s.Dx < 0 {
+	if !vec.Finite(s.Dx) || s.Dx < 0 {
 		return fmt.Errorf("dx must be a positive number, not %g", s.Dx)
 	}
 	return cmp.Or(within("the source width", s.SourceWidth, 0.1, 50), within("the time step", s.TimeStep, 0.1, 100))

@@ -31,7 +31,7 @@ func CurveSource(points []r3.Vec) Source {
 	return Source{Curve: curve}
 }
 
-// BoundarySource is the surface's whole rim.
+// BoundarySource is the surface's whole boundary.
 func BoundarySource() Source { return Source{Boundary: true} }
 
 func (s Source) clone() Source {

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -61,9 +62,9 @@ func (s Surface) validate() error {
 		return fmt.Errorf("there is no built-in surface %q: choose one of %s", s.Builtin, strings.Join(surface.BuiltinNames(), ", "))
 	case !allFinite(Point(box.Min), Point(box.Max)) || box.Empty():
 		return errors.New("the bounds must be X0,Y0,Z0,X1,Y1,Z1, with the lower corner first")
-	case !finite(s.Level):
+	case !vec.Finite(s.Level):
 		return errors.New("the level must be a finite number")
-	case !finite(s.Join) || s.Join < 0:
+	case !vec.Finite(s.Join) || s.Join < 0:
 		return errors.New("the gap to join must be 0 or more")
 	}
 	return nil

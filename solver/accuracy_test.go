@@ -7,8 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/paper"
-	"github.com/cphm-go/cphm/internal/shape"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -100,7 +98,7 @@ func TestPaperBandSizes(t *testing.T) {
 func TestNeumannIsSecondOrder(t *testing.T) {
 	last := math.Inf(1)
 	for k, published := range []float64{6.6396e-3, 1.8217e-3, 4.7954e-4} {
-		_, got, _, err := paper.Neumann(t.Context(), (*shape.Shape)(ok(surface.Builtin("hemisphere"))), math.Ldexp(0.1, -k))
+		_, got, _, err := solver.NeumannErrors(t.Context(), math.Ldexp(0.1, -k))
 		if err != nil || got > published || math.Log2(last/got) < 1.85 {
 			t.Errorf("grid %d: got %g after %g, and error %v; the paper has %g", k, got, last, err, published)
 		}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
 const (
@@ -13,8 +13,8 @@ const (
 	maxUnresolved = 0.25
 	// fewCells is too small an area for any shape.
 	fewCells = 250
-	// maxRimShare is how much of a surface may be within a cell of its rim under Paper. On a strip its error passes 3% there.
-	maxRimShare = 0.12
+	// maxBoundaryShare is how much of a surface may be within a cell of its boundary under Paper. On a strip its error passes 3% there.
+	maxBoundaryShare = 0.12
 )
 
 // coarseness returns a warning if Δx is too coarse for the surface.
@@ -32,9 +32,9 @@ func (s *Solver) coarseness() string {
 	if s.surface.Area() < fewCells*s.Dx()*s.Dx() {
 		return fmt.Sprintf("Δx = %.3g is too coarse: the surface spans only a few cells; try Δx = %.2g", s.Dx(), math.Sqrt(s.surface.Area()/(10*fewCells)))
 	}
-	if share := (*shape.Shape)(s.surface).RimLength() * s.Dx() / s.surface.Area(); s.options.Method == Paper && share > maxRimShare {
+	if share := (*shape.Shape)(s.surface).BoundaryLength() * s.Dx() / s.surface.Area(); s.options.Method == Paper && share > maxBoundaryShare {
 		return fmt.Sprintf("Δx = %.3g is too coarse for the paper's boundary conditions on so narrow a surface; try Δx = %.2g, or the refined method",
-			s.Dx(), s.Dx()*maxRimShare/share/1.5)
+			s.Dx(), s.Dx()*maxBoundaryShare/share/1.5)
 	}
 	return ""
 }

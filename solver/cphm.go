@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/heat"
-	"github.com/cphm-go/cphm/internal/nearby"
-	"github.com/cphm-go/cphm/internal/paper"
-	"github.com/cphm-go/cphm/internal/refine"
+	"github.com/cphm-go/cphm/solver/internal/cphm/heat"
+	"github.com/cphm-go/cphm/solver/internal/cphm/nearby"
+	"github.com/cphm-go/cphm/solver/internal/cphm/paper"
+	"github.com/cphm-go/cphm/solver/internal/cphm/semilagrangian"
 )
 
 // exactRadius is how many cells round the sources take their local distance.
@@ -45,7 +45,7 @@ func (s *Solver) Solve(ctx context.Context, sources ...Source) (*Field, error) {
 	}
 	if s.options.Method == Refined {
 		clock.start("refine")
-		if err := f.distance.Refine(ctx, f.reachesRow, clock.report); err != nil {
+		if err := f.distance.Refine(ctx, f.reachesUnknown, clock.report); err != nil {
 			return nil, s.explain(ctx, err)
 		}
 	}
@@ -65,15 +65,15 @@ func (s *Solver) explain(ctx context.Context, err error) error {
 }
 
 func (s *Solver) newField(ctx context.Context, sources []Source) (*Field, error) {
-	p, err := s.plant(sources)
+	p, err := s.place(sources)
 	if err != nil {
 		return nil, err
 	}
-	near, err := nearby.Find(ctx, s.band, s.pace, p.seeds, p.labels, exactRadius)
+	near, err := nearby.Find(ctx, s.band, s.slowness, p.seeds, p.labels, exactRadius)
 	if err != nil {
 		return nil, err
 	}
-	f := &Field{solver: s, support: near, distance: refine.New(near), reached: make([]bool, slices.Max(s.parts)+1), leaps: p.leaps}
+	f := &Field{solver: s, support: near, distance: semilagrangian.New(near), reached: make([]bool, slices.Max(s.parts)+1), leaps: p.leaps}
 	if radius := 1.1 * s.options.SourceWidth; radius > exactRadius {
 		if f.support, err = nearby.Find(ctx, s.band, nil, p.seeds, p.labels, radius); err != nil {
 			return nil, err
@@ -88,19 +88,19 @@ func (s *Solver) newField(ctx context.Context, sources []Source) (*Field, error)
 // delta returns the paper's regularised delta of width H, in cells⁻².
 func (f *Field) delta() []float64 {
 	near, dx, width := f.support, f.solver.Dx(), f.solver.options.SourceWidth
-	distances := make([]float64, len(near.Rows))
+	distances := make([]float64, len(near.Unknowns))
 	nearest := slices.Repeat([]float64{math.Inf(1)}, len(near.Seeds))
-	for k, row := range near.Rows {
-		distances[k], nearest[row.Seed] = row.Distance, min(nearest[row.Seed], row.Distance/dx)
+	for k, unknown := range near.Unknowns {
+		distances[k], nearest[unknown.Seed] = unknown.Distance, min(nearest[unknown.Seed], unknown.Distance/dx)
 	}
 	if f.solver.options.Method == Paper {
 		distances = paper.Reconstruct(near, width*dx)
 	}
 	delta := make([]float64, f.solver.Unknowns())
-	for k, row := range near.Rows {
-		// A delta that would fall between the rows is widened to reach one.
-		if h, d := max(width, 1.25*nearest[row.Seed]), distances[k]/dx; d < h {
-			delta[row.Row] = 2 * math.Pi / ((math.Pi*math.Pi - 4) * h * h) * (1 + math.Cos(math.Pi*d/h))
+	for k, unknown := range near.Unknowns {
+		// A delta that would fall between the unknowns is widened to reach one.
+		if h, d := max(width, 1.25*nearest[unknown.Seed]), distances[k]/dx; d < h {
+			delta[unknown.Unknown] = 2 * math.Pi / ((math.Pi*math.Pi - 4) * h * h) * (1 + math.Cos(math.Pi*d/h))
 		}
 	}
 	return delta
@@ -136,8 +136,8 @@ func (f *Field) poissonSolve(ctx context.Context, progress func(float64)) error 
 func (f *Field) varadhan() []float64 {
 	s := f.solver
 	guess, decay := make([]float64, s.Unknowns()), heat.Decay(1/s.options.TimeStep)
-	if s.pace == nil {
-		s.band.EachRow(func(i int) {
+	if s.slowness == nil {
+		s.band.EachUnknown(func(i int) {
 			if log := f.heat.Log(int32(i)); !math.IsInf(log, 0) {
 				guess[i] = -log / decay
 			}
@@ -150,40 +150,40 @@ func (f *Field) varadhan() []float64 {
 func (f *Field) divergence() []float64 {
 	s := f.solver
 	if s.options.Method == Paper {
-		return paper.Divergence(s.tube, paper.Directions(s.tube, f.heat, s.pace))
+		return paper.Divergence(s.tube, paper.Directions(s.tube, f.heat, s.slowness))
 	}
 	x := f.heat.Directions()
-	if s.pace != nil {
-		s.band.EachRow(func(i int) { x.Set(int32(i), r3.Scale(s.pace(s.band.Spots[i].At), x.At(int32(i)))) })
+	if s.slowness != nil {
+		s.band.EachUnknown(func(i int) { x.Set(int32(i), r3.Scale(s.slowness(s.band.Closest[i].At), x.At(int32(i)))) })
 	}
 	return s.band.Divergence(x)
 }
 
 // zeroAtSources fixes φ's constant on each part. The paper makes φ zero at the
-// sources, where it is rounded off; the other methods match the local distance on a ring round them.
+// sources, where it is rounded off; the other methods match the local distance on a bucket round them.
 func (f *Field) zeroAtSources() {
 	s, near, phi := f.solver, f.distance.Sources, f.distance.Phi
 	type mean struct{ sum, weight float64 }
 	excess := make([]mean, slices.Max(s.poisson.Parts)+1)
-	add := func(row int32, value, weight float64) {
-		m := &excess[s.poisson.Parts[s.band.Owners[row]]]
+	add := func(unknown int32, value, weight float64) {
+		m := &excess[s.poisson.Parts[s.band.Owners[unknown]]]
 		m.sum, m.weight = m.sum+weight*value, m.weight+weight
 	}
 	if s.options.Method == Paper {
 		for _, seed := range near.Seeds {
-			p := s.band.Probe(seed.Spot)
-			add(s.band.NearestRow(p), s.band.Interpolate(phi, p), 1)
+			p := s.band.Probe(seed.SurfacePoint)
+			add(s.band.NearestUnknown(p), s.band.Interpolate(phi, p), 1)
 		}
 	} else {
-		for _, row := range near.Rows {
-			weight := 1e-6 // rows off the ring count only on a part too small to have one
-			if d := row.Distance / s.Dx(); d >= exactRadius/2.0 && d <= exactRadius {
+		for _, unknown := range near.Unknowns {
+			weight := 1e-6 // unknowns off the bucket count only on a part too small to have one
+			if d := unknown.Distance / s.Dx(); d >= exactRadius/2.0 && d <= exactRadius {
 				weight = 1
 			}
-			add(row.Row, phi[row.Row]-row.Time, weight)
+			add(unknown.Unknown, phi[unknown.Unknown]-unknown.Time, weight)
 		}
 	}
-	s.band.EachRow(func(i int) {
+	s.band.EachUnknown(func(i int) {
 		if m := excess[s.poisson.Parts[s.band.Owners[i]]]; m.weight > 0 {
 			phi[i] -= m.sum / m.weight
 		}

@@ -7,11 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/heat"
-	"github.com/cphm-go/cphm/internal/nearby"
-	"github.com/cphm-go/cphm/internal/parallel"
-	"github.com/cphm-go/cphm/internal/refine"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
+	"github.com/cphm-go/cphm/solver/internal/cphm/heat"
+	"github.com/cphm-go/cphm/solver/internal/cphm/nearby"
+	"github.com/cphm-go/cphm/solver/internal/cphm/semilagrangian"
 )
 
 // Field is the distance from a set of sources, or under [Options.Speed] the travel
@@ -21,7 +22,7 @@ type Field struct {
 	support  *nearby.Sources // as far as the delta reaches
 	leaps    int
 	heat     *heat.Field
-	distance *refine.Field
+	distance *semilagrangian.Field
 	reached  []bool // by part of the surface: it has a source
 	timings  []Timing
 }
@@ -37,9 +38,9 @@ func (f *Field) Distances(points Points) []float64 {
 // Labels returns the index of the nearest source to each point, or -1 where there is no path.
 func (f *Field) Labels(points Points) []int {
 	if slices.Max(f.distance.Labels) == 0 {
-		return read(f, points, -1, func(trimesh.Spot) int { return 0 })
+		return read(f, points, -1, func(trimesh.SurfacePoint) int { return 0 })
 	}
-	return read(f, points, -1, func(spot trimesh.Spot) int { return int(f.distance.Label(spot)) })
+	return read(f, points, -1, func(point trimesh.SurfacePoint) int { return int(f.distance.Label(point)) })
 }
 
 // Directions returns the unit vector along which distance grows at each point.
@@ -72,39 +73,41 @@ func (f *Field) Warnings() (warnings []string) {
 	return warnings
 }
 
-func (f *Field) reaches(spot trimesh.Spot) bool { return f.reached[f.solver.parts[spot.Face]] }
+func (f *Field) reaches(point trimesh.SurfacePoint) bool {
+	return f.reached[f.solver.parts[point.Face]]
+}
 
-func (f *Field) reachesRow(row int) bool { return f.reaches(f.solver.band.Spots[row]) }
+func (f *Field) reachesUnknown(unknown int) bool { return f.reaches(f.solver.band.Closest[unknown]) }
 
-func (f *Field) at(spot trimesh.Spot) float64 {
+func (f *Field) at(point trimesh.SurfacePoint) float64 {
 	b := f.solver.band
 	switch f.solver.options.Method {
 	case Refined:
-		return max(f.straightLine(spot.At), f.distance.At(spot))
+		return max(f.straightLine(point.At), f.distance.At(point))
 	case Heat:
-		if sight, ok := f.distance.Look(spot); ok && sight.Distance <= (exactRadius-1)*b.Dx {
-			return sight.Time
+		if hit, ok := f.distance.Query(point); ok && hit.Distance <= (exactRadius-1)*b.Dx {
+			return hit.Time
 		}
 	case Paper:
 	}
-	return max(0, b.Interpolate(f.distance.Phi, b.Probe(spot)))
+	return max(0, b.Interpolate(f.distance.Phi, b.Probe(point)))
 }
 
 // straightLine returns a bound that no distance is below: the chord to the nearest seed, where that is cheap to find.
 func (f *Field) straightLine(p r3.Vec) float64 {
 	const fewSeeds = 32
-	if f.solver.pace != nil || len(f.distance.Seeds) > fewSeeds {
+	if f.solver.slowness != nil || len(f.distance.Seeds) > fewSeeds {
 		return 0
 	}
 	least := math.Inf(1)
 	for _, seed := range f.distance.Seeds {
-		least = min(least, trimesh.Chord(p, seed.At)-trimesh.Norm(seed.Reach))
+		least = min(least, vec.Chord(p, seed.At)-vec.Norm(seed.Reach))
 	}
 	return max(0, least)
 }
 
-// read returns a value for each point, from the nearest of its spots to a source.
-func read[Value float64 | int | r3.Vec](f *Field, points Points, none Value, value func(trimesh.Spot) Value) []Value {
+// read returns a value for each point, from the nearest of its surface points to a source.
+func read[Value float64 | int | r3.Vec](f *Field, points Points, none Value, value func(trimesh.SurfacePoint) Value) []Value {
 	if points.setup != f.solver.setup {
 		points = f.solver.locate(points.positions)
 	}
@@ -112,8 +115,8 @@ func read[Value float64 | int | r3.Vec](f *Field, points Points, none Value, val
 	parallel.For(len(values), pointChunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			values[i] = none
-			if spot, ok := f.nearest(points.at(i)); ok {
-				values[i] = value(spot)
+			if point, ok := f.nearest(points.at(i)); ok {
+				values[i] = value(point)
 			}
 		}
 	})
@@ -129,11 +132,11 @@ func read[Value float64 | int | r3.Vec](f *Field, points Points, none Value, val
 	return spread
 }
 
-// nearest returns, of the spots that have a path, the one nearest to a source.
-func (f *Field) nearest(spots []trimesh.Spot) (best trimesh.Spot, found bool) {
-	for _, spot := range spots {
-		if f.reaches(spot) && (!found || f.at(spot) < f.at(best)) {
-			best, found = spot, true
+// nearest returns, of the surface points that have a path, the one nearest to a source.
+func (f *Field) nearest(points []trimesh.SurfacePoint) (best trimesh.SurfacePoint, found bool) {
+	for _, point := range points {
+		if f.reaches(point) && (!found || f.at(point) < f.at(best)) {
+			best, found = point, true
 		}
 	}
 	return best, found

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Isoline is a connected curve at one distance. If it is closed, its last point repeats its first.
@@ -24,7 +24,7 @@ func (f *Field) Isolines(levels ...float64) (lines []Isoline) {
 			line := make([]r3.Vec, len(chain))
 			for i, c := range chain {
 				t := (level - distances[c.below]) / (distances[c.above] - distances[c.below])
-				line[i] = trimesh.Lerp(points.positions[c.below], points.positions[c.above], t)
+				line[i] = vec.Lerp(points.positions[c.below], points.positions[c.above], t)
 			}
 			if line = slices.Compact(line); len(line) > 1 {
 				lines = append(lines, Isoline{level, line})

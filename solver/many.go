@@ -11,7 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 const (
@@ -73,7 +74,7 @@ func (s *Solver) Matrix(ctx context.Context, points []r3.Vec) ([][]float64, erro
 // Each part of the surface gets a point before any gets a second.
 func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) ([]r3.Vec, error) {
 	candidates, _ := s.Mesh()
-	if most := min(len(candidates.spots), s.Unknowns()/6); n < 1 || n > most {
+	if most := min(len(candidates.points), s.Unknowns()/6); n < 1 || n > most {
 		return nil, fmt.Errorf("%d samples were asked for, but at this Δx there can be from 1 to %d", n, most)
 	}
 	quiet, samples := s.quiet(), make([]r3.Vec, 0, n)
@@ -103,11 +104,11 @@ func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) ([]
 }
 
 // extremity returns the point that is farthest, in a straight line, from the middle of the surface's box.
-func extremity(points Points) (farthest trimesh.Spot) {
+func extremity(points Points) (farthest trimesh.SurfacePoint) {
 	middle, most := points.setup.surface.Bounds().Center(), -1.0
-	for _, spot := range points.spots {
-		if d := trimesh.Chord(spot.At, middle); d > most {
-			farthest, most = spot, d
+	for _, point := range points.points {
+		if d := vec.Chord(point.At, middle); d > most {
+			farthest, most = point, d
 		}
 	}
 	return farthest

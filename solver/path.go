@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // ErrNoPath reports a point on a part of the surface that has no source.
@@ -22,14 +22,14 @@ func (f *Field) Path(p r3.Vec) (Path, error) {
 	if err := checkFinite("target", []r3.Vec{p}); err != nil {
 		return Path{}, err
 	}
-	spot := f.solver.closest(p)
-	if !f.reaches(spot) {
+	point := f.solver.closest(p)
+	if !f.reaches(point) {
 		return Path{}, ErrNoPath
 	}
-	points, err := f.distance.Trace(spot)
+	points, err := f.distance.Path(point)
 	path := Path{Points: points}
 	for i := 1; i < len(points); i++ {
-		path.Length += f.solver.pace.Time(points[i-1], points[i], trimesh.Chord(points[i-1], points[i]))
+		path.Length += f.solver.slowness.Time(points[i-1], points[i], vec.Chord(points[i-1], points[i]))
 	}
 	return path, err
 }

@@ -9,13 +9,13 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/band"
-	"github.com/cphm-go/cphm/internal/nearby"
-	"github.com/cphm-go/cphm/internal/paper"
-	"github.com/cphm-go/cphm/internal/parallel"
-	"github.com/cphm-go/cphm/internal/poisson"
-	"github.com/cphm-go/cphm/internal/shape"
-	"github.com/cphm-go/cphm/internal/sparse"
+	"github.com/cphm-go/cphm/internal/geom/csr"
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
+	"github.com/cphm-go/cphm/solver/internal/cphm/band"
+	"github.com/cphm-go/cphm/solver/internal/cphm/nearby"
+	"github.com/cphm-go/cphm/solver/internal/cphm/paper"
+	"github.com/cphm-go/cphm/solver/internal/cphm/poisson"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -23,7 +23,7 @@ import (
 type Solver struct {
 	*setup
 	options   Options
-	pace      nearby.Pace
+	slowness  nearby.Slowness
 	screening []float64 // of the heat equation, by patch
 }
 
@@ -31,8 +31,8 @@ type Solver struct {
 type setup struct {
 	surface *surface.Surface
 	band    *band.Band
-	tube    *band.Tube     // the same band, under Paper
-	flux    *sparse.Matrix // and its boundary term
+	tube    *band.Tube  // the same band, under Paper
+	flux    *csr.Matrix // and its boundary term
 	poisson *poisson.Solver
 	parts   []int32 // the connected part of each face
 	timings []Timing

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/heat"
+	"github.com/cphm-go/cphm/solver/internal/cphm/heat"
 )
 
 // The heat's decay per cell goes as 1/speed. It is held between these multiples of
@@ -20,7 +20,7 @@ const minSpeed, maxSpeed = 1e-40, 1e40
 func (s *Solver) useSpeed(speed func(r3.Vec) float64) error {
 	b := s.band
 	speeds := make([]float64, b.Size())
-	b.EachRow(func(i int) { speeds[i] = speed(b.Spots[i].At) })
+	b.EachUnknown(func(i int) { speeds[i] = speed(b.Closest[i].At) })
 	slowest, fastest := math.Inf(1), 0.0
 	check := func(p r3.Vec, f float64) error {
 		if !(f > 0) || math.IsInf(f, 1) {
@@ -33,18 +33,18 @@ func (s *Solver) useSpeed(speed func(r3.Vec) float64) error {
 		return nil
 	}
 	for i, f := range speeds {
-		if err := check(b.Spots[i].At, f); err != nil {
+		if err := check(b.Closest[i].At, f); err != nil {
 			return err
 		}
 	}
-	for _, p := range s.vertices().spots {
+	for _, p := range s.vertices().points {
 		if err := check(p.At, speed(p.At)); err != nil {
 			return err
 		}
 	}
 
-	s.pace = func(p r3.Vec) float64 {
-		if f := speed(p); f > slowest/2 { // walks also sample it just off the surface, where it is unchecked
+	s.slowness = func(p r3.Vec) float64 {
+		if f := speed(p); f > slowest/2 { // traces also sample it just off the surface, where it is unchecked
 			return 1 / min(f, 2*fastest)
 		}
 		return 2 / slowest

@@ -6,7 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Stage is a quantity on the way to the distance.
@@ -27,16 +28,16 @@ func (f *Field) Stage(stage Stage, points Points) []float64 {
 	case Delta:
 		floats.ScaleTo(values, 1/(b.Dx*b.Dx), f.delta())
 	case LogHeat:
-		b.EachRow(func(i int) { values[i] = f.heat.Log(int32(i)) - 2*math.Log(b.Dx) })
+		b.EachUnknown(func(i int) { values[i] = f.heat.Log(int32(i)) - 2*math.Log(b.Dx) })
 	case Divergence:
 		floats.ScaleTo(values, 1/b.Dx, f.divergence())
 	default:
 		floats.AddConst(math.NaN(), values)
 	}
-	return read(f, points, math.Inf(1), func(spot trimesh.Spot) float64 {
-		value := b.Interpolate(values, b.Probe(spot))
+	return read(f, points, math.Inf(1), func(point trimesh.SurfacePoint) float64 {
+		value := b.Interpolate(values, b.Probe(point))
 		if stage == Delta {
-			return max(0, value) // the cubic rings at the edge of the delta
+			return max(0, value) // the cubic buckets at the edge of the delta
 		}
 		return value
 	})
@@ -45,8 +46,8 @@ func (f *Field) Stage(stage Stage, points Points) []float64 {
 // HeatDirections returns X = −∇u/|∇u| at each point, or zero where there is no path.
 func (f *Field) HeatDirections(points Points) []r3.Vec {
 	b, x := f.solver.band, f.heat.Directions()
-	return read(f, points, r3.Vec{}, func(spot trimesh.Spot) r3.Vec {
-		direction, normal := x.At(b.NearestRow(b.Probe(spot))), b.Surface.Normal(spot)
-		return trimesh.Unit(r3.Sub(direction, r3.Scale(r3.Dot(direction, normal), normal)))
+	return read(f, points, r3.Vec{}, func(point trimesh.SurfacePoint) r3.Vec {
+		direction, normal := x.At(b.NearestUnknown(b.Probe(point))), b.Surface.Normal(point)
+		return vec.Unit(r3.Sub(direction, r3.Scale(r3.Dot(direction, normal), normal)))
 	})
 }

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/surface/internal/analytic"
 )
 

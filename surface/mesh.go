@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/shape"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/surface/internal/repair"
 )
 
@@ -25,7 +25,7 @@ func Mesh(vertices []r3.Vec, faces [][3]int32) (*Surface, error) {
 		return nil, errors.New("the mesh has no faces; for points alone, use Cloud")
 	}
 	for i, p := range vertices {
-		if !(max(math.Abs(p.X), math.Abs(p.Y), math.Abs(p.Z)) <= math.MaxFloat64) {
+		if !vec.FinitePoint(p) {
 			return nil, fmt.Errorf("vertex %d is (%g, %g, %g); coordinates must be finite", i, p.X, p.Y, p.Z)
 		}
 	}
@@ -34,10 +34,12 @@ func Mesh(vertices []r3.Vec, faces [][3]int32) (*Surface, error) {
 			return nil, fmt.Errorf("face %d is %v, but there are %d vertices, counted from 0", i, f, len(vertices))
 		}
 	}
-	return mend(context.Background(), repair.Input{Vertices: slices.Clone(vertices), Triangles: slices.Clone(faces)})
+	return fromFaces(context.Background(), slices.Clone(vertices), slices.Clone(faces), nil, Options{})
 }
 
-func mend(ctx context.Context, input repair.Input) (*Surface, error) {
+// fromFaces repairs a mesh. It keeps the vertices, and overwrites the triangles.
+func fromFaces(ctx context.Context, vertices []r3.Vec, triangles [][3]int32, polygons [][]int32, options Options) (*Surface, error) {
+	input := repair.Input{Vertices: vertices, Triangles: triangles, Polygons: polygons, Gap: options.Join}
 	mesh, err := repair.Mend(ctx, input)
 	if err != nil {
 		return nil, err

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/surface/internal/format"
-	"github.com/cphm-go/cphm/surface/internal/repair"
 )
 
 // Options say how [Open] makes a surface of a file. The zero value suits most files.
@@ -18,6 +17,10 @@ type Options struct {
 	// Join is the widest gap to bridge in a mesh, in the file's units.
 	// Cracks as thin as rounding errors are closed without it.
 	Join float64
+	// NoRepair keeps a mesh's cuts as the file has them: nothing is welded or stitched.
+	NoRepair bool
+	// OpenEnds leaves a mask open where it meets the faces of its array.
+	OpenEnds bool
 }
 
 // Open reads a mesh (STL, OBJ, PLY, OFF), a point cloud (XYZ, CSV, PTS, or a mesh
@@ -63,9 +66,9 @@ func fromContent(ctx context.Context, c *format.Content, options Options) (*Surf
 	}
 	switch {
 	case isMesh:
-		return mend(ctx, repair.Input{Vertices: c.Vertices, Triangles: c.Triangles, Polygons: c.Polygons, Gap: options.Join})
+		return fromFaces(ctx, c.Vertices, c.Triangles, c.Polygons, options)
 	case c.Volume != nil:
-		return Volume(ctx, Grid(*c.Volume), options.Level)
+		return fromGrid(ctx, Grid(*c.Volume), options)
 	}
 	return Cloud(ctx, c.Vertices, c.Normals)
 }

@@ -9,7 +9,7 @@ package surface
 import (
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/shape"
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
 // Surface is a surface in space. It may be open, non-manifold, or in several parts.
@@ -24,8 +24,8 @@ func (s *Surface) Bounds() r3.Box { return s.shape().Bounds() }
 // Area returns the area of the surface's triangles.
 func (s *Surface) Area() float64 { return s.shape().Area() }
 
-// HasBoundary reports whether the surface has a rim or a hole.
-func (s *Surface) HasBoundary() bool { return s.shape().RimLength() > 0 }
+// HasBoundary reports whether the surface has a boundary or a hole.
+func (s *Surface) HasBoundary() bool { return s.shape().BoundaryLength() > 0 }
 
 // Vertices returns a mesh's vertices or a cloud's points, in the input's order.
 // For other surfaces they are the vertices of [Surface.Triangles].

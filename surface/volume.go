@@ -23,6 +23,11 @@ type Grid struct {
 // Volume returns the surface where a grid's tricubic interpolant passes through
 // a level. A mask's steps are smoothed first. It keeps the grid's values: do not change them afterwards.
 func Volume(ctx context.Context, grid Grid, level float64) (*Surface, error) {
+	return fromGrid(ctx, grid, Options{Level: level})
+}
+
+func fromGrid(ctx context.Context, grid Grid, options Options) (*Surface, error) {
+	level := options.Level
 	nx, ny, nz := grid.Size[0], grid.Size[1], grid.Size[2]
 	if min(nx, ny, nz) < 2 {
 		return nil, fmt.Errorf("the volume is %d×%d×%d; it needs at least 2 samples along each axis", nx, ny, nz)

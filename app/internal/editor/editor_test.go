@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/study"
+	"github.com/cphm-go/cphm/internal/program/study"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )

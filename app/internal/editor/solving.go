@@ -98,7 +98,7 @@ func (e *Editor) Open(scene scenes.Scene, path string, done func(error)) {
 func (e *Editor) SetSurface(surface scenes.Surface, done func(error)) {
 	scene := e.doc.scene.Clone()
 	scene.Surface = surface
-	// The rim and the vertices' numbers belong to the old surface.
+	// The boundary and the vertices' numbers belong to the old surface.
 	scene.Sources = slices.DeleteFunc(scene.Sources, func(source scenes.Source) bool {
 		return source.Boundary || source.Vertex != nil
 	})

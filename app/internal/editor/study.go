@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/cphm-go/cphm/app/internal/work"
-	"github.com/cphm-go/cphm/internal/study"
+	"github.com/cphm-go/cphm/internal/program/study"
 	"github.com/cphm-go/cphm/scenes"
 )
 

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
-	"github.com/cphm-go/cphm/internal/cmdline"
-	"github.com/cphm-go/cphm/internal/export"
+	"github.com/cphm-go/cphm/internal/output/export"
+	"github.com/cphm-go/cphm/internal/program/cmdline"
 	"github.com/cphm-go/cphm/scenes"
 )
 

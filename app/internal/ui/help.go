@@ -8,7 +8,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/assets"
-	"github.com/cphm-go/cphm/internal/version"
+	"github.com/cphm-go/cphm/internal/sys/version"
 )
 
 var controls = [][2]string{

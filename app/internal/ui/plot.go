@@ -11,7 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
-	"github.com/cphm-go/cphm/internal/study"
+	"github.com/cphm-go/cphm/internal/program/study"
 )
 
 const plotHeight = 250

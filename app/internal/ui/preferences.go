@@ -9,7 +9,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"github.com/cphm-go/cphm/internal/atomicfile"
+	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 )
 
 const maxRecent = 10

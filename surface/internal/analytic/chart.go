@@ -23,7 +23,7 @@ const (
 // A chart maps the unit square onto a surface. Its rows are the curves of constant v.
 type chart struct {
 	at       func(u, v float64) r3.Vec
-	openRows bool // rows end on a rim; otherwise they are loops, or single points
+	openRows bool // rows end on a boundary; otherwise they are loops, or single points
 	seam     seam
 }
 

@@ -5,14 +5,14 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 var xAxis, zAxis = r3.Vec{X: 1}, r3.Vec{Z: 1}
 
 // direction is v at unit length, or the fallback where v has no direction.
 func direction(v, fallback r3.Vec) r3.Vec {
-	length := trimesh.Norm(v)
+	length := vec.Norm(v)
 	if length == 0 {
 		return fallback
 	}
@@ -134,7 +134,7 @@ func (e Ellipsoid) Closest(x, near r3.Vec) (point, normal r3.Vec) {
 	var q r3.Vec
 	for range 100 {
 		q = r3.Vec{X: e.a * x.X / (shiftX + t), Y: e.b * x.Y / (shiftY + t), Z: e.c * x.Z / t}
-		excess := trimesh.Norm(q) - 1
+		excess := vec.Norm(q) - 1
 		if excess < 1e-14 {
 			break
 		}

@@ -3,7 +3,7 @@
 // Noise is measured, and smoothed away if there is any. Each point then proposes
 // the triangles of its Voronoi cell in its tangent plane (Boltcheva and Lévy,
 // 2017). Those that agree are kept, the gaps between them are filled, and the
-// rims are tidied. Every length is relative to the spacing of the points nearby.
+// boundaries are tidied. Every length is relative to the spacing of the points nearby.
 package cloud
 
 import (
@@ -16,8 +16,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/parallel"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 const (
@@ -144,11 +144,11 @@ func distinct(points, normals []r3.Vec) []sample {
 			samples = append(samples, sample{point: points[key.index]})
 		}
 		if last := &samples[len(samples)-1]; normals != nil && r3.Norm2(normals[key.index]) <= math.MaxFloat64 {
-			last.facing = r3.Add(last.facing, trimesh.Unit(normals[key.index]))
+			last.facing = r3.Add(last.facing, vec.Unit(normals[key.index]))
 		}
 	}
 	for i := range samples {
-		samples[i].facing = trimesh.Unit(samples[i].facing)
+		samples[i].facing = vec.Unit(samples[i].facing)
 	}
 	return samples
 }
@@ -157,7 +157,7 @@ func distinct(points, normals []r3.Vec) []sample {
 func bulk(points []r3.Vec) float64 {
 	var distances []float64
 	for _, i := range probes(len(points)) {
-		distances = append(distances, trimesh.Chord(points[i], points[(i+len(points)/3)%len(points)]))
+		distances = append(distances, vec.Chord(points[i], points[(i+len(points)/3)%len(points)]))
 	}
 	return quantile(distances, 0.5)
 }

@@ -145,7 +145,7 @@ func TestShapes(t *testing.T) {
 			r := reconstruct(t, c.points, nil)
 			got := meshtest.Measure(r.Vertices, r.Faces)
 			if got.Topology != c.want || math.Abs(got.Area-c.area) > c.tolerance*c.area ||
-				math.Abs(got.RimLength-c.rim) > c.tolerance*c.rim || got.Shortest == 0 {
+				math.Abs(got.BoundaryLength-c.rim) > c.tolerance*c.rim || got.Shortest == 0 {
 				t.Errorf("got %+v, want %+v, area %g and rim %g", got, c.want, c.area, c.rim)
 			}
 		})

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // widestGap is the longest edge, in reaches. Random samples leave gaps of up

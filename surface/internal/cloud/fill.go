@@ -6,11 +6,11 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/disjoint"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/unionfind"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
-// An ear is the face that would span two rim edges, which meet at its first corner.
+// An ear is the face that would span two boundary edges, which meet at its first corner.
 type ear struct {
 	face [3]int32
 	cost float64
@@ -59,7 +59,7 @@ func (s *sheet) ears(found []ear, v int32) []ear {
 
 func (s *sheet) ear(face [3]int32) (ear, bool) {
 	v, a, b := face[0], face[1], face[2]
-	span := trimesh.Chord(s.point(a), s.point(b)) / max(s.samples[v].reach, s.samples[a].reach, s.samples[b].reach)
+	span := vec.Chord(s.point(a), s.point(b)) / max(s.samples[v].reach, s.samples[a].reach, s.samples[b].reach)
 	flatness := min(s.flatness(v, a, b), s.flatness(v, b, a), s.flatness(a, b, v))
 	straight := r3.Cos(r3.Sub(s.point(a), s.point(v)), r3.Sub(s.point(b), s.point(v))) < -0.9999
 	return ear{face, span * (3 - 2*flatness)}, span < widestGap && flatness > foldedBack && !straight && !isWall(s.samples, face)
@@ -76,7 +76,7 @@ func (s *sheet) capPinholes() {
 			apex.reach = max(apex.reach, s.samples[e[0]].reach)
 		}
 		misplaced := func(v int32) bool {
-			distance := trimesh.Chord(s.point(v), apex.point)
+			distance := vec.Chord(s.point(v), apex.point)
 			return distance > widest*apex.reach || distance < 1e-6*apex.reach
 		}
 		// A small part's outline is not a hole.
@@ -94,9 +94,9 @@ func (s *sheet) capPinholes() {
 	}
 }
 
-// rims groups the rim's edges into connected pieces.
+// boundaries groups the boundary's edges into connected pieces.
 func (s *sheet) rims() [][][2]int32 {
-	edges, sets := s.rimEdges(), disjoint.New(len(s.samples))
+	edges, sets := s.rimEdges(), unionfind.New(len(s.samples))
 	for _, e := range edges {
 		sets.Join(e[0], e[1])
 	}
@@ -130,18 +130,18 @@ func (s *sheet) trimRims() {
 			continue
 		}
 		p, q, r := &s.samples[a], &s.samples[b], &s.samples[c]
-		normal := trimesh.Unit(r3.Cross(r3.Sub(q.point, p.point), r3.Sub(r.point, p.point)))
+		normal := vec.Unit(r3.Cross(r3.Sub(q.point, p.point), r3.Sub(r.point, p.point)))
 		lean := r3.Dot(normal, r.normal)
 		obtuse := r3.Cos(r3.Sub(p.point, r.point), r3.Sub(q.point, r.point)) < -0.5
-		if trimesh.Chord(p.point, q.point) > longest*(p.reach+q.reach)/2 || obtuse && lean*lean < upright*upright {
+		if vec.Chord(p.point, q.point) > longest*(p.reach+q.reach)/2 || obtuse && lean*lean < upright*upright {
 			s.remove(f)
 			edges = append(edges, [2]int32{a, c}, [2]int32{b, c})
 		}
 	}
 }
 
-// longestUsualEdge is, in reaches, the longest that a rim edge should be. Regular
-// samples mark a rim closely; random ones fall short of it, and need long edges to even it out.
+// longestUsualEdge is, in reaches, the longest that a boundary edge should be. Regular
+// samples mark a boundary closely; random ones fall short of it, and need long edges to even it out.
 func (s *sheet) longestUsualEdge() float64 {
 	var sizes []float64
 	for _, f := range probes(len(s.faces)) {

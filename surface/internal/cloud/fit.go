@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // A plane is a right-handed orthonormal frame.
@@ -16,7 +16,7 @@ func newPlane(origin, normal r3.Vec) plane {
 	if math.Abs(normal.Z) > 0.7 {
 		x = r3.Vec{Y: -normal.Z, Z: normal.Y}
 	}
-	x = trimesh.Unit(x)
+	x = vec.Unit(x)
 	return plane{origin, x, r3.Cross(normal, x), normal}
 }
 
@@ -84,7 +84,7 @@ func (t *tree) ownNormal(p *patch) r3.Vec {
 			if r3.Norm2(cross) < a.square*b.square/4 {
 				continue
 			}
-			trial, held := trimesh.Unit(cross), 0.0
+			trial, held := vec.Unit(cross), 0.0
 			for _, n := range p.members {
 				if height := math.Abs(r3.Dot(trial, offset(n))) / p.radius; height < thickness {
 					held += 1 - height
@@ -133,7 +133,7 @@ func eigenvector(rows [3]r3.Vec, value float64) r3.Vec {
 			best = v
 		}
 	}
-	return trimesh.Unit(best)
+	return vec.Unit(best)
 }
 
 const terms = 6

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/disjoint"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/unionfind"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // A sheet is a mesh of the samples, to which faces can be added and from which they can be taken.
@@ -107,11 +107,11 @@ func size(samples []sample, face [3]int32) float64 {
 }
 
 // isWall reports whether a face stands on the tangent planes of all its corners, and
-// is too tall to be a surface with no samples on it. It would join the rims of two sheets.
+// is too tall to be a surface with no samples on it. It would join the boundaries of two sheets.
 func isWall(samples []sample, face [3]int32) bool {
 	const upright, tall = 0.6, 0.5 // a cosine, and reaches
 	a, b, c := samples[face[0]].point, samples[face[1]].point, samples[face[2]].point
-	normal := trimesh.Unit(r3.Cross(r3.Sub(b, a), r3.Sub(c, a)))
+	normal := vec.Unit(r3.Cross(r3.Sub(b, a), r3.Sub(c, a)))
 	for _, v := range face {
 		s := &samples[v]
 		ha, hb, hc := r3.Dot(a, s.normal), r3.Dot(b, s.normal), r3.Dot(c, s.normal)
@@ -161,7 +161,7 @@ func (s *sheet) flatness(a, b, corner int32) float64 {
 	case 1:
 		edge := r3.Sub(s.point(b), s.point(a))
 		old, fresh := r3.Cross(edge, r3.Sub(s.point(third), s.point(a))), r3.Cross(edge, r3.Sub(s.point(corner), s.point(a)))
-		return -r3.Dot(trimesh.Unit(old), trimesh.Unit(fresh))
+		return -r3.Dot(vec.Unit(old), vec.Unit(fresh))
 	}
 	return -1
 }
@@ -185,8 +185,8 @@ func (w wedge) cuts(other wedge) bool {
 }
 
 // parts joins the faces that share edges, and counts the faces of each part at its root.
-func (s *sheet) parts() (disjoint.Sets, []int32) {
-	sets := disjoint.New(len(s.faces))
+func (s *sheet) parts() (unionfind.Sets, []int32) {
+	sets := unionfind.New(len(s.faces))
 	for f, face := range s.faces {
 		for k := 0; k < 3 && s.has(f); k++ {
 			_, last, _ := s.onEdge(face[k], face[(k+1)%3])

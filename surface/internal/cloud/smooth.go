@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // neighbours is the size of the smallest patch.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
 )
 
 // Faces index the vertices, from 0 and within range.

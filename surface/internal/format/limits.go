@@ -3,7 +3,7 @@ package format
 import (
 	"fmt"
 
-	"github.com/cphm-go/cphm/internal/memory"
+	"github.com/cphm-go/cphm/internal/sys/memory"
 )
 
 // The limits lie well above what people bring, and keep every index within an int32.

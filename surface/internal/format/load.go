@@ -13,8 +13,8 @@ import (
 	"math"
 	"os"
 
-	"github.com/cphm-go/cphm/internal/hugepage"
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 const (

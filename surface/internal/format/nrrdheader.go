@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // nrrdHeader holds the fields of a NRRD file. The first fault found in them sticks.
@@ -158,10 +160,10 @@ func (h *nrrdHeader) ruler(axis, dimension int, size float64) (start, spacing fl
 			spacing = 1
 		}
 	}
-	if spacing == 0 || !isFinite(spacing) {
+	if spacing == 0 || !vec.Finite(spacing) {
 		h.refuse("spacings", "steps that are finite and not 0")
 	}
-	if !isFinite(low) {
+	if !vec.Finite(low) {
 		return 0, spacing
 	}
 	return low + inset*spacing, spacing

@@ -95,5 +95,3 @@ func skipSign(word []byte) (length int, negative bool) {
 	}
 	return 0, false
 }
-
-func isFinite(x float64) bool { return x-x == 0 }

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
 )
 
 // objPiece reads a run of lines of a Wavefront OBJ file.

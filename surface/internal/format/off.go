@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
 )
 
 var offKeyword = regexp.MustCompile(`(?im)^[ \t]*(?:ST)?C?(N?)(4?n?)OFF`)

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/cphm-go/cphm/internal/hugepage"
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // sampleCount returns how many samples a volume of this size has.

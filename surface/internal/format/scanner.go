@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // scanner reads text by lines and words. Its first failure sticks, and ends the lines.
@@ -118,7 +120,7 @@ func (s *scanner) point() r3.Vec {
 }
 
 func checkPoint(p r3.Vec) error {
-	if isFinite(p.X) && isFinite(p.Y) && isFinite(p.Z) {
+	if vec.Finite(p.X) && vec.Finite(p.Y) && vec.Finite(p.Z) {
 		return nil
 	}
 	return fmt.Errorf("the point (%g, %g, %g) has a coordinate that is not a finite number; correct or remove it", p.X, p.Y, p.Z)

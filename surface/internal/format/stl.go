@@ -11,8 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/hugepage"
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // A binary STL file is a title, a count, and records of a normal, three corners and two spare bytes.

@@ -14,7 +14,7 @@ type foot struct {
 
 // Closest returns the closest point to x on the sheet through near, and the normal there.
 //
-// It slides toward x along the surface, or along the rim or crease that is in the
+// It slides toward x along the surface, or along the boundary or crease that is in the
 // way. Each step is scaled by how the last one changed the pull (Barzilai and
 // Borwein), which stands in for the curvature.
 func (s *Surface) Closest(x, near r3.Vec) (point, normal r3.Vec) {

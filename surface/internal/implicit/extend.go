@@ -3,6 +3,8 @@ package implicit
 import (
 	"context"
 	"slices"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Extend returns the samples with a few more layers of known values, extrapolated
@@ -35,7 +37,7 @@ func (v *Samples) Extend(ctx context.Context) (*Samples, error) {
 	return v, nil
 }
 
-func unknown(value float32) bool { return !finite(float64(value)) }
+func unknown(value float32) bool { return !vec.Finite(float64(value)) }
 
 // lastKnown lists the known samples that have an unknown one next to them along an axis.
 func (v *Samples) lastKnown() (found []int) {

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // trim cuts faces back to where the surface ends, on the way to their vertices that are off it.
@@ -57,7 +57,7 @@ func (g *grid) lastOnSurface(on, off r3.Vec) r3.Vec {
 	return last
 }
 
-// relax evens out the triangles, moving vertices toward their neighbours' mean. Rims and creases stay.
+// relax evens out the triangles, moving vertices toward their neighbours' mean. Boundaries and creases stay.
 func (g *grid) relax(m *mesh) {
 	const passes, share, smoothTurn = 3, 0.7, 0.95
 	type ring struct {

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // A Frame places a field's coordinates in space.
@@ -22,7 +24,7 @@ func NewFrame(origin r3.Vec, axes [3]r3.Vec) (Frame, bool) {
 	for k := range axes {
 		f.duals[k] = r3.Scale(1/volume, r3.Cross(axes[(k+1)%3], axes[(k+2)%3]))
 	}
-	return f, math.Abs(volume) > 1e-9*r3.Norm(axes[0])*r3.Norm(axes[1])*r3.Norm(axes[2]) && finite(r3.Norm(origin))
+	return f, math.Abs(volume) > 1e-9*r3.Norm(axes[0])*r3.Norm(axes[1])*r3.Norm(axes[2]) && vec.Finite(r3.Norm(origin))
 }
 
 func (f *Frame) toSpace(q r3.Vec) r3.Vec { return r3.Add(f.origin, combine(&f.axes, q)) }
@@ -38,9 +40,7 @@ func combine(basis *[3]r3.Vec, c r3.Vec) r3.Vec {
 
 func array(v r3.Vec) [3]float64 { return [3]float64{v.X, v.Y, v.Z} }
 
-func vec(a [3]float64) r3.Vec { return r3.Vec{X: a[0], Y: a[1], Z: a[2]} }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+func vector(a [3]float64) r3.Vec { return r3.Vec{X: a[0], Y: a[1], Z: a[2]} }
 
 func between(a, b r3.Vec, t float64) r3.Vec { return r3.Add(a, r3.Scale(t, r3.Sub(b, a))) }
 

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // A node is a corner of the grid's cells. It also names the cell, or the cube of cells, above it.
@@ -18,7 +18,7 @@ func (n node) corner(c, size int) node {
 	return node{n[0] + c&1*size, n[1] + c>>1&1*size, n[2] + c>>2*size}
 }
 
-// A grid covers a surface's box with cells. Its outer nodes lie on the box, so rims do too.
+// A grid covers a surface's box with cells. Its outer nodes lie on the box, so boundaries do too.
 type grid struct {
 	*Surface
 	cells node
@@ -50,7 +50,7 @@ func (g *grid) position(n node) r3.Vec {
 	for k := range q {
 		q[k] = max(g.lo[k], min(g.hi[k], g.lo[k]+(float64(n[k])-firstCut[k])*g.step[k]))
 	}
-	return vec(q)
+	return vector(q)
 }
 
 func (g *grid) holds(cell node) bool {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 const blockNodes = blockCells + 1
@@ -112,7 +114,7 @@ func (s *Surface) crossing(from, to r3.Vec, fa, fb float64) (r3.Vec, vertexKind)
 	const narrow, fastSteps = 1e-11, 8
 	zero, small := 1e-12*min(math.Abs(fa), math.Abs(fb), 1e300), 0.0
 	for _, f := range [2]float64{fa, fb} {
-		if finite(f) {
+		if vec.Finite(f) {
 			small = max(small, 0.01*math.Abs(f))
 		}
 	}

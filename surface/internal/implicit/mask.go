@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // IsMask reports whether the samples only say which side they are on: they take

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/disjoint"
+	"github.com/cphm-go/cphm/internal/geom/unionfind"
 )
 
 type vertexKind uint8
@@ -121,7 +121,7 @@ func (m *mesh) followCreases() {
 
 // weld shrinks edges shorter than the tolerance to points, and drops vertices that are in no face.
 func (m *mesh) weld(tolerance float64) {
-	sets := disjoint.New(len(m.vertices))
+	sets := unionfind.New(len(m.vertices))
 	for merged := true; merged; {
 		merged = false
 		for _, f := range m.faces {

@@ -4,10 +4,12 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // projectNearby takes p to the surface by Newton's method, if that is within reach.
-// A point that meets a side of the box stays on it, and so ends on the rim.
+// A point that meets a side of the box stays on it, and so ends on the boundary.
 func (s *Surface) projectNearby(p r3.Vec, reach float64) (foot, bool) {
 	const mostSteps = 60
 	settled := 1e-7 * reach
@@ -17,7 +19,7 @@ func (s *Surface) projectNearby(p r3.Vec, reach float64) (foot, bool) {
 	step, last := newton(value, gradient, f.sides), r3.Vec{}
 	for range mostSteps {
 		length := r3.Norm2(combine(&s.frame.axes, step))
-		if !finite(length) {
+		if !vec.Finite(length) {
 			break
 		}
 		sides := f.sides
@@ -31,7 +33,7 @@ func (s *Surface) projectNearby(p r3.Vec, reach float64) (foot, bool) {
 			return f, squaredDistance(f.point, p) < reach*reach
 		}
 		nextValue, nextGradient := s.field.Gradient(next)
-		if math.Abs(nextValue) < math.Abs(value) || sides != f.sides && finite(nextValue) {
+		if math.Abs(nextValue) < math.Abs(value) || sides != f.sides && vec.Finite(nextValue) {
 			q, value, gradient, f.sides = next, nextValue, nextGradient, sides
 			step, last = newton(value, gradient, sides), step
 		} else if step = r3.Scale(0.5, step); length < 16*settled*settled {
@@ -52,7 +54,7 @@ func newton(value float64, gradient r3.Vec, sides [3]float64) r3.Vec {
 			g[k] = 0
 		}
 	}
-	d, size := tame(vec(g))
+	d, size := tame(vector(g))
 	return r3.Scale(-value/size/r3.Norm2(d), d)
 }
 
@@ -66,7 +68,7 @@ func (s *Surface) confine(q r3.Vec, sides *[3]float64) r3.Vec {
 			a[k], sides[k] = s.hi[k], 1
 		}
 	}
-	return vec(a)
+	return vector(a)
 }
 
 // normalAt is the normal of the level set through p, or through the nearest point of the box.
@@ -91,7 +93,7 @@ func (s *Surface) normal(q, gradient r3.Vec) r3.Vec {
 		if i == len(asides) {
 			return r3.Vec{Z: 1} // at a singular point any will do
 		}
-		size, aside := r3.Sub(vec(s.hi), vec(s.lo)), asides[i]
+		size, aside := r3.Sub(vector(s.hi), vector(s.lo)), asides[i]
 		_, gradient = s.field.Gradient(r3.Add(q, r3.Vec{X: aside.X * size.X, Y: aside.Y * size.Y, Z: aside.Z * size.Z}))
 	}
 }

@@ -160,5 +160,5 @@ func (v *Samples) steepest(first, end node) r3.Vec {
 			}
 		}
 	}
-	return vec(most)
+	return vector(most)
 }

@@ -18,9 +18,9 @@ type Topology struct {
 // Survey describes a mesh.
 type Survey struct {
 	Topology
-	Area, RimLength   float64
-	Shortest, Longest float64 // of the edges
-	Sharpest          float64 // of the corners, in degrees
+	Area, BoundaryLength float64
+	Shortest, Longest    float64 // of the edges
+	Sharpest             float64 // of the corners, in degrees
 }
 
 // Measure surveys a mesh. Vertices that are in no face do not count.
@@ -43,7 +43,7 @@ func Measure(vertices []r3.Vec, faces [][3]int32) Survey {
 		all.link(e)
 		if n == 1 {
 			rims.link(e)
-			s.RimLength += length
+			s.BoundaryLength += length
 		} else if n > 2 {
 			s.Crowded++
 		}

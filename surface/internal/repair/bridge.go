@@ -6,7 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/bvh"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // bridge is a quadrilateral from a stretch of an edge to the closest points on a face across a gap.
@@ -36,7 +38,7 @@ func (m *mender) bridgeGaps(ctx context.Context, width float64) error {
 		if i == 0 || bridges[i-1].side != b.side {
 			m.tally.bridged++
 		}
-		if max(trimesh.Chord(b.near[0], b.far[0]), trimesh.Chord(b.near[1], b.far[1])) <= m.reach(b.side) {
+		if max(vec.Chord(b.near[0], b.far[0]), vec.Chord(b.near[1], b.far[1])) <= m.reach(b.side) {
 			touching = append(touching, b.side)
 			continue
 		}
@@ -51,9 +53,9 @@ func (m *mender) addBridge(b bridge) {
 	n := int32(len(m.Vertices))
 	m.Vertices = append(m.Vertices, b.near[0], b.near[1], b.far[1], b.far[0])
 	switch closed := min(m.tolerance, featureShare*b.far.length()); {
-	case trimesh.Chord(b.near[0], b.far[0]) < closed/16:
+	case vec.Chord(b.near[0], b.far[0]) < closed/16:
 		m.Faces = append(m.Faces, [3]int32{n, n + 1, n + 2})
-	case trimesh.Chord(b.near[1], b.far[1]) < closed/16:
+	case vec.Chord(b.near[1], b.far[1]) < closed/16:
 		m.Faces = append(m.Faces, [3]int32{n, n + 1, n + 3})
 	default:
 		m.Faces = append(m.Faces, [3]int32{n, n + 1, n + 2}, [3]int32{n, n + 2, n + 3})
@@ -67,7 +69,7 @@ type gaps struct {
 	mesh  *trimesh.Mesh
 	part  []int32 // of each face
 	parts int
-	tree  *boxTree
+	tree  *bvh.Tree
 }
 
 func newGaps(m *mender, width float64) *gaps {
@@ -76,9 +78,9 @@ func newGaps(m *mender, width float64) *gaps {
 	boxes := make([]r3.Box, len(m.Faces))
 	for i, f := range m.Faces {
 		t := m.triangle(f)
-		boxes[i] = boxOf(t[:]...)
+		boxes[i] = vec.BoxOf(t[:]...)
 	}
-	g.tree = newBoxTree(boxes)
+	g.tree = bvh.OfBoxes(boxes)
 	return g
 }
 
@@ -99,7 +101,7 @@ func (s *survey) walk(from side, open bool) {
 		return
 	}
 	s.from, s.line, s.lastBank = from, s.segment(from.edge), -1
-	s.banks = s.tree.overlapping(widen(boxOf(s.line[:]...), s.width), s.banks)
+	s.banks = s.tree.Overlapping(vec.Widen(vec.BoxOf(s.line[:]...), s.width), s.banks)
 	isHome := func(f int32) bool { return s.part[f] == s.part[from.face] }
 	if open {
 		home := s.surroundings()
@@ -147,7 +149,7 @@ func (s *survey) span(from, to float64) {
 	fits := true
 	for k, end := range near {
 		_, least := s.closestBank(end)
-		length := trimesh.Chord(end, far[k])
+		length := vec.Chord(end, far[k])
 		fits = fits && length <= s.width && (isLast || length <= least+s.width/16)
 	}
 	switch {

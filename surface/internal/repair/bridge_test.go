@@ -10,18 +10,18 @@ import (
 
 func TestGapsAreBridgedUpToTheWidth(t *testing.T) {
 	const gap = 0.01
-	x, y := vec(1, 0, 0), vec(0, 1, 0)
+	x, y := point(1, 0, 0), point(0, 1, 0)
 	cases := map[string]func(n func() int) *Input{
-		"boxes": func(n func() int) *Input { return new(Input).box(r3.Vec{}, n).box(vec(1+gap, 0, 0), n) },
+		"boxes": func(n func() int) *Input { return new(Input).box(r3.Vec{}, n).box(point(1+gap, 0, 0), n) },
 		"shifted boxes": func(n func() int) *Input {
-			return new(Input).box(r3.Vec{}, n).box(vec(1+gap, 0.31, 0.43), n)
+			return new(Input).box(r3.Vec{}, n).box(point(1+gap, 0.31, 0.43), n)
 		},
 		"plates": func(n func() int) *Input {
-			return new(Input).plate(n(), n(), r3.Vec{}, x, y).plate(n(), n(), vec(1+gap, 0.2, 0), x, y)
+			return new(Input).plate(n(), n(), r3.Vec{}, x, y).plate(n(), n(), point(1+gap, 0.2, 0), x, y)
 		},
-		"balls": func(n func() int) *Input { return new(Input).ball(r3.Vec{}, 2*n()).ball(vec(2+gap, 0, 0), 2*n()) },
+		"balls": func(n func() int) *Input { return new(Input).ball(r3.Vec{}, 2*n()).ball(point(2+gap, 0, 0), 2*n()) },
 		"ball on a plate": func(n func() int) *Input {
-			return new(Input).ball(vec(0.4, 0.45, 1+gap), 2*n()).plate(n(), n(), r3.Vec{}, x, y)
+			return new(Input).ball(point(0.4, 0.45, 1+gap), 2*n()).plate(n(), n(), r3.Vec{}, x, y)
 		},
 	}
 	for name, build := range cases {
@@ -52,7 +52,7 @@ func TestClosedPartsThatTouchOrOverlapAreJoinedOnRequest(t *testing.T) {
 
 func TestSlitInOnePartIsBridged(t *testing.T) {
 	const turn = 2*math.Pi - 0.02
-	in := new(Input).grid(200, 3, func(u, v float64) r3.Vec { return vec(math.Cos(turn*u), math.Sin(turn*u), v) })
+	in := new(Input).grid(200, 3, func(u, v float64) r3.Vec { return point(math.Cos(turn*u), math.Sin(turn*u), v) })
 	in.Gap = 0.03
 	if got := measure(mend(t, in)); got.rim > 4*math.Pi+0.2 {
 		t.Errorf("the rim is %g long, so the slit is open", got.rim)

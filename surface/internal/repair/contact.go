@@ -5,7 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/bvh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // seam is an edge that is to be joined to the faces it lies on.
@@ -44,14 +45,14 @@ func (m *mender) reach(s side) float64 {
 func (m *mender) findContacts(ctx context.Context, seams []seam) ([]contact, error) {
 	boxes := make([]r3.Box, len(seams))
 	for i, s := range seams {
-		boxes[i] = widen(boxOf(m.Vertices[s.edge[0]], m.Vertices[s.edge[1]]), s.reach)
+		boxes[i] = vec.Widen(vec.BoxOf(m.Vertices[s.edge[0]], m.Vertices[s.edge[1]]), s.reach)
 	}
-	tree := newBoxTree(boxes)
+	tree := bvh.OfBoxes(boxes)
 	return collect(ctx, len(m.Faces), func(lo, hi int) (contacts []contact) {
 		var nearby []int32
 		for f := lo; f < hi && ctx.Err() == nil; f++ {
 			t := m.triangle(m.Faces[f])
-			nearby = tree.overlapping(boxOf(t[:]...), nearby)
+			nearby = tree.Overlapping(vec.BoxOf(t[:]...), nearby)
 			for _, i := range nearby {
 				if from, to, ok := m.stretchOn(seams[i], m.Faces[f]); ok {
 					contacts = append(contacts, contact{i, int32(f), from, to})
@@ -105,7 +106,7 @@ func (m *mender) stretchOn(s seam, face [3]int32) (from, to touch, ok bool) {
 func apart(s segment, t triangle, reach float64) bool {
 	normal := t.normal()
 	beyond := func(origin, outward r3.Vec) bool {
-		return min(r3.Dot(r3.Sub(s[0], origin), outward), r3.Dot(r3.Sub(s[1], origin), outward)) > reach*trimesh.Norm(outward)
+		return min(r3.Dot(r3.Sub(s[0], origin), outward), r3.Dot(r3.Sub(s[1], origin), outward)) > reach*vec.Norm(outward)
 	}
 	for k := range 3 {
 		if beyond(t[k], r3.Cross(r3.Sub(t[(k+1)%3], t[k]), normal)) {

@@ -7,8 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/hugepage"
-	"github.com/cphm-go/cphm/internal/parallel"
+	"github.com/cphm-go/cphm/internal/geom/csr"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // dropped marks a face that is to go.
@@ -46,34 +47,25 @@ func (m *mender) dropDegenerate() (flat, repeated int) {
 
 // dropRepeated keeps the first of the faces that have the same vertices, however they are wound.
 func (m *mender) dropRepeated() int {
-	// Group the faces by their lowest vertex; group v ends at end[v].
-	end := make([]int32, len(m.Vertices)+1)
+	byLowest := csr.NewSorter(len(m.Vertices))
 	for _, f := range m.Faces {
-		end[min(f[0], f[1], f[2])+1]++
+		byLowest.Count(min(f[0], f[1], f[2]))
 	}
-	for v := range m.Vertices {
-		end[v+1] += end[v]
-	}
-	grouped := hugepage.Make[side](len(m.Faces))
+	grouped := hugepage.Make[side](byLowest.Allot())
 	for i, f := range m.Faces {
 		lowest, highest := min(f[0], f[1], f[2]), max(f[0], f[1], f[2])
-		grouped[end[lowest]] = side{edge{f[0] ^ f[1] ^ f[2] ^ lowest ^ highest, highest}, int32(i)}
-		end[lowest]++
+		grouped[byLowest.Place(lowest)] = side{edge{f[0] ^ f[1] ^ f[2] ^ lowest ^ highest, highest}, int32(i)}
 	}
+	start := byLowest.Starts()
 	parallel.For(len(m.Vertices), chunk, func(lo, hi int) {
-		start := int32(0)
-		if lo > 0 {
-			start = end[lo-1]
-		}
-		for _, stop := range end[lo:hi] {
-			group := grouped[start:stop]
+		for v := lo; v < hi; v++ {
+			group := grouped[start[v]:start[v+1]]
 			slices.SortStableFunc(group, func(a, b side) int { return cmp.Compare(a.key(), b.key()) })
 			for i := 1; i < len(group); i++ {
 				if group[i].edge == group[i-1].edge {
 					m.Faces[group[i].face] = dropped
 				}
 			}
-			start = stop
 		}
 	})
 	return m.sweep(isDropped)

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/cphm-go/cphm/internal/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
 )
 
 // edge is a pair of vertices, the lower first.

@@ -5,14 +5,14 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 type segment [2]r3.Vec
 
-func (s segment) at(t float64) r3.Vec { return trimesh.Lerp(s[0], s[1], t) }
+func (s segment) at(t float64) r3.Vec { return vec.Lerp(s[0], s[1], t) }
 
-func (s segment) length() float64 { return trimesh.Chord(s[0], s[1]) }
+func (s segment) length() float64 { return vec.Chord(s[0], s[1]) }
 
 // along returns the fraction of the segment at which it is closest to p.
 func (s segment) along(p r3.Vec) float64 {
@@ -23,7 +23,7 @@ func (s segment) along(p r3.Vec) float64 {
 	return 0
 }
 
-func (s segment) distance(p r3.Vec) float64 { return trimesh.Chord(p, s.at(s.along(p))) }
+func (s segment) distance(p r3.Vec) float64 { return vec.Chord(p, s.at(s.along(p))) }
 
 // nearestTo returns the segment's closest point to the line of another, unless that is an end or they are parallel.
 func (s segment) nearestTo(other segment) (r3.Vec, bool) {
@@ -59,7 +59,7 @@ func (t triangle) length() float64 {
 }
 
 // width is the least of the three heights.
-func (t triangle) width() float64 { return trimesh.Norm(t.normal()) / t.length() }
+func (t triangle) width() float64 { return vec.Norm(t.normal()) / t.length() }
 
 // weights returns u and v such that p lies over t[0] + u·(t[1] − t[0]) + v·(t[2] − t[0]).
 // They are not finite if the triangle has no area.
@@ -77,7 +77,7 @@ func (t triangle) closest(p r3.Vec) r3.Vec {
 	return side.at(side.along(p))
 }
 
-func (t triangle) distance(p r3.Vec) float64 { return trimesh.Chord(p, t.closest(p)) }
+func (t triangle) distance(p r3.Vec) float64 { return vec.Chord(p, t.closest(p)) }
 
 func (t triangle) nearestSide(p r3.Vec) (nearest int) {
 	least := math.Inf(1)
@@ -87,39 +87,4 @@ func (t triangle) nearestSide(p r3.Vec) (nearest int) {
 		}
 	}
 	return nearest
-}
-
-// boxOf returns the box round some points.
-func boxOf(points ...r3.Vec) r3.Box {
-	if len(points) == 0 {
-		return r3.Box{}
-	}
-	lo, hi := points[0], points[0]
-	for _, p := range points[1:] {
-		lo.X, hi.X = stretch(lo.X, hi.X, p.X)
-		lo.Y, hi.Y = stretch(lo.Y, hi.Y, p.Y)
-		lo.Z, hi.Z = stretch(lo.Z, hi.Z, p.Z)
-	}
-	return r3.Box{Min: lo, Max: hi}
-}
-
-func stretch(lo, hi, x float64) (float64, float64) {
-	if x < lo {
-		return x, hi
-	}
-	if x > hi {
-		return lo, x
-	}
-	return lo, hi
-}
-
-func widen(b r3.Box, margin float64) r3.Box {
-	m := r3.Vec{X: margin, Y: margin, Z: margin}
-	return r3.Box{Min: r3.Sub(b.Min, m), Max: r3.Add(b.Max, m)}
-}
-
-func overlap(a, b *r3.Box) bool {
-	return a.Min.X <= b.Max.X && b.Min.X <= a.Max.X &&
-		a.Min.Y <= b.Max.Y && b.Min.Y <= a.Max.Y &&
-		a.Min.Z <= b.Max.Z && b.Min.Z <= a.Max.Z
 }

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // latticeSize is the length of a patch's legs. Products of two coordinates fit an int64.
@@ -102,7 +102,7 @@ func (p *patch) fan(center int32, around []arrow) {
 // angle is that under which a node sees an edge, in space.
 func (p *patch) angle(n int32, e arrow) float64 {
 	a, b := r3.Sub(p.position(e[0]), p.position(n)), r3.Sub(p.position(e[1]), p.position(n))
-	return math.Atan2(trimesh.Norm(r3.Cross(a, b)), r3.Dot(a, b))
+	return vec.Angle(a, b)
 }
 
 // flip swaps an inner edge for the other diagonal of its two triangles, if they form a convex shape.

@@ -6,8 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/parallel"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/bvh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // straight is the sine below which three corners count as being in line.
@@ -37,7 +38,7 @@ type polygon struct {
 	points     []r3.Vec // in z = 0, anticlockwise
 	prev, next []int32
 	dents      []int32 // corners that are not convex; only these can lie in an ear
-	tree       *boxTree
+	tree       *bvh.Tree
 	nearby     []int32
 }
 
@@ -50,8 +51,8 @@ func (p *polygon) flatten(corners []int32, vertices []r3.Vec) {
 			across = b
 		}
 	}
-	y := trimesh.Unit(r3.Cross(normal, across))
-	x := r3.Cross(y, trimesh.Unit(normal))
+	y := vec.Unit(r3.Cross(normal, across))
+	x := r3.Cross(y, vec.Unit(normal))
 	p.corners, p.points, p.prev, p.next, p.dents = corners, p.points[:0], p.prev[:0], p.next[:0], p.dents[:0]
 	for i := range n {
 		offset := r3.Sub(vertices[corners[i]], origin)
@@ -91,9 +92,9 @@ func (p *polygon) cut(ctx context.Context, faces [][3]int32) {
 	}
 	boxes := make([]r3.Box, len(p.dents))
 	for k, i := range p.dents {
-		boxes[k] = boxOf(p.points[i])
+		boxes[k] = vec.BoxOf(p.points[i])
 	}
-	p.tree = newBoxTree(boxes)
+	p.tree = bvh.OfBoxes(boxes)
 	// A polygon that crosses itself runs out of ears. Each idle lap then lowers the standard.
 	standards := []func(int32) bool{p.isEar, p.isConvex, func(int32) bool { return true }}
 	for i, idle := int32(0), 0; len(faces) > 0 && ctx.Err() == nil; i = p.next[i] {
@@ -121,8 +122,8 @@ func (p *polygon) isEar(i int32) bool {
 		return false
 	}
 	a, b, c := p.points[p.prev[i]], p.points[i], p.points[p.next[i]]
-	box := boxOf(a, b, c)
-	p.nearby = p.tree.overlapping(widen(box, straight*trimesh.Norm(box.Size())), p.nearby)
+	box := vec.BoxOf(a, b, c)
+	p.nearby = p.tree.Overlapping(vec.Widen(box, straight*vec.Norm(box.Size())), p.nearby)
 	for _, k := range p.nearby {
 		dent := p.dents[k]
 		// A polygon with a hole passes twice through the ends of the cut that leads to it.

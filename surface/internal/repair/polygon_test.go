@@ -32,7 +32,7 @@ func TestConcavePolygonsAreCoveredExactly(t *testing.T) {
 		star := make([]r3.Vec, 4+random.IntN(40))
 		for i := range star {
 			angle := 2 * math.Pi * float64(i) / float64(len(star))
-			star[i] = r3.Scale(0.1+random.Float64(), vec(math.Cos(angle), math.Sin(angle), 0))
+			star[i] = r3.Scale(0.1+random.Float64(), point(math.Cos(angle), math.Sin(angle), 0))
 		}
 		checkOutline(t, random, star, 0)
 
@@ -41,7 +41,7 @@ func TestConcavePolygonsAreCoveredExactly(t *testing.T) {
 		skyline := []r3.Vec{{}, {X: float64(bars)}}
 		for x := float64(bars); x > 0; x-- {
 			height := float64(1 + random.IntN(3))
-			skyline = append(skyline, vec(x, height, 0), vec(x-1, height, 0))
+			skyline = append(skyline, point(x, height, 0), point(x-1, height, 0))
 		}
 		checkOutline(t, random, skyline, 0)
 
@@ -55,7 +55,7 @@ func TestSpiralOfManyCorners(t *testing.T) {
 	spiral := make([]r3.Vec, 2*n)
 	for i := range n {
 		angle := 40 * float64(i) / n
-		direction := vec(math.Cos(angle), math.Sin(angle), 0)
+		direction := point(math.Cos(angle), math.Sin(angle), 0)
 		spiral[i], spiral[2*n-1-i] = r3.Scale(angle+6, direction), r3.Scale(angle+3, direction)
 	}
 	checkOutline(t, rand.New(rand.NewPCG(1, 6)), spiral, 0)

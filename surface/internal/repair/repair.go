@@ -14,8 +14,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/hugepage"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
 )
 
 const (
@@ -61,7 +61,7 @@ func Mend(ctx context.Context, in Input) (*Mesh, error) {
 	wasOpen := m.weldEqual()
 	m.tally.flat, m.tally.repeated = m.dropDegenerate()
 	m.dropUnused()
-	m.tolerance = crackWidth * trimesh.Norm(boxOf(m.Vertices...).Size())
+	m.tolerance = crackWidth * vec.Norm(vec.BoxOf(m.Vertices...).Size())
 	if wasOpen || m.tally.flat+m.tally.repeated > 0 {
 		if err := m.closeCracks(ctx); err != nil {
 			return nil, err

@@ -11,10 +11,11 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
-func vec(x, y, z float64) r3.Vec { return r3.Vec{X: x, Y: y, Z: z} }
+func point(x, y, z float64) r3.Vec { return r3.Vec{X: x, Y: y, Z: z} }
 
 // grid adds nu × nv quadrilaterals over the unit square of parameters.
 func (in *Input) grid(nu, nv int, at func(u, v float64) r3.Vec) *Input {
@@ -57,7 +58,7 @@ func (in *Input) solid(t *testing.T, part *Input) *Input {
 }
 
 func (in *Input) ball(center r3.Vec, n int) *Input {
-	part := new(Input).box(vec(-0.5, -0.5, -0.5), func() int { return n })
+	part := new(Input).box(point(-0.5, -0.5, -0.5), func() int { return n })
 	for _, quad := range part.Polygons {
 		for i := range quad {
 			quad[i] += int32(len(in.Vertices))
@@ -72,7 +73,7 @@ func (in *Input) ball(center r3.Vec, n int) *Input {
 
 // disturb turns the mesh at random, and moves each vertex by up to the noise along each axis.
 func (in *Input) disturb(random *rand.Rand, noise float64) *Input {
-	draw := func() r3.Vec { return vec(2*random.Float64()-1, 2*random.Float64()-1, 2*random.Float64()-1) }
+	draw := func() r3.Vec { return point(2*random.Float64()-1, 2*random.Float64()-1, 2*random.Float64()-1) }
 	rotation := r3.NewRotation(6*random.Float64(), draw())
 	for i, p := range in.Vertices {
 		in.Vertices[i] = r3.Add(rotation.Rotate(p), r3.Scale(noise, draw()))
@@ -106,7 +107,7 @@ func checkSound(t *testing.T, m *Mesh) {
 	}
 }
 
-// measures are what joining is judged by. The rim is the length of the open edges.
+// measures are what joining is judged by. The boundary is the length of the open edges.
 type measures struct {
 	parts     int
 	area, rim float64
@@ -116,8 +117,8 @@ func measure(m *Mesh) measures {
 	mesh := trimesh.New(m.Vertices, m.Faces)
 	got := measures{area: mesh.Area()}
 	_, got.parts = mesh.Parts()
-	for _, e := range mesh.Rim() {
-		got.rim += trimesh.Chord(e[0].At, e[1].At)
+	for _, e := range mesh.Boundary() {
+		got.rim += vec.Chord(e[0].At, e[1].At)
 	}
 	return got
 }
@@ -130,7 +131,7 @@ func expect(t *testing.T, m *Mesh, want measures) {
 }
 
 func TestOpenEdgesJoinTheFacesTheyLieOn(t *testing.T) {
-	x, y, z := vec(1, 0, 0), vec(0, 1, 0), vec(0, 0, 1)
+	x, y, z := point(1, 0, 0), point(0, 1, 0), point(0, 0, 1)
 	floor := func(n func() int) *Input { return new(Input).plate(n(), n(), r3.Vec{}, x, y) }
 	const sides = 60
 	perimeter := sides * 2 * 0.3 * math.Sin(math.Pi/sides)
@@ -140,27 +141,27 @@ func TestOpenEdgesJoinTheFacesTheyLieOn(t *testing.T) {
 	}{
 		"box of plates": {func(n func() int) *Input { return new(Input).box(r3.Vec{}, n) }, measures{1, 6, 0}},
 		"tab": {func(n func() int) *Input {
-			return floor(n).plate(n(), n(), vec(1, 0.3, 0), x, vec(0, 0.4, 0))
+			return floor(n).plate(n(), n(), point(1, 0.3, 0), x, point(0, 0.4, 0))
 		}, measures{1, 1.4, 6}},
 		"standing fin": {func(n func() int) *Input {
-			return floor(n).plate(n(), n(), vec(0.2, 0.1, 0), vec(0.6, 0.8, 0), z)
+			return floor(n).plate(n(), n(), point(0.2, 0.1, 0), point(0.6, 0.8, 0), z)
 		}, measures{1, 2, 7}},
 		"overhanging fin": {func(n func() int) *Input {
-			return floor(n).plate(n(), n(), vec(-0.5, 0.37, 0), vec(2, 0, 0), z)
+			return floor(n).plate(n(), n(), point(-0.5, 0.37, 0), point(2, 0, 0), z)
 		}, measures{1, 3, 9}},
 		"crossed fins": {func(n func() int) *Input {
-			return floor(n).plate(n(), n(), vec(0.2, 0.1, 0), vec(0.6, 0.8, 0), z).plate(n(), n(), vec(0.1, 0.9, 0), vec(0.8, -0.6, 0), z)
+			return floor(n).plate(n(), n(), point(0.2, 0.1, 0), point(0.6, 0.8, 0), z).plate(n(), n(), point(0.1, 0.9, 0), point(0.8, -0.6, 0), z)
 		}, measures{1, 3, 10}},
 		"fin on a closed box": {func(n func() int) *Input {
-			return new(Input).box(r3.Vec{}, n).plate(n(), n(), vec(0.2, 0.1, 1), vec(0.6, 0.8, 0), z)
+			return new(Input).box(r3.Vec{}, n).plate(n(), n(), point(0.2, 0.1, 1), point(0.6, 0.8, 0), z)
 		}, measures{1, 7, 3}},
 		"chimney": {func(n func() int) *Input {
 			return floor(n).grid(sides, n(), func(u, v float64) r3.Vec {
-				return vec(0.5+0.3*math.Cos(2*math.Pi*u), 0.5+0.3*math.Sin(2*math.Pi*u), v)
+				return point(0.5+0.3*math.Cos(2*math.Pi*u), 0.5+0.3*math.Sin(2*math.Pi*u), v)
 			})
 		}, measures{1, 1 + perimeter, 4 + perimeter}},
-		"touch at a corner": {func(n func() int) *Input { return floor(n).plate(n(), n(), vec(1, 1, 0), x, y) }, measures{2, 2, 8}},
-		"sheet above":       {func(n func() int) *Input { return floor(n).plate(n(), n(), vec(0, 0, 2e-4), x, y) }, measures{2, 2, 8}},
+		"touch at a corner": {func(n func() int) *Input { return floor(n).plate(n(), n(), point(1, 1, 0), x, y) }, measures{2, 2, 8}},
+		"sheet above":       {func(n func() int) *Input { return floor(n).plate(n(), n(), point(0, 0, 2e-4), x, y) }, measures{2, 2, 8}},
 	}
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
@@ -182,7 +183,7 @@ func TestOverlappingSheetsJoin(t *testing.T) {
 	for seed := range uint64(seeds) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		n := func() int { return 1 + random.IntN(5) }
-		in := new(Input).plate(n(), n(), r3.Vec{}, vec(1, 0, 0), vec(0, 1, 0)).plate(n(), n(), vec(0.9, 0.3, 0), vec(1, 0, 0), vec(0, 1, 0))
+		in := new(Input).plate(n(), n(), r3.Vec{}, point(1, 0, 0), point(0, 1, 0)).plate(n(), n(), point(0.9, 0.3, 0), point(1, 0, 0), point(0, 1, 0))
 		m := mend(t, in.disturb(random, 1e-7))
 		// The overlap counts once where the two sheets come to have the same faces, else twice.
 		expect(t, m, measures{1, min(max(measure(m).area, 2-0.7*0.1), 2), 8 - 2*(0.7+0.1)})
@@ -200,7 +201,7 @@ func TestSoupIsWeldedAndKeepsItsVertexOrder(t *testing.T) {
 		m := mend(t, soup.disturb(rand.New(rand.NewPCG(1, 3)), noise))
 		expect(t, m, measure(ball))
 		for i, v := range m.VertexOf {
-			if trimesh.Chord(soup.Vertices[i], m.Vertices[v]) > 4*noise {
+			if vec.Chord(soup.Vertices[i], m.Vertices[v]) > 4*noise {
 				t.Fatalf("vertex %d has moved", i)
 			}
 		}
@@ -212,7 +213,7 @@ func TestSoupIsWeldedAndKeepsItsVertexOrder(t *testing.T) {
 
 func TestSoundMeshPassesUnchanged(t *testing.T) {
 	for _, gap := range []float64{0, 1e-9, 0.01} {
-		in := new(Input).solid(t, new(Input).box(r3.Vec{}, once)).solid(t, new(Input).box(vec(1+gap, 0, 0), once))
+		in := new(Input).solid(t, new(Input).box(r3.Vec{}, once)).solid(t, new(Input).box(point(1+gap, 0, 0), once))
 		faces := slices.Clone(in.Triangles)
 		if m := mend(t, in); !slices.Equal(m.Faces, faces) || !slices.Equal(m.Vertices, in.Vertices) || m.Notes != nil {
 			t.Errorf("gap %g: the mesh has changed: %q", gap, m.Notes)
@@ -221,7 +222,7 @@ func TestSoundMeshPassesUnchanged(t *testing.T) {
 }
 
 func TestFineDetailSurvives(t *testing.T) {
-	expect(t, mend(t, new(Input).plate(3, 2, r3.Vec{}, vec(1e6, 0, 0), vec(0, 1, 0))), measures{1, 1e6, 2e6 + 2})
+	expect(t, mend(t, new(Input).plate(3, 2, r3.Vec{}, point(1e6, 0, 0), point(0, 1, 0))), measures{1, 1e6, 2e6 + 2})
 }
 
 func TestSliversOpenNoCrack(t *testing.T) {
@@ -276,7 +277,7 @@ func FuzzMend(f *testing.F) {
 		in := Input{Gap: float64(data[0]%4) * 0.3}
 		var corners []int32
 		for i, b := range data[1:] {
-			in.Vertices = append(in.Vertices, vec(float64(b&3), float64(b>>2&3), float64(b>>4&1)+float64(b>>5&1)*1e-5))
+			in.Vertices = append(in.Vertices, point(float64(b&3), float64(b>>2&3), float64(b>>4&1)+float64(b>>5&1)*1e-5))
 			if corners = append(corners, int32(i)); len(corners) >= 3 && b>>6 > 0 {
 				in.Polygons, corners = append(in.Polygons, corners), nil
 			}

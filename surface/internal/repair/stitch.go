@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // stitch makes some edges into edges of the faces that they lie on, by splitting both, and returns
@@ -115,7 +115,7 @@ func (p *plan) vertexAt(s seam, t touch) int32 {
 // nearest returns the candidate that is closest to v, if any is within reach.
 func (p *plan) nearest(v int32, candidates []int32, reach float64) (best int32, found bool) {
 	for _, c := range candidates {
-		if d := trimesh.Chord(p.Vertices[v], p.Vertices[c]); d <= reach {
+		if d := vec.Chord(p.Vertices[v], p.Vertices[c]); d <= reach {
 			best, found, reach = c, true, d
 		}
 	}

@@ -8,10 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/disjoint"
-	"github.com/cphm-go/cphm/internal/hugepage"
-	"github.com/cphm-go/cphm/internal/parallel"
-	"github.com/cphm-go/cphm/internal/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/bvh"
+	"github.com/cphm-go/cphm/internal/geom/unionfind"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // weldEqual merges the loose vertices that are at the very same place. It reports whether any were loose.
@@ -25,7 +26,7 @@ func (m *mender) weldEqual() bool {
 		}
 	}
 	// Repeats mostly stand close together in a file, where a table that fits the cache finds them.
-	same := disjoint.Sets(upTo(len(m.Vertices)))
+	same := unionfind.Sets(upTo(len(m.Vertices)))
 	distinct := make([][]int32, parallel.Chunks(len(same), chunk))
 	parallel.For(len(same), chunk, func(lo, hi int) {
 		candidates := slices.Clone(same[lo:hi])
@@ -52,7 +53,7 @@ func (m *mender) isSeparate() bool {
 }
 
 // linkEqual links each candidate to the first at its place, and returns those that are first, in the room of candidates.
-func (m *mender) linkEqual(candidates []int32, same disjoint.Sets) []int32 {
+func (m *mender) linkEqual(candidates []int32, same unionfind.Sets) []int32 {
 	slots := hugepage.Make[int32](1 << bits.Len(uint(len(candidates)*3/2))) // open addressing: 1 + a vertex
 	mask := uint64(len(slots) - 1)
 	firsts := candidates[:0]
@@ -79,16 +80,16 @@ func hashPoint(p r3.Vec) uint64 {
 func (m *mender) weldNear(ctx context.Context, loose []int32, reach []float64) error {
 	boxes := make([]r3.Box, len(loose))
 	for i, v := range loose {
-		boxes[i] = boxOf(m.Vertices[v])
+		boxes[i] = vec.BoxOf(m.Vertices[v])
 	}
-	tree := newBoxTree(boxes)
+	tree := bvh.OfBoxes(boxes)
 	pairs, err := collect(ctx, len(loose), func(lo, hi int) (pairs []edge) {
 		var nearby []int32
-		for _, i := range tree.order[lo:hi] {
+		for _, i := range tree.Order[lo:hi] {
 			v := loose[i]
-			nearby = tree.overlapping(widen(boxes[i], reach[v]), nearby)
+			nearby = tree.Overlapping(vec.Widen(boxes[i], reach[v]), nearby)
 			for _, j := range nearby {
-				if w := loose[j]; w < v && trimesh.Chord(m.Vertices[v], m.Vertices[w]) <= min(reach[v], reach[w]) {
+				if w := loose[j]; w < v && vec.Chord(m.Vertices[v], m.Vertices[w]) <= min(reach[v], reach[w]) {
 					pairs = append(pairs, edge{w, v})
 				}
 			}
@@ -135,7 +136,7 @@ func collect[T edge | contact | bridge](ctx context.Context, n int, find func(lo
 
 // mergePairs makes one vertex of each pair, and returns how many fewer there are.
 func (m *mender) mergePairs(pairs []edge) int {
-	same := disjoint.New(len(m.Vertices))
+	same := unionfind.New(len(m.Vertices))
 	for _, pair := range pairs {
 		same.Join(pair[0], pair[1])
 	}
@@ -143,7 +144,7 @@ func (m *mender) mergePairs(pairs []edge) int {
 }
 
 // merge makes one vertex of each set, at the place of its first, and returns how many fewer there are.
-func (m *mender) merge(same disjoint.Sets) int {
+func (m *mender) merge(same unionfind.Sets) int {
 	labels, count := same.Labels()
 	return m.renumber(labels, count)
 }

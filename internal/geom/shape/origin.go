@@ -1,0 +1,25 @@
+package shape
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// Origin is what a surface remembers of its input.
+type Origin struct {
+	Vertices   []r3.Vec // in the input's order; nil for the mesh's own
+	MeshVertex []int32  // the mesh vertex of each, or -1; nil to take each to its closest point
+	InputFace  []int32  // of a mesh: the input face that each face is a piece of, or -1; triangles count before polygons
+	Cloud      bool
+	Normals    []r3.Vec // of a cloud's points
+	Planar     bool     // it lies in z = 0, so the paper's method runs in two dimensions
+	Notes      []string // what was repaired or ignored
+}
+
+// WithNotes returns the same surface, with more notes before its own.
+func (s *Shape) WithNotes(notes []string) *Shape {
+	noted := *s
+	noted.origin.Notes = slices.Concat(notes, s.origin.Notes)
+	return &noted
+}

@@ -1,0 +1,95 @@
+package shape
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+)
+
+// Proxy is a mesh that is the surface, or lies close along a smooth one. Its
+// surface points are points of the true surface, each with the nearest face.
+type Proxy struct {
+	Mesh   *trimesh.Mesh
+	smooth Smooth
+	slack  float64 // true points further than this from the mesh are on a cusp or sheet that it lacks
+}
+
+// slackPerEdge is well above the gap between a mesh and a surface that it resolves.
+const slackPerEdge = 0.25
+
+// IsSmooth reports whether the mesh only approximates the surface.
+func (s Proxy) IsSmooth() bool { return s.smooth != nil }
+
+// Closest returns the closest point to x on the whole surface.
+func (s Proxy) Closest(x r3.Vec) trimesh.SurfacePoint { return s.Polish(x, s.Mesh.Closest(x)) }
+
+// Descend returns the closest point to x on the sheet through a face.
+func (s Proxy) Descend(face int32, x r3.Vec) trimesh.SurfacePoint {
+	return s.Polish(x, s.Mesh.Descend(face, x))
+}
+
+// Polish turns the mesh's closest point to x into the surface's. On a smooth surface, any point within a cell of it will do.
+func (s Proxy) Polish(x r3.Vec, near trimesh.SurfacePoint) trimesh.SurfacePoint {
+	if s.smooth == nil {
+		return near
+	}
+	at, _ := s.smooth.Closest(x, near.At)
+	beside := s.Mesh.Descend(near.Face, at)
+	if !(vec.Chord(at, beside.At) <= s.slack) {
+		return s.Mesh.Descend(near.Face, x)
+	}
+	return trimesh.SurfacePoint{At: at, Face: beside.Face}
+}
+
+// Settle returns the point of the true surface beside a point of the mesh.
+func (s Proxy) Settle(p r3.Vec) r3.Vec {
+	if s.smooth != nil {
+		p, _ = s.smooth.Closest(p, p)
+	}
+	return p
+}
+
+// Normal returns a unit normal of the surface at a surface point.
+func (s Proxy) Normal(point trimesh.SurfacePoint) r3.Vec {
+	if s.smooth == nil {
+		return s.Mesh.Normal(point.Face)
+	}
+	_, normal := s.smooth.Closest(point.At, point.At)
+	return normal
+}
+
+// Lift carries a short geodesic of the mesh, of the given length, over to the
+// true surface. It starts at a true point; Lift returns its true end and length.
+func (s Proxy) Lift(start, end r3.Vec, length float64) (r3.Vec, float64) {
+	if s.smooth == nil {
+		return end, length
+	}
+	end, normal := s.smooth.Closest(end, end)
+	chord := vec.Chord(start, end)
+	if chord < s.slack/4 { // so short that the gap to the mesh would swamp it
+		return end, chord
+	}
+	// The circular arc that is tangent to the surface at its end: chord·asin(sine)/sine.
+	sine := r3.Dot(normal, r3.Sub(end, start)) / chord
+	square := sine * sine
+	arc := chord * (1 + square*(1.0/6+square*(3.0/40+square*15.0/336)))
+	// Over a crease or a tight bend the path is no arc, and the mesh knows better.
+	if math.Abs(arc-length) > length*(0.002+square/50) {
+		return end, length
+	}
+	return end, arc
+}
+
+// ToBoundary returns the point of the true boundary beside a surface point near a boundary edge of the mesh.
+func (s Proxy) ToBoundary(point trimesh.SurfacePoint, edge [2]trimesh.SurfacePoint) trimesh.SurfacePoint {
+	if s.smooth == nil {
+		return point
+	}
+	// The edge runs the way that its face is wound, so this points out of the face.
+	outward := r3.Cross(r3.Sub(edge[1].At, edge[0].At), s.Mesh.Normal(point.Face))
+	point.At, _ = s.smooth.Closest(r3.Add(point.At, r3.Scale(0.1, outward)), point.At)
+	return point
+}

@@ -1,0 +1,101 @@
+// Package shape is what the solver asks of a surface. Every surface gives a
+// mesh, which says what is joined to what; a smooth one adds true closest points.
+package shape
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+)
+
+// Beyond these sizes the products of lengths in the geometry leave float64's range.
+const minSize, maxSize = 1e-40, 1e40
+
+// Smooth is a surface with true closest points. It must be safe for concurrent use.
+type Smooth interface {
+	// Tessellate returns a welded mesh with its vertices on the surface, and edges of about the given length.
+	Tessellate(ctx context.Context, edge float64) (vertices []r3.Vec, faces [][3]int32, err error)
+	// Closest returns the closest point to x on the sheet through near, and a unit normal there.
+	Closest(x, near r3.Vec) (point, normal r3.Vec)
+}
+
+// Shape is an immutable surface.
+type Shape struct {
+	base           Proxy
+	edge           float64 // of a smooth surface's base mesh
+	origin         Origin
+	bounds         r3.Box
+	area, boundary float64
+}
+
+// FromMesh returns the polyhedral surface of a mesh.
+func FromMesh(m *trimesh.Mesh, o Origin) (*Shape, error) {
+	if len(m.Faces) == 0 {
+		return nil, errors.New("the surface has no faces")
+	}
+	s := &Shape{base: Proxy{Mesh: m}, origin: o, bounds: m.Bounds(), area: m.Area()}
+	if size := r3.Norm(s.bounds.Size()); !(size >= minSize && size <= maxSize) {
+		return nil, fmt.Errorf("the surface is %.3g units across; rescale it to between %g and %g", size, minSize, maxSize)
+	}
+	if !(s.area > 0) {
+		return nil, errors.New("the surface has no area: all its faces are lines or points")
+	}
+	for _, edge := range m.Boundary() {
+		s.boundary += vec.Chord(edge[0].At, edge[1].At)
+	}
+	return s, nil
+}
+
+// FromSmooth returns a smooth surface, with a base mesh of the given edge length.
+func FromSmooth(ctx context.Context, smooth Smooth, edge float64, o Origin) (*Shape, error) {
+	vertices, faces, err := smooth.Tessellate(ctx, edge)
+	if err != nil {
+		return nil, err
+	}
+	s, err := FromMesh(trimesh.New(vertices, faces), o)
+	if err != nil {
+		return nil, err
+	}
+	s.base.smooth, s.base.slack, s.edge = smooth, slackPerEdge*edge, edge
+	return s, nil
+}
+
+// Base returns the mesh itself, or a smooth surface's base mesh.
+func (s *Shape) Base() Proxy { return s.base }
+
+// Origin returns what the surface remembers of its input.
+func (s *Shape) Origin() Origin { return s.origin }
+
+// Bounds returns the box round the base mesh.
+func (s *Shape) Bounds() r3.Box { return s.bounds }
+
+// Area returns the area of the base mesh.
+func (s *Shape) Area() float64 { return s.area }
+
+// BoundaryLength returns the length of the base mesh's boundary.
+func (s *Shape) BoundaryLength() float64 { return s.boundary }
+
+// Vertices returns the input's vertices, or else those of the base mesh.
+func (s *Shape) Vertices() []r3.Vec {
+	if s.origin.Vertices != nil {
+		return s.origin.Vertices
+	}
+	return s.base.Mesh.Vertices
+}
+
+// Proxy returns a proxy mesh whose edges, on a smooth surface, are at most about edge long.
+func (s *Shape) Proxy(ctx context.Context, edge float64) (Proxy, error) {
+	if s.base.smooth == nil || edge >= 0.9*s.edge {
+		return s.base, nil
+	}
+	vertices, faces, err := s.base.smooth.Tessellate(ctx, edge)
+	if err != nil {
+		return Proxy{}, err
+	}
+	return Proxy{trimesh.New(vertices, faces), s.base.smooth, slackPerEdge * edge}, nil
+}

@@ -1,0 +1,126 @@
+package trimesh
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
+)
+
+// pleat folds the plane along every whole x, which keeps its distances.
+func pleat(x, y float64) r3.Vec {
+	return r3.Vec{X: 0.6 * x, Y: y, Z: 0.8 * math.Abs(x-2*math.Round(x/2))}
+}
+
+// pleated returns the square from −4 to 4, in cells of side 1/n, without those where cut holds.
+// Its faces are wound and split at random.
+func pleated(n int, cut func(x, y float64) bool) *Mesh {
+	random, side := rand.New(rand.NewPCG(3, 4)), int32(8*n+1)
+	var vertices []r3.Vec
+	var faces [][3]int32
+	for i := range side * side {
+		x, y := float64(i%side)/float64(n)-4, float64(i/side)/float64(n)-4
+		vertices = append(vertices, pleat(x, y))
+		if x == 4 || y == 4 || cut != nil && cut(x, y) {
+			continue
+		}
+		ring, k := [4]int32{i, i + 1, i + side + 1, i + side}, random.IntN(4)
+		faces = append(faces, [3]int32{ring[k], ring[(k+1)%4], ring[(k+2)%4]}, [3]int32{ring[k], ring[(k+3)%4], ring[(k+2)%4]})
+	}
+	return New(vertices, faces)
+}
+
+func TestTracesRunStraightAcrossFolds(t *testing.T) {
+	m, start := pleated(3, nil), complex(0.3, 0.2)
+	chart := m.Chart(m.Closest(pleat(real(start), imag(start))))
+	for k := range 50 {
+		way := cmplx.Rect(1, float64(k))
+		along := func(length float64) r3.Vec {
+			p := start + complex(length, 0)*way
+			return pleat(real(p), imag(p))
+		}
+		arrival := chart.Trace(Route{Heading: chart.Heading(r3.Sub(along(0.01), along(0))), Length: 3})
+		if miss := vec.Chord(arrival.At, along(3)); miss > 1e-9 {
+			t.Errorf("heading %d ends %g from the straight line", k, miss)
+		}
+		if miss := vec.Chord(arrival.Forward, vec.Unit(r3.Sub(along(3), along(3-1e-6)))); miss > 1e-6 {
+			t.Errorf("heading %d ends facing %g off", k, miss)
+		}
+	}
+}
+
+func TestTracesSlideAlongTheBoundary(t *testing.T) {
+	m := pleated(3, nil)
+	chart := m.Chart(m.Closest(pleat(3.4, 0.1)))
+	arrival := chart.Trace(Route{Heading: chart.Heading(r3.Sub(pleat(4, 0.9), pleat(3.4, 0.1))), Length: 3})
+	if miss := vec.Chord(arrival.At, pleat(4, 2.9)); miss > 1e-9 || arrival.Veer == 0 {
+		t.Errorf("got %+v, which is %g off", arrival, miss)
+	}
+}
+
+func TestVicinityBendsRoundACorner(t *testing.T) {
+	const radius = 3.5
+	source := complex(1.3, -0.4)
+	exact := func(p complex128) float64 {
+		if cmplx.Phase(p) > 0 && cmplx.Phase(p) < cmplx.Phase(-source) {
+			return cmplx.Abs(source) + cmplx.Abs(p)
+		}
+		return cmplx.Abs(p - source)
+	}
+	// The coarse mesh is within the budget of exact windows, and the dense one is marched. Marching
+	// is first-order at a corner: it costs a distance under half an edge, and a path, which swings wide, under two.
+	for n, tolerance := range map[int]float64{2: 1e-6, 25: 0.02} {
+		m, random := pleated(n, func(x, y float64) bool { return x >= 0 && y >= 0 }), rand.New(rand.NewPCG(5, 6))
+		v, err := m.Vicinity(t.Context(), []Seed{{SurfacePoint: m.Closest(pleat(real(source), imag(source)))}}, radius)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for range 2000 {
+			p := complex(8*random.Float64()-4, 8*random.Float64()-4)
+			if real(p) > 0 && imag(p) > 0 || math.Abs(exact(p)-radius) < tolerance {
+				continue
+			}
+			point := m.Closest(pleat(real(p), imag(p)))
+			hit, ok := v.Query(point)
+			if ok != (exact(p) < radius) || ok && math.Abs(hit.Distance-exact(p)) > tolerance {
+				t.Fatalf("%d cells a unit: at %v got %v, %v; want %v", n, p, hit.Distance, ok, exact(p))
+			}
+			if ok {
+				length, last := 0.0, point.At
+				for _, corner := range v.Path(point, hit) {
+					length, last = length+vec.Chord(last, corner), corner
+				}
+				if math.Abs(length-exact(p)) > 4*tolerance {
+					t.Fatalf("%d cells a unit: the trail from %v is %v long, want %v", n, p, length, exact(p))
+				}
+			}
+		}
+	}
+}
+
+func TestClosestBeatsEveryFace(t *testing.T) {
+	m, random := pleated(2, nil), rand.New(rand.NewPCG(7, 8))
+	for range 200 {
+		x := r3.Vec{X: 3 * random.NormFloat64(), Y: 3 * random.NormFloat64(), Z: random.NormFloat64()}
+		gap := vec.Chord(x, m.Closest(x).At)
+		for face := range int32(len(m.Faces)) {
+			a, b, c := m.Triangle(face)
+			if p := vec.Lerp(vec.Lerp(a, b, random.Float64()), c, random.Float64()); vec.Chord(x, p) < gap-1e-12 {
+				t.Fatalf("%v is closer to %v than its closest point", p, x)
+			}
+		}
+	}
+}
+
+func TestFansTellPinchedSheetsApart(t *testing.T) {
+	// Three faces share the edge from vertex 0 to 1, a fourth touches them only at vertex 0, and vertex 7 is unused.
+	vertices := []r3.Vec{{}, {X: 1}, {Y: 1}, {Z: 1}, {Y: -1}, {X: -1}, {X: -1, Y: 1}, {Z: 9}}
+	faces, pinched := New(vertices, [][3]int32{{0, 1, 2}, {0, 1, 3}, {1, 0, 4}, {0, 5, 6}}).Fans()
+	if faces[7] != -1 || len(pinched) != 1 || len(pinched[0]) != 1 || (faces[0] == 3) == (pinched[0][0] == 3) {
+		t.Errorf("got the faces %v and the pinches %v", faces, pinched)
+	}
+}

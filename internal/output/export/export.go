@@ -1,0 +1,112 @@
+// Package export writes results for other programs, in the format that a file's
+// extension names. Files are written atomically, and keep every digit.
+package export
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/sys/atomicfile"
+)
+
+// Data is a distance field at some points.
+type Data struct {
+	Vertices  []r3.Vec
+	Faces     [][3]int32 // nil for points alone
+	Distances []float64  // +Inf where there is no path
+	Labels    []int      // of the nearest source; may be nil
+}
+
+// Polyline is a path or an isoline. A closed one repeats its first point.
+type Polyline struct {
+	Points []r3.Vec
+	Level  float64
+}
+
+var (
+	fieldFormats = formats[Data]{
+		".csv": writeCSV, ".npy": writeFieldNPY, ".ply": writePLY, ".txt": WriteText, ".vtk": writeVTK,
+	}
+	polylineFormats = formats[[]Polyline]{
+		".csv": writePolylinesCSV, ".obj": writePolylinesOBJ, ".vtk": writePolylinesVTK,
+	}
+	pointFormats = formats[[]r3.Vec]{
+		".csv": asData(writeCSV), ".npy": writePointsNPY, ".obj": writePointsOBJ, ".ply": asData(writePLY),
+		".txt": WritePoints, ".vtk": asData(writeVTK), ".xyz": WritePoints,
+	}
+	matrixFormats = formats[[][]float64]{
+		".csv": WriteMatrix, ".npy": writeMatrixNPY, ".txt": writeMatrixText,
+	}
+)
+
+// Field writes a field as CSV, NPY, PLY, TXT or VTK.
+func Field(path string, d Data) error {
+	if n := len(d.Vertices); len(d.Distances) != n || d.Labels != nil && len(d.Labels) != n {
+		return fmt.Errorf("cannot write %s: %d points have %d distances and %d labels", path, n, len(d.Distances), len(d.Labels))
+	}
+	return fieldFormats.write(path, d)
+}
+
+// Polylines writes lines as CSV, OBJ or VTK.
+func Polylines(path string, lines []Polyline) error { return polylineFormats.write(path, lines) }
+
+// Points writes points as CSV, NPY, OBJ, PLY, TXT, VTK or XYZ.
+func Points(path string, points []r3.Vec) error { return pointFormats.write(path, points) }
+
+// Matrix writes rows of equal length as CSV, NPY or TXT.
+func Matrix(path string, rows [][]float64) error { return matrixFormats.write(path, rows) }
+
+// CheckField reports whether Field knows the path's extension.
+func CheckField(path string) error { return fieldFormats.check(path) }
+
+// CheckPolylines reports whether Polylines knows the path's extension.
+func CheckPolylines(path string) error { return polylineFormats.check(path) }
+
+// CheckPoints reports whether Points knows the path's extension.
+func CheckPoints(path string) error { return pointFormats.check(path) }
+
+// CheckMatrix reports whether Matrix knows the path's extension.
+func CheckMatrix(path string) error { return matrixFormats.check(path) }
+
+// formats has a writer for each extension.
+type formats[T Data | []Polyline | []r3.Vec | [][]float64] map[string]func(io.Writer, T) error
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func (f formats[T]) check(path string) error {
+	if f[extension(path)] != nil {
+		return nil
+	}
+	known := slices.Sorted(maps.Keys(f))
+	last := len(known) - 1
+	return fmt.Errorf("cannot tell which format to write from the name %q; end it in %s or %s", path, strings.Join(known[:last], ", "), known[last])
+}
+
+func (f formats[T]) write(path string, content T) error {
+	if err := f.check(path); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return f[extension(path)](w, content) })
+}
+
+func asData(write func(io.Writer, Data) error) func(io.Writer, []r3.Vec) error {
+	return func(w io.Writer, points []r3.Vec) error { return write(w, Data{Vertices: points}) }
+}
+
+func (l Polyline) isClosed() bool {
+	return len(l.Points) > 2 && l.Points[0] == l.Points[len(l.Points)-1]
+}
+
+// distinct leaves out the point that closes the line.
+func (l Polyline) distinct() []r3.Vec {
+	if l.isClosed() {
+		return l.Points[:len(l.Points)-1]
+	}
+	return l.Points
+}

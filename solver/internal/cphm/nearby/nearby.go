@@ -1,0 +1,105 @@
+// Package nearby gives the distance close to the sources, where no grid can resolve its cone.
+package nearby
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
+	"github.com/cphm-go/cphm/solver/internal/cphm/band"
+)
+
+// Slowness is the time that a unit of length takes: one over the speed. Nil is 1 everywhere.
+type Slowness func(r3.Vec) float64
+
+// At returns the slowness at a point.
+func (slowness Slowness) At(p r3.Vec) float64 {
+	if slowness == nil {
+		return 1
+	}
+	return slowness(p)
+}
+
+// Time returns the time along a short path of the given length from a to b, by Simpson's rule.
+func (slowness Slowness) Time(a, b r3.Vec, length float64) float64 {
+	if slowness == nil {
+		return length
+	}
+	return length * (slowness(a) + 4*slowness(vec.Lerp(a, b, 0.5)) + slowness(b)) / 6
+}
+
+// Sources knows the way to the nearest source from everywhere within a radius.
+type Sources struct {
+	Band     *band.Band
+	Slowness Slowness
+	Seeds    []trimesh.Seed
+	Labels   []int32   // the source that each seed belongs to
+	Unknowns []Unknown // those within the radius
+
+	vicinity *trimesh.Vicinity
+}
+
+// Hit is the way from a surface point to the nearest source.
+type Hit struct {
+	trimesh.Hit
+	Time float64
+}
+
+// Unknown is an unknown of the band that is near a source.
+type Unknown struct {
+	Unknown int32
+	Hit
+}
+
+// Find measures a radius, in cells, round the seeds.
+func Find(ctx context.Context, b *band.Band, slowness Slowness, seeds []trimesh.Seed, labels []int32, radius float64) (*Sources, error) {
+	vicinity, err := b.Surface.Mesh.Vicinity(ctx, seeds, radius*b.Dx)
+	if err != nil {
+		return nil, err
+	}
+	s := &Sources{Band: b, Slowness: slowness, Seeds: seeds, Labels: labels, vicinity: vicinity}
+	const roughness, chunk = 3, 256 // cells by which the buckets may be off; patches
+	buckets := b.Buckets(seeds, nil, 1.1*radius+roughness)
+	patches := buckets.Range(0, buckets.Len())
+	found := make([][]Unknown, parallel.Chunks(len(patches), chunk))
+	err = parallel.ForContext(ctx, len(patches), chunk, func(from, to int) {
+		for _, patch := range patches[from:to] {
+			for unknown, hi := b.Unknowns(patch); unknown < hi; unknown++ {
+				if hit, ok := s.Query(b.Closest[unknown]); ok {
+					found[from/chunk] = append(found[from/chunk], Unknown{unknown, hit})
+				}
+			}
+		}
+	})
+	for _, unknowns := range found {
+		s.Unknowns = append(s.Unknowns, unknowns...)
+	}
+	return s, err
+}
+
+// Query returns the way to the nearest source, if one is within the radius.
+func (s *Sources) Query(point trimesh.SurfacePoint) (Hit, bool) {
+	hit, ok := s.vicinity.Query(point)
+	if !ok {
+		return Hit{}, false
+	}
+	_, hit.Distance = s.Band.Surface.Lift(hit.From, point.At, hit.Distance)
+	return Hit{hit, s.Slowness.Time(hit.From, point.At, hit.Distance)}, true
+}
+
+// Gradient returns the unit vector in which distance grows at the surface point where the sight was taken.
+func (s *Sources) Gradient(point trimesh.SurfacePoint, hit Hit) r3.Vec {
+	return s.vicinity.Gradient(point, hit.Hit)
+}
+
+// Path returns the corners of the way to the source from the surface point where the sight was taken.
+func (s *Sources) Path(point trimesh.SurfacePoint, hit Hit) []r3.Vec {
+	path := s.vicinity.Path(point, hit.Hit)
+	for i, p := range path {
+		path[i] = s.Band.Surface.Settle(p)
+	}
+	return path
+}
