@@ -44,7 +44,7 @@ func fromFaces(ctx context.Context, vertices []r3.Vec, triangles [][3]int32, pol
 	if err != nil {
 		return nil, err
 	}
-	origin := shape.Origin{Vertices: input.Vertices, MeshVertex: mesh.VertexOf, Notes: mesh.Notes}
+	origin := shape.Origin{Vertices: input.Vertices, MeshVertex: mesh.VertexOf, InputFace: mesh.InputFace, Notes: mesh.Notes}
 	s, err := shape.FromMesh(trimesh.New(mesh.Vertices, mesh.Faces), origin)
 	return (*Surface)(s), err
 }

@@ -60,6 +60,9 @@ func (m *mender) addBridge(b bridge) {
 	default:
 		m.Faces = append(m.Faces, [3]int32{n, n + 1, n + 2}, [3]int32{n, n + 2, n + 3})
 	}
+	for len(m.InputFace) < len(m.Faces) {
+		m.InputFace = append(m.InputFace, -1)
+	}
 }
 
 // gaps is what the search for bridges knows of the mesh.

@@ -17,9 +17,15 @@ var dropped = [3]int32{-1, -1, -1}
 
 // sweep removes the faces that match, and returns their number.
 func (m *mender) sweep(match func(f [3]int32) bool) int {
-	before := len(m.Faces)
-	m.Faces = slices.DeleteFunc(m.Faces, match)
-	return before - len(m.Faces)
+	before, kept := len(m.Faces), 0
+	for i, f := range m.Faces {
+		if !match(f) {
+			m.Faces[kept], m.InputFace[kept] = f, m.InputFace[i]
+			kept++
+		}
+	}
+	m.Faces, m.InputFace = m.Faces[:kept], m.InputFace[:kept]
+	return before - kept
 }
 
 func isDropped(f [3]int32) bool { return f == dropped }

@@ -32,6 +32,17 @@ func triangulate(ctx context.Context, faces [][3]int32, polygons [][]int32, vert
 	return faces, err
 }
 
+// inputFaces returns the triangle or polygon that each of the faces from triangulate belongs to.
+func inputFaces(triangles int, polygons [][]int32, faces int) []int32 {
+	owners := upTo(faces)[:triangles]
+	for i, corners := range polygons {
+		for range len(corners) - 2 {
+			owners = append(owners, int32(triangles+i))
+		}
+	}
+	return owners
+}
+
 // polygon is a ring of corners, seen along its mean normal.
 type polygon struct {
 	corners    []int32

@@ -41,7 +41,9 @@ type Mesh struct {
 	Vertices []r3.Vec
 	Faces    [][3]int32
 	VertexOf []int32 // for each vertex of the input; -1 if it is in no face
-	Notes    []string
+	// InputFace is the input's face that each face is a piece of, or -1 for a bridge. Triangles count before polygons.
+	InputFace []int32
+	Notes     []string
 }
 
 // mender is a mesh under repair.
@@ -58,6 +60,7 @@ func Mend(ctx context.Context, in Input) (*Mesh, error) {
 		return nil, err
 	}
 	m := &mender{Mesh: Mesh{Vertices: slices.Clip(in.Vertices), Faces: faces, VertexOf: upTo(len(in.Vertices))}}
+	m.InputFace = inputFaces(len(in.Triangles), in.Polygons, len(faces))
 	wasOpen := m.weldEqual()
 	m.tally.flat, m.tally.repeated = m.dropDegenerate()
 	m.dropUnused()

@@ -247,6 +247,24 @@ func TestJunkIsDroppedAndNoted(t *testing.T) {
 	}
 }
 
+func TestPiecesKnowTheirInputFace(t *testing.T) {
+	x, y := point(1, 0, 0), point(0, 1, 0)
+	in := new(Input).plate(1, 1, r3.Vec{}, x, y).plate(1, 3, x, x, y).plate(1, 1, point(2.01, 0, 0), x, y)
+	in.Triangles, in.Gap = [][3]int32{{0, 0, 1}}, 0.02
+	m, area := mend(t, in), map[int32]float64{}
+	for i, f := range m.Faces {
+		area[m.InputFace[i]] += r3.Triangle{m.Vertices[f[0]], m.Vertices[f[1]], m.Vertices[f[2]]}.Area()
+	}
+	for face, want := range []float64{0, 1, 1.0 / 3, 1.0 / 3, 1.0 / 3, 1} {
+		if got := area[int32(face)]; math.Abs(got-want) > 1e-9 {
+			t.Errorf("the pieces of face %d have area %g, want %g", face, got, want)
+		}
+	}
+	if area[-1] < 0.0099 || area[-1] > 0.0201 { // each bank may build its own
+		t.Errorf("the bridges have area %g", area[-1])
+	}
+}
+
 func TestMeshOfNoAreaIsRefused(t *testing.T) {
 	_, err := Mend(t.Context(), Input{Vertices: []r3.Vec{{}, {X: 1}, {X: 2}}, Triangles: [][3]int32{{0, 1, 2}}})
 	if err == nil || !strings.Contains(err.Error(), "no area") {

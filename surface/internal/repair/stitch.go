@@ -147,6 +147,7 @@ func (p *plan) carryOut(ctx context.Context) error {
 		p.stops[e], hasStops[e[0]] = slices.Compact(stops), true
 	}
 	faces := make([][3]int32, 0, len(p.Faces)+2*len(p.stops))
+	owners := make([]int32, 0, cap(faces))
 	for i, f := range p.Faces {
 		var stops [3][]int32
 		for k := range 3 {
@@ -158,15 +159,18 @@ func (p *plan) carryOut(ctx context.Context) error {
 		}
 		in := p.inlays[int32(i)]
 		if len(stops[0])+len(stops[1])+len(stops[2])+len(in.vertices) == 0 {
-			faces = append(faces, f)
+			faces, owners = append(faces, f), append(owners, p.InputFace[i])
 			continue
 		}
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		faces = p.split(f, stops, in, faces)
+		for len(owners) < len(faces) {
+			owners = append(owners, p.InputFace[i])
+		}
 	}
-	p.Faces = faces
+	p.Faces, p.InputFace = faces, owners
 	p.mergePairs(p.welds)
 	p.dropDegenerate()
 	return nil
