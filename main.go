@@ -6,12 +6,11 @@ import (
 
 	"github.com/cphm-go/cphm/app"
 	"github.com/cphm-go/cphm/cli"
-	"github.com/cphm-go/cphm/internal/sys/hugepage"
 	"github.com/cphm-go/cphm/internal/sys/quiet"
+	_ "github.com/cphm-go/cphm/internal/sys/threads" // small threads under a ulimit
 )
 
 func main() {
-	hugepage.Reserve()
 	quiet.End()
 	os.Exit(cli.Main(os.Args[1:], app.Run))
 }

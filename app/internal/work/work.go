@@ -6,7 +6,10 @@ package work
 
 import (
 	"context"
+	"log"
 	"sync"
+
+	"github.com/cphm-go/cphm/internal/sys/panics"
 )
 
 // Job does slow work. It hands publish the functions that show its results.
@@ -14,6 +17,9 @@ type Job func(ctx context.Context, publish func(show func()))
 
 // Group is a set of lanes that end together.
 type Group struct {
+	// Failed is called on the window's goroutine, with an error, after a job has panicked. If it is nil the error is logged.
+	Failed func(error)
+
 	post    func(func())
 	changed func()
 	ctx     context.Context
@@ -108,9 +114,26 @@ func (l *Lane) start(job Job, followed bool) {
 	}
 	go func() {
 		defer cancel()
-		job(ctx, publish)
+		if err := job.run(ctx, publish); err != nil {
+			l.group.Post(func() { l.group.fail(err) })
+		}
 		publish(l.startNext)
 	}()
+}
+
+// run returns an error if the job panics.
+func (job Job) run(ctx context.Context, publish func(show func())) (err error) {
+	defer panics.Recover(&err)
+	job(ctx, publish)
+	return nil
+}
+
+func (g *Group) fail(err error) {
+	if g.Failed == nil {
+		log.Print(err)
+		return
+	}
+	g.Failed(err)
 }
 
 func (l *Lane) startNext() {

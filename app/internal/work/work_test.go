@@ -3,6 +3,7 @@ package work
 import (
 	"context"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -91,4 +92,19 @@ func TestNothingIsShownAfterClose(t *testing.T) {
 	r.lane.Replace(r.job(0))
 	r.group.Close()
 	r.finish(t, 1, 1)
+}
+
+func TestPanicReachesTheWindowAndFreesTheLane(t *testing.T) {
+	posted := make(chan func(), 8)
+	group := NewGroup(func(f func()) { posted <- f }, func() {})
+	var failure error
+	group.Failed = func(err error) { failure = err }
+	lane := group.NewLane()
+	lane.Replace(func(context.Context, func(func())) { panic("job broke") })
+	for lane.Busy() {
+		(<-posted)()
+	}
+	if failure == nil || !strings.Contains(failure.Error(), "job broke") {
+		t.Errorf("got %v", failure)
+	}
 }

@@ -4,7 +4,6 @@ package atomicfile
 import (
 	"bufio"
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -28,9 +27,20 @@ func Check(path string) error {
 	}
 	draft, err := d.createDraft()
 	if err == nil {
-		err = cmp.Or(draft.Close(), os.Remove(draft.Name()))
+		discard(draft)
 	}
 	return describe(path, err)
+}
+
+// Room returns the bytes that are free on the disk where path would be written.
+// They are not known for a device or a pipe, or if the system does not tell.
+func Room(path string) (bytes int64, known bool) {
+	d, err := resolve(path)
+	if err != nil || d.isStream() {
+		return 0, false
+	}
+	folder, _ := filepath.Split(d.path)
+	return freeBytes(cmp.Or(folder, "."))
 }
 
 func replace(path string, write func(io.Writer) error) error {
@@ -49,14 +59,14 @@ func replace(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	defer os.Remove(draft.Name())
+	defer discard(draft)
 	if d.old != nil {
 		_ = draft.Chmod(d.old.Mode().Perm()) // some file systems have no permissions
 	}
 	if err := cmp.Or(fill(draft, write), draft.Sync(), draft.Close()); err != nil {
 		return err
 	}
-	return os.Rename(draft.Name(), d.path)
+	return retry(func() error { return os.Rename(draft.Name(), d.path) }, isHeld)
 }
 
 func fill(file *os.File, write func(io.Writer) error) error {
@@ -82,6 +92,7 @@ func resolve(path string) (destination, error) {
 	case path == "":
 		return d, errors.New("give a file name")
 	case errors.Is(err, fs.ErrNotExist):
+		d.path = followDangling(path)
 		return d, nil
 	case err != nil || d.isStream() && !old.IsDir():
 		return d, err
@@ -97,9 +108,21 @@ func resolve(path string) (destination, error) {
 	return d, cmp.Or(err, file.Close())
 }
 
-func (d destination) createDraft() (*os.File, error) {
-	name := filepath.Join(filepath.Dir(d.path), ".cphm-"+rand.Text()+".tmp")
-	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+// followDangling returns the name at the end of a chain of links, where no file is yet.
+func followDangling(path string) string {
+	const maxLinks = 255 // beyond what any system follows
+	for range maxLinks {
+		target, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(target) {
+			folder, _ := filepath.Split(path)
+			target = folder + target // not cleaned: ".." after a linked folder is for the system to resolve
+		}
+		path = target
+	}
+	return path
 }
 
 // describe names the user's path, not the draft's.
@@ -109,7 +132,7 @@ func describe(path string, err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, fs.ErrNotExist) && errors.As(err, &system):
-		return fmt.Errorf("cannot write %s: %w; create the folder %s first", path, system.Err, filepath.Dir(path))
+		return fmt.Errorf("cannot write %s: %w; create the folder %s first", path, system.Err, filepath.Dir(followDangling(path)))
 	case errors.As(err, &system):
 		return fmt.Errorf("cannot write %s: %w; choose another place", path, system.Err)
 	}

@@ -61,3 +61,50 @@ func TestBadPlacesAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestDanglingLinkGetsItsTarget(t *testing.T) {
+	links, target := t.TempDir(), filepath.Join(t.TempDir(), "out")
+	first := filepath.Join(links, "first")
+	if err := errors.Join(os.Symlink("second", first), os.Symlink(target, filepath.Join(links, "second"))); err != nil {
+		t.Skip("no links here:", err)
+	}
+	if err := Write(first, writing("new", nil)); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, target, "new", 1)
+	expect(t, first, "new", 2)
+}
+
+func TestAbandonLeavesNoDraft(t *testing.T) {
+	t.Cleanup(func() { drafts.abandoned = false })
+	path := filepath.Join(t.TempDir(), "out")
+	err := Write(path, func(io.Writer) error {
+		Abandon()
+		expect(t, path, "", 0)
+		return nil
+	})
+	if err == nil || Write(path, writing("new", nil)) == nil {
+		t.Error("a file was written afterwards")
+	}
+	expect(t, path, "", 0)
+}
+
+func TestRetryOutlastsAHeldFile(t *testing.T) {
+	results := []error{os.ErrPermission, os.ErrPermission, os.ErrInvalid, nil}
+	err := retry(func() error {
+		defer func() { results = results[1:] }()
+		return results[0]
+	}, os.IsPermission)
+	if !errors.Is(err, os.ErrInvalid) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestRoom(t *testing.T) {
+	if bytes, known := Room(filepath.Join(t.TempDir(), "out")); !known || bytes <= 0 {
+		t.Errorf("got %d, %v", bytes, known)
+	}
+	if _, known := Room(os.DevNull); known {
+		t.Error("a device has a known room")
+	}
+}

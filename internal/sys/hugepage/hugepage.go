@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"unsafe"
+
+	"github.com/cphm-go/cphm/internal/sys/memory"
 )
 
 // size is that of a huge page on amd64 and arm64.
@@ -23,8 +25,10 @@ func Make[T any](n int) []T {
 // Reserve has the next gigabyte of the heap put on huge pages, as it comes to be used.
 // It is for a program to call as it starts, and takes no memory by itself.
 func Reserve() {
-	if runtime.GOOS == "linux" {
-		Make[byte](1 << 30)
+	const reserved = 1 << 30
+	// Under a tight limit the range may not be had, and its pages would be too coarse.
+	if runtime.GOOS == "linux" && memory.Total() >= 2*reserved {
+		Make[byte](reserved)
 		debug.FreeOSMemory() // hands the range back to the allocator, with its advice
 	}
 }

@@ -2,33 +2,31 @@
 package memory
 
 import (
-	"os"
-	"regexp"
+	"math"
 	"runtime/debug"
-	"strconv"
-	"strings"
 	"sync"
 )
 
-// assumed is the memory of a system that does not tell.
-const assumed = 16 << 30
+const (
+	unlimited = math.MaxInt64
+	// assumed is the memory of a system that does not tell.
+	assumed = 16 << 30
+	// heapShare of the memory is for Go's heap. The rest covers C's, and garbage that the collector has yet to reach.
+	heapShare = 0.9
+	// cappedGCPercent trades collections for fewer holes in the heap, which a ulimit counts as used.
+	cappedGCPercent = 10
+)
 
-// Total returns, in bytes, the least of the machine's memory, its container's limit and GOMEMLIMIT.
-func Total() int64 { return min(installed(), debug.SetMemoryLimit(-1)) }
+// Total returns, in bytes, the least of the machine's memory, the limits of its
+// control groups, the room under ulimit -v and -d, and the Go runtime's soft limit.
+func Total() int64 { return min(available(), debug.SetMemoryLimit(-1)) }
 
-var installed = sync.OnceValue(func() int64 {
-	total := int64(assumed)
-	if info, err := os.ReadFile("/proc/meminfo"); err == nil {
-		if match := regexp.MustCompile(`MemTotal:\s*(\d+) kB`).FindSubmatch(info); match != nil {
-			if kilobytes, err := strconv.ParseInt(string(match[1]), 10, 64); err == nil {
-				total = kilobytes << 10
-			}
-		}
+// LimitHeap has the garbage collector keep within Total. It is for a program to call as it starts.
+func LimitHeap() {
+	debug.SetMemoryLimit(min(int64(heapShare*float64(available())), debug.SetMemoryLimit(-1)))
+	if roomUnderUlimits() <= available() {
+		debug.SetGCPercent(cappedGCPercent)
 	}
-	if text, err := os.ReadFile("/sys/fs/cgroup/memory.max"); err == nil {
-		if limit, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil {
-			total = min(total, limit)
-		}
-	}
-	return total
-})
+}
+
+var available = sync.OnceValue(func() int64 { return min(installed(), roomUnderUlimits()) })

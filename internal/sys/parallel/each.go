@@ -4,6 +4,8 @@ import (
 	"runtime"
 	"sync/atomic"
 	"time"
+
+	"github.com/cphm-go/cphm/internal/sys/panics"
 )
 
 // patience is how long a goroutine with nothing to do spins. The solvers run thousands of loops
@@ -21,9 +23,11 @@ type job struct {
 	size       int64
 	next, done atomic.Int64
 	finished   chan struct{}
+	failure    atomic.Pointer[panics.Panic] // the first
 }
 
 // Each calls do(0) … do(n−1) on all cores, and returns when all have ended. Calls may nest and overlap.
+// If an item panics, so does Each, on the caller's goroutine and once no item is running.
 func Each(n int, do func(i int)) {
 	if n <= 1 || runtime.GOMAXPROCS(0) == 1 {
 		for i := range n {
@@ -40,6 +44,9 @@ func Each(n int, do func(i int)) {
 	if !spin(func() bool { return j.done.Load() == j.size }) {
 		<-j.finished
 	}
+	if p := j.failure.Load(); p != nil {
+		panic(p)
+	}
 }
 
 // help works on a job, and then on any that follow it closely.
@@ -55,12 +62,21 @@ func help(j *job) {
 // work takes items until none is left.
 func (j *job) work() {
 	for i := j.next.Add(1) - 1; i < j.size; i = j.next.Add(1) - 1 {
-		j.do(int(i))
+		j.run(int(i))
+	}
+	posted.CompareAndSwap(j, nil)
+}
+
+func (j *job) run(item int) {
+	defer func() {
+		if value := recover(); value != nil {
+			j.failure.CompareAndSwap(nil, panics.Capture(value))
+		}
 		if j.done.Add(1) == j.size {
 			close(j.finished)
 		}
-	}
-	posted.CompareAndSwap(j, nil)
+	}()
+	j.do(item)
 }
 
 // spin reports whether ready comes true within patience.

@@ -1,6 +1,10 @@
 package parallel
 
 import (
+	"fmt"
+	"runtime"
+	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 )
@@ -31,5 +35,27 @@ func expectEachItemOnce(t *testing.T) {
 func TestSumCoversTheRange(t *testing.T) {
 	if got := Sum(1000, 64, func(lo, hi int) float64 { return float64(hi*hi - lo*lo) }); got != 1e6 {
 		t.Errorf("got %v, want 1e6", got)
+	}
+}
+
+func TestPanicReachesTheCallerWithItsStack(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
+	var ended atomic.Int32
+	defer func() {
+		if got := fmt.Sprint(recover()); !strings.Contains(got, "item failed") || !strings.Contains(got, "parallel.failAtSeven") || ended.Load() != 3*19 {
+			t.Errorf("after %d items, got %s", ended.Load(), got)
+		}
+	}()
+	Each(3, func(int) {
+		Each(20, func(i int) {
+			failAtSeven(i)
+			ended.Add(1)
+		})
+	})
+}
+
+func failAtSeven(i int) {
+	if i == 7 {
+		panic("item failed")
 	}
 }

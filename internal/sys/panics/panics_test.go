@@ -1,0 +1,23 @@
+package panics
+
+import (
+	"errors"
+	"io"
+	"strings"
+	"testing"
+)
+
+func element(list []int, i int) (_ int, err error) {
+	defer Recover(&err)
+	return list[i], io.EOF
+}
+
+func TestPanicBecomesOneLineWithItsPlace(t *testing.T) {
+	_, err := element(nil, 3)
+	if text := err.Error(); !strings.Contains(text, "panics/panics_test.go:12: runtime error: index out of range [3]") || strings.Contains(text, "\n") {
+		t.Errorf("got %v", err)
+	}
+	if _, err := element([]int{1}, 0); !errors.Is(err, io.EOF) {
+		t.Errorf("without a panic, got %v", err)
+	}
+}
