@@ -11,6 +11,8 @@ export CGO_CFLAGS ?= -O2 -g -D__cgo_undefined__2=const*x
 LINT_VERSION := v2.15.0
 # Not ?=, for make has a LINT of its own. To use an installed one: make lint LINT=/path/to/golangci-lint
 LINT := .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
+VENV := .tools/venv
+PYTHON ?= python3
 PACKAGES ?= linux cli windows
 MESHES ?= ../shared/meshes
 ONLY ?= speed
@@ -30,10 +32,13 @@ test: ## Lint, then test; needs no display
 	@$(MAKE) lint
 	go test -vet=off ./...
 
-lint: ## Run go vet and golangci-lint on all code and tests
+lint: ## Run go vet, golangci-lint and ruff on all code and tests, and mypy on the Python source
 	@scripts/need build
+	@$(MAKE) $(VENV)/requirements.txt
 	@$(MAKE) -j2 vet $(LINT)
 	$(LINT) run
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/mypy
 
 vet:
 	go vet ./...
@@ -43,7 +48,15 @@ $(LINT):
 	@echo "Installing golangci-lint $(LINT_VERSION) into $(@D)"
 	CGO_ENABLED=0 GOBIN="$(abspath $(@D))" go install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
-race: ## Test everything under the race detector
+# The copy of the list marks a finished installation.
+$(VENV)/requirements.txt: requirements.txt
+	@scripts/need python
+	@echo "Installing the Python packages of requirements.txt into $(VENV)"
+	$(PYTHON) -m venv --clear $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
+	@cp $< $@
+
+race: $(VENV)/requirements.txt ## Test everything under the race detector
 	@scripts/need build run test
 	go test -race -short -timeout 30m ./...
 

@@ -5,13 +5,14 @@ import (
 	"errors"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/pythontest"
 )
 
 // The same values stand in testdata/read_back.py.
@@ -29,10 +30,6 @@ var (
 )
 
 func TestPythonReadsEveryFormatBack(t *testing.T) {
-	const python = "/usr/bin/python3"
-	if exec.Command(python, "-c", "import meshio, numpy").Run() != nil {
-		t.Skip("needs python3-meshio and python3-numpy")
-	}
 	dir := t.TempDir()
 	var failures []error
 	for extension := range fieldFormats {
@@ -52,9 +49,7 @@ func TestPythonReadsEveryFormatBack(t *testing.T) {
 	if err := errors.Join(failures...); err != nil {
 		t.Fatal(err)
 	}
-	if output, err := exec.Command(python, "testdata/read_back.py", dir).CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, output)
-	}
+	pythontest.Run(t, "testdata/read_back.py", dir)
 }
 
 func TestTextKeepsOrderAndDigits(t *testing.T) {

@@ -1,27 +1,23 @@
 package format
 
 import (
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/pythontest"
 )
 
 // writtenBy runs a Python script, which must write this many files, and returns their paths.
 func writtenBy(t *testing.T, script string, files int) []string {
 	t.Helper()
-	const interpreter = "/usr/bin/python3"
-	if exec.Command(interpreter, "-c", "import meshio, numpy").Run() != nil {
-		t.Skip("needs python3-meshio and python3-numpy")
-	}
-	python := exec.Command(interpreter, "-c", script)
-	python.Dir = t.TempDir()
-	output, err := python.CombinedOutput()
-	paths, _ := filepath.Glob(filepath.Join(python.Dir, "*"))
-	if err != nil || len(paths) != files {
-		t.Fatalf("%v, and %d files: %s", err, len(paths), output)
+	dir := t.TempDir()
+	pythontest.Run(t, "-c", "import os, sys; os.chdir(sys.argv[1])"+script, dir)
+	paths, _ := filepath.Glob(filepath.Join(dir, "*"))
+	if len(paths) != files {
+		t.Fatalf("the script wrote %d files, want %d", len(paths), files)
 	}
 	return paths
 }
