@@ -62,7 +62,7 @@ type setUp struct {
 func (s setUp) serves(surf *openSurface, settings Settings) bool {
 	return s.surface == surf &&
 		(settings.Dx == s.askedDx || settings.Dx == s.solver.Dx()) &&
-		(settings.Method == solver.Paper) == (s.settings.Method == solver.Paper)
+		settings.Method.Traits().Preview == s.settings.Method.Traits().Preview
 }
 
 func (c *cache) surface(key surfaceKey) (*openSurface, bool) {

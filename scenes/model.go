@@ -101,8 +101,8 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) {
 		field.Labels = r.Field.Labels(points)
 	}
 	// Gradients sharpen the ridges, which the first-order methods really do round off.
-	method := r.Scene.Settings.Method
-	if sharp := !r.Preview && method != solver.Heat && method != solver.Paper; sharp || field.Regions || r.Surface.IsCloud() {
+	sharp := !r.Preview && r.Scene.Settings.Method.Traits().Order != 1
+	if sharp || field.Regions || r.Surface.IsCloud() {
 		field.Gradients = r.Field.Directions(points)
 	}
 	if r.speed == nil {

@@ -61,9 +61,7 @@ func (r *Runner) Preview(ctx context.Context, scene Scene) (*Result, error) {
 		return nil, err
 	}
 	rough := scene.Settings
-	if rough.Method != solver.Paper {
-		rough.Method = solver.Heat
-	}
+	rough.Method = rough.Method.Traits().Preview
 	if rough.Dx == 0 || solver.UnknownsFor(surf.Surface, rough.Method, rough.Dx) > 3*previewUnknowns/2 {
 		rough.Dx = solver.DxFor(surf.Surface, rough.Method, previewUnknowns)
 	}

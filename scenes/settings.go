@@ -1,7 +1,6 @@
 package scenes
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/cphm-go/cphm/internal/formula"
@@ -20,27 +19,20 @@ type Settings struct {
 
 // Validate reports a setting that suits no surface.
 func (s Settings) Validate() error {
-	switch s.Method {
-	case "", solver.Refined, solver.Heat, solver.Paper:
-	default:
-		return fmt.Errorf("there is no method %q: choose refined, heat or paper", s.Method)
-	}
 	if !vec.Finite(s.Dx) || s.Dx < 0 {
 		return fmt.Errorf("dx must be a positive number, not %g", s.Dx)
 	}
-	return cmp.Or(within("the source width", s.SourceWidth, 0.1, 50), within("the time step", s.TimeStep, 0.1, 100))
+	return s.numbers().Validate()
 }
 
-// within checks a setting against its range in [solver.Options], so that it is refused before any file is read.
-func within(name string, value, least, most float64) error {
-	if value == 0 || value >= least && value <= most {
-		return nil
-	}
-	return fmt.Errorf("%s must be from %g to %g, not %g", name, least, most, value)
+// numbers returns the options, but for the speed and the progress.
+func (s Settings) numbers() solver.Options {
+	return solver.Options{Method: s.Method, Dx: s.Dx, SourceWidth: s.SourceWidth, TimeStep: s.TimeStep}
 }
 
 func (s Settings) options(progress func(stage string, fraction float64)) (solver.Options, error) {
-	options := solver.Options{Method: s.Method, Dx: s.Dx, SourceWidth: s.SourceWidth, TimeStep: s.TimeStep, Progress: progress}
+	options := s.numbers()
+	options.Progress = progress
 	if s.Speed != "" {
 		speed, err := formula.Parse(s.Speed)
 		if err != nil {

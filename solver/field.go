@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -8,45 +9,51 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
-	"github.com/cphm-go/cphm/internal/geom/vec"
-	"github.com/cphm-go/cphm/internal/sys/parallel"
-	"github.com/cphm-go/cphm/solver/internal/cphm/heat"
-	"github.com/cphm-go/cphm/solver/internal/cphm/nearby"
-	"github.com/cphm-go/cphm/solver/internal/cphm/semilagrangian"
+	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
 // Field is the distance from a set of sources, or under [Options.Speed] the travel
 // time. It is safe for concurrent use.
 type Field struct {
-	solver   *Solver
-	support  *nearby.Sources // as far as the delta reaches
-	leaps    int
-	heat     *heat.Field
-	distance *semilagrangian.Field
-	reached  []bool // by part of the surface: it has a source
-	timings  []Timing
+	solver  *Solver
+	sources *placement
+	field   method.Field
+	timings []Timing
 }
 
 // At returns the distance at the point of the surface closest to p, or +Inf if there is no path.
 func (f *Field) At(p r3.Vec) float64 { return f.Distances(f.solver.Locate(p))[0] }
 
 // Distances returns the distance at each point, or +Inf where there is no path.
-func (f *Field) Distances(points Points) []float64 {
-	return read(f, points, math.Inf(1), f.at)
+func (f *Field) Distances(points Points) []float64 { return f.distances(context.Background(), points) }
+
+func (f *Field) distances(ctx context.Context, points Points) []float64 {
+	return read(ctx, f, points, math.Inf(1), f.field.Distances)
 }
 
 // Labels returns the index of the nearest source to each point, or -1 where there is no path.
 func (f *Field) Labels(points Points) []int {
-	if slices.Max(f.distance.Labels) == 0 {
-		return read(f, points, -1, func(trimesh.SurfacePoint) int { return 0 })
+	labels, _ := f.LabelsContext(context.Background(), points) // it fails only when cancelled
+	return labels
+}
+
+// LabelsContext is Labels, but can be cancelled.
+func (f *Field) LabelsContext(ctx context.Context, points Points) ([]int, error) {
+	nearest := f.field.Labels
+	if slices.Max(f.sources.labels) == 0 {
+		nearest = func(_ context.Context, points []trimesh.SurfacePoint) []int32 { return make([]int32, len(points)) }
 	}
-	return read(f, points, -1, func(point trimesh.SurfacePoint) int { return int(f.distance.Label(point)) })
+	labels := make([]int, len(points.positions))
+	for i, label := range read(ctx, f, points, -1, nearest) {
+		labels[i] = int(label)
+	}
+	return labels, ctx.Err()
 }
 
 // Directions returns the unit vector along which distance grows at each point.
 // It is zero at a source, and where there is no path.
 func (f *Field) Directions(points Points) []r3.Vec {
-	return read(f, points, r3.Vec{}, f.distance.Direction)
+	return read(context.Background(), f, points, r3.Vec{}, f.field.Directions)
 }
 
 // Timings returns the stages of the solve.
@@ -55,89 +62,72 @@ func (f *Field) Timings() []Timing { return slices.Clone(f.timings) }
 // Warnings says what a user should know before trusting the field, one sentence each.
 func (f *Field) Warnings() (warnings []string) {
 	cut := 0
-	for _, reached := range f.reached {
+	for _, reached := range f.sources.reached {
 		if !reached {
 			cut++
 		}
 	}
 	if cut > 0 {
 		warnings = append(warnings, fmt.Sprintf(
-			"the surface is in %d separate parts, %d of them with no source: there is no path to those, and the distance is inf", len(f.reached), cut))
+			"the surface is in %d separate parts, %d of them with no source: there is no path to those, and the distance is inf", len(f.sources.reached), cut))
 	}
-	if f.leaps > 0 {
+	if f.sources.leaps > 0 {
 		warnings = append(warnings, "a source curve leaps a gap or passes through the solid, and is left out there: give it more points, close to the surface")
 	}
-	if advice := f.solver.coarseness(); advice != "" {
-		warnings = append(warnings, advice)
+	if grid, ok := f.solver.method.(method.Grid); ok && grid.Advice() != "" {
+		warnings = append(warnings, grid.Advice())
 	}
 	return warnings
 }
 
-func (f *Field) reaches(point trimesh.SurfacePoint) bool {
-	return f.reached[f.solver.parts[point.Face]]
-}
-
-func (f *Field) reachesUnknown(unknown int) bool { return f.reaches(f.solver.band.Closest[unknown]) }
-
-func (f *Field) at(point trimesh.SurfacePoint) float64 {
-	b := f.solver.band
-	switch f.solver.options.Method {
-	case Refined:
-		return max(f.straightLine(point.At), f.distance.At(point))
-	case Heat:
-		if hit, ok := f.distance.Query(point); ok && hit.Distance <= (exactRadius-1)*b.Dx {
-			return hit.Time
+// read returns a value for each point, or none where there is no path.
+func read[V method.Value](ctx context.Context, f *Field, points Points, none V, values func(context.Context, []trimesh.SurfacePoint) []V) []V {
+	asked, index := f.choose(ctx, f.solver.own(points))
+	answers, all := values(ctx, asked), make([]V, len(index))
+	for i, k := range index {
+		all[i] = none
+		if k >= 0 {
+			all[i] = answers[k]
 		}
-	case Paper:
 	}
-	return max(0, b.Interpolate(f.distance.Phi, b.Probe(point)))
+	return all
 }
 
-// straightLine returns a bound that no distance is below: the chord to the nearest seed, where that is cheap to find.
-func (f *Field) straightLine(p r3.Vec) float64 {
-	const fewSeeds = 32
-	if f.solver.slowness != nil || len(f.distance.Seeds) > fewSeeds {
-		return 0
-	}
-	least := math.Inf(1)
-	for _, seed := range f.distance.Seeds {
-		least = min(least, vec.Chord(p, seed.At)-vec.Norm(seed.Reach))
-	}
-	return max(0, least)
-}
-
-// read returns a value for each point, from the nearest of its surface points to a source.
-func read[Value float64 | int | r3.Vec](f *Field, points Points, none Value, value func(trimesh.SurfacePoint) Value) []Value {
-	if points.setup != f.solver.setup {
-		points = f.solver.locate(points.positions)
-	}
-	values := make([]Value, len(points.first)-1)
-	parallel.For(len(values), pointChunk, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			values[i] = none
-			if point, ok := f.nearest(points.at(i)); ok {
-				values[i] = value(point)
+// choose returns the surface points to read the field at, and for each point its index among those, or -1 if
+// it has no path. Where sheets are pinched together, it takes the one that is nearest to a source.
+func (f *Field) choose(ctx context.Context, points Points) (asked []trimesh.SurfacePoint, index []int32) {
+	asked, index = make([]trimesh.SurfacePoint, 0, len(points.sheets)), make([]int32, max(len(points.first)-1, 0))
+	var pinched []trimesh.SurfacePoint
+	var owners []int32
+	for place := range index {
+		index[place] = -1
+		sheets := points.sheets[points.first[place]:points.first[place+1]]
+		for _, p := range sheets {
+			if !f.sources.reaches(p.Face) {
+				continue
+			}
+			if index[place] < 0 {
+				index[place], asked = int32(len(asked)), append(asked, p)
+			}
+			if len(sheets) > 1 {
+				pinched, owners = append(pinched, p), append(owners, index[place])
 			}
 		}
-	})
+	}
+	distances, best := f.field.Distances(ctx, pinched), 0
+	for k, owner := range owners {
+		if owner != owners[best] || distances[k] < distances[best] {
+			best, asked[owner] = k, pinched[k]
+		}
+	}
 	if points.places == nil {
-		return values
+		return asked, index
 	}
-	spread := slices.Repeat([]Value{none}, len(points.places))
-	for i, place := range points.places {
+	byPoint := slices.Clone(points.places)
+	for i, place := range byPoint {
 		if place >= 0 {
-			spread[i] = values[place]
+			byPoint[i] = index[place]
 		}
 	}
-	return spread
-}
-
-// nearest returns, of the surface points that have a path, the one nearest to a source.
-func (f *Field) nearest(points []trimesh.SurfacePoint) (best trimesh.SurfacePoint, found bool) {
-	for _, point := range points {
-		if f.reaches(point) && (!found || f.at(point) < f.at(best)) {
-			best, found = point, true
-		}
-	}
-	return best, found
+	return asked, byPoint
 }

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -16,10 +17,19 @@ type Isoline struct {
 }
 
 // Isolines returns the curves at each of the levels, in their order.
-func (f *Field) Isolines(levels ...float64) (lines []Isoline) {
+func (f *Field) Isolines(levels ...float64) []Isoline {
+	lines, _ := f.IsolinesContext(context.Background(), levels...) // it fails only when cancelled
+	return lines
+}
+
+// IsolinesContext is Isolines, but can be cancelled.
+func (f *Field) IsolinesContext(ctx context.Context, levels ...float64) (lines []Isoline, err error) {
 	points, faces := f.solver.Mesh()
-	distances := f.Distances(points)
+	distances := f.distances(ctx, points)
 	for _, level := range levels {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		for _, chain := range chains(contour(faces, distances, level)) {
 			line := make([]r3.Vec, len(chain))
 			for i, c := range chain {
@@ -31,7 +41,7 @@ func (f *Field) Isolines(levels ...float64) (lines []Isoline) {
 			}
 		}
 	}
-	return lines
+	return lines, nil
 }
 
 // crossing is an edge that a level passes through.

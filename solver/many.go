@@ -25,8 +25,14 @@ const (
 // quiet returns a copy of the solver that reports no progress.
 func (s *Solver) quiet() *Solver {
 	quiet := *s
-	quiet.options.Progress = func(string, float64) {}
+	quiet.options.Progress = nil
 	return &quiet
+}
+
+func (s *Solver) report(stage string, fraction float64) {
+	if s.options.Progress != nil {
+		s.options.Progress(stage, fraction)
+	}
 }
 
 // Matrix returns the distance between each pair of points, or +Inf where there
@@ -42,7 +48,7 @@ func (s *Solver) Matrix(ctx context.Context, points []r3.Vec) ([][]float64, erro
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.GOMAXPROCS(0), maxSolvesAtOnce))
 	for i := 0; i < len(points) && ctx.Err() == nil; i++ {
-		s.options.Progress("matrix", float64(i)/float64(len(points)))
+		s.report("matrix", float64(i)/float64(len(points)))
 		group.Go(func() error {
 			field, err := quiet.Solve(ctx, at(targets.of(i)[0]))
 			if err == nil {
@@ -65,7 +71,7 @@ func (s *Solver) Matrix(ctx context.Context, points []r3.Vec) ([][]float64, erro
 		}
 		matrix[i][i] = 0
 	}
-	s.options.Progress("matrix", 1)
+	s.report("matrix", 1)
 	return matrix, nil
 }
 
@@ -74,7 +80,7 @@ func (s *Solver) Matrix(ctx context.Context, points []r3.Vec) ([][]float64, erro
 // Each part of the surface gets a point before any gets a second.
 func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) ([]r3.Vec, error) {
 	candidates, _ := s.Mesh()
-	if most := min(len(candidates.points), s.Unknowns()/6); n < 1 || n > most {
+	if most := min(len(candidates.sheets), s.Unknowns()/6); n < 1 || n > most {
 		return nil, fmt.Errorf("%d samples were asked for, but at this Δx there can be from 1 to %d", n, most)
 	}
 	quiet, samples := s.quiet(), make([]r3.Vec, 0, n)
@@ -85,7 +91,7 @@ func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) ([]
 		}
 	}
 	for sources := start; len(samples) < n; {
-		s.options.Progress("samples", float64(len(samples))/float64(n))
+		s.report("samples", float64(len(samples))/float64(n))
 		farthest := extremity(candidates)
 		if len(sources) > 0 {
 			field, err := quiet.Solve(ctx, sources...)
@@ -99,14 +105,14 @@ func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) ([]
 		}
 		samples, sources = append(samples, farthest.At), []Source{at(farthest)}
 	}
-	s.options.Progress("samples", 1)
+	s.report("samples", 1)
 	return samples, nil
 }
 
 // extremity returns the point that is farthest, in a straight line, from the middle of the surface's box.
 func extremity(points Points) (farthest trimesh.SurfacePoint) {
-	middle, most := points.setup.surface.Bounds().Center(), -1.0
-	for _, point := range points.points {
+	middle, most := points.mesh.Bounds().Center(), -1.0
+	for _, point := range points.sheets {
 		if d := vec.Chord(point.At, middle); d > most {
 			farthest, most = point, d
 		}

@@ -3,7 +3,6 @@ package solver
 import (
 	"context"
 
-	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/solver/internal/cphm/paper"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -15,5 +14,5 @@ func NeumannErrors(ctx context.Context, dx float64) (unknowns int, maxError, mea
 	if err != nil {
 		return 0, 0, 0, err
 	}
-	return paper.Neumann(ctx, (*shape.Shape)(hemisphere), dx)
+	return paper.Neumann(ctx, shapeOf(hemisphere), dx)
 }

@@ -4,25 +4,15 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/solver/internal/cphm"
 	"github.com/cphm-go/cphm/solver/internal/cphm/band"
+	"github.com/cphm-go/cphm/solver/internal/method"
 	"github.com/cphm-go/cphm/surface"
-)
-
-// Method is a way to compute distance. The empty Method is Refined.
-type Method string
-
-// The methods, most accurate first.
-const (
-	// Refined is Heat, then corrected along its own characteristics. It is second-order.
-	Refined Method = "refined"
-	// Heat is CPHM on a band that keeps sheets apart, with an edge-wise divergence. It is first-order.
-	Heat Method = "heat"
-	// Paper is CPHM as published. Heat leaks between sheets that are a few cells apart.
-	Paper Method = "paper"
 )
 
 // DefaultUnknowns is about how many unknowns the default Δx gives.
@@ -50,36 +40,51 @@ type Options struct {
 	Progress func(stage string, fraction float64)
 }
 
-// complete checks the options and fills in the defaults.
-func (o Options) complete(s *surface.Surface) (Options, error) {
-	o.Method, o.SourceWidth, o.TimeStep = cmp.Or(o.Method, Refined), cmp.Or(o.SourceWidth, 2), cmp.Or(o.TimeStep, 1)
-	o.Dx = cmp.Or(o.Dx, DxFor(s, o.Method, DefaultUnknowns))
-	if o.Progress == nil {
-		o.Progress = func(string, float64) {}
+// Validate reports an option that suits no surface.
+func (o Options) Validate() error {
+	if o.Method.entry().Method == nil {
+		var names []string
+		for _, m := range Methods() {
+			names = append(names, string(m))
+		}
+		return fmt.Errorf("unknown method %q: choose one of %s", o.Method, strings.Join(names, ", "))
 	}
-	switch {
-	case o.Method != Refined && o.Method != Heat && o.Method != Paper:
-		return o, fmt.Errorf("unknown method %q: use refined, heat or paper", o.Method)
-	case !(o.Dx > 0):
-		return o, fmt.Errorf("Δx is %g, but must be positive", o.Dx)
-	case !(o.SourceWidth >= minSourceWidth && o.SourceWidth <= maxSourceWidth):
-		return o, fmt.Errorf("the source width is %g cells, but must be from %g to %d", o.SourceWidth, minSourceWidth, maxSourceWidth)
-	case !(o.TimeStep >= minTimeStep && o.TimeStep <= maxTimeStep):
-		return o, fmt.Errorf("the time step is %g Δx², but must be from %g to %d", o.TimeStep, minTimeStep, maxTimeStep)
+	if !(o.Dx >= 0) {
+		return fmt.Errorf("Δx is %g, but must be positive", o.Dx)
 	}
-	return o, nil
+	return cmp.Or(
+		within("the source width", o.SourceWidth, minSourceWidth, maxSourceWidth),
+		within("the time step", o.TimeStep, minTimeStep, maxTimeStep))
 }
 
-func (m Method) density(s *surface.Surface) band.Density {
-	if m == Paper {
-		return band.TubeDensity((*shape.Shape)(s))
+func within(name string, value, least, most float64) error {
+	if value == 0 || value >= least && value <= most {
+		return nil
+	}
+	return fmt.Errorf("%s must be from %g to %g, not %g", name, least, most, value)
+}
+
+// complete fills in the defaults.
+func (o Options) complete(s *shape.Shape) method.Options {
+	return method.Options{
+		Dx:          cmp.Or(o.Dx, o.Method.density(s).Dx(s, DefaultUnknowns)),
+		SourceWidth: cmp.Or(o.SourceWidth, 2),
+		TimeStep:    cmp.Or(o.TimeStep, 1),
+		Speed:       o.Speed,
+	}
+}
+
+// density is that of the method's band, or of the default method's if it has none.
+func (m Method) density(s *shape.Shape) band.Density {
+	if variant, ok := m.entry().Method.(cphm.Variant); ok {
+		return variant.Density(s)
 	}
 	return band.SheetsDensity
 }
 
 // DxFor returns the Δx that gives about the given number of unknowns.
 func DxFor(s *surface.Surface, m Method, unknowns int) float64 {
-	return m.density(s).Dx((*shape.Shape)(s), float64(max(unknowns, 1)))
+	return m.density(shapeOf(s)).Dx(shapeOf(s), float64(max(unknowns, 1)))
 }
 
 // UnknownsFor estimates the number of unknowns that a Δx gives, or 0 if that is not positive.
@@ -87,5 +92,7 @@ func UnknownsFor(s *surface.Surface, m Method, dx float64) int {
 	if !(dx > 0) {
 		return 0
 	}
-	return int(min(m.density(s).Unknowns((*shape.Shape)(s), dx), math.MaxInt/2))
+	return int(min(m.density(shapeOf(s)).Unknowns(shapeOf(s), dx), math.MaxInt/2))
 }
+
+func shapeOf(s *surface.Surface) *shape.Shape { return (*shape.Shape)(s) }

@@ -1,11 +1,11 @@
 package solver
 
 import (
+	"context"
 	"errors"
+	"fmt"
 
 	"gonum.org/v1/gonum/spatial/r3"
-
-	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // ErrNoPath reports a point on a part of the surface that has no source.
@@ -22,14 +22,19 @@ func (f *Field) Path(p r3.Vec) (Path, error) {
 	if err := checkFinite("target", []r3.Vec{p}); err != nil {
 		return Path{}, err
 	}
-	point := f.solver.closest(p)
-	if !f.reaches(point) {
+	return f.PathFrom(context.Background(), f.solver.Locate(p), 0)
+}
+
+// PathFrom returns the shortest path to the nearest source from one of some points, counted from 0.
+func (f *Field) PathFrom(ctx context.Context, points Points, i int) (Path, error) {
+	if i < 0 || i >= len(points.positions) {
+		return Path{}, fmt.Errorf("there is no point %d: there are %d", i, len(points.positions))
+	}
+	sheets := f.solver.own(points).of(i)
+	start, _ := f.choose(ctx, Points{first: []int32{0, int32(len(sheets))}, sheets: sheets})
+	if len(start) == 0 {
 		return Path{}, ErrNoPath
 	}
-	points, err := f.distance.Path(point)
-	path := Path{Points: points}
-	for i := 1; i < len(points); i++ {
-		path.Length += f.solver.slowness.Time(points[i-1], points[i], vec.Chord(points[i-1], points[i]))
-	}
-	return path, err
+	corners, length, err := f.field.Path(ctx, start[0])
+	return Path{corners, length}, err
 }

@@ -1,50 +1,43 @@
 package solver
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
-	"github.com/cphm-go/cphm/internal/sys/parallel"
-)
-
-const (
-	pointChunk = 512
-	// displayEdge is the longest edge of [Solver.Mesh], in cells.
-	displayEdge = 2
-	// maxDisplayFaces is the most faces that subdivision adds to it.
-	maxDisplayFaces = 1_000_000
 )
 
 // Points are places on the surface, found once, at which any number of fields can be read.
 type Points struct {
-	setup     *setup
+	mesh      *trimesh.Mesh
 	positions []r3.Vec
 	places    []int32 // of each point, or -1 if it is nowhere; nil if each has its own
-	// A place has one surface point; or none if it is in no face; or several if sheets are pinched together there.
+	// Place i is on sheets[first[i]:first[i+1]]: one sheet; or none if it is in no face; or several if they are pinched together there.
 	first  []int32
-	points []trimesh.SurfacePoint
+	sheets []trimesh.SurfacePoint
 }
 
 // Positions returns where the points are. Do not modify it.
 func (p Points) Positions() []r3.Vec { return p.positions }
 
-// of returns the surface points of a point.
-func (p Points) of(i int) []trimesh.SurfacePoint {
-	if p.places == nil {
-		return p.at(i)
+// span returns the range of a point's sheets.
+func (p Points) span(i int) (lo, hi int32) {
+	place := int32(i)
+	if p.places != nil {
+		place = p.places[i]
 	}
-	if place := p.places[i]; place >= 0 {
-		return p.at(int(place))
+	if place < 0 {
+		return 0, 0
 	}
-	return nil
+	return p.first[place], p.first[place+1]
 }
 
-func (p Points) at(place int) []trimesh.SurfacePoint {
-	return p.points[p.first[place]:p.first[place+1]]
+func (p Points) of(i int) []trimesh.SurfacePoint {
+	lo, hi := p.span(i)
+	return p.sheets[lo:hi]
 }
 
 // Locate returns the closest point of the surface to each of the given ones.
@@ -58,57 +51,43 @@ func (s *Solver) Vertices() Points { return s.vertices() }
 // however coarse the surface's own triangles are. Do not modify it.
 func (s *Solver) Mesh() (Points, [][3]int32) { return s.display() }
 
-func (s *setup) closest(p r3.Vec) trimesh.SurfacePoint { return s.band.Surface.Closest(p) }
+// SurfacePoint is a place in a face. Unlike a position in space, it says which of two sheets that touch is meant.
+type SurfacePoint struct {
+	Face        int        // of [surface.Surface.Triangles], counted from 0
+	Barycentric [3]float64 // the weights of the face's corners: none negative, and adding up to 1
+}
 
-func (s *setup) locate(points []r3.Vec) Points {
+// Points returns the given surface points, as places to read a field at.
+func (s *Solver) Points(points ...SurfacePoint) (_ Points, err error) {
 	found := make([]trimesh.SurfacePoint, len(points))
-	parallel.For(len(points), pointChunk, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			if found[i] = (trimesh.SurfacePoint{At: points[i], Face: -1}); vec.FinitePoint(points[i]) {
-				found[i] = s.closest(points[i])
-			}
+	for i, p := range points {
+		if found[i], err = s.resolve(p); err != nil {
+			return Points{}, err
 		}
-	})
-	return s.pointsAt(found)
+	}
+	return s.pointsAt(found), nil
 }
 
-// pointsAt takes over a slice with a surface point for each point. Face -1 is nowhere.
-func (s *setup) pointsAt(points []trimesh.SurfacePoint) Points {
-	p := Points{s, make([]r3.Vec, len(points)), nil, make([]int32, len(points)+1), points[:0]}
-	for i, point := range points {
-		if p.positions[i] = point.At; point.Face >= 0 {
-			p.points = append(p.points, point)
-		}
-		p.first[i+1] = int32(len(p.points))
+func (d *domain) resolve(p SurfacePoint) (trimesh.SurfacePoint, error) {
+	const rounding = 1e-6 // allows for weights in float32
+	base, w := d.shape.Base().Mesh, p.Barycentric
+	if p.Face < 0 || p.Face >= len(base.Faces) {
+		return trimesh.SurfacePoint{}, fmt.Errorf("there is no face %d: the surface has faces 0 to %d", p.Face, len(base.Faces)-1)
 	}
-	return p
+	if !(min(w[0], w[1], w[2]) >= -rounding && math.Abs(w[0]+w[1]+w[2]-1) <= rounding) {
+		return trimesh.SurfacePoint{}, fmt.Errorf("the barycentric coordinates %v must be from 0 to 1, and add up to 1", w)
+	}
+	a, b, c := base.Triangle(int32(p.Face))
+	u, v, total := max(w[1], 0), max(w[2], 0), max(w[0], 0)+max(w[1], 0)+max(w[2], 0)
+	at := r3.Add(a, r3.Add(r3.Scale(u/total, r3.Sub(b, a)), r3.Scale(v/total, r3.Sub(c, a))))
+	return d.proxy.From(base, trimesh.SurfacePoint{At: at, Face: int32(p.Face)}), nil
 }
 
-func (s *setup) locateVertices() Points {
-	sh, mesh := (*shape.Shape)(s.surface), s.band.Surface.Mesh
-	origin := sh.Origin()
-	if mesh != sh.Base().Mesh || origin.Vertices != nil && origin.MeshVertex == nil {
-		return s.locate(sh.Vertices())
-	}
-	faces, pinched := mesh.Fans()
-	p := Points{s, sh.Vertices(), origin.MeshVertex, make([]int32, len(faces)+1), make([]trimesh.SurfacePoint, 0, len(faces))}
-	for vertex, face := range faces {
-		if face >= 0 {
-			p.points = append(p.points, trimesh.SurfacePoint{At: mesh.Vertices[vertex], Face: face})
+func checkFinite(role string, points []r3.Vec) error {
+	for _, p := range points {
+		if !vec.FinitePoint(p) || math.IsInf(r3.Norm2(p), 1) {
+			return fmt.Errorf("the %s (%g, %g, %g) is not a finite point", role, p.X, p.Y, p.Z)
 		}
-		for _, face := range pinched[int32(vertex)] {
-			p.points = append(p.points, trimesh.SurfacePoint{At: mesh.Vertices[vertex], Face: face})
-		}
-		p.first[vertex+1] = int32(len(p.points))
 	}
-	return p
-}
-
-func (s *setup) subdivide() (Points, [][3]int32) {
-	edge := displayEdge * s.band.Dx
-	if s.band.Surface.IsSmooth() { // already laid out for this Δx, with its vertices on the surface
-		edge = math.Inf(1)
-	}
-	points, faces := s.band.Surface.Mesh.Subdivide(edge, maxDisplayFaces)
-	return s.pointsAt(points), faces
+	return nil
 }

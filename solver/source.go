@@ -9,9 +9,10 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// seedLength is the longest piece, in cells, into which curves are cut.
+// seedLength is the longest piece, in cells, into which a curve is cut. Longer ones follow the surface less closely.
 const seedLength = 0.5
 
 // Source is a place at distance zero.
@@ -19,17 +20,25 @@ type Source struct {
 	place func(*placement) error
 }
 
-// planting is the seeds of the sources of one solve.
+// placement is the sources of one solve, as seeds on the mesh.
 type placement struct {
-	*setup
-	seeds  []trimesh.Seed
-	labels []int32 // the source of each
-	placed map[trimesh.Seed]bool
-	source int32 // the one being planted
-	leaps  int   // the places where a curve could not be laid on the surface
+	*domain
+	seeds   []trimesh.Seed
+	labels  []int32 // the source of each
+	placed  map[trimesh.Seed]bool
+	source  int32   // the one being placed
+	leaps   int     // the places where a curve could not be projected onto the surface
+	parts   []int32 // the connected part of each face
+	reached []bool  // by part: it has a source
 }
 
-// add plants a seed, unless an earlier source has the same.
+func (p *placement) reaches(face int32) bool { return p.reached[p.parts[face]] }
+
+func (p *placement) forMethod() method.Sources {
+	return method.Sources{Seeds: p.seeds, Labels: p.labels, Reaches: p.reaches}
+}
+
+// add places a seed, unless an earlier source has the same.
 func (p *placement) add(seed trimesh.Seed) {
 	if !p.placed[seed] {
 		p.placed[seed], p.seeds, p.labels = true, append(p.seeds, seed), append(p.labels, p.source)
@@ -50,6 +59,17 @@ func Vertex(i int) Source {
 			return fmt.Errorf("vertex %d is in no face, so it cannot be a source", i)
 		}
 		return at(vertices.of(i)...).place(p)
+	}}
+}
+
+// At is a source at a surface point.
+func At(point SurfacePoint) Source {
+	return Source{func(p *placement) error {
+		found, err := p.resolve(point)
+		if err != nil {
+			return err
+		}
+		return at(found).place(p)
 	}}
 }
 
@@ -75,10 +95,10 @@ func Curve(points []r3.Vec) Source {
 			return err
 		}
 		var last trimesh.SurfacePoint
-		for i, point := range points {
-			point := p.closest(point)
+		for i, corner := range points {
+			point := p.proxy.Closest(corner)
 			if i > 0 {
-				p.projectCurve(last, point, p.closest)
+				p.projectCurve(last, point, p.proxy.Closest)
 			}
 			p.add(trimesh.Seed{SurfacePoint: point})
 			last = point
@@ -90,7 +110,7 @@ func Curve(points []r3.Vec) Source {
 // Boundary is a source all along the surface's boundary, holes included.
 func Boundary() Source {
 	return Source{func(p *placement) error {
-		surface := p.band.Surface
+		surface := p.proxy
 		boundary := surface.Mesh.Boundary()
 		if len(boundary) == 0 {
 			return errors.New("the surface is closed: it has no boundary to be a source")
@@ -104,46 +124,42 @@ func Boundary() Source {
 	}}
 }
 
-// drape adds short seeds from a to b, halving the way and putting each middle on
-// the surface. Where that gets no shorter the way leaps a gap, which is left out.
+// projectCurve adds short seeds from a to b, by halving the chord and projecting its middle onto
+// the surface. A half that gets no shorter leaps a gap, and is left out.
 func (p *placement) projectCurve(a, b trimesh.SurfacePoint, project func(r3.Vec) trimesh.SurfacePoint) {
-	const shrink, narrow = 0.99, 2 // a leap of fewer cells is not worth a warning
+	const maxHalf, minLeap = 0.99, 2 // of the chord; in cells, to be worth a warning
 	length, middle := vec.Chord(a.At, b.At), project(vec.Lerp(a.At, b.At, 0.5))
-	if length <= seedLength*p.band.Dx {
-		p.add(trimesh.Seed{SurfacePoint: middle, Reach: r3.Scale(0.5, r3.Sub(b.At, a.At))})
+	if length <= seedLength*p.spacing {
+		p.add(trimesh.Seed{SurfacePoint: middle, Half: r3.Scale(0.5, r3.Sub(b.At, a.At))})
 		return
 	}
 	for _, half := range [2][2]trimesh.SurfacePoint{{a, middle}, {middle, b}} {
-		if vec.Chord(half[0].At, half[1].At) < shrink*length {
+		if vec.Chord(half[0].At, half[1].At) < maxHalf*length {
 			p.projectCurve(half[0], half[1], project)
-		} else if length > narrow*p.band.Dx {
+		} else if length > minLeap*p.spacing {
 			p.leaps++
 		}
 	}
 }
 
-func (s *setup) place(sources []Source) (*placement, error) {
+func (d *domain) place(sources []Source) (*placement, error) {
 	if len(sources) == 0 {
 		return nil, errors.New("there is no source: give at least one")
 	}
-	p := &placement{setup: s, placed: map[trimesh.Seed]bool{}}
+	p := &placement{domain: d, placed: map[trimesh.Seed]bool{}}
 	for i, source := range sources {
 		if source.place == nil {
-			return nil, fmt.Errorf("source %d is empty: make it with Point, Vertex, Curve or Boundary", i)
+			return nil, fmt.Errorf("source %d is empty: make it with a function such as Point", i)
 		}
 		p.source = int32(i)
 		if err := source.place(p); err != nil {
 			return nil, err
 		}
 	}
-	return p, nil
-}
-
-func checkFinite(role string, points []r3.Vec) error {
-	for _, p := range points {
-		if !vec.FinitePoint(p) {
-			return fmt.Errorf("the %s (%g, %g, %g) is not a finite point", role, p.X, p.Y, p.Z)
-		}
+	parts, count := d.proxy.Mesh.Parts()
+	p.parts, p.reached = parts, make([]bool, count)
+	for _, seed := range p.seeds {
+		p.reached[parts[seed.Face]] = true
 	}
-	return nil
+	return p, nil
 }

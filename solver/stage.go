@@ -1,13 +1,14 @@
 package solver
 
 import (
+	"context"
 	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
-	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
 // Stage is a quantity on the way to the distance.
@@ -20,34 +21,27 @@ const (
 	Divergence              // ∇·X, the right-hand side of the Poisson equation
 )
 
-// Stage returns a stage at each point, or +Inf where there is no path.
+// Stage returns a stage at each point, or +Inf where there is no path. It is NaN under a method with no grid.
 func (f *Field) Stage(stage Stage, points Points) []float64 {
-	b := f.solver.band
-	values := make([]float64, b.Size())
-	switch stage {
-	case Delta:
-		floats.ScaleTo(values, 1/(b.Dx*b.Dx), f.delta())
-	case LogHeat:
-		b.EachUnknown(func(i int) { values[i] = f.heat.Log(int32(i)) - 2*math.Log(b.Dx) })
-	case Divergence:
-		floats.ScaleTo(values, 1/b.Dx, f.divergence())
-	default:
-		floats.AddConst(math.NaN(), values)
-	}
-	return read(f, points, math.Inf(1), func(point trimesh.SurfacePoint) float64 {
-		value := b.Interpolate(values, b.Probe(point))
-		if stage == Delta {
-			return max(0, value) // the cubic buckets at the edge of the delta
+	return read(context.Background(), f, points, math.Inf(1), func(_ context.Context, points []trimesh.SurfacePoint) []float64 {
+		switch stages, ok := f.field.(method.Stages); {
+		case ok && stage == Delta:
+			return stages.Delta(points)
+		case ok && stage == LogHeat:
+			return stages.LogHeat(points)
+		case ok && stage == Divergence:
+			return stages.Divergence(points)
 		}
-		return value
+		return slices.Repeat([]float64{math.NaN()}, len(points))
 	})
 }
 
-// HeatDirections returns X = −∇u/|∇u| at each point, or zero where there is no path.
+// HeatDirections returns X = −∇u/|∇u| at each point, or zero where there is no path, and under a method with no grid.
 func (f *Field) HeatDirections(points Points) []r3.Vec {
-	b, x := f.solver.band, f.heat.Directions()
-	return read(f, points, r3.Vec{}, func(point trimesh.SurfacePoint) r3.Vec {
-		direction, normal := x.At(b.NearestUnknown(b.Probe(point))), b.Surface.Normal(point)
-		return vec.Unit(r3.Sub(direction, r3.Scale(r3.Dot(direction, normal), normal)))
+	return read(context.Background(), f, points, r3.Vec{}, func(_ context.Context, points []trimesh.SurfacePoint) []r3.Vec {
+		if stages, ok := f.field.(method.Stages); ok {
+			return stages.HeatDirections(points)
+		}
+		return make([]r3.Vec, len(points))
 	})
 }

@@ -22,8 +22,8 @@ const (
 	boxWidth       = 72
 )
 
-var methodTitles = map[solver.Method]string{
-	"": "Refined (most accurate)", solver.Refined: "Refined (most accurate)", solver.Heat: "Heat (first order)", solver.Paper: "Paper (as published)",
+func methodTitle(m solver.Method) string {
+	return fmt.Sprintf("%s (%s)", capitalized(cmp.Or(m, solver.Methods()[0])), m.Traits().Summary)
 }
 
 // solverPanel holds the settings that change the result.
@@ -40,8 +40,7 @@ func newSolverPanel(w *Window) *solverPanel {
 	dx := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.Dx })
 	width := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.SourceWidth })
 	p := &solverPanel{window: w, dx: w.newSetting("auto", dx), width: w.newSetting("2", width), dxCaption: newCaption("")}
-	p.method = newChoice(w, []solver.Method{"", solver.Heat, solver.Paper},
-		func(m solver.Method) string { return methodTitles[m] },
+	p.method = newChoice(w, append([]solver.Method{""}, solver.Methods()[1:]...), methodTitle, // a scene leaves the default unsaid
 		func(s *scenes.Scene) *solver.Method { return &s.Settings.Method })
 	p.dxSlider = w.newSlider(0, dxDecades, 0.05,
 		func(v float64) {

@@ -10,7 +10,7 @@ import (
 )
 
 // Proxy is a mesh that is the surface, or lies close along a smooth one. Its
-// surface points are points of the true surface, each with the nearest face.
+// surface points are on the true surface, each with the nearest face of the mesh.
 type Proxy struct {
 	Mesh   *trimesh.Mesh
 	smooth Smooth
@@ -44,12 +44,28 @@ func (s Proxy) Polish(x r3.Vec, near trimesh.SurfacePoint) trimesh.SurfacePoint 
 	return trimesh.SurfacePoint{At: at, Face: beside.Face}
 }
 
-// Settle returns the point of the true surface beside a point of the mesh.
-func (s Proxy) Settle(p r3.Vec) r3.Vec {
+// Project returns the point of the true surface beside a point of the mesh.
+func (s Proxy) Project(p r3.Vec) r3.Vec {
 	if s.smooth != nil {
 		p, _ = s.smooth.Closest(p, p)
 	}
 	return p
+}
+
+// From returns the surface point that stands for a point of another mesh of the same surface.
+// Where sheets cross, it takes the one that is most nearly parallel to that point's face.
+func (s Proxy) From(other *trimesh.Mesh, p trimesh.SurfacePoint) trimesh.SurfacePoint {
+	if other != s.Mesh {
+		a, b, c := other.Triangle(p.Face)
+		normal, most := other.Normal(p.Face), -1.0
+		for _, near := range [...]r3.Vec{p.At, other.Centroid(p.Face), a, b, c} {
+			face := s.Mesh.Descend(s.Mesh.Closest(near).Face, p.At).Face
+			if cosine := math.Abs(r3.Dot(normal, s.Mesh.Normal(face))); cosine > most {
+				p.Face, most = face, cosine
+			}
+		}
+	}
+	return s.Polish(p.At, p)
 }
 
 // Normal returns a unit normal of the surface at a surface point.
@@ -76,8 +92,9 @@ func (s Proxy) Lift(start, end r3.Vec, length float64) (r3.Vec, float64) {
 	sine := r3.Dot(normal, r3.Sub(end, start)) / chord
 	square := sine * sine
 	arc := chord * (1 + square*(1.0/6+square*(3.0/40+square*15.0/336)))
-	// Over a crease or a tight bend the path is no arc, and the mesh knows better.
-	if math.Abs(arc-length) > length*(0.002+square/50) {
+	// Over a crease or a tight bend the path is no arc, and the mesh knows better. On a
+	// smooth patch the two differ by less than this share of the length.
+	if maxGap := 0.002 + square/50; math.Abs(arc-length) > length*maxGap {
 		return end, length
 	}
 	return end, arc

@@ -1,6 +1,7 @@
 package trimesh
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
@@ -62,36 +63,72 @@ func (m *Mesh) Around(s SurfacePoint) []SurfacePoint {
 	return points
 }
 
-// Fans returns a face at each vertex, or -1 if it is unused. For a vertex where
-// sheets are pinched together, it also returns a face of each further sheet.
-func (m *Mesh) Fans() (faces []int32, pinched map[int32][]int32) {
-	corners := slices.Repeat([]int32{-1}, len(m.Vertices))
-	for f, face := range m.Faces {
+// Fans numbers the fans of a mesh: the sets of faces round a vertex that are joined by edges.
+// A vertex's first fan has the vertex's own number. Where sheets are pinched together it has
+// further ones, which no path crosses between. So fans are the vertices of the intrinsic geometry.
+type Fans struct {
+	Corners []int32    // by fan: one of its corners, or -1 if the vertex is in no face
+	Faces   [][3]int32 // the mesh's faces, with fans in place of vertices
+
+	mesh    *Mesh
+	further map[int32][]int32 // by vertex
+}
+
+// Fans returns the mesh's fans. Its first call finds them.
+func (m *Mesh) Fans() *Fans { return m.fans() }
+
+// Of returns the fan of a corner.
+func (f *Fans) Of(corner int32) int32 { return f.Faces[corner/3][corner%3] }
+
+// Point returns where a fan is.
+func (f *Fans) Point(fan int32) SurfacePoint {
+	return SurfacePoint{f.mesh.Vertices[f.mesh.tail(f.Corners[fan])], f.Corners[fan] / 3}
+}
+
+// At yields the fans at a vertex.
+func (f *Fans) At(vertex int32) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		if f.Corners[vertex] < 0 || !yield(vertex) {
+			return
+		}
+		for _, fan := range f.further[vertex] {
+			if !yield(fan) {
+				return
+			}
+		}
+	}
+}
+
+func (m *Mesh) findFans() *Fans {
+	f := &Fans{Corners: slices.Repeat([]int32{-1}, len(m.Vertices)), Faces: m.Faces, mesh: m, further: map[int32][]int32{}}
+	for i, face := range m.Faces {
 		for k, vertex := range face {
-			corners[vertex] = int32(3*f + k)
+			f.Corners[vertex] = int32(3*i + k)
 		}
 	}
-	faces, seen := slices.Repeat([]int32{-1}, len(m.Vertices)), make([]bool, len(m.edges))
-	visit := func(h int32, memory []int32) {
-		for _, corner := range m.fan(h, memory) {
-			seen[corner] = true
-		}
-	}
-	parallel.For(len(faces), chunk, func(lo, hi int) {
+	seen := make([]bool, len(m.edges))
+	parallel.For(len(f.Corners), chunk, func(lo, hi int) {
 		memory := make([]int32, 32)
-		for vertex := lo; vertex < hi; vertex++ {
-			if corners[vertex] >= 0 {
-				faces[vertex] = corners[vertex] / 3
-				visit(corners[vertex], memory)
+		for _, first := range f.Corners[lo:hi] {
+			if first >= 0 {
+				for _, corner := range m.fan(first, memory) {
+					seen[corner] = true
+				}
 			}
 		}
 	})
-	pinched = map[int32][]int32{}
 	for h := range int32(len(seen)) {
-		if !seen[h] {
-			pinched[m.tail(h)] = append(pinched[m.tail(h)], h/3)
-			visit(h, nil)
+		if seen[h] {
+			continue
+		}
+		if len(f.further) == 0 {
+			f.Faces = slices.Clone(m.Faces)
+		}
+		fan := int32(len(f.Corners))
+		f.Corners, f.further[m.tail(h)] = append(f.Corners, h), append(f.further[m.tail(h)], fan)
+		for _, corner := range m.fan(h, nil) {
+			seen[corner], f.Faces[corner/3][corner%3] = true, fan
 		}
 	}
-	return faces, pinched
+	return f
 }

@@ -30,6 +30,8 @@ type Mesh struct {
 	edges  []halfEdge
 	bounds r3.Box
 	area   float64
+	fans   func() *Fans
+	parts  func() ([]int32, int)
 	sides  func() []int8
 	tree   func() *bvh.Tree
 }
@@ -50,6 +52,7 @@ type SurfacePoint struct {
 // New connects the faces. No face may have an edge of zero length.
 func New(vertices []r3.Vec, faces [][3]int32) *Mesh {
 	m := &Mesh{Vertices: vertices, Faces: faces, edges: hugepage.Make[halfEdge](3 * len(faces)), bounds: vec.BoxOf()}
+	m.fans, m.parts = sync.OnceValue(m.findFans), sync.OnceValues(m.findParts)
 	m.sides = sync.OnceValue(m.orient)
 	m.tree = sync.OnceValue(m.newTree)
 	var measuring sync.WaitGroup
@@ -187,8 +190,10 @@ func (m *Mesh) Area() float64 { return m.area }
 // Bounds returns the box round the faces. Unused vertices do not count.
 func (m *Mesh) Bounds() r3.Box { return m.bounds }
 
-// Parts labels each face with its connected part.
-func (m *Mesh) Parts() (labels []int32, count int) {
+// Parts labels each face with its connected part. Do not modify the labels.
+func (m *Mesh) Parts() (labels []int32, count int) { return m.parts() }
+
+func (m *Mesh) findParts() (labels []int32, count int) {
 	parts := unionfind.New(len(m.Faces))
 	for h := range m.edges {
 		if twin := m.edges[h].twin; int(twin) > h {

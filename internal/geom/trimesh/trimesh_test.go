@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -119,8 +120,9 @@ func TestClosestBeatsEveryFace(t *testing.T) {
 func TestFansTellPinchedSheetsApart(t *testing.T) {
 	// Three faces share the edge from vertex 0 to 1, a fourth touches them only at vertex 0, and vertex 7 is unused.
 	vertices := []r3.Vec{{}, {X: 1}, {Y: 1}, {Z: 1}, {Y: -1}, {X: -1}, {X: -1, Y: 1}, {Z: 9}}
-	faces, pinched := New(vertices, [][3]int32{{0, 1, 2}, {0, 1, 3}, {1, 0, 4}, {0, 5, 6}}).Fans()
-	if faces[7] != -1 || len(pinched) != 1 || len(pinched[0]) != 1 || (faces[0] == 3) == (pinched[0][0] == 3) {
-		t.Errorf("got the faces %v and the pinches %v", faces, pinched)
+	fans := New(vertices, [][3]int32{{0, 1, 2}, {0, 1, 3}, {1, 0, 4}, {0, 5, 6}}).Fans()
+	if fans.Corners[7] != -1 || len(fans.Corners) != 9 || !slices.Equal(slices.Collect(fans.At(0)), []int32{0, 8}) ||
+		fans.Of(0) != fans.Of(3) || fans.Of(0) != fans.Of(7) || fans.Of(0) == fans.Of(9) {
+		t.Errorf("got the corners %v and the faces %v", fans.Corners, fans.Faces)
 	}
 }

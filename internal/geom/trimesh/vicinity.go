@@ -10,10 +10,10 @@ import (
 )
 
 // Seed is a point from which distance is measured, or a short piece of curve
-// from At − Reach to At + Reach.
+// from At − Half to At + Half.
 type Seed struct {
 	SurfacePoint
-	Reach r3.Vec
+	Half r3.Vec
 }
 
 // Vicinity holds the distances within a small radius of some seeds. They are exact,
@@ -56,17 +56,17 @@ func (v *Vicinity) Query(s SurfacePoint) (best Hit, ok bool) {
 	for ; reached && i >= 0; i = v.windows[i].sibling {
 		w := &v.windows[i]
 		seed := &v.seeds[w.seed]
-		offset, half := r3.Sub(s.At, seed.At), vec.Norm(seed.Reach)
+		offset, half := r3.Sub(s.At, seed.At), vec.Norm(seed.Half)
 		if limit := best.Distance + half; r3.Norm2(offset) > limit*limit {
 			continue
 		}
 		d, _ := v.through(w, s.At)
 		from := seed.At
 		if half > 0 {
-			along := r3.Dot(offset, seed.Reach) / half
+			along := r3.Dot(offset, seed.Half) / half
 			shift := vec.Clamp(along, -half, half)
 			d = math.Sqrt(max(0, d*d-2*along*shift+shift*shift))
-			from = r3.Add(from, r3.Scale(shift/half, seed.Reach))
+			from = r3.Add(from, r3.Scale(shift/half, seed.Half))
 		}
 		if d < best.Distance {
 			best, ok = Hit{d, w.seed, from, i}, true
@@ -79,7 +79,7 @@ func (v *Vicinity) Query(s SurfacePoint) (best Hit, ok bool) {
 func (v *Vicinity) Path(point SurfacePoint, s Hit) (path []r3.Vec) {
 	// Marched windows have no chain to follow, and those of a curve lead to a seed's middle, not to From.
 	const legs, near = 400, 1e-4
-	isCurve := func() bool { return v.seeds[s.Seed].Reach != (r3.Vec{}) }
+	isCurve := func() bool { return v.seeds[s.Seed].Half != (r3.Vec{}) }
 	for i := 0; i < legs && (v.windows[s.window].parent == marched || isCurve() && s.Distance > near*v.radius); i++ {
 		point, s, path = v.descend(point, s, path)
 	}

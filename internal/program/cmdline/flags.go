@@ -44,7 +44,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.Var(tuple("V", &s.Surface.Level), "level", "the level set of a volume (default 0)")
 		set.Var(tuple("D", &s.Surface.Join), "join", "bridge gaps in a mesh up to D wide")
 	case Solver:
-		set.Var(Choice(&s.Settings.Method, solver.Refined, solver.Heat, solver.Paper), "method", "refined, heat or paper (default refined)")
+		set.Var(Choice(&s.Settings.Method, solver.Methods()...), "method", "refined, heat or paper (default refined)")
 		set.Var(Positive("D", &s.Settings.Dx), "dx", "the grid spacing, in the input's units (default: about 140,000 unknowns)")
 		set.Var(Positive("K", &s.Settings.SourceWidth), "source-width", "the width H of a source, in cells, from 0.1 to 50 (default 2)")
 		set.Var(Positive("M", &s.Settings.TimeStep), "time-step", "the heat's time step, as a multiple of dx², from 0.1 to 100 (default 1)")

@@ -46,10 +46,7 @@ func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
 	if n := len(s.Scene.Sources); n > 1 {
 		name += fmt.Sprintf(" with %d sources", n)
 	}
-	table := Table{Title: fmt.Sprintf("%s, %s method", name, method), Vary: s.Vary, Slope: 1}
-	if method == solver.Refined {
-		table.Slope = 2
-	}
+	table := Table{Title: fmt.Sprintf("%s, %s method", name, method), Vary: s.Vary, Slope: float64(method.Traits().Order)}
 	if len(s.Scene.Sources) == 0 {
 		return table, errors.New("there is nothing to measure without a source: add one")
 	}

@@ -1,11 +1,11 @@
-// Package band lays a grid over a surface and picks the unknowns near it.
+// Package band lays a grid over a surface and picks the unknowns near it: the paper's B(S).
 //
-// An unknown is one unknown: a grid node, with the closest point whose value it
-// carries. A patch is a piece of the surface inside one cell, with the stencil
-// round that cell. Each unknown's equation uses the stencil of the patch that holds
-// its closest point, and unknowns are numbered patch by patch.
+// An unknown is a grid node, with the closest point whose value it carries. A patch is a
+// connected piece of the surface inside one cell, with the stencil of 4×4×4 nodes round that
+// cell. An unknown's equation is taken at its closest point, with the stencil of the patch
+// that holds that point. That patch owns it, and unknowns are numbered patch by patch.
 //
-// In cells, the surface Laplacian is M = E₁L − γ(I − E₃).
+// In cells, the surface Laplacian is M = E₁L − γ(I − E₃), as in (3.7) of the paper.
 package band
 
 import (
@@ -57,7 +57,7 @@ func (g Grid) Position(node Cell) r3.Vec { return r3.Add(g.Origin, r3.Scale(g.Dx
 type Band struct {
 	Grid
 	Surface shape.Proxy
-	Gamma   float64
+	Gamma   float64 // the penalty γ: twice the dimension
 
 	// By patch.
 	Cells    []Cell
@@ -72,8 +72,8 @@ type Band struct {
 	Offsets []r3.Vec               // where in its patch's cell the unknown's equation is taken
 	Owners  []int32                // its patch
 
-	locate func(trimesh.SurfacePoint) int32
-	bends  func() Vectors
+	locate    func(trimesh.SurfacePoint) int32 // the patch that holds a point
+	curvature func() Vectors                   // M cp
 }
 
 // Size returns the number of unknowns.
@@ -158,12 +158,13 @@ func (b *Band) EachUnknown(do func(unknown int)) {
 	})
 }
 
-// Lanes returns the number of ranges of patches that a Gauss-Seidel sweep runs
-// side by side. It depends on the band alone, so that results do not depend on the machine.
+// Lanes returns the number of ranges of patches that a Gauss-Seidel sweep runs side by side: from 2 to 16.
+// More lanes use more cores, but leave more patches between them, which are swept on one.
+// It depends on the band alone, so that results do not depend on the machine.
 func (b *Band) Lanes() int { return int(min(max(math.Sqrt(float64(b.Size())/400_000), 1), 8)) * 2 }
 
 // Inside reports whether a patch touches only unknowns of the patches in [lo, hi).
-// Such patches of different lanes can be swept at the same time; the rest, the seams, wait.
+// Such patches of different lanes can be swept at the same time. The rest are swept afterwards.
 func (b *Band) Inside(patch, lo, hi int32) bool {
 	return b.span[patch][0] >= lo && b.span[patch][1] < hi
 }
@@ -178,7 +179,7 @@ func (b *Band) MostUnknowns() (most int) {
 
 // sortUnknowns renumbers the unknowns patch by patch, and returns each one's new number.
 // The unknown's equation is taken at anchor(its old number).
-func (b *Band) sortUnknowns(anchor func(unknown int) r3.Vec) (renumbered []int32) {
+func (b *Band) sortUnknowns(collocation func(unknown int) r3.Vec) (renumbered []int32) {
 	var order []int32
 	b.first, order = csr.Group(len(b.Cells), b.Owners)
 	n := b.Size()
@@ -189,7 +190,7 @@ func (b *Band) sortUnknowns(anchor func(unknown int) r3.Vec) (renumbered []int32
 		old := order[i]
 		renumbered[old] = int32(i)
 		nodes[i], points[i], owners[i] = b.Nodes[old], b.Closest[old], b.Owners[old]
-		b.Offsets[i] = r3.Sub(b.InCells(anchor(int(old))), b.Cells[owners[i]].vec())
+		b.Offsets[i] = r3.Sub(b.InCells(collocation(int(old))), b.Cells[owners[i]].vec())
 	})
 	b.Nodes, b.Closest, b.Owners = nodes, points, owners
 	return renumbered

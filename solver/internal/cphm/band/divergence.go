@@ -28,21 +28,21 @@ func (v *Vectors) Set(unknown int32, p r3.Vec) {
 // boundary condition to impose. As M's unknowns sum to zero, the sum expands to
 // ½[X_i·(M cp) + M(X·cp) − cp_i·(MX)]_i. The first factor is kept between solves.
 func (b *Band) Divergence(x Vectors) []float64 {
-	f, along, bends := make([]float64, b.Size()), make([]float64, b.Size()), b.bends()
+	f, along, curvature := make([]float64, b.Size()), make([]float64, b.Size()), b.curvature()
 	b.EachPatch(func(patch, lo, hi int32) {
 		for i := lo; i < hi; i++ {
-			along[i] = r3.Dot(x.At(i), b.anchor(patch, i))
+			along[i] = r3.Dot(x.At(i), b.collocation(patch, i))
 		}
 	})
 	b.EachPatch(func(patch, lo, hi int32) {
-		// The terms in γ that turn the pulls into M cancel each other.
+		// Apply gives M + γ, not M, but the terms in γ cancel each other.
 		var buffer [16]float64
 		applied := append(buffer[:0], f[lo:hi]...)
 		b.Apply(patch, along, f[lo:hi])
 		for axis, unit := range [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}} {
 			b.Apply(patch, x[axis], applied)
 			for i := lo; i < hi; i++ {
-				f[i] += x[axis][i]*bends[axis][i] - r3.Dot(unit, b.anchor(patch, i))*applied[i-lo]
+				f[i] += x[axis][i]*curvature[axis][i] - r3.Dot(unit, b.collocation(patch, i))*applied[i-lo]
 			}
 		}
 		for i := lo; i < hi; i++ {
@@ -53,20 +53,20 @@ func (b *Band) Divergence(x Vectors) []float64 {
 }
 
 // anchor returns where an unknown's equation is taken, in cells.
-func (b *Band) anchor(patch, unknown int32) r3.Vec {
+func (b *Band) collocation(patch, unknown int32) r3.Vec {
 	return r3.Add(b.Cells[patch].vec(), b.Offsets[unknown])
 }
 
-// findBends returns M cp.
-func (b *Band) findBends() Vectors {
-	anchors, bends := b.NewVectors(), b.NewVectors()
+// findCurvature returns M cp, which is the mean curvature vector.
+func (b *Band) findCurvature() Vectors {
+	points, curvature := b.NewVectors(), b.NewVectors()
 	b.EachPatch(func(patch, lo, hi int32) {
 		for i := lo; i < hi; i++ {
-			anchors.Set(i, b.anchor(patch, i))
+			points.Set(i, b.collocation(patch, i))
 		}
 	})
-	for axis := range bends {
-		b.Laplacian(anchors[axis], bends[axis])
+	for axis := range curvature {
+		b.Laplacian(points[axis], curvature[axis])
 	}
-	return bends
+	return curvature
 }

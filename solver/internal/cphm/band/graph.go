@@ -57,13 +57,13 @@ func (b *Band) connect() {
 		reads[from/patchChunk] = list
 	})
 
-	b.readers = b.turnRound(reads, counts, middles)
+	b.readers = b.transpose(reads, counts, middles)
 }
 
-// turnRound makes the graph of readers from what each patch reads, given as a list for each chunk and a count for each patch.
-func (b *Band) turnRound(reads [][]int32, counts []uint8, middles []r3.Vec) graph {
+// transpose makes the graph of readers from what each patch reads, given as a list for each chunk and a count for each patch.
+func (b *Band) transpose(reads [][]int32, counts []uint8, middles []r3.Vec) graph {
 	n := len(b.Cells)
-	// Each lane turns round the reads of its own range of patches.
+	// Each lane finds the readers of its own range of patches.
 	eachRead := func(visit func(owner, reader int32)) {
 		parallel.For(n, n/b.Lanes()+1, func(from, to int) {
 			lo, hi := int32(from), int32(to)
@@ -135,7 +135,7 @@ type Buckets struct {
 	start, members []int32
 }
 
-// BucketWidth is the rough distance from one bucket to the next.
+// BucketWidth is the range of distance, in cells, of one bucket. Wider ones are quicker to fill, and rougher.
 const BucketWidth = 0.5
 
 // Len returns the number of buckets.

@@ -17,7 +17,7 @@ import (
 )
 
 // skew shifts the grid by odd fractions of a cell, so that the flat faces of machined parts miss its planes.
-var skew = r3.Vec{X: margin + 0.41421356, Y: margin + 0.53205081, Z: margin + 0.63606798}
+var gridOffset = r3.Vec{X: margin + 0.41421356, Y: margin + 0.53205081, Z: margin + 0.63606798}
 
 // Sheets returns the band that gives a node one unknown for each sheet that passes near it.
 //
@@ -29,7 +29,7 @@ func Sheets(ctx context.Context, s *shape.Shape, dx float64) (*Band, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Band{Grid: Grid{r3.Sub(s.Bounds().Min, r3.Scale(dx, skew)), dx}, Surface: surface, Gamma: 6}
+	b := &Band{Grid: Grid{r3.Sub(s.Bounds().Min, r3.Scale(dx, gridOffset)), dx}, Surface: surface, Gamma: 6}
 	fs, err := cut(ctx, surface.Mesh, b.Grid)
 	if err != nil {
 		return nil, err
@@ -57,7 +57,7 @@ func Sheets(ctx context.Context, s *shape.Shape, dx float64) (*Band, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	numbers, err := b.placeUnknowns(ctx, slices.Concat(layers[:]...), p.faces)
+	numbers, err := b.numberUnknowns(ctx, slices.Concat(layers[:]...), p.faces)
 	if err != nil {
 		return nil, err
 	}
@@ -76,12 +76,12 @@ func Sheets(ctx context.Context, s *shape.Shape, dx float64) (*Band, error) {
 		}
 	})
 	b.connect()
-	b.bends = sync.OnceValue(b.findBends)
+	b.curvature = sync.OnceValue(b.findCurvature)
 	return b, ctx.Err()
 }
 
-// placeUnknowns finds each unknown's closest point, from a face of its patch, and returns its unknown.
-func (b *Band) placeUnknowns(ctx context.Context, unknowns []unknown, faces []int32) ([]int32, error) {
+// numberUnknowns finds each unknown's closest point, from a face of its patch, and returns its final number.
+func (b *Band) numberUnknowns(ctx context.Context, unknowns []unknown, faces []int32) ([]int32, error) {
 	n := len(unknowns)
 	numbers := make([]int32, n)
 	for i, u := range unknowns {
@@ -106,7 +106,7 @@ func (b *Band) placeUnknowns(ctx context.Context, unknowns []unknown, faces []in
 	return numbers, nil
 }
 
-// unknown is a slot of the patch that comes nearest to it.
+// unknown is an unknown before it has its number: a slot in the stencil of the patch that is nearest to its node.
 type unknown struct {
 	patch    int32
 	nearness float32 // falls with the distance, but stays above zero
@@ -115,11 +115,12 @@ type unknown struct {
 
 func slotOffset(slot int32) Cell { return Cell{slot&3 - 1, slot>>2&3 - 1, slot>>4 - 1} }
 
-// findUnknowns numbers the unknowns whose node is at z modulo 4, and enters them in the stencils.
+// findUnknowns finds the unknowns whose node is at z modulo 4, and enters them in the stencils.
 //
-// A stencil has exactly one node of each residue modulo 4, so the 64 residues are
-// separate problems: in each, linked patches share their node unless it is on
-// the low side of the low patch's stencil.
+// A stencil has exactly one node of each residue modulo 4, so the 64 residues are separate
+// union-find problems over the patches. Two linked patches share three of their four nodes
+// along the link, so they are joined in every problem but those of the fourth residue.
+// Each set of joined patches is one unknown. middles has a point of each patch, within its cell.
 func (b *Band) findUnknowns(ctx context.Context, links *links, middles []r3.Vec, z int32) []unknown {
 	n := len(b.Cells)
 	alongZ, alongZY := unionfind.New(n), make(unionfind.Sets, n)

@@ -21,7 +21,7 @@ const (
 	maxUnknowns = 100_000_000
 	// bytesPerUnknown bounds the peak memory of set-up and one solve.
 	bytesPerUnknown = 700
-	// proxyEdge is the edge, in cells, of the mesh laid along a smooth surface.
+	// proxyEdge is the edge, in cells, of the mesh laid along a smooth surface. Finer is closer, and slower to trace on.
 	proxyEdge = 1.5
 )
 
@@ -66,7 +66,7 @@ func (d Density) proxy(ctx context.Context, s *shape.Shape, dx float64) (shape.P
 // Unresolved estimates the share of the surface where a stencil spans more than a
 // right angle of it, or holds two sheets.
 func (b *Band) Unresolved() float64 {
-	const samples, cosine = 512, -0.1
+	const samples, cosine = 512, -0.1 // good to about 2%; a little past a right angle, so that a box passes
 	return parallel.Sum(samples, samples/8, func(lo, hi int) (bent float64) {
 		for k := lo; k < hi; k++ {
 			unknown := k * b.Size() / samples

@@ -30,15 +30,15 @@ type Tube struct {
 
 // Ghost is an unknown whose closest point is on the boundary.
 type Ghost struct {
-	Unknown int32
-	Reach   r3.Vec // 2⟨x − cp, n⟩n in cells, for the outward conormal n
+	Unknown  int32
+	Conormal r3.Vec // 2⟨x − cp, n⟩n in cells, for the outward conormal n
 }
 
 // tubeNode is an unknown before it has its number.
 type tubeNode struct {
-	node          Cell
-	point         trimesh.SurfacePoint
-	mirror, reach r3.Vec
+	node             Cell
+	point            trimesh.SurfacePoint
+	mirror, conormal r3.Vec
 }
 
 // NewTube returns the paper's band, with nodes at whole multiples of dx. If the
@@ -113,9 +113,9 @@ func (t *Tube) scan(nodes []tubeNode, block Cell, open bool) []tubeNode {
 	split = func(low Cell, side int32, near trimesh.SurfacePoint) {
 		half := float64(side-1) / 2 * t.Dx
 		centre := r3.Add(t.Position(low), r3.Vec{X: half, Y: half, Z: half})
-		reach := t.radius()*t.Dx + math.Sqrt(3)*half + t.Dx/4
-		near = t.closest(centre, near, reach)
-		for k := int32(0); k < 8 && vec.Chord(centre, near.At) <= reach; k++ {
+		maxGap := t.radius()*t.Dx + math.Sqrt(3)*half + t.Dx/4
+		near = t.closest(centre, near, maxGap)
+		for k := int32(0); k < 8 && vec.Chord(centre, near.At) <= maxGap; k++ {
 			child := low.add(Cell{k & 1 * side / 2, k >> 1 & 1 * side / 2, k >> 2 * side / 2})
 			switch {
 			case t.planar && (child.Z > margin || child.Z+side/2 <= margin):
@@ -133,16 +133,16 @@ func (t *Tube) scan(nodes []tubeNode, block Cell, open bool) []tubeNode {
 	return nodes
 }
 
-// closest returns the mesh's closest point to x, if that is within reach, given that of a point nearby.
+// closest returns the mesh's closest point to x, if that is within maxGap, given that of a point nearby.
 // A mesh has many local minima. A smooth surface has a second one only near its
 // medial axis, so there the costly search is just for a sheet that is clearly closer.
-func (t *Tube) closest(x r3.Vec, near trimesh.SurfacePoint, reach float64) trimesh.SurfacePoint {
+func (t *Tube) closest(x r3.Vec, near trimesh.SurfacePoint, maxGap float64) trimesh.SurfacePoint {
 	near = t.Surface.Mesh.Descend(near.Face, x)
 	gap := vec.Chord(x, near.At)
 	if t.Surface.IsSmooth() {
 		gap = max(0, gap-t.Dx)
 	}
-	if closer, ok := t.Surface.Mesh.ClosestWithin(x, min(reach, gap)); ok {
+	if closer, ok := t.Surface.Mesh.ClosestWithin(x, min(maxGap, gap)); ok {
 		return closer
 	}
 	return near
@@ -162,7 +162,7 @@ func (t *Tube) examine(node Cell, rough trimesh.SurfacePoint, open bool) (n tube
 	n.mirror = n.point.At
 	if open && s.Mesh.OnBoundary(rough.Face, x) {
 		normal := s.Normal(n.point)
-		n.reach = r3.Scale(2/t.Dx, r3.Sub(offset, r3.Scale(r3.Dot(offset, normal), normal)))
+		n.conormal = r3.Scale(2/t.Dx, r3.Sub(offset, r3.Scale(r3.Dot(offset, normal), normal)))
 		n.mirror = s.Closest(r3.Sub(n.point.At, offset)).At
 	}
 	return n, true
@@ -200,8 +200,8 @@ func (t *Tube) number(blocks []Cell, found [][]tubeNode, open bool) {
 	}
 	renumbered := t.sortUnknowns(func(i int) r3.Vec { return nodes[i].mirror })
 	for old := 0; old < n && open; old++ {
-		if reach := nodes[old].reach; r3.Norm2(reach) > 1e-18 {
-			t.Ghosts = append(t.Ghosts, Ghost{renumbered[old], reach})
+		if conormal := nodes[old].conormal; r3.Norm2(conormal) > 1e-18 {
+			t.Ghosts = append(t.Ghosts, Ghost{renumbered[old], conormal})
 		}
 	}
 	slices.SortFunc(t.Ghosts, func(a, b Ghost) int { return int(a.Unknown - b.Unknown) })

@@ -11,69 +11,69 @@ import (
 )
 
 const (
-	// epochBits is the power of two by which the window is raised each time that it grows too cold.
-	epochBits = 256
-	// wake is the number of buckets behind the window that its stencils may still read.
-	wake = 128
+	// scaleBits is the power of two by which u is scaled up each time that it nears underflow.
+	scaleBits = 256
+	// readDepth is the number of buckets behind the window that its stencils may still read, and so must be scaled with it.
+	readDepth = 128
 )
 
-// Field is the heat u. On a long surface it leaves float64's range, so each patch
-// has an epoch, and stores u·2^(epochBits·epoch).
+// Field is the heat u. On a long surface it leaves float64's range, so a patch that
+// has been scaled k times stores u·2^(k·scaleBits).
 type Field struct {
-	band   *band.Band
-	values []float64
-	epochs []int32 // nil while all are zero
-	latest int32
+	band     *band.Band
+	values   []float64
+	scalings []int32 // k, by patch; nil while all are zero
+	latest   int32   // the greatest k
 }
 
 // size returns the magnitude of u round a patch.
-func (f *Field) size(patch int32) (size float64) {
+func (f *Field) magnitude(patch int32) (magnitude float64) {
 	for _, slot := range &stencil.Inner {
-		size += math.Abs(f.values[f.band.Stencils[patch][slot]]) / 8
+		magnitude += math.Abs(f.values[f.band.Stencils[patch][slot]]) / 8
 	}
 	lo, hi := f.band.Unknowns(patch)
-	return size * float64(hi-lo)
+	return magnitude * float64(hi-lo)
 }
 
-// rescale raises the window and its wake if its last bucket has grown too cold.
+// rescale scales up the window, and what it reads, if its nearest bucket is close to underflow.
 func (f *Field) rescale(buckets *band.Buckets, back, front int) {
 	last := buckets.Range(back, back+1)
-	if len(last) == 0 || !(f.size(last[0]) < math.Ldexp(1, -epochBits)) {
+	if len(last) == 0 || !(f.magnitude(last[0]) < math.Ldexp(1, -scaleBits)) {
 		return
 	}
 	for _, patch := range last {
-		if f.size(patch) > 1 { // by raising it further, a warmer patch would overflow
+		if f.magnitude(patch) > 1 { // a warmer patch would in the end overflow
 			return
 		}
 	}
-	if f.epochs == nil {
-		f.epochs = make([]int32, len(f.band.Cells))
+	if f.scalings == nil {
+		f.scalings = make([]int32, len(f.band.Cells))
 	}
 	f.latest++
-	for _, patch := range buckets.Range(back-wake, buckets.Len()) {
-		f.epochs[patch] = f.latest
+	for _, patch := range buckets.Range(back-readDepth, buckets.Len()) {
+		f.scalings[patch] = f.latest
 	}
-	for _, patch := range buckets.Range(back-wake, front) {
+	for _, patch := range buckets.Range(back-readDepth, front) {
 		for i, hi := f.band.Unknowns(patch); i < hi; i++ {
-			f.values[i] = math.Ldexp(f.values[i], epochBits)
+			f.values[i] = math.Ldexp(f.values[i], scaleBits)
 		}
 	}
 }
 
-// Beside returns u at an unknown, times a factor that depends only on the given patch
+// Scaled returns u at an unknown, times a factor that depends only on the given patch
 // and keeps the values near that patch within range.
-func (f *Field) Beside(patch, unknown int32) float64 {
-	if f.epochs == nil {
+func (f *Field) Scaled(patch, unknown int32) float64 {
+	if f.scalings == nil {
 		return f.values[unknown]
 	}
-	return math.Ldexp(f.values[unknown], epochBits*int(f.epochs[patch]-f.epochs[f.band.Owners[unknown]]))
+	return math.Ldexp(f.values[unknown], scaleBits*int(f.scalings[patch]-f.scalings[f.band.Owners[unknown]]))
 }
 
 // Log returns ln|u| at an unknown.
 func (f *Field) Log(unknown int32) float64 {
 	log := math.Log(math.Abs(f.values[unknown]))
-	if f.epochs != nil {
-		log -= float64(f.epochs[f.band.Owners[unknown]]) * epochBits * math.Ln2
+	if f.scalings != nil {
+		log -= float64(f.scalings[f.band.Owners[unknown]]) * scaleBits * math.Ln2
 	}
 	return log
 }
@@ -86,31 +86,31 @@ var identity = func() (s stencil.Stencil) {
 	return s
 }()
 
-// Directions returns X = −unit(E₁Du) for each unknown, or zero where no heat came.
-func (f *Field) Directions() band.Vectors {
+// Gradient returns E₁Du for each unknown, each times a positive factor of its own. It is zero where no heat came.
+func (f *Field) Gradient() band.Vectors {
 	b := f.band
-	directions := b.NewVectors()
+	gradient := b.NewVectors()
 	b.EachPatch(func(patch, lo, hi int32) {
 		slopes := b.Stencils[patch].Differentiate(f.values)
-		if f.epochs != nil {
+		if f.scalings != nil {
 			var values [64]float64
 			for k, unknown := range &b.Stencils[patch] {
-				values[k] = f.Beside(patch, unknown)
+				values[k] = f.Scaled(patch, unknown)
 			}
 			slopes = identity.Differentiate(values[:])
 		}
 		for i := lo; i < hi; i++ {
-			directions.Set(i, Direction(slopes.At(b.Offsets[i])))
+			gradient.Set(i, slopes.At(b.Offsets[i]))
 		}
 	})
-	return directions
+	return gradient
 }
 
-// Direction returns −unit(gradient), even if the gradient's square is out of range.
+// Direction returns X = −∇u/|∇u|, or zero if there is no gradient. It is right even if the gradient's square is out of range.
 func Direction(gradient r3.Vec) r3.Vec {
-	size := math.Abs(gradient.X) + math.Abs(gradient.Y) + math.Abs(gradient.Z)
-	if size < 1e-300 {
+	magnitude := math.Abs(gradient.X) + math.Abs(gradient.Y) + math.Abs(gradient.Z)
+	if magnitude < 1e-300 {
 		return r3.Vec{}
 	}
-	return vec.Unit(r3.Scale(-1/size, gradient))
+	return vec.Unit(r3.Scale(-1/magnitude, gradient))
 }

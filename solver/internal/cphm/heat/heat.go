@@ -1,10 +1,11 @@
 // Package heat solves the backward Euler step of the heat method, (M − s)u = −s·u₀,
-// where s is Δx²/Δt.
+// where s is Δx²/Δt: the screened Poisson equation (3.11) of the paper.
 //
-// u falls by about e per cell, and only its relative accuracy gives directions,
-// so a Krylov method stopped on the residual is wrong far from the sources.
-// Instead Gauss-Seidel sweeps run over a window of buckets that moves outward,
-// and leaves a bucket behind only once that has stopped changing. The cost is linear.
+// u falls by a factor of about e per cell, and only its relative accuracy gives directions,
+// so a Krylov method stopped on the residual is wrong far from the sources. Instead the
+// patches are grouped in buckets by a rough distance from the sources. Gauss-Seidel sweeps
+// run over a window of consecutive buckets, which moves outward once its nearest bucket
+// has converged. The cost is linear.
 package heat
 
 import (
@@ -20,11 +21,12 @@ import (
 )
 
 const (
+	// relaxation is the factor of over-relaxation. More takes fewer sweeps, until they diverge, since M is not symmetric.
 	relaxation = 1.2
-	// maxStay is the most sweeps at one place, for a decay of e per cell.
-	maxStay = 400
-	// smallBucket is the number of patches below which a bucket is not worth sharing between cores.
-	smallBucket = 16
+	// maxSweeps is the most sweeps before the window moves on, at the usual decay. It only ends a solve that diverges.
+	maxSweeps = 400
+	// minPatchesPerLane is the least share of a bucket that pays for waking another core.
+	minPatchesPerLane = 16
 )
 
 // errDiverged reports that the sweeps did not settle.
@@ -36,7 +38,7 @@ type Problem struct {
 	Seeds     []trimesh.Seed
 	Initial   []float64   // u₀, by unknown
 	Screening []float64   // s, by patch
-	Extra     *csr.Matrix // further terms of M, if any
+	Boundary  *csr.Matrix // the boundary condition's terms of M, if any
 	Tolerance float64     // on the relative change of a bucket in its last sweep
 	Progress  func(fraction float64)
 }
@@ -47,20 +49,21 @@ func Decay(screening float64) float64 { return math.Acosh(1 + screening/2) }
 // Screening is the inverse of Decay.
 func Screening(decay float64) float64 { return 2 * (math.Cosh(decay) - 1) }
 
+// window is the state of the sweeps.
 type window struct {
 	Problem
 	*Field
 	buckets *band.Buckets
 	lanes   []lane
-	cuts    []int32
+	cuts    []int32 // lane k has the patches from cuts[k] up to cuts[k+1]
 }
 
 // lane is one core's share of a sweep.
 type lane struct {
-	applied []float64
-	seams   []int32
-	change  float64
-	_       [64]byte // keeps the lanes on separate cache lines
+	applied  []float64
+	deferred []int32 // patches that touch another lane, and wait until all lanes are done
+	change   float64
+	_        [64]byte // keeps the lanes on separate cache lines
 }
 
 // Solve returns u.
@@ -82,15 +85,15 @@ func Solve(ctx context.Context, p Problem) (*Field, error) {
 		w.lanes[i].applied = make([]float64, most, most+16)
 	}
 
-	// The cold beyond the window spoils a bucket by e^(−2·depth).
+	// u is taken as zero beyond the window, which is wrong by e^(−2·depth) at its near end.
 	depth := int(math.Ceil(max(1, fastest) * math.Log(1/p.Tolerance) / band.BucketWidth))
-	tolerance, stay := p.Tolerance*min(1, slowest*slowest), int(maxStay/min(1, slowest*slowest))
+	tolerance, allowed := p.Tolerance*min(1, slowest*slowest), int(maxSweeps/min(1, slowest*slowest))
 	for back := 1 - depth; back < w.buckets.Len(); back++ {
 		for sweeps := 0; !(w.sweep(back, back+depth) <= tolerance); sweeps++ {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			if sweeps == stay {
+			if sweeps == allowed {
 				return nil, errDiverged
 			}
 		}
@@ -105,10 +108,10 @@ func Solve(ctx context.Context, p Problem) (*Field, error) {
 
 // sweep relaxes the buckets from back up to front, and returns the largest relative change in the first.
 func (w *window) sweep(back, front int) (change float64) {
-	lanes := w.divide(back, front)
+	lanes := w.assignLanes(back, front)
 	parallel.Each(len(lanes), func(k int) {
 		l, lo, hi := &lanes[k], w.cuts[k], w.cuts[k+1]
-		l.seams, l.change = l.seams[:0], 0
+		l.deferred, l.change = l.deferred[:0], 0
 		for bucket := back; bucket < front; bucket++ {
 			patches := w.buckets.Range(bucket, bucket+1)
 			first, _ := slices.BinarySearch(patches, lo)
@@ -116,10 +119,10 @@ func (w *window) sweep(back, front int) (change float64) {
 				if patch >= hi {
 					break
 				}
-				if w.Band.Inside(patch, lo, hi) && !w.hasExtra(patch) {
+				if w.Band.Inside(patch, lo, hi) && !w.hasBoundaryTerm(patch) {
 					l.relax(w, patch, bucket == back)
 				} else {
-					l.seams = append(l.seams, patch)
+					l.deferred = append(l.deferred, patch)
 				}
 			}
 		}
@@ -127,9 +130,9 @@ func (w *window) sweep(back, front int) (change float64) {
 	last := w.buckets.Range(back, back+1)
 	for k := range lanes {
 		l := &lanes[k]
-		for _, patch := range l.seams {
-			_, watched := slices.BinarySearch(last, patch)
-			l.relax(w, patch, watched)
+		for _, patch := range l.deferred {
+			_, measured := slices.BinarySearch(last, patch)
+			l.relax(w, patch, measured)
 		}
 		change = max(change, l.change)
 	}
@@ -137,10 +140,10 @@ func (w *window) sweep(back, front int) (change float64) {
 }
 
 // divide cuts the patches into lanes that share the window's middle bucket evenly.
-func (w *window) divide(back, front int) []lane {
+func (w *window) assignLanes(back, front int) []lane {
 	middle := (max(back, 0) + min(front, w.buckets.Len())) / 2
 	bucket := w.buckets.Range(middle, middle+1)
-	n := min(len(w.lanes), len(bucket)/smallBucket+1)
+	n := min(len(w.lanes), len(bucket)/minPatchesPerLane+1)
 	for k := 1; k < n; k++ {
 		w.cuts[k] = bucket[k*len(bucket)/n]
 	}
@@ -148,20 +151,21 @@ func (w *window) divide(back, front int) []lane {
 	return w.lanes[:n]
 }
 
-// hasExtra reports whether a patch has further terms, which read beyond its stencil.
-func (w *window) hasExtra(patch int32) bool {
-	return w.Extra != nil && w.Extra.Any(w.Band.Unknowns(patch))
+// hasBoundaryTerm reports whether a patch has ghost points, whose equations read beyond its stencil.
+func (w *window) hasBoundaryTerm(patch int32) bool {
+	return w.Boundary != nil && w.Boundary.Any(w.Band.Unknowns(patch))
 }
 
-func (l *lane) relax(w *window, patch int32, watched bool) {
+// relax updates a patch's unknowns. If the patch is measured, its relative change counts toward convergence.
+func (l *lane) relax(w *window, patch int32, measured bool) {
 	lo, hi := w.Band.Unknowns(patch)
 	u, initial, applied := w.values[lo:hi], w.Initial[lo:hi], l.applied[:hi-lo]
 	w.Band.Apply(patch, w.values, applied)
 	s, omega := w.Screening[patch], relaxation
-	if w.hasExtra(patch) {
+	if w.hasBoundaryTerm(patch) {
 		omega = 1
 		for i := range applied {
-			applied[i] += w.Extra.Dot(int(lo)+i, w.values)
+			applied[i] += w.Boundary.Dot(int(lo)+i, w.values)
 		}
 	}
 	scale := 1 / (w.Band.Gamma + s)
@@ -171,7 +175,7 @@ func (l *lane) relax(w *window, patch int32, watched bool) {
 		u[i] += omega * step
 		moved += math.Abs(step)
 	}
-	if watched && moved != 0 {
-		l.change = max(l.change, moved/w.size(patch))
+	if measured && moved != 0 {
+		l.change = max(l.change, moved/w.magnitude(patch))
 	}
 }

@@ -31,7 +31,7 @@ func (slowness Slowness) Time(a, b r3.Vec, length float64) float64 {
 	return length * (slowness(a) + 4*slowness(vec.Lerp(a, b, 0.5)) + slowness(b)) / 6
 }
 
-// Sources knows the way to the nearest source from everywhere within a radius.
+// Sources is the local distance: that to the nearest source, everywhere within a small radius.
 type Sources struct {
 	Band     *band.Band
 	Slowness Slowness
@@ -42,27 +42,28 @@ type Sources struct {
 	vicinity *trimesh.Vicinity
 }
 
-// Hit is the way from a surface point to the nearest source.
+// Hit is the answer to a local distance query.
 type Hit struct {
 	trimesh.Hit
 	Time float64
 }
 
-// Unknown is an unknown of the band that is near a source.
+// Unknown is an unknown of the band that is near a source, with the hit at its closest point.
 type Unknown struct {
 	Unknown int32
 	Hit
 }
 
-// Find measures a radius, in cells, round the seeds.
+// Find computes the local distance within a radius, in cells, of the seeds.
 func Find(ctx context.Context, b *band.Band, slowness Slowness, seeds []trimesh.Seed, labels []int32, radius float64) (*Sources, error) {
 	vicinity, err := b.Surface.Mesh.Vicinity(ctx, seeds, radius*b.Dx)
 	if err != nil {
 		return nil, err
 	}
 	s := &Sources{Band: b, Slowness: slowness, Seeds: seeds, Labels: labels, vicinity: vicinity}
-	const roughness, chunk = 3, 256 // cells by which the buckets may be off; patches
-	buckets := b.Buckets(seeds, nil, 1.1*radius+roughness)
+	// The buckets measure from patch to patch, which may be a tenth too long, and off by a few cells at the ends.
+	const stretch, slack, chunk = 1.1, 3, 256
+	buckets := b.Buckets(seeds, nil, stretch*radius+slack)
 	patches := buckets.Range(0, buckets.Len())
 	found := make([][]Unknown, parallel.Chunks(len(patches), chunk))
 	err = parallel.ForContext(ctx, len(patches), chunk, func(from, to int) {
@@ -80,7 +81,7 @@ func Find(ctx context.Context, b *band.Band, slowness Slowness, seeds []trimesh.
 	return s, err
 }
 
-// Query returns the way to the nearest source, if one is within the radius.
+// Query returns the distance to the nearest source, if one is within the radius.
 func (s *Sources) Query(point trimesh.SurfacePoint) (Hit, bool) {
 	hit, ok := s.vicinity.Query(point)
 	if !ok {
@@ -90,16 +91,16 @@ func (s *Sources) Query(point trimesh.SurfacePoint) (Hit, bool) {
 	return Hit{hit, s.Slowness.Time(hit.From, point.At, hit.Distance)}, true
 }
 
-// Gradient returns the unit vector in which distance grows at the surface point where the sight was taken.
+// Gradient returns the unit vector along which distance grows at a point, given its hit.
 func (s *Sources) Gradient(point trimesh.SurfacePoint, hit Hit) r3.Vec {
 	return s.vicinity.Gradient(point, hit.Hit)
 }
 
-// Path returns the corners of the way to the source from the surface point where the sight was taken.
+// Path returns the corners of the shortest path from a point to its source, given its hit.
 func (s *Sources) Path(point trimesh.SurfacePoint, hit Hit) []r3.Vec {
 	path := s.vicinity.Path(point, hit.Hit)
 	for i, p := range path {
-		path[i] = s.Band.Surface.Settle(p)
+		path[i] = s.Band.Surface.Project(p)
 	}
 	return path
 }

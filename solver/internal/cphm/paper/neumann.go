@@ -24,7 +24,7 @@ func Neumann(ctx context.Context, hemisphere *shape.Shape, dx float64) (unknowns
 		f[i] = -7 * dx * dx * exact(r3.Add(t.Position(t.Cells[patch]), r3.Scale(dx, t.Offsets[i])))
 	}
 	for _, g := range t.Ghosts {
-		f[g.Unknown] -= t.Gamma * dx * r3.Norm(g.Reach) * -t.Closest[g.Unknown].At.X
+		f[g.Unknown] -= t.Gamma * dx * r3.Norm(g.Conormal) * -t.Closest[g.Unknown].At.X
 	}
 	solver, err := poisson.New(ctx, t.Band, dx*dx)
 	if err != nil {

@@ -1,5 +1,6 @@
-// Package paper is the Closest Point Heat Method as published (Wong, Leung and
-// Lee), with the misprints corrected; docs/method.md lists them. Lengths are in cells.
+// Package paper holds the steps that only the method as published (Wong, Leung and Lee) has: the
+// local reconstruction of section 3.2, and the boundary terms of section 3.3. Numbers in brackets
+// are its equations. Its misprints are corrected, as docs/method.md lists. Lengths are in cells.
 package paper
 
 import (
@@ -13,15 +14,15 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/cphm/stencil"
 )
 
-// Reconstruct returns, for each of the rows near the sources, its distance on a
-// quadric fitted round its source to the closest points within a radius.
+// Reconstruct returns φ_S of (3.17) for each unknown near the sources: its distance on a quadric that is
+// fitted round its source to the closest points within a radius. Curves keep the mesh's distance.
 func Reconstruct(s *nearby.Sources, radius float64) []float64 {
 	b := s.Band
 	distances, bySeed := make([]float64, len(s.Unknowns)), make([][]int, len(s.Seeds))
-	for k, row := range s.Unknowns {
-		distances[k] = row.Distance
-		if s.Seeds[row.Seed].Reach == (r3.Vec{}) && vec.Chord(row.From, b.Closest[row.Unknown].At) <= radius {
-			bySeed[row.Seed] = append(bySeed[row.Seed], k)
+	for k, near := range s.Unknowns {
+		distances[k] = near.Distance
+		if s.Seeds[near.Seed].Half == (r3.Vec{}) && vec.Chord(near.From, b.Closest[near.Unknown].At) <= radius {
+			bySeed[near.Seed] = append(bySeed[near.Seed], k)
 		}
 	}
 	for seed, members := range bySeed {
@@ -40,25 +41,25 @@ func Reconstruct(s *nearby.Sources, radius float64) []float64 {
 	return distances
 }
 
-// Flux returns γĒ_g, the heat equation's boundary term: a ghost is its mirror
-// point's value plus 2⟨x − cp, n⟩⟨n, ∇u⟩, with ∇u taken at the mirror point.
+// Flux returns γE_g of (3.20), the heat equation's boundary term. By (A.5), a ghost point has its
+// mirror point's value plus 2⟨x − cp, n⟩⟨n, ∇u⟩, with ∇u taken at the mirror point.
 // It is nil on a closed surface.
 func Flux(t *band.Tube) *csr.Matrix {
 	if len(t.Ghosts) == 0 {
 		return nil
 	}
-	reaches := make(map[int]r3.Vec, len(t.Ghosts))
+	conormals := make(map[int]r3.Vec, len(t.Ghosts))
 	for _, g := range t.Ghosts {
-		reaches[int(g.Unknown)] = g.Reach
+		conormals[int(g.Unknown)] = g.Conormal
 	}
 	return csr.Build(t.Size(), t.Size(), func(i int, row *csr.Accumulator) {
-		reach, ghost := reaches[i]
+		conormal, ghost := conormals[i]
 		if !ghost {
 			return
 		}
 		var weights [64]float64
 		stencil.Weights(&weights, t.Offsets[i], 0, t.Gamma)
-		signed := [6]float64{-reach.X, reach.X, -reach.Y, reach.Y, -reach.Z, reach.Z}
+		signed := [6]float64{-conormal.X, conormal.X, -conormal.Y, conormal.Y, -conormal.Z, conormal.Z}
 		for slot, node := range &t.Stencils[t.Owners[i]] {
 			for k, neighbour := range t.Neighbours[node] {
 				if w := weights[slot] * signed[k] / 2; neighbour >= 0 && w != 0 {
@@ -69,25 +70,25 @@ func Flux(t *band.Tube) *csr.Matrix {
 	})
 }
 
-// Directions returns X = −∇u/|∇u| at each node, times the slowness there. Outside the tube u is zero.
-func Directions(t *band.Tube, u *heat.Field, slowness nearby.Slowness) band.Vectors {
-	x := t.NewVectors()
+// Gradient returns ∇u at each node by central differences, each times a positive factor of its own. Outside the tube u is zero.
+func Gradient(t *band.Tube, u *heat.Field) band.Vectors {
+	gradient := t.NewVectors()
 	t.EachPatch(func(patch, lo, hi int32) {
 		for i := lo; i < hi; i++ {
 			var v [6]float64
 			for k, neighbour := range &t.Neighbours[i] {
 				if neighbour >= 0 {
-					v[k] = u.Beside(patch, neighbour)
+					v[k] = u.Scaled(patch, neighbour)
 				}
 			}
-			x.Set(i, r3.Scale(slowness.At(t.Closest[i].At), heat.Direction(r3.Vec{X: v[1] - v[0], Y: v[3] - v[2], Z: v[5] - v[4]})))
+			gradient.Set(i, r3.Vec{X: v[1] - v[0], Y: v[3] - v[2], Z: v[5] - v[4]})
 		}
 	})
-	return x
+	return gradient
 }
 
-// Divergence returns the Poisson equation's right-hand side, Ē₃(∇·X) − γg₂, where
-// g₂ = 2⟨x − cp, n⟩⟨n, X⟩ on the ghosts, with X taken at the closest point.
+// Divergence returns the right-hand side of (3.22), E₃(∇·X) − γg₂, where
+// g₂ = 2⟨x − cp, n⟩⟨n, X⟩ at the ghost points, with X taken at the closest point.
 func Divergence(t *band.Tube, x band.Vectors) []float64 {
 	divergence, f := make([]float64, t.Size()), make([]float64, t.Size())
 	t.EachUnknown(func(i int) {
@@ -100,7 +101,7 @@ func Divergence(t *band.Tube, x band.Vectors) []float64 {
 	t.EachUnknown(func(i int) { f[i] = t.Interpolate(divergence, band.Probe{Offset: t.Offsets[i], Patch: t.Owners[i]}) })
 	for _, g := range t.Ghosts {
 		p := t.Probe(t.Closest[g.Unknown])
-		f[g.Unknown] -= t.Gamma * r3.Dot(g.Reach, r3.Vec{X: t.Interpolate(x[0], p), Y: t.Interpolate(x[1], p), Z: t.Interpolate(x[2], p)})
+		f[g.Unknown] -= t.Gamma * r3.Dot(g.Conormal, r3.Vec{X: t.Interpolate(x[0], p), Y: t.Interpolate(x[1], p), Z: t.Interpolate(x[2], p)})
 	}
 	return f
 }

@@ -32,7 +32,7 @@ func fitQuadric(origin, normal r3.Vec, points []r3.Vec, unit float64) *quadric {
 		gram.SetSym(k, k, ridge)
 	}
 	for _, point := range points {
-		p := q.plan(point)
+		p := q.inPlane(point)
 		terms := mat.NewVecDense(6, []float64{1, p.X, p.Y, p.X * p.X, p.X * p.Y, p.Y * p.Y})
 		gram.SymRankOne(gram, 1, terms)
 		moments.AddScaledVec(moments, r3.Dot(r3.Sub(point, origin), normal)/unit, terms)
@@ -45,7 +45,7 @@ func fitQuadric(origin, normal r3.Vec, points []r3.Vec, unit float64) *quadric {
 }
 
 // plan returns a point's ξ and η.
-func (q *quadric) plan(point r3.Vec) r2.Vec {
+func (q *quadric) inPlane(point r3.Vec) r2.Vec {
 	offset := r3.Scale(1/q.unit, r3.Sub(point, q.origin))
 	return r2.Vec{X: r3.Dot(offset, q.xi), Y: r3.Dot(offset, q.eta)}
 }
@@ -80,7 +80,7 @@ func (q *quadric) shoot(v r2.Vec) (p r2.Vec) {
 // point. It is never less than the chord, to which it falls back if the quadric is too wild.
 func (q *quadric) distance(point r3.Vec) float64 {
 	const attempts, tolerance = 60, 1e-9
-	target, chord := q.plan(point), vec.Chord(point, q.origin)
+	target, chord := q.inPlane(point), vec.Chord(point, q.origin)
 	v := target
 	for range attempts {
 		miss := r2.Sub(target, q.shoot(v))

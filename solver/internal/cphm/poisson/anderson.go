@@ -6,8 +6,8 @@ import (
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
-// memory is the number of past cycles that Anderson's method draws on.
-const memory = 2
+// andersonDepth is the number of past cycles that are mixed. Each costs two vectors, and more than two save no cycle.
+const andersonDepth = 2
 
 // anderson speeds up a fixed-point iteration (Anderson, 1965). It mixes the last
 // few results so that the same mix of their steps is least. Krylov methods stall
@@ -26,7 +26,7 @@ type cycle struct {
 // mix replaces the newest result by a better one. It overwrites the step.
 func (a *anderson) mix(result, step []float64) {
 	newest, change := &cycle{result: result, step: step}, a.last
-	if len(a.changes) == memory {
+	if len(a.changes) == andersonDepth {
 		a.last, a.changes = a.changes[0], a.changes[1:]
 	} else {
 		a.last = &cycle{result: make([]float64, len(result)), step: make([]float64, len(step))}

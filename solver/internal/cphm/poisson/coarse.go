@@ -8,7 +8,7 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/cphm/band"
 )
 
-// quadrature returns each row's share of the surface, in cells². It must be close to M's
+// quadrature returns each unknown's share of the surface, in cells². It must be close to M's
 // left null vector, which on a plane is the surface spread over the grid by the cubic B-spline.
 func quadrature(b *band.Band) []float64 {
 	const floor = 1e-3 // gives weight even to a part that is smaller than a cell
@@ -17,8 +17,9 @@ func quadrature(b *band.Band) []float64 {
 		lo, hi := b.Unknowns(patch)
 		area, moment := 0.0, r3.Vec{}
 		for i := lo; i < hi; i++ {
+			// A node stands for area only if it is within a cell of the surface.
 			hat := max(floor, 1-vec.Chord(b.Position(b.Nodes[i]), b.Closest[i].At)/b.Dx)
-			weights[i] += floor * floor // no row goes without
+			weights[i] += floor * floor // keeps every weight positive
 			area, moment = area+hat, r3.Add(moment, r3.Scale(hat, b.Offsets[i]))
 		}
 		if lo < hi {
@@ -51,7 +52,8 @@ func (p *pieces) measure(b *band.Band, count int, areas []float64) {
 
 // prolongation returns P, which gives each patch a weighted mean of the pieces near it.
 func (p *pieces) prolongation(b *band.Band) *csr.Matrix {
-	const reach, floor = 2.5, 0.03 // in cells; the least closeness that counts
+	// A wider kernel, in cells, interpolates more smoothly, and fills the coarse matrix. Weights below the floor are dropped.
+	const radius, floor = 2.5, 0.03
 	return csr.Build(len(b.Cells), len(p.areas), func(i int, row *csr.Accumulator) {
 		patch := int32(i)
 		if lo, hi := b.Unknowns(patch); lo == hi {
@@ -62,7 +64,7 @@ func (p *pieces) prolongation(b *band.Band) *csr.Matrix {
 			if row.Has(piece) {
 				return
 			}
-			if t := max(least, 1-r3.Norm2(r3.Sub(at, p.centres[piece]))/(reach*reach)); t >= floor {
+			if t := max(least, 1-r3.Norm2(r3.Sub(at, p.centres[piece]))/(radius*radius)); t >= floor {
 				row.Add(piece, t*t*p.areas[piece])
 				sum += t * t * p.areas[piece]
 			}

@@ -9,12 +9,12 @@ import (
 )
 
 const (
-	// strong is the least size of a coupling that can join an aggregate, against the row's largest.
-	strong = 0.25
+	// minCoupling is the least coupling that can join an aggregate, against the row's largest. Less coarsens faster and worse.
+	minCoupling = 0.25
 	// smoothing is the Jacobi weight that smooths the prolongation.
-	smoothing = 2.0 / 3
-	// maxGatherers is the most cores that share a restriction.
-	maxGatherers = 4
+	jacobiWeight = 2.0 / 3
+	// maxRestrictionLanes is the most cores that share a restriction. Each needs a coarse vector of its own.
+	maxRestrictionLanes = 4
 )
 
 // level is one level of smoothed-aggregation multigrid (Vaněk, Mandel and Brezina, 1996).
@@ -50,7 +50,7 @@ func newLevel(prolong, matrix *csr.Matrix) *level {
 			columns, values := matrix.Row(i)
 			for k, j := range columns {
 				if aggregates[j] >= 0 {
-					row.Add(aggregates[j], -smoothing*l.inverse[i]*values[k])
+					row.Add(aggregates[j], -jacobiWeight*l.inverse[i]*values[k])
 				}
 			}
 		})
@@ -93,7 +93,7 @@ func (l *level) strongCouplings(i int, near []int32) []int32 {
 		}
 	}
 	for k, j := range columns {
-		if int(j) != i && values[k] < 0 && -values[k] >= strong*largest {
+		if int(j) != i && values[k] < 0 && -values[k] >= minCoupling*largest {
 			near = append(near, j)
 		}
 	}
@@ -105,7 +105,7 @@ func (l *level) newWork() *work {
 		return nil
 	}
 	n := l.matrix.Rows()
-	gathered := make([][]float64, min(parallel.Chunks(l.prolong.Rows(), chunk), maxGatherers))
+	gathered := make([][]float64, min(parallel.Chunks(l.prolong.Rows(), chunk), maxRestrictionLanes))
 	for i := range gathered {
 		gathered[i] = make([]float64, n)
 	}

@@ -1,8 +1,8 @@
-// Package poisson solves Mφ = f − c on a band. M is singular and not symmetric;
-// c is the constant, one for each connected part, that admits a solution.
+// Package poisson solves Mφ = f − c on a band, which is (3.16) of the paper. M is singular
+// and not symmetric; c is the constant, one for each connected part, that admits a solution.
 //
-// Each cycle is two Gauss-Seidel sweeps round a coarse correction, whose unknowns
-// are the pieces of surface in 2×2×2 cells. Anderson's method speeds the cycles up.
+// It is multigrid. Each cycle is two Gauss-Seidel sweeps round a coarse correction, whose
+// unknowns are the pieces of surface in 2×2×2 cells. Anderson's method speeds the cycles up.
 package poisson
 
 import (
@@ -29,7 +29,7 @@ type Solver struct {
 	Parts                 []int32
 	weights               []float64 // each unknown's share of the surface
 	patchAreas, partAreas []float64
-	seams                 []int32
+	interfaces            []int32
 	mostUnknowns          int
 	coarse                *level
 }
@@ -43,7 +43,7 @@ func New(ctx context.Context, b *band.Band, shift float64) (*Solver, error) {
 		func() { s.weights = quadrature(b) },
 		func() { s.Parts, parts = b.Pieces(band.WholeGrid) },
 		func() { p.of, count = b.Pieces(1) },
-		func() { s.seams, s.mostUnknowns = s.findSeams(), b.MostUnknowns() },
+		func() { s.interfaces, s.mostUnknowns = s.findInterfaces(), b.MostUnknowns() },
 	)
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -59,44 +59,46 @@ func New(ctx context.Context, b *band.Band, shift float64) (*Solver, error) {
 	return s, ctx.Err()
 }
 
-// temper is how far the sweeps overshoot, how much of the coarse correction is taken, and for how many cycles.
-type temper struct {
-	relaxation, trust float64
-	cycles            int
+// damping trades the speed of the cycles against their stability.
+type damping struct {
+	relaxation   float64 // the factor of over-relaxation in the sweeps
+	coarseWeight float64 // the share of the coarse correction that is applied
+	maxCycles    int
 }
 
-// The cautious temper is for the paper's band where sheets merge, which makes M far from symmetric.
-var bold, cautious = temper{1.3, 1, 60}, temper{1, 0.15, 600}
+// Undamped cycles converge in under ten on nearly every band. The damped ones are for
+// the paper's band where sheets merge, which makes M far from symmetric.
+var undamped, damped = damping{1.3, 1, 60}, damping{1, 0.15, 600}
 
 // solve is the state of one solve.
 type solve struct {
 	*Solver
-	temper
-	f, phi []float64
-	c      []float64 // by part
-	sums   []float64 // by patch
-	lift   []float64 // by patch
-	work   *work
+	damping
+	f, phi     []float64
+	c          []float64 // by part
+	sums       []float64 // by patch: scratch for weighted sums
+	correction []float64 // by patch: what is next added to φ
+	work       *work
 }
 
 // Solve returns φ, with a mean of zero on each part, once a cycle changes it by no more than a fraction tolerance.
 // It starts from a guess, which it overwrites.
 func (s *Solver) Solve(ctx context.Context, f, guess []float64, tolerance float64, progress func(float64)) ([]float64, error) {
-	phi, err := s.iterate(ctx, bold, f, guess, tolerance, progress)
+	phi, err := s.iterate(ctx, undamped, f, guess, tolerance, progress)
 	if errors.Is(err, errDiverged) {
-		return s.iterate(ctx, cautious, f, make([]float64, len(f)), tolerance/10, progress) // its steps understate its error
+		return s.iterate(ctx, damped, f, make([]float64, len(f)), tolerance/10, progress) // its steps understate its error
 	}
 	return phi, err
 }
 
-func (s *Solver) iterate(ctx context.Context, t temper, f, guess []float64, tolerance float64, progress func(float64)) ([]float64, error) {
+func (s *Solver) iterate(ctx context.Context, t damping, f, guess []float64, tolerance float64, progress func(float64)) ([]float64, error) {
 	b, n := s.band, len(f)
 	v := solve{s, t, f, guess, nil, make([]float64, len(b.Cells)), make([]float64, len(b.Cells)), s.coarse.newWork()}
 	v.c = v.means(f)
-	v.centre()
+	v.removeMeans()
 	step := make([]float64, n)
 	var mixer anderson
-	for range t.cycles {
+	for range t.maxCycles {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -104,7 +106,7 @@ func (s *Solver) iterate(ctx context.Context, t temper, f, guess []float64, tole
 		v.sweep(+1)
 		v.correct()
 		v.sweep(-1)
-		v.centre()
+		v.removeMeans()
 		parallel.For(n, chunk, func(lo, hi int) { floats.SubTo(step[lo:hi], v.phi[lo:hi], step[lo:hi]) })
 		change, size := math.Sqrt(dot(step, step)), math.Sqrt(dot(v.phi, v.phi))
 		if !(size < math.MaxFloat64) {
@@ -136,25 +138,25 @@ func (v *solve) correct() {
 	for patch, part := range v.Parts {
 		v.sums[patch] += v.c[part] * v.patchAreas[patch]
 	}
-	clear(v.lift)
-	v.coarse.correct(v.sums, v.lift, v.work, 1) // the coarse matrix stands for −M
-	v.raise(v.trust)
+	clear(v.correction)
+	v.coarse.correct(v.sums, v.correction, v.work, 1) // the coarse matrix stands for −M
+	v.addCorrection(v.coarseWeight)
 }
 
 // centre gives φ a mean of zero on each part.
-func (v *solve) centre() {
+func (v *solve) removeMeans() {
 	means := v.means(v.phi)
 	for patch, part := range v.Parts {
-		v.lift[patch] = -means[part]
+		v.correction[patch] = -means[part]
 	}
-	v.raise(1)
+	v.addCorrection(1)
 }
 
-// raise adds a multiple of the lift to φ.
-func (v *solve) raise(multiple float64) {
+// addCorrection adds a multiple of the correction to φ.
+func (v *solve) addCorrection(multiple float64) {
 	v.band.EachPatch(func(patch, lo, hi int32) {
 		for i := lo; i < hi; i++ {
-			v.phi[i] += multiple * v.lift[patch]
+			v.phi[i] += multiple * v.correction[patch]
 		}
 	})
 }

@@ -8,17 +8,17 @@ func (s *Solver) lane(k int) (lo, hi int32) {
 	return int32(k * n / lanes), int32((k + 1) * n / lanes)
 }
 
-// findSeams returns the patches that touch unknowns of another lane.
-func (s *Solver) findSeams() (seams []int32) {
+// findInterfaces returns the patches that touch unknowns of another lane.
+func (s *Solver) findInterfaces() (interfaces []int32) {
 	for k := range s.band.Lanes() {
 		lo, hi := s.lane(k)
 		for patch := lo; patch < hi; patch++ {
 			if !s.band.Inside(patch, lo, hi) {
-				seams = append(seams, patch)
+				interfaces = append(interfaces, patch)
 			}
 		}
 	}
-	return seams
+	return interfaces
 }
 
 // sweep is one pass of Gauss-Seidel over the patches, forward or backward.
@@ -45,7 +45,7 @@ func (v *solve) sweep(direction int32) {
 		}
 	})
 	applied := make([]float64, v.mostUnknowns)
-	for _, patch := range v.seams {
+	for _, patch := range v.interfaces {
 		relax(patch, applied)
 	}
 }

@@ -13,66 +13,80 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/cphm/nearby"
 )
 
-// errLost reports that a path could not be followed to a source.
+const (
+	// maxStalledLegs is how many legs in a row may fail to get half a cell nearer. Each looks a cell further than the last.
+	maxStalledLegs = 10
+	// minCornerGap, in cells, is the least distance between a path's corners. A trace that starts on an edge leaves closer ones.
+	minCornerGap = 1e-4
+)
+
 var errLost = errors.New("the path was lost on the way to the source; try a finer Δx, and the refined method")
 
 // leg is a piece of a path.
 type leg struct {
 	points []r3.Vec // after its start, up to its end
 	end    trimesh.SurfacePoint
-	value  float64 // φ at its start, by this way
+	value  float64 // φ at its start, by this leg
 }
 
-// Path returns the shortest path from a surface point.
-func (f *Field) Path(point trimesh.SurfacePoint) (points []r3.Vec, err error) {
-	const patience = 10 // legs without a new low
-	points = append(points, point.At)
-	for lowest, idle := math.Inf(1), 0; idle < patience; idle++ {
-		if hit, ok := f.Query(point); ok {
-			return f.tidy(append(points, f.Sources.Path(point, hit)...)), nil
+// Path returns the shortest path from a surface point, as a chain of steps down φ.
+func (f *Field) Path(ctx context.Context, p trimesh.SurfacePoint) (points []r3.Vec, err error) {
+	points = append(points, p.At)
+	for lowest, stalled := math.Inf(1), 0; stalled < maxStalledLegs; stalled++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
-		next, ok := f.traceLeg(point)
-		if !ok || idle > 0 {
-			next = f.exactLeg(point, f.stride+1+float64(idle))
+		if hit, ok := f.Query(p); ok {
+			return f.dropRepeats(append(points, f.Sources.Path(p, hit)...)), nil
+		}
+		next, ok := f.straightLeg(p)
+		if !ok || stalled > 0 {
+			if next, err = f.exactLeg(ctx, p, f.stepLength+1+float64(stalled)); err != nil {
+				return nil, err
+			}
 		}
 		if math.IsInf(next.value, 1) {
 			continue
 		}
-		if next.value < lowest-f.Band.Dx*f.Slowness.At(point.At)/2 {
-			lowest, idle = next.value, -1
+		if next.value < lowest-f.cellTime(p.At)/2 {
+			lowest, stalled = next.value, -1
 		}
-		points, point = append(points, next.points...), next.end
+		points, p = append(points, next.points...), next.end
 	}
 	return nil, errLost
 }
 
-// traceLeg returns a straight leg, if that runs smoothly on into the path from its end.
-func (f *Field) traceLeg(start trimesh.SurfacePoint) (l leg, ok bool) {
-	s, surface := f.from(start), f.Band.Surface
-	if !s.best.done {
+// straightLeg traces the best step again with its last turn made, and reports whether that is still optimal.
+func (f *Field) straightLeg(start trimesh.SurfacePoint) (l leg, ok bool) {
+	s, surface := f.searchFrom(start), f.Band.Surface
+	if !s.best.optimal {
 		return l, false
 	}
 	route := s.best.route
 	route.Heading, route.Path = route.Heading*s.best.turn, &l.points
 	arrival := s.chart.Trace(route)
-	if check := s.judge(route, &arrival); !check.done || check.value > s.best.value+margin/4*s.cell {
+	if check := s.evaluate(route, &arrival); !check.optimal || check.value > s.best.value+minCandidateGain/4*s.cell {
 		return l, false
 	}
 	for i, p := range l.points {
-		l.points[i] = surface.Settle(p)
+		l.points[i] = surface.Project(p)
 	}
-	end := surface.Settle(arrival.At)
+	end := surface.Project(arrival.At)
 	return leg{append(l.points, end), trimesh.SurfacePoint{At: end, Face: arrival.Face}, s.best.value}, true
 }
 
-// exactLeg returns the shortest way, bends and all, to the best unknown in the outer half of a radius.
-func (f *Field) exactLeg(start trimesh.SurfacePoint, cells float64) leg {
+// exactLeg returns the shortest path, bends and all, to the best unknown in the outer half of a radius.
+func (f *Field) exactLeg(ctx context.Context, start trimesh.SurfacePoint, cells float64) (leg, error) {
 	b, l := f.Band, leg{value: math.Inf(1)}
-	around, _ := nearby.Find(context.Background(), b, f.Slowness, []trimesh.Seed{{SurfacePoint: start}}, nil, cells) // fails only if cancelled
+	around, err := nearby.Find(ctx, b, f.Slowness, []trimesh.Seed{{SurfacePoint: start}}, nil, cells)
+	if err != nil {
+		return l, err
+	}
 	var best nearby.Unknown
-	for _, unknown := range around.Unknowns {
-		if value := unknown.Time + f.Phi[unknown.Unknown]; value < l.value && unknown.Distance > cells/2*b.Dx && f.isSet(unknown.Unknown) {
-			best, l.value = unknown, value
+	for _, near := range around.Unknowns {
+		value, usable := near.Time+f.Phi[near.Unknown], !f.isRefined() || f.changed[near.Unknown] != never
+		if value < l.value && near.Distance > cells/2*b.Dx && usable {
+			best, l.value = near, value
 		}
 	}
 	if !math.IsInf(l.value, 1) {
@@ -81,19 +95,16 @@ func (f *Field) exactLeg(start trimesh.SurfacePoint, cells float64) leg {
 		slices.Reverse(l.points)
 		l.points = l.points[1:]
 	}
-	return l
+	return l, nil
 }
 
-// tidy drops the points that all but repeat the next, as traces from an edge leave. It keeps both ends.
-func (f *Field) tidy(points []r3.Vec) []r3.Vec {
-	const least = 1e-4 // cells
+// dropRepeats drops the points that all but repeat the next or the first. It keeps both ends.
+func (f *Field) dropRepeats(points []r3.Vec) []r3.Vec {
 	kept := points[:1]
 	for i := 1; i < len(points); i++ {
-		if i == len(points)-1 || min(vec.Chord(points[i], points[i+1]), vec.Chord(points[i], points[0])) > least*f.Band.Dx {
+		if i == len(points)-1 || min(vec.Chord(points[i], points[i+1]), vec.Chord(points[i], points[0])) > minCornerGap*f.Band.Dx {
 			kept = append(kept, points[i])
 		}
 	}
 	return kept
 }
-
-func (f *Field) isSet(unknown int32) bool { return f.states == nil || f.states[unknown] != unset }

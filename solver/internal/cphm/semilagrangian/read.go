@@ -1,6 +1,7 @@
 package semilagrangian
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -8,84 +9,100 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// from searches from a surface point.
-func (f *Field) from(point trimesh.SurfacePoint) *search {
-	s := f.search(point, f.Band.Probe(point).Patch, f.sample(point, f.Band.Dx*f.Slowness.At(point.At)).gradient)
+// searchFrom finds the best step from any surface point.
+func (f *Field) searchFrom(p trimesh.SurfacePoint) *search {
+	s := f.search(p, f.Band.Probe(p).Patch, f.sample(p, f.cellTime(p.At)).gradient)
 	return &s
 }
 
-// At returns the refined distance at a surface point.
-func (f *Field) At(point trimesh.SurfacePoint) float64 {
-	if hit, ok := f.Query(point); ok {
+// At returns the refined distance at a surface point. Beside a kink it takes a step of its own.
+func (f *Field) At(p trimesh.SurfacePoint) float64 {
+	if hit, ok := f.Query(p); ok {
 		return hit.Time
 	}
-	here := f.sample(point, f.Band.Dx*f.Slowness.At(point.At))
+	here := f.sample(p, f.cellTime(p.At))
 	if here.smooth || f.dense && !math.IsInf(here.value, 1) {
 		return here.value
 	}
-	probe := f.Band.Probe(point)
-	switch s := f.search(point, probe.Patch, here.gradient); {
-	case s.best.value < here.value+gross/2*s.cell:
+	probe := f.Band.Probe(p)
+	s := f.search(p, probe.Patch, here.gradient)
+	switch {
+	case s.best.value < here.value+maxShortfall/2*s.cell:
 		return s.best.value
 	case math.IsInf(here.value, 1):
 		return f.Band.Interpolate(f.Phi, probe)
 	}
-	return here.value // the way is too crooked for a straight trace
+	return here.value // the path bends too much for a straight trace
 }
 
 // Direction returns the unit vector along which φ grows at a surface point.
-func (f *Field) Direction(point trimesh.SurfacePoint) r3.Vec {
-	if hit, ok := f.Query(point); ok {
-		return f.Gradient(point, hit)
+func (f *Field) Direction(p trimesh.SurfacePoint) r3.Vec {
+	if hit, ok := f.Query(p); ok {
+		return f.Gradient(p, hit)
 	}
-	return f.from(point).gradient()
+	return f.searchFrom(p).gradient()
 }
 
-// Label returns the nearest source to a surface point.
-func (f *Field) Label(point trimesh.SurfacePoint) int32 {
-	if hit, ok := f.Query(point); ok {
-		return f.Labels[hit.Seed]
+// Labeller returns a function that gives the nearest source to a surface point: that at the foot of its best step.
+// If the context ends, the function is of no use.
+func (f *Field) Labeller(ctx context.Context) func(trimesh.SurfacePoint) int32 {
+	labelOf := func(unknown int32) int32 { return f.characteristics[unknown].label }
+	if !f.isRefined() {
+		labels := f.unrefinedLabels(ctx)
+		labelOf = func(unknown int32) int32 { return labels[unknown] }
 	}
-	unknown := f.Band.NearestUnknown(f.Band.Probe(point))
-	if s := f.from(point); !math.IsInf(s.best.value, 1) {
-		unknown = s.best.unknown
-	}
-	if f.ways == nil {
-		return f.labels()[unknown]
-	}
-	return f.ways[unknown].label
-}
-
-// followLabels labels the unknowns of a field that is not refined, each as the unknown at its foot.
-// Feet that go round in a pit of φ take the source that is nearest in a straight line.
-func (f *Field) followLabels() []int32 {
-	const unknown, pending = -1, -2
-	b := f.Band
-	parents, labels := make([]int32, b.Size()), slices.Repeat([]int32{unknown}, b.Size())
-	b.EachUnknown(func(i int) {
-		parents[i] = int32(i)
-		if s := f.from(b.Closest[i]); !math.IsInf(s.best.value, 1) {
-			parents[i] = s.best.unknown
+	return func(p trimesh.SurfacePoint) int32 {
+		if hit, ok := f.Query(p); ok {
+			return f.Labels[hit.Seed]
 		}
-	})
-	for _, unknown := range f.Unknowns {
-		labels[unknown.Unknown] = f.Labels[unknown.Seed]
+		return labelOf(f.parent(p, f.Band.NearestUnknown(f.Band.Probe(p))))
+	}
+}
+
+// parent returns the unknown at the foot of the best step from a point, or a fallback if there is no step.
+func (f *Field) parent(p trimesh.SurfacePoint, fallback int32) int32 {
+	if s := f.searchFrom(p); !math.IsInf(s.best.value, 1) {
+		return s.best.unknown
+	}
+	return fallback
+}
+
+// unrefinedLabels labels each unknown as its parent is, and keeps the result. Parents that
+// form a cycle, in a local minimum of φ, take the source that is nearest in a straight line.
+func (f *Field) unrefinedLabels(ctx context.Context) []int32 {
+	const unlabelled, onChain = -1, -2
+	if known := f.labels.Load(); known != nil {
+		return *known
+	}
+	b := f.Band
+	parents := method.Map(ctx, b.Closest, func(p trimesh.SurfacePoint) int32 { return f.parent(p, -1) })
+	labels := slices.Repeat([]int32{unlabelled}, b.Size())
+	if ctx.Err() != nil {
+		return labels
+	}
+	for _, near := range f.Unknowns {
+		labels[near.Unknown] = f.Labels[near.Seed]
 	}
 	var chain []int32
-	for unknown := range int32(len(labels)) {
-		for chain = chain[:0]; labels[unknown] == unknown; unknown = parents[unknown] {
-			labels[unknown], chain = pending, append(chain, unknown)
+	for i := range int32(len(labels)) {
+		for chain = chain[:0]; labels[i] == unlabelled; {
+			labels[i], chain = onChain, append(chain, i)
+			if parents[i] >= 0 {
+				i = parents[i]
+			}
 		}
-		label := labels[unknown]
-		if label == pending {
-			label = f.closestSource(b.Closest[unknown].At)
+		label := labels[i]
+		if label == onChain {
+			label = f.closestSource(b.Closest[i].At)
 		}
 		for _, member := range chain {
 			labels[member] = label
 		}
 	}
+	f.labels.Store(&labels)
 	return labels
 }
 

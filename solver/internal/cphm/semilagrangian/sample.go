@@ -9,97 +9,114 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/cphm/stencil"
 )
 
+// E₃φ is trusted if it is close to the value extrapolated from the nearest unknown. These limits
+// are in cells. Wider ones keep the cubic's accuracy in more places, and let more of its errors at kinks through.
 const (
-	// E₃ may be this many cells below or above an unknown's promise. The room below grows
-	// with the square of the way aside from that unknown's path, as the promise errs high.
-	below, belowGrowth, above = 0.03, 0.25, 0.06
-	// If their slopes differ by more than ringing, E₃ is beside a kink, and is held closer.
-	// Otherwise its undershoot would dig a streak that deepens downstream.
-	ringing, ringingGrowth, ringingAbove = 0.1, 0.1, 0.004
-	// sameSide is the least cosine between the normals at a surface point and at its witness.
-	sameSide = 0.5
-	// pivot is how far upstream, in cells, an unknown's path is taken to swing about, which is about where its foot is.
-	pivot = 3
+	maxUndershoot, maxOvershoot = 0.03, 0.06
+	// Extrapolation errs high to the side of a characteristic, so the undershoot may grow by this much of the offset's square.
+	undershootGrowth = 0.25
+
+	// If the gradients of the two differ by more than maxSlopeGap, a kink is near, and E₃φ is clamped to the next
+	// two limits. Otherwise its undershoot deepens downstream into a streak: see TestKinksLeaveNoStreaks.
+	maxSlopeGap                            = 0.1
+	kinkUndershootGrowth, maxKinkOvershoot = 0.1, 0.004
+)
+
+const (
+	// minNormalCosine limits the bend between a point and the unknown that it is extrapolated from.
+	// More rules out unknowns across milder creases, and more often leaves none.
+	minNormalCosine = 0.5
+	// frontRadius, in cells, is the curvature that extrapolation assumes of the front: about a trace's length.
+	frontRadius = 3
+	// nearEnough, in cells, is how close an unknown of the point's own patch must be to spare a look at the cell's corners.
+	nearEnough = 0.5
 )
 
 // sample is φ at a surface point.
 type sample struct {
-	value    float64 // +Inf if no unknown near it has been set
-	gradient r3.Vec  // along ∇φ
-	unknown  int32   // the unknown that vouches for it
-	smooth   bool    // E₃ can be trusted there
+	value    float64 // +Inf if no unknown near it has been updated
+	gradient r3.Vec
+	unknown  int32 // the nearest, against which the value was checked
+	smooth   bool  // E₃φ could be trusted
 }
 
 // sample returns φ at a surface point, where a cell takes the given time.
 //
-// E₃ is wrong by a part of a cell wherever φ has a kink within the stencil: at
-// ridges, creases, folds and boundaries. A search for the least value would seek those
-// errors out. So E₃ is used only if it agrees with the tangent plane of an unknown close by.
-func (f *Field) sample(point trimesh.SurfacePoint, cell float64) sample {
+// E₃φ is wrong by a part of a cell wherever φ has a kink within the stencil: at ridges,
+// creases, folds and boundaries. A search for the least value would seek those errors out.
+// So E₃φ is used only where it agrees with extrapolation along a nearby characteristic.
+func (f *Field) sample(p trimesh.SurfacePoint, cell float64) sample {
 	b := f.Band
-	probe := b.Probe(point)
+	probe := b.Probe(p)
 	value, gradient := b.Stencils[probe.Patch].Tangent(f.Phi, probe.Offset)
-	if f.ways == nil {
+	if !f.isRefined() {
 		return sample{value, gradient, b.NearestUnknown(probe), true}
 	}
 	mesh := b.Surface.Mesh
-	facing := func(unknown int32) bool { return mesh.Facing(point.Face, b.Closest[unknown].Face, sameSide) }
-	unknown := f.witness(point.At, probe.Patch, facing)
-	if unknown < 0 {
+	sameSide := func(i int32) bool { return mesh.Facing(p.Face, b.Closest[i].Face, minNormalCosine) }
+	nearest := f.nearestUpdated(p.At, probe.Patch, sameSide)
+	if nearest < 0 {
 		return sample{value: math.Inf(1)}
 	}
-	if f.states[unknown] == fixed {
-		if hit, ok := f.Query(point); ok {
-			return sample{hit.Time, f.Gradient(point, hit), unknown, true}
+	if f.changed[nearest] == fixed {
+		if hit, ok := f.Query(p); ok {
+			return sample{hit.Time, f.Gradient(p, hit), nearest, true}
 		}
 	}
-	promised, aside := f.promise(unknown, point.At, cell)
-	if gap := (promised - value) / cell; gap < below+belowGrowth*aside && gap > -above {
-		if gradient := f.ways[unknown].gradient(); r3.Norm2(r3.Sub(r3.Scale(1/cell, gradient), gradient)) > ringing*ringing {
-			return sample{promised - cell*min(max(gap, -ringingAbove), ringingGrowth*aside), gradient, unknown, true}
+
+	extrapolated, offsetSquared := f.extrapolate(nearest, p.At, cell)
+	undershoot := (extrapolated - value) / cell
+	if undershoot < maxUndershoot+undershootGrowth*offsetSquared && undershoot > -maxOvershoot {
+		direction := f.characteristics[nearest].gradient()
+		if r3.Norm2(r3.Sub(r3.Scale(1/cell, gradient), direction)) > maxSlopeGap*maxSlopeGap {
+			clamped := min(max(undershoot, -maxKinkOvershoot), kinkUndershootGrowth*offsetSquared)
+			return sample{extrapolated - cell*clamped, direction, nearest, true}
 		}
-		return sample{value, gradient, unknown, true}
+		return sample{value, gradient, nearest, true}
 	}
-	if !mesh.Reaches(point.Face, b.Closest[unknown]) {
-		if unknown = f.witness(point.At, probe.Patch, func(unknown int32) bool { return facing(unknown) && mesh.Reaches(point.Face, b.Closest[unknown]) }); unknown < 0 {
+
+	// Only the extrapolation is left, so it must not come from across a fold or a slit. That test is too slow to make sooner.
+	if !mesh.Reaches(p.Face, b.Closest[nearest]) {
+		nearest = f.nearestUpdated(p.At, probe.Patch, func(i int32) bool { return sameSide(i) && mesh.Reaches(p.Face, b.Closest[i]) })
+		if nearest < 0 {
 			return sample{value: math.Inf(1)}
 		}
-		promised, _ = f.promise(unknown, point.At, cell)
+		extrapolated, _ = f.extrapolate(nearest, p.At, cell)
 	}
-	return sample{promised, f.ways[unknown].gradient(), unknown, false}
+	return sample{extrapolated, f.characteristics[nearest].gradient(), nearest, false}
 }
 
-// witness returns the nearest unknown to p, of those round a patch that are set and fit; or -1.
-func (f *Field) witness(p r3.Vec, patch int32, fit func(unknown int32) bool) int32 {
-	const near = 0.5 // cells within which the patch's own unknowns suffice
+// nearestUpdated returns the unknown nearest to p, of those round a patch that have been updated and pass a test; or -1.
+func (f *Field) nearestUpdated(p r3.Vec, patch int32, passes func(unknown int32) bool) int32 {
 	b := f.Band
-	// Fitness is costly to tell, so the unknowns are tried nearest first.
+	// The test is costly, so the unknowns are tried nearest first.
 	for beyond := -1.0; ; {
 		nearest, least := int32(-1), math.Inf(1)
-		consider := func(unknown int32) {
-			if d := r3.Norm2(r3.Sub(p, b.Closest[unknown].At)); d < least && d > beyond && f.states[unknown] != unset {
-				nearest, least = unknown, d
+		consider := func(i int32) {
+			if d := r3.Norm2(r3.Sub(p, b.Closest[i].At)); d < least && d > beyond && f.changed[i] != never {
+				nearest, least = i, d
 			}
 		}
-		for unknown, hi := b.Unknowns(patch); unknown < hi; unknown++ {
-			consider(unknown)
+		for i, hi := b.Unknowns(patch); i < hi; i++ {
+			consider(i)
 		}
-		if least > near*near*b.Dx*b.Dx {
+		if least > nearEnough*nearEnough*b.Dx*b.Dx {
 			for _, slot := range &stencil.Inner {
 				consider(b.Stencils[patch][slot])
 			}
 		}
-		if nearest < 0 || fit(nearest) {
+		if nearest < 0 || passes(nearest) {
 			return nearest
 		}
 		beyond = least
 	}
 }
 
-// promise returns φ at p by way of an unknown's own path, and the square of how far p is aside from that path, in cells.
-func (f *Field) promise(unknown int32, p r3.Vec, cell float64) (value, aside float64) {
+// extrapolate returns φ at p from an unknown's value and direction, as for a circular front.
+// It also returns the square of p's offset to the side of that direction, in cells.
+func (f *Field) extrapolate(unknown int32, p r3.Vec, cell float64) (value, offsetSquared float64) {
 	offset := r3.Scale(1/f.Band.Dx, r3.Sub(p, f.Band.Closest[unknown].At))
-	along := r3.Dot(offset, f.ways[unknown].gradient())
-	aside = r3.Norm2(offset) - along*along
-	return f.Phi[unknown] + cell*(along+aside/(2*pivot)), aside
+	along := r3.Dot(offset, f.characteristics[unknown].gradient())
+	offsetSquared = r3.Norm2(offset) - along*along
+	return f.Phi[unknown] + cell*(along+offsetSquared/(2*frontRadius)), offsetSquared
 }

@@ -1,16 +1,24 @@
-// Package semilagrangian corrects a distance field along its own characteristics.
+// Package semilagrangian is a semi-Lagrangian solver of the Eikonal equation (Falcone and
+// Ferretti), started from the heat method's result. It also gives paths and labels.
 //
-// A path that is off by an angle ε is too long by only ε²/2, so the heat method's
-// first-order directions give second-order lengths. Each unknown traces a few cells
-// straight along the surface toward the sources, and takes the length traced plus
-// φ at the foot of its trace. Unknowns are set in order of increasing φ. Later passes
-// trace again only where φ still moves, which is where a ridge was misplaced.
+// Each unknown traces a straightest geodesic for a few cells toward the sources, and takes
+// the time traced plus φ at the foot of the trace:
+//
+//	φ(x) = min over directions of [ ∫ds/F + φ(foot) ]
+//
+// A direction that is off by an angle ε makes that too long by only ε²/2, so the heat
+// method's first-order directions give second-order distances. The unknowns are updated in
+// order of increasing φ. Later passes update them again only where φ still changes, which
+// is where the heat method misplaced a ridge, a place with two shortest paths.
+//
+// Unless a constant says otherwise, TestPublicMeshes in package solver notices a worse value
+// by the error, and `make bench` by the time.
 package semilagrangian
 
 import (
 	"context"
 	"math"
-	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -19,14 +27,16 @@ import (
 )
 
 const (
-	// bucketWidth is the range of φ, in cells, that is set at one time.
+	// bucketWidth is the range of φ, in cells, whose unknowns are updated side by side.
+	// Wider buckets suit more cores, but a foot's stencil then holds unknowns that are not yet updated.
 	bucketWidth = 0.7
-	// stillness is the change, in cells, that does not count as a move.
-	stillness = 0.04
+	// minChange, in cells, is the least fall in φ that makes its dependants update again. Less takes more passes.
+	minChange = 0.04
 	// maxPasses is far more than any surface has needed. Passes only lower φ toward the truth.
 	maxPasses = 200
-	// denseFaces is the number of faces to a cell's area past which a trace costs too much to take for each point read.
-	denseFaces = 16
+	// maxTracedFaces is the number of faces to a cell's area past which a point is read with no trace of its own.
+	// A trace crosses every face on its way, and gains a small part of a cell beside kinks.
+	maxTracedFaces = 16
 )
 
 // Field is a distance field on a band.
@@ -34,97 +44,102 @@ type Field struct {
 	*nearby.Sources
 	Phi []float64
 
-	ways   []way // nil until it is refined
-	states []state
-	labels func() []int32
-	stride float64 // in cells
-	dense  bool
+	characteristics []characteristic // by unknown; nil until it is refined
+	changed         []pass           // by unknown: the last pass that changed it
+	labels          atomic.Pointer[[]int32]
+	stepLength      float64 // of a trace, in cells
+	dense           bool    // the mesh has more than maxTracedFaces
 }
 
-// way is how an unknown gets to its source.
-type way struct {
-	slope [3]float32 // the unit vector along ∇φ
-	label int32
+// characteristic is how the shortest path arrives at an unknown.
+type characteristic struct {
+	direction [3]float32 // the unit vector along ∇φ
+	label     int32
 }
 
-// state is the last pass that moved an unknown, or one of these.
-type state uint8
+// pass counts the passes over the unknowns, from 1.
+type pass uint8
 
 const (
-	unset state = 0
-	fixed state = math.MaxUint8 // it is near a source, or out of reach of all
+	never pass = 0             // the unknown still has the heat method's value
+	fixed pass = math.MaxUint8 // it is near a source, or out of reach of all
 )
 
-func (w *way) gradient() r3.Vec {
-	return r3.Vec{X: float64(w.slope[0]), Y: float64(w.slope[1]), Z: float64(w.slope[2])}
+func (c *characteristic) gradient() r3.Vec {
+	return r3.Vec{X: float64(c.direction[0]), Y: float64(c.direction[1]), Z: float64(c.direction[2])}
 }
 
 func pack(v r3.Vec) [3]float32 { return [3]float32{float32(v.X), float32(v.Y), float32(v.Z)} }
 
 // New returns a field whose Phi is yet to be set.
 func New(sources *nearby.Sources) *Field {
-	f := &Field{Sources: sources, stride: meshStride}
+	f := &Field{Sources: sources, stepLength: meshStepLength}
 	if sources.Band.Surface.IsSmooth() {
-		f.stride = smoothStride
+		f.stepLength = smoothStepLength
 	}
 	mesh, dx := sources.Band.Surface.Mesh, sources.Band.Dx
-	f.dense = float64(len(mesh.Faces)) > denseFaces*mesh.Area()/(dx*dx)
-	f.labels = sync.OnceValue(f.followLabels)
+	f.dense = float64(len(mesh.Faces)) > maxTracedFaces*mesh.Area()/(dx*dx)
 	return f
 }
 
-// Refine corrects Phi in place, on the given unknowns, until it stops moving.
-func (f *Field) Refine(ctx context.Context, reached func(unknown int) bool, progress func(float64)) error {
-	b := f.Band
-	f.ways, f.states = make([]way, b.Size()), make([]state, b.Size())
-	b.EachPatch(func(patch, lo, hi int32) {
-		slopes, lost := b.Stencils[patch].Differentiate(f.Phi), !reached(int(lo))
-		for i := lo; i < hi; i++ {
-			if f.ways[i].slope = pack(vec.Unit(slopes.At(b.Offsets[i]))); lost {
-				f.states[i] = fixed
-			}
+// Refine corrects Phi in place, on the faces that the sources reach, until it stops changing.
+func (f *Field) Refine(ctx context.Context, reaches func(face int32) bool, progress func(float64)) error {
+	const firstPassShare = 0.8 // of the time
+	f.start(reaches)
+	s := newSweep(f)
+	buckets := f.Band.UnknownsByValue(f.Phi, bucketWidth*f.leastCellTime())
+	for changed := true; changed && s.pass < maxPasses; {
+		s.pass++
+		if s.pass == 2 {
+			s.activateImprovable()
+			buckets = f.Band.UnknownsByValue(f.Phi, bucketWidth*f.leastCellTime())
 		}
-	})
-	for _, unknown := range f.Unknowns {
-		f.Phi[unknown.Unknown], f.states[unknown.Unknown] = unknown.Time, fixed
-		f.ways[unknown.Unknown] = way{pack(f.Gradient(b.Closest[unknown.Unknown], unknown.Hit)), f.Labels[unknown.Seed]}
-	}
-
-	p := newPass(f)
-	buckets := b.UnknownsByValue(f.Phi, bucketWidth*f.quickestCell())
-	for moved := true; moved && p.number < maxPasses; {
-		if p.number++; p.number == 2 {
-			p.markOutbid()
-			buckets = b.UnknownsByValue(f.Phi, bucketWidth*f.quickestCell())
-		}
-		moved = false
+		changed = false
 		for k := range buckets.Len() {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if moved = p.set(buckets.Range(k, k+1)) || moved; p.number == 1 && k%8 == 0 {
-				progress(0.8 * float64(k) / float64(buckets.Len()))
+			changed = s.update(buckets.Range(k, k+1)) || changed
+			if s.pass == 1 && k%8 == 0 {
+				progress(firstPassShare * float64(k) / float64(buckets.Len()))
 			}
 		}
-		progress(1 - 0.2/float64(p.number))
+		progress(1 - (1-firstPassShare)/float64(s.pass))
 	}
 	return nil
 }
 
-// cell returns the time that one cell takes at an unknown.
-func (f *Field) cell(unknown int32) float64 {
-	if f.Slowness == nil {
-		return f.Band.Dx
+// start takes each unknown's direction from the heat method's φ, and fixes those near the sources at their local distance.
+func (f *Field) start(reaches func(face int32) bool) {
+	b := f.Band
+	f.characteristics, f.changed = make([]characteristic, b.Size()), make([]pass, b.Size())
+	b.EachPatch(func(patch, lo, hi int32) {
+		slopes, reached := b.Stencils[patch].Differentiate(f.Phi), reaches(b.Closest[lo].Face)
+		for i := lo; i < hi; i++ {
+			f.characteristics[i].direction = pack(vec.Unit(slopes.At(b.Offsets[i])))
+			if !reached {
+				f.changed[i] = fixed
+			}
+		}
+	})
+	for _, near := range f.Unknowns {
+		i := near.Unknown
+		f.Phi[i], f.changed[i] = near.Time, fixed
+		f.characteristics[i] = characteristic{pack(f.Gradient(b.Closest[i], near.Hit)), f.Labels[near.Seed]}
 	}
-	return f.Band.Dx * f.Slowness(f.Band.Closest[unknown].At)
 }
 
-// quickestCell returns about the least of cell.
-func (f *Field) quickestCell() float64 {
-	const every = 37
+func (f *Field) isRefined() bool { return f.characteristics != nil }
+
+// cellTime returns the time that one cell takes at a point.
+func (f *Field) cellTime(p r3.Vec) float64 { return f.Band.Dx * f.Slowness.At(p) }
+
+// leastCellTime returns about the least time that a cell takes, from a sample of the unknowns.
+func (f *Field) leastCellTime() float64 {
+	const stride = 37
 	least := math.Inf(1)
-	for unknown := 0; unknown < f.Band.Size(); unknown += every {
-		least = min(least, f.cell(int32(unknown)))
+	for i := 0; i < f.Band.Size(); i += stride {
+		least = min(least, f.cellTime(f.Band.Closest[i].At))
 	}
 	return least
 }

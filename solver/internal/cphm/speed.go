@@ -1,4 +1,4 @@
-package solver
+package cphm
 
 import (
 	"fmt"
@@ -11,13 +11,13 @@ import (
 
 // The heat's decay per cell goes as 1/speed. It is held between these multiples of
 // the usual one: a slower decay takes too many sweeps, and a faster one shows the grid.
-const leastDecay, mostDecay = 0.15, 2
+const minDecay, maxDecay = 0.15, 2
 
 // Beyond these speeds, sums of squared times leave float64's range.
 const minSpeed, maxSpeed = 1e-40, 1e40
 
 // useSpeed checks a speed, and makes it a conformal change of the metric.
-func (s *Solver) useSpeed(speed func(r3.Vec) float64) error {
+func (s *solver) useSpeed(speed func(r3.Vec) float64) error {
 	b := s.band
 	speeds := make([]float64, b.Size())
 	b.EachUnknown(func(i int) { speeds[i] = speed(b.Closest[i].At) })
@@ -37,8 +37,8 @@ func (s *Solver) useSpeed(speed func(r3.Vec) float64) error {
 			return err
 		}
 	}
-	for _, p := range s.vertices().points {
-		if err := check(p.At, speed(p.At)); err != nil {
+	for _, p := range s.surface.Base().Mesh.Vertices {
+		if err := check(p, speed(p)); err != nil {
 			return err
 		}
 	}
@@ -49,13 +49,14 @@ func (s *Solver) useSpeed(speed func(r3.Vec) float64) error {
 		}
 		return 2 / slowest
 	}
-	usual, reference := heat.Decay(1/s.options.TimeStep), min(max(fastest/5, slowest), mostDecay*slowest)
+	// Heat decays as usual at the reference speed, which is chosen to keep as many speeds as can be within the limits.
+	usual, reference := heat.Decay(1/s.timeStep), min(max(fastest/5, slowest), maxDecay*slowest)
 	b.EachPatch(func(patch, lo, hi int32) {
 		var sum float64
 		for _, f := range speeds[lo:hi] {
 			sum += reference / f
 		}
-		s.screening[patch] = heat.Screening(usual * max(leastDecay, sum/float64(hi-lo)))
+		s.screening[patch] = heat.Screening(usual * max(minDecay, sum/float64(hi-lo)))
 	})
 	return nil
 }

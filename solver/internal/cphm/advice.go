@@ -1,0 +1,34 @@
+package cphm
+
+import (
+	"fmt"
+	"math"
+)
+
+const (
+	// maxUnresolved is the share of a surface that may be finer than the grid without a warning.
+	// On scanned meshes, stray errors of several percent set in there.
+	maxUnresolved = 0.25
+	// minArea, in cells, is too little for any shape.
+	minArea = 250
+	// adviceMargin is how much finer an advised Δx is than one that would just pass.
+	adviceMargin = 1.5
+)
+
+func (o *operators) Advice() string {
+	dx, area := o.band.Dx, o.surface.Area()
+	if share := o.unresolved(); share > maxUnresolved {
+		// The share goes about as Δx, until it nears 1.
+		finer := dx * maxUnresolved * (1.1 - share) / adviceMargin / share
+		return fmt.Sprintf("Δx = %.3g is too coarse for this shape: %.0f%% of it folds or bends sharply within a few cells; try Δx = %.2g%s",
+			dx, 100*share, max(finer, dx/4), o.kind.better)
+	}
+	if area < minArea*dx*dx {
+		return fmt.Sprintf("Δx = %.3g is too coarse: the surface spans only a few cells; try Δx = %.2g", dx, math.Sqrt(area/(10*minArea)))
+	}
+	if width := 2 * area / o.surface.BoundaryLength(); width < o.scheme.minWidth()*dx {
+		return fmt.Sprintf("Δx = %.3g is too coarse for the paper's boundary conditions on so narrow a surface; try Δx = %.2g, or the refined method",
+			dx, width/o.scheme.minWidth()/adviceMargin)
+	}
+	return ""
+}

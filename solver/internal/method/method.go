@@ -1,0 +1,87 @@
+// Package method is what package solver asks of a way to compute distance.
+//
+// A [Method] sets a surface up, its [Solver] solves for some sources, and the [Field] is read
+// at surface points. What only some methods have is a further interface: [Grid] and [Stages].
+package method
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
+)
+
+// Options are those of package solver, checked, and with their defaults filled in.
+type Options struct {
+	Dx, SourceWidth, TimeStep float64
+	Speed                     func(r3.Vec) float64
+}
+
+// Method is a way to compute distance.
+type Method interface {
+	// SetUp prepares a surface for any number of solves. It shares what it can with
+	// an earlier solver of the same surface, which may be nil or of another method.
+	SetUp(ctx context.Context, s *shape.Shape, o Options, earlier Solver, clock *Stopwatch) (Solver, error)
+}
+
+// Solver is a surface that has been set up. It is safe for concurrent use.
+type Solver interface {
+	// Surface returns the mesh on which seeds and surface points are given.
+	Surface() shape.Proxy
+	// Solve starts in the clock's stage "sources".
+	Solve(ctx context.Context, sources Sources, clock *Stopwatch) (Field, error)
+}
+
+// Sources are the places at distance zero.
+type Sources struct {
+	Seeds   []trimesh.Seed
+	Labels  []int32               // the source that each seed belongs to
+	Reaches func(face int32) bool // whether a face is joined to any seed
+}
+
+// Field is the distance from some sources. It is read only at points that they reach.
+// Once the context ends, what it returns is incomplete. It is safe for concurrent use.
+type Field interface {
+	Distances(ctx context.Context, points []trimesh.SurfacePoint) []float64
+	// Labels returns the nearest source to each point.
+	Labels(ctx context.Context, points []trimesh.SurfacePoint) []int32
+	// Directions returns the unit vector along which distance grows at each point.
+	Directions(ctx context.Context, points []trimesh.SurfacePoint) []r3.Vec
+	// Path returns the corners of the shortest path from a point to the nearest source, and its length or travel time.
+	Path(ctx context.Context, from trimesh.SurfacePoint) ([]r3.Vec, float64, error)
+}
+
+// Grid is a Solver that works on a grid.
+type Grid interface {
+	Unknowns() int
+	// Nodes returns the grid node of each unknown.
+	Nodes() []r3.Vec
+	// Advice returns a warning if Δx is too coarse for the surface, or else "".
+	Advice() string
+}
+
+// Stages is a Field that keeps the heat method's intermediate results.
+type Stages interface {
+	Delta(points []trimesh.SurfacePoint) []float64
+	LogHeat(points []trimesh.SurfacePoint) []float64
+	HeatDirections(points []trimesh.SurfacePoint) []r3.Vec
+	Divergence(points []trimesh.SurfacePoint) []float64
+}
+
+// Value is what a field gives at a point.
+type Value interface{ float64 | int32 | r3.Vec }
+
+// Map returns a value for each point, on all cores, until the context ends.
+func Map[V Value](ctx context.Context, points []trimesh.SurfacePoint, value func(trimesh.SurfacePoint) V) []V {
+	const chunk = 512
+	values := make([]V, len(points))
+	_ = parallel.ForContext(ctx, len(points), chunk, func(lo, hi int) { // the caller asks the context
+		for i := lo; i < hi; i++ {
+			values[i] = value(points[i])
+		}
+	})
+	return values
+}

@@ -1,0 +1,66 @@
+package solver
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cphm-go/cphm/solver/internal/cphm"
+	"github.com/cphm-go/cphm/solver/internal/method"
+)
+
+// Method is a way to compute distance. The empty Method is Refined.
+type Method string
+
+// The methods.
+const (
+	// Refined is Heat, then corrected along its own characteristics. It is second-order.
+	Refined Method = "refined"
+	// Heat is CPHM on a band that keeps sheets apart, with an edge-wise divergence. It is first-order.
+	Heat Method = "heat"
+	// Paper is CPHM as published. Heat leaks between sheets that are a few cells apart.
+	Paper Method = "paper"
+)
+
+// Traits is what a program needs to know of a method, to offer it.
+type Traits struct {
+	Summary string // a few words, for a menu
+	// Order is that of the error in Δx. It is 0 for a method with no grid.
+	Order int
+	// Preview is a quicker and rougher method, or this one. Methods with a grid and the same Preview can share a set-up.
+	Preview Method
+}
+
+// HasGrid reports whether the method takes Δx, H, Δt and a speed, and keeps its stages.
+func (t Traits) HasGrid() bool { return t.Order > 0 }
+
+type entry struct {
+	name Method
+	method.Method
+	Traits
+}
+
+// methods is the one place where a method's name is tied to its code.
+var methods = []entry{
+	{Refined, cphm.Refined, Traits{Summary: "most accurate", Order: 2, Preview: Heat}},
+	{Heat, cphm.Heat, Traits{Summary: "first order", Order: 1, Preview: Heat}},
+	{Paper, cphm.Paper, Traits{Summary: "as published", Order: 1, Preview: Paper}},
+}
+
+// Methods lists the methods, the default first.
+func Methods() []Method {
+	names := make([]Method, len(methods))
+	for i, e := range methods {
+		names[i] = e.name
+	}
+	return names
+}
+
+// Traits describes the method. An unknown one has the zero Traits.
+func (m Method) Traits() Traits { return m.entry().Traits }
+
+func (m Method) entry() entry {
+	if i := slices.IndexFunc(methods, func(e entry) bool { return e.name == cmp.Or(m, Refined) }); i >= 0 {
+		return methods[i]
+	}
+	return entry{}
+}
