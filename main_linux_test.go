@@ -40,20 +40,20 @@ func TestHangUpInterruptsUnlessIgnored(t *testing.T) {
 		if err := syscall.Mkfifo(input, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		cmd := inShell(t, setUp, "solve", input, "--dx", "0.01")
+		cmd := inShell(t, setUp, "solve", input, "--source-vertex", "0", "--dx", "0.01")
 		if want != 0 && signal.Ignored(syscall.SIGHUP) {
 			continue // the tests themselves run under nohup
 		}
 		if err := cmd.Start(); err != nil {
 			t.Fatal(err)
 		}
-		pipe, err := os.OpenFile(input, os.O_WRONLY, 0)
-		if err != nil {
-			t.Fatal(err)
-		}
-		_ = cmd.Process.Signal(syscall.SIGHUP)
-		_, _ = pipe.WriteString("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
-		_ = pipe.Close()
+		go func() {
+			if pipe, err := os.OpenFile(input, os.O_WRONLY, 0); err == nil {
+				_ = cmd.Process.Signal(syscall.SIGHUP)
+				_, _ = pipe.WriteString("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+				_ = pipe.Close()
+			}
+		}()
 		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != want {
 			t.Errorf("after %q: %v, want %d", setUp, cmd.ProcessState, want)
 		}

@@ -39,7 +39,10 @@ func Mesh(vertices []r3.Vec, faces [][3]int32) (*Surface, error) {
 
 // fromFaces repairs a mesh. It keeps the vertices, and overwrites the triangles.
 func fromFaces(ctx context.Context, vertices []r3.Vec, triangles [][3]int32, polygons [][]int32, options Options) (*Surface, error) {
-	input := repair.Input{Vertices: vertices, Triangles: triangles, Polygons: polygons, Gap: options.Join}
+	if options.NoRepair && options.Join > 0 {
+		return nil, errors.New("gaps cannot be joined while repairs are turned off; ask for one or the other")
+	}
+	input := repair.Input{Vertices: vertices, Triangles: triangles, Polygons: polygons, Gap: options.Join, KeepCuts: options.NoRepair}
 	mesh, err := repair.Mend(ctx, input)
 	if err != nil {
 		return nil, err

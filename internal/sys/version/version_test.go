@@ -7,7 +7,7 @@ import (
 )
 
 func TestNumberMatchesThePackagingMetadata(t *testing.T) {
-	text, err := os.ReadFile("../../FyneApp.toml")
+	text, err := os.ReadFile("../../../FyneApp.toml")
 	if err != nil {
 		t.Fatal(err)
 	}

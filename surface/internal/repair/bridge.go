@@ -21,7 +21,7 @@ type bridge struct {
 // to any other sheet. The bridges are added as loose faces, which stitching then joins to both banks.
 func (m *mender) bridgeGaps(ctx context.Context, width float64) error {
 	g := newGaps(m, width)
-	bridges, err := collect(ctx, len(m.Faces), func(lo, hi int) []bridge {
+	bridges, err := collect(ctx, len(m.Faces), collectChunk, func(lo, hi int) []bridge {
 		s := survey{gaps: g}
 		for h := int32(3 * lo); h < int32(3*hi) && ctx.Err() == nil; h++ {
 			if twin := g.mesh.Twin(h); twin < h {
@@ -38,12 +38,13 @@ func (m *mender) bridgeGaps(ctx context.Context, width float64) error {
 		if i == 0 || bridges[i-1].side != b.side {
 			m.tally.bridged++
 		}
-		if max(vec.Chord(b.near[0], b.far[0]), vec.Chord(b.near[1], b.far[1])) <= m.reach(b.side) {
+		if max(vec.Chord(b.near[0], b.far[0]), vec.Chord(b.near[1], b.far[1])) <= min(m.tolerance.bridge, featureShare*m.triangle(m.Faces[b.face]).width()) {
 			touching = append(touching, b.side)
 			continue
 		}
 		m.addBridge(b)
 	}
+	m.tolerance.least = m.tolerance.bridge
 	_, err = m.stitch(ctx, append(m.openEdges(), slices.Compact(touching)...))
 	return err
 }
@@ -52,7 +53,7 @@ func (m *mender) bridgeGaps(ctx context.Context, width float64) error {
 func (m *mender) addBridge(b bridge) {
 	n := int32(len(m.Vertices))
 	m.Vertices = append(m.Vertices, b.near[0], b.near[1], b.far[1], b.far[0])
-	switch closed := min(m.tolerance, featureShare*b.far.length()); {
+	switch closed := min(m.tolerance.bridge, featureShare*b.far.length()); {
 	case vec.Chord(b.near[0], b.far[0]) < closed/16:
 		m.Faces = append(m.Faces, [3]int32{n, n + 1, n + 2})
 	case vec.Chord(b.near[1], b.far[1]) < closed/16:

@@ -2,17 +2,20 @@ package repair
 
 import (
 	"context"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/bvh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // seam is an edge that is to be joined to the faces it lies on.
 type seam struct {
 	edge
-	reach float64 // how far off those faces it may be
+	part            int32
+	reach, ownReach float64 // how far off those faces it may be, and off those of its own part
 }
 
 // touch is a place where a seam meets a face: a vertex of either, or else a crossing of the face's side.
@@ -32,35 +35,89 @@ type contact struct {
 func (m *mender) seamsOf(sides []side) []seam {
 	seams := make([]seam, len(sides))
 	for i, s := range sides {
-		seams[i] = seam{s.edge, m.reach(s)}
+		part, t := m.part(s.face), m.triangle(m.Faces[s.face])
+		a, b := m.tolerance.reachAt(m.Vertices[s.edge[0]], part, t.width()), m.tolerance.reachAt(m.Vertices[s.edge[1]], part, t.width())
+		seams[i] = seam{s.edge, part, max(a.other, b.other), max(a.own, b.own)}
 	}
 	return seams
 }
 
-// reach is how far an edge may move without harm to its own face.
-func (m *mender) reach(s side) float64 {
-	return min(m.tolerance, featureShare*m.triangle(m.Faces[s.face]).width())
+// settleContacts returns the seams of some edges, with the tolerance of their assemblies, and where they lie on faces.
+func (m *mender) settleContacts(ctx context.Context, sides []side, room int) (seams []seam, contacts []contact, crowded bool, err error) {
+	err = m.tolerance.settle(func() (parts []edge, err error) {
+		first := seams == nil
+		if seams = m.seamsOf(sides); first {
+			contacts, crowded, err = m.findContacts(ctx, seams)
+		} else {
+			contacts = m.recheck(seams, contacts)
+		}
+		for _, c := range contacts {
+			switch own, other := seams[c.seam].part, m.part(c.face); {
+			case own >= 0 && other >= 0:
+				parts = append(parts, edge{own, other})
+			case own >= 0:
+				parts = append(parts, edge{own, own})
+			}
+		}
+		return parts, err
+	})
+	contacts, thinned := thinOut(contacts, len(seams), room)
+	return seams, contacts, crowded || thinned, err
 }
 
-func (m *mender) findContacts(ctx context.Context, seams []seam) ([]contact, error) {
+// findContacts also reports whether it passed over some faces, having run out of tests.
+func (m *mender) findContacts(ctx context.Context, seams []seam) ([]contact, bool, error) {
+	const maxRanges = 128 // each range of faces has its own share of the tests, so the cores do not change the result
 	boxes := make([]r3.Box, len(seams))
 	for i, s := range seams {
 		boxes[i] = vec.Widen(vec.BoxOf(m.Vertices[s.edge[0]], m.Vertices[s.edge[1]]), s.reach)
 	}
-	tree := bvh.OfBoxes(boxes)
-	return collect(ctx, len(m.Faces), func(lo, hi int) (contacts []contact) {
+	tree, size := bvh.OfBoxes(boxes), max(collectChunk, parallel.Chunks(len(m.Faces), maxRanges))
+	var crowded atomic.Bool
+	contacts, err := collect(ctx, len(m.Faces), size, func(lo, hi int) (contacts []contact) {
 		var nearby []int32
-		for f := lo; f < hi && ctx.Err() == nil; f++ {
+		tests := baseTests/parallel.Chunks(len(m.Faces), size) + testsPerFace*size
+		for f := int32(lo); f < int32(hi) && ctx.Err() == nil; f++ {
+			if tests < testsPerContact*len(contacts) {
+				crowded.Store(true)
+				break
+			}
 			t := m.triangle(m.Faces[f])
 			nearby = tree.Overlapping(vec.BoxOf(t[:]...), nearby)
+			tests -= len(nearby)
 			for _, i := range nearby {
-				if from, to, ok := m.stretchOn(seams[i], m.Faces[f]); ok {
-					contacts = append(contacts, contact{i, int32(f), from, to})
-				}
+				contacts = m.appendContact(contacts, seams, i, f)
 			}
 		}
 		return contacts
 	})
+	return contacts, crowded.Load(), err
+}
+
+// recheck returns the contacts that remain once the seams' reach has narrowed.
+func (m *mender) recheck(seams []seam, contacts []contact) []contact {
+	kept := contacts[:0]
+	for _, c := range contacts {
+		kept = m.appendContact(kept, seams, c.seam, c.face)
+	}
+	return kept
+}
+
+func (m *mender) appendContact(contacts []contact, seams []seam, seam, face int32) []contact {
+	if from, to, ok := m.stretchOn(seams[seam], m.Faces[face]); ok && !m.isFold(seams[seam], face) {
+		return append(contacts, contact{seam, face, from, to})
+	}
+	return contacts
+}
+
+// isFold reports whether a seam is too far from a face of its own part to be joined to it.
+func (m *mender) isFold(s seam, face int32) bool {
+	if s.part < 0 || s.part != m.part(face) || s.ownReach == s.reach {
+		return false
+	}
+	s.reach = s.ownReach
+	_, _, ok := m.stretchOn(s, m.Faces[face])
+	return !ok
 }
 
 // stretchOn returns the ends of the part of a seam that lies on a face. A touch at one point does not count.
@@ -108,10 +165,13 @@ func apart(s segment, t triangle, reach float64) bool {
 	beyond := func(origin, outward r3.Vec) bool {
 		return min(r3.Dot(r3.Sub(s[0], origin), outward), r3.Dot(r3.Sub(s[1], origin), outward)) > reach*vec.Norm(outward)
 	}
+	if beyond(t[0], normal) || beyond(t[0], r3.Scale(-1, normal)) {
+		return true
+	}
 	for k := range 3 {
 		if beyond(t[k], r3.Cross(r3.Sub(t[(k+1)%3], t[k]), normal)) {
 			return true
 		}
 	}
-	return beyond(t[0], normal) || beyond(t[0], r3.Scale(-1, normal))
+	return false
 }

@@ -33,7 +33,7 @@ func isDropped(f [3]int32) bool { return f == dropped }
 // dropDegenerate collapses the edges of no length, which keeps their neighbours
 // joined, and drops the faces that then repeat a vertex or another face.
 func (m *mender) dropDegenerate() (flat, repeated int) {
-	empty, _ := collect(context.Background(), len(m.Faces), func(lo, hi int) (empty []edge) {
+	empty, _ := collect(context.Background(), len(m.Faces), collectChunk, func(lo, hi int) (empty []edge) {
 		for _, f := range m.Faces[lo:hi] {
 			a, b, c := m.Vertices[f[0]], m.Vertices[f[1]], m.Vertices[f[2]]
 			for k, step := range [3]r3.Vec{r3.Sub(b, a), r3.Sub(c, b), r3.Sub(a, c)} {

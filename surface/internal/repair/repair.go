@@ -14,19 +14,11 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/hugepage"
 )
 
-const (
-	// crackWidth is the widest crack that is closed, as a fraction of the diagonal of the
-	// bounding box. It covers coordinates rounded to float32, or printed with five digits.
-	crackWidth = 5e-5
-	// featureShare limits that width to a share of the faces beside the crack, so that fine detail survives.
-	featureShare = 0.25
-	// chunk is the size of one piece of parallel work.
-	chunk = 1 << 13
-)
+// chunk is the size of one piece of parallel work.
+const chunk = 1 << 13
 
 // Input is a mesh with finite vertices, and indices within range.
 type Input struct {
@@ -34,6 +26,7 @@ type Input struct {
 	Triangles [][3]int32 // overwritten
 	Polygons  [][]int32
 	Gap       float64 // gaps up to this wide are bridged
+	KeepCuts  bool    // only separate triangles, as STL has, are welded, and only at equal corners
 }
 
 // Mesh is a repaired mesh. All its vertices are in use, and no edge has zero length.
@@ -49,7 +42,8 @@ type Mesh struct {
 // mender is a mesh under repair.
 type mender struct {
 	Mesh
-	tolerance float64
+	tolerance *tolerance
+	crowded   bool // some open edges were left, to save time
 	tally     struct{ welded, cracks, stitched, bridged, repeated, flat, unused int }
 }
 
@@ -61,17 +55,13 @@ func Mend(ctx context.Context, in Input) (*Mesh, error) {
 	}
 	m := &mender{Mesh: Mesh{Vertices: slices.Clip(in.Vertices), Faces: faces, VertexOf: upTo(len(in.Vertices))}}
 	m.InputFace = inputFaces(len(in.Triangles), in.Polygons, len(faces))
-	wasOpen := m.weldEqual()
+	wasOpen := (!in.KeepCuts || m.isSeparate()) && m.weldEqual()
 	m.tally.flat, m.tally.repeated = m.dropDegenerate()
 	m.dropUnused()
-	m.tolerance = crackWidth * vec.Norm(vec.BoxOf(m.Vertices...).Size())
-	if wasOpen || m.tally.flat+m.tally.repeated > 0 {
-		if err := m.closeCracks(ctx); err != nil {
-			return nil, err
-		}
-	}
-	if in.Gap > 0 && len(m.Faces) > 0 {
-		if err := m.bridgeGaps(ctx, in.Gap); err != nil {
+	if in.KeepCuts {
+		m.dropLooseSlivers()
+	} else if wasOpen || m.tally.flat+m.tally.repeated > 0 || in.Gap > 0 {
+		if err := m.join(ctx, len(in.Triangles)+len(in.Polygons), in.Gap); err != nil {
 			return nil, err
 		}
 	}
@@ -83,16 +73,20 @@ func Mend(ctx context.Context, in Input) (*Mesh, error) {
 	return &m.Mesh, ctx.Err()
 }
 
-func (m *mender) closeCracks(ctx context.Context) (err error) {
-	loose, reach := m.weldingReach()
-	if len(loose) == 0 {
+// join closes cracks, and then bridges gaps.
+func (m *mender) join(ctx context.Context, inputFaces int, gap float64) (err error) {
+	loose, count := m.looseVertices()
+	if count == 0 && gap == 0 {
 		return nil
 	}
-	if err := m.weldNear(ctx, loose, reach); err != nil {
+	m.tolerance = m.newTolerance(inputFaces, gap)
+	if err := m.weldNear(ctx, loose); err != nil {
 		return err
 	}
-	m.tally.stitched, err = m.stitch(ctx, m.dropLooseSlivers())
-	return err
+	if m.tally.stitched, err = m.stitch(ctx, m.dropLooseSlivers()); err != nil || gap == 0 || len(m.Faces) == 0 {
+		return err
+	}
+	return m.bridgeGaps(ctx, gap)
 }
 
 func (m *mender) writeNotes() {
@@ -111,6 +105,10 @@ func (m *mender) writeNotes() {
 		counted(t.repeated, "%d repeated face", "%d repeated faces"),
 		counted(t.flat, "%d face of no area", "%d faces of no area"),
 		counted(t.unused, "%d vertex that is in no face", "%d vertices that are in no face"))
+	if m.crowded {
+		m.Notes = append(m.Notes, "warning: so many loose faces cross or overlap that some open edges were not joined to the faces they may lie on; "+
+			"distances there may be too long")
+	}
 }
 
 func (m *mender) note(opening string, clauses ...string) {

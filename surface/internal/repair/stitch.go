@@ -12,18 +12,18 @@ import (
 // how many it joined. Seams that cross on a face may stay open, and take another round.
 func (m *mender) stitch(ctx context.Context, sides []side) (joined int, err error) {
 	const rounds = 4
+	room := baseContacts + contactsPerFace*len(m.Faces)
 	for round := 0; round < rounds && len(sides) > 0; round++ {
-		seams := m.seamsOf(sides)
-		contacts, err := m.findContacts(ctx, seams)
-		if err != nil || len(contacts) == 0 {
+		seams, contacts, crowded, err := m.settleContacts(ctx, sides, room)
+		if m.crowded = m.crowded || crowded; err != nil || len(contacts) == 0 {
 			return joined, err
 		}
 		p := plan{mender: m, crossings: map[[2]edge]int32{}, stops: map[edge][]int32{}, inlays: map[int32]inlay{}}
 		if count := p.draw(seams, contacts); round == 0 {
 			joined = count
 		}
-		if err := p.carryOut(ctx); err != nil {
-			return 0, err
+		if err := p.carryOut(ctx); err != nil || crowded {
+			return joined, err
 		}
 		sides = m.openEdges()
 	}

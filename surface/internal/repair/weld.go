@@ -76,25 +76,28 @@ func hashPoint(p r3.Vec) uint64 {
 	return scramble(scramble(scramble(pattern(p.X))^pattern(p.Y)) ^ pattern(p.Z))
 }
 
-// weldNear merges the loose vertices that only a crack parts. Each may move as far as its reach.
-func (m *mender) weldNear(ctx context.Context, loose []int32, reach []float64) error {
+// looseVertex is a vertex of an open edge.
+type looseVertex struct {
+	vertex, part int32
+	shortest     float64 // of its edges
+}
+
+// weldNear merges the loose vertices that only a crack parts.
+func (m *mender) weldNear(ctx context.Context, isLoose []bool) error {
+	loose := m.describeLoose(isLoose)
 	boxes := make([]r3.Box, len(loose))
 	for i, v := range loose {
-		boxes[i] = vec.BoxOf(m.Vertices[v])
+		boxes[i] = vec.BoxOf(m.Vertices[v.vertex])
 	}
 	tree := bvh.OfBoxes(boxes)
-	pairs, err := collect(ctx, len(loose), func(lo, hi int) (pairs []edge) {
-		var nearby []int32
-		for _, i := range tree.Order[lo:hi] {
-			v := loose[i]
-			nearby = tree.Overlapping(vec.Widen(boxes[i], reach[v]), nearby)
-			for _, j := range nearby {
-				if w := loose[j]; w < v && vec.Chord(m.Vertices[v], m.Vertices[w]) <= min(reach[v], reach[w]) {
-					pairs = append(pairs, edge{w, v})
-				}
-			}
+	var pairs []edge
+	err := m.tolerance.settle(func() (parts []edge, err error) {
+		pairs, err = collect(ctx, len(loose), collectChunk, func(lo, hi int) []edge { return m.closePairs(loose, tree, tree.Order[lo:hi]) })
+		for i, pair := range pairs {
+			a, b := loose[pair[0]], loose[pair[1]]
+			pairs[i], parts = edge{a.vertex, b.vertex}, append(parts, edge{a.part, b.part})
 		}
-		return pairs
+		return parts, err
 	})
 	if err == nil && len(pairs) > 0 {
 		m.tally.cracks += m.mergePairs(pairs)
@@ -103,32 +106,59 @@ func (m *mender) weldNear(ctx context.Context, loose []int32, reach []float64) e
 	return err
 }
 
-// weldingReach returns the loose vertices, and how far each vertex may move.
-func (m *mender) weldingReach() (loose []int32, reach []float64) {
-	isLoose, count := m.looseVertices()
-	if count == 0 {
-		return nil, nil
-	}
-	reach = make([]float64, len(m.Vertices))
-	for v := range reach {
-		if isLoose[v] {
-			loose, reach[v] = append(loose, int32(v)), m.tolerance
+// closePairs pairs some of the loose vertices with those that are within the reach of both. All are indices into loose.
+func (m *mender) closePairs(loose []looseVertex, tree *bvh.Tree, some []int32) (pairs []edge) {
+	reachOf := func(v looseVertex) reach { return m.tolerance.reachAt(m.Vertices[v.vertex], v.part, v.shortest) }
+	var nearby []int32
+	paired := map[int32]bool{}
+	for _, i := range some {
+		if paired[i] {
+			continue
 		}
-	}
-	for _, f := range m.Faces {
-		for k := range 3 {
-			if e := sideOf(f, k); isLoose[e[0]] || isLoose[e[1]] {
-				limit := featureShare * m.segment(e).length()
-				reach[e[0]], reach[e[1]] = min(reach[e[0]], limit), min(reach[e[1]], limit)
+		p, mine := m.Vertices[loose[i].vertex], reachOf(loose[i])
+		nearby = slices.DeleteFunc(tree.Overlapping(vec.Widen(vec.BoxOf(p), mine.other), nearby), func(j int32) bool {
+			if j == i {
+				return true
+			}
+			gap, theirs := vec.Chord(p, m.Vertices[loose[j].vertex]), reachOf(loose[j])
+			return gap > min(mine.other, theirs.other) || loose[i].part == loose[j].part && gap > min(mine.own, theirs.own)
+		})
+		crowded := len(nearby) > maxWeldPartners
+		for _, j := range nearby {
+			if crowded {
+				paired[j] = true
+			}
+			if crowded || j < i {
+				pairs = append(pairs, edge{j, i})
 			}
 		}
 	}
-	return loose, reach
+	return pairs
 }
 
+func (m *mender) describeLoose(isLoose []bool) (loose []looseVertex) {
+	index := make([]int32, len(m.Vertices))
+	for v := range int32(len(isLoose)) {
+		if isLoose[v] {
+			index[v], loose = int32(len(loose)), append(loose, looseVertex{vertex: v, shortest: math.Inf(1)})
+		}
+	}
+	for i, f := range m.Faces {
+		for k, v := range f {
+			if isLoose[v] {
+				l := &loose[index[v]]
+				l.part, l.shortest = m.part(int32(i)), min(l.shortest, m.segment(sideOf(f, k)).length(), m.segment(sideOf(f, (k+2)%3)).length())
+			}
+		}
+	}
+	return loose
+}
+
+// collectChunk is the size of one piece of a search.
+const collectChunk = 1 << 10
+
 // collect runs find over ranges of [0, n) on all cores, and returns what it found, in order.
-func collect[T edge | contact | bridge](ctx context.Context, n int, find func(lo, hi int) []T) ([]T, error) {
-	const size = 1 << 10
+func collect[T edge | contact | bridge](ctx context.Context, n, size int, find func(lo, hi int) []T) ([]T, error) {
 	found := make([][]T, parallel.Chunks(n, size))
 	err := parallel.ForContext(ctx, n, size, func(lo, hi int) { found[lo/size] = find(lo, hi) })
 	return slices.Concat(found...), err
