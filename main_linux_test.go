@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"os/signal"
@@ -8,6 +10,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 )
 
 // inShell returns the program as a shell would start it after some set-up.
@@ -33,29 +36,40 @@ func TestWorksOrRefusesUnderUlimits(t *testing.T) {
 	}
 }
 
-func TestHangUpInterruptsUnlessIgnored(t *testing.T) {
-	for setUp, want := range map[string]int{"true": 130, "trap '' HUP": 0} {
-		// Opening a pipe waits for its reader, so the command is running by the time that it is open.
-		input := filepath.Join(t.TempDir(), "in.obj")
-		if err := syscall.Mkfifo(input, 0o600); err != nil {
-			t.Fatal(err)
+// printing starts a command, and returns once it is printing more results than its pipe holds.
+func printing(t *testing.T, setUp string) (*exec.Cmd, io.Reader) {
+	t.Helper()
+	cmd := inShell(t, setUp, "solve", "torus")
+	results, err := cmd.StdoutPipe()
+	if err := errors.Join(err, cmd.Start()); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := results.Read(make([]byte, 1)); err != nil {
+		t.Fatal(err)
+	}
+	return cmd, results
+}
+
+func TestHangUpsInterrupt(t *testing.T) {
+	if signal.Ignored(syscall.SIGHUP) {
+		t.Skip("the tests run under nohup")
+	}
+	cmd, _ := printing(t, "true")
+	go func() {
+		for cmd.Process.Signal(syscall.SIGHUP) == nil {
+			time.Sleep(10 * time.Millisecond)
 		}
-		cmd := inShell(t, setUp, "solve", input, "--source-vertex", "0", "--dx", "0.01")
-		if want != 0 && signal.Ignored(syscall.SIGHUP) {
-			continue // the tests themselves run under nohup
-		}
-		if err := cmd.Start(); err != nil {
-			t.Fatal(err)
-		}
-		go func() {
-			if pipe, err := os.OpenFile(input, os.O_WRONLY, 0); err == nil {
-				_ = cmd.Process.Signal(syscall.SIGHUP)
-				_, _ = pipe.WriteString("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
-				_ = pipe.Close()
-			}
-		}()
-		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != want {
-			t.Errorf("after %q: %v, want %d", setUp, cmd.ProcessState, want)
-		}
+	}()
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 130 {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestHangUpIsIgnoredUnderNohup(t *testing.T) {
+	cmd, results := printing(t, "trap '' HUP")
+	signalled := cmd.Process.Signal(syscall.SIGHUP)
+	_, read := io.Copy(io.Discard, results)
+	if err := errors.Join(signalled, read, cmd.Wait()); err != nil {
+		t.Error(err)
 	}
 }

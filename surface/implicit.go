@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -41,6 +42,18 @@ func levelSet(ctx context.Context, field implicit.Field, box r3.Box, frame impli
 	if !zeros.IsResolved() {
 		notes = append(notes, fmt.Sprintf("the surface has detail finer than %.2g, which is lost unless Δx is finer still", zeros.Edge()))
 	}
+	if pinch := zeros.Pinch(); pinch != nil {
+		p := tidy(pinch.At, zeros.Edge())
+		notes = append(notes, fmt.Sprintf("warning: two sheets of the surface are only %.2g apart near (%.6g, %.6g, %.6g), "+
+			"and may have been joined there, which would make distances too short", pinch.Width, p.X, p.Y, p.Z))
+	}
 	sh, err := shape.FromSmooth(ctx, zeros, zeros.Edge(), shape.Origin{Notes: notes})
 	return (*Surface)(sh), err
+}
+
+// tidy rounds a point to the decimal place below a length.
+func tidy(p r3.Vec, length float64) r3.Vec {
+	unit := math.Pow(10, math.Floor(math.Log10(length)))
+	round := func(x float64) float64 { return math.Round(x/unit)*unit + 0 } // −0 + 0 is 0
+	return r3.Vec{X: round(p.X), Y: round(p.Y), Z: round(p.Z)}
 }

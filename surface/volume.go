@@ -21,7 +21,8 @@ type Grid struct {
 }
 
 // Volume returns the surface where a grid's tricubic interpolant passes through
-// a level. A mask's steps are smoothed first. It keeps the grid's values: do not change them afterwards.
+// a level. A mask or a label map is smoothed first, and closed where it meets the
+// faces of the grid. It keeps the grid's values: do not change them afterwards.
 func Volume(ctx context.Context, grid Grid, level float64) (*Surface, error) {
 	return fromGrid(ctx, grid, Options{Level: level})
 }
@@ -42,14 +43,21 @@ func fromGrid(ctx context.Context, grid Grid, options Options) (*Surface, error)
 	if !ok {
 		return nil, errors.New("the volume's axes do not span space, or its origin is not finite; check its spacing, directions and origin")
 	}
-	if err := checkLevel(grid.Values, level); err != nil {
+	samples := &implicit.Samples{Size: grid.Size, Values: grid.Values, Level: level}
+	if err := checkLevel(samples, options); err != nil {
 		return nil, err
 	}
-	box := r3.Box{Max: r3.Vec{X: float64(nx - 1), Y: float64(ny - 1), Z: float64(nz - 1)}}
-	samples, notes, err := prepare(ctx, &implicit.Samples{Size: grid.Size, Values: grid.Values, Level: level})
+	var notes []string
+	var err error
+	if samples.IsMask() {
+		samples, frame, notes, err = smoothMask(ctx, samples, grid, options)
+	} else {
+		samples, err = samples.Extend(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
+	box := r3.Box{Max: r3.Vec{X: float64(samples.Size[0] - 1), Y: float64(samples.Size[1] - 1), Z: float64(samples.Size[2] - 1)}}
 	s, err := levelSet(ctx, samples, box, frame, notes)
 	if errors.Is(err, implicit.ErrNoSurface) {
 		return nil, fmt.Errorf("the volume has no surface at level %g among its known values; choose another level", level)
@@ -57,28 +65,48 @@ func fromGrid(ctx context.Context, grid Grid, options Options) (*Surface, error)
 	return s, err
 }
 
-// prepare makes samples fit to interpolate, and says so if that moves the surface.
-func prepare(ctx context.Context, raw *implicit.Samples) (samples *implicit.Samples, notes []string, err error) {
-	if raw.IsMask() {
-		samples, err = raw.SmoothMask(ctx)
-		return samples, []string{"the volume is a mask, so its steps were smoothed by about a voxel"}, err
+// smoothMask returns a mask's smooth field, its place in space, and notes on what moved the surface.
+func smoothMask(ctx context.Context, raw *implicit.Samples, grid Grid, options Options) (*implicit.Samples, implicit.Frame, []string, error) {
+	mask, err := raw.SmoothMask(ctx, [3]float64{r3.Norm(grid.Axes[0]), r3.Norm(grid.Axes[1]), r3.Norm(grid.Axes[2])}, options.OpenEnds)
+	if err != nil {
+		return nil, implicit.Frame{}, nil, err
 	}
-	samples, err = raw.Extend(ctx)
-	return samples, nil, err
+	for k, steps := range mask.Offset {
+		grid.Origin = r3.Add(grid.Origin, r3.Scale(float64(steps), grid.Axes[k]))
+	}
+	frame, _ := implicit.NewFrame(grid.Origin, grid.Axes)
+	notes := []string{"the volume is a mask, so its steps were smoothed by about a voxel"}
+	if mask.Closed {
+		notes = append(notes, "the mask meets the faces of its array, and was closed there; --open-ends leaves it open")
+	}
+	return mask.Samples, frame, notes, nil
 }
 
-func checkLevel(values []float32, level float64) error {
-	lo, hi := math.Inf(1), math.Inf(-1)
-	for _, value := range values {
+// checkLevel refuses a level that the values do not pass through, and advises one that they do.
+func checkLevel(samples *implicit.Samples, options Options) error {
+	level, lo, hi := samples.Level, math.Inf(1), math.Inf(-1)
+	for _, value := range samples.Values {
 		if v := float64(value); (v < lo || v > hi) && !math.IsInf(v, 0) {
 			if lo, hi = min(lo, v), max(hi, v); lo < level && level < hi {
 				return nil
 			}
 		}
 	}
-	if !(lo < hi) {
+	switch {
+	case lo == hi && 0 < level && level < lo && !options.OpenEnds && samples.IsMask():
+		return nil // a mask that fills its array
+	case !(lo < hi):
 		return errors.New("the volume has no two different finite values, so it has no surface at any level")
 	}
-	return fmt.Errorf("the volume's values run from %.6g to %.6g, so it has no surface at level %g; choose a level between them, such as %.6g",
-		lo, hi, level, (lo+hi)/2)
+	second := hi
+	for _, value := range samples.Values {
+		if v := float64(value); lo < v && v < second {
+			second = v
+		}
+	}
+	advice := fmt.Sprintf("a level between them, such as %.6g", (lo+hi)/2)
+	if all := (implicit.Samples{Size: samples.Size, Values: samples.Values, Level: (lo + second) / 2}); second < hi && all.IsStepped() {
+		advice = fmt.Sprintf("a level between two labels, such as %.6g, which encloses every label above it", all.Level)
+	}
+	return fmt.Errorf("the volume's values run from %.6g to %.6g, so it has no surface at level %g; choose %s", lo, hi, level, advice)
 }

@@ -31,6 +31,7 @@ type Surface struct {
 	edge      float64
 	resolved  bool
 	creased   bool
+	pinch     *Pinch
 }
 
 // New finds the surface of a field within a box of the field's coordinates,
@@ -52,8 +53,12 @@ func (s *Surface) Edge() float64 { return s.edge }
 // IsResolved reports whether the area had settled by that edge length.
 func (s *Surface) IsResolved() bool { return s.resolved }
 
+// Pinch returns the narrowest place where a tessellation may join two sheets, or nil.
+func (s *Surface) Pinch() *Pinch { return s.pinch }
+
 // resolve shortens the edge until the mesh has enough triangles and its area
-// has settled, so that neither a small surface nor a thin one is missed.
+// has settled, so that neither a small surface nor a thin one is missed. It goes on
+// until sheets that nearly touch are apart, if the triangles allow.
 func (s *Surface) resolve(ctx context.Context) error {
 	const (
 		firstCells, mostCells  = 24, 1 << 29 // along the box
@@ -81,7 +86,15 @@ func (s *Surface) resolve(ctx context.Context) error {
 			s.edge = edge
 		}
 		if s.resolved = math.Abs(area-lastArea) < settled*area; faces > mostFaces || faces > enoughFaces && s.resolved {
-			break
+			if s.pinch, err = s.narrowestPinch(ctx, m.vertices, joinedGap*edge); err != nil || s.pinch == nil {
+				return err
+			}
+			parting := 0.95 * s.pinch.Width / joinedGap
+			if faces*edge*edge > mostFaces*parting*parting {
+				break
+			}
+			lastArea, edge = area, parting
+			continue
 		}
 		lastArea = area
 		edge /= max(math.Sqrt2, min(2, math.Sqrt(0.6*enoughFaces/faces)))

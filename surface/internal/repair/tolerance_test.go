@@ -151,7 +151,7 @@ func crossing(kind string, n int) *Input {
 func TestCrowdsAreLeftWithAWarning(t *testing.T) {
 	for kind, n := range map[string]int{"space": 2500, "plane": 150, "floor": 200} {
 		m := mend(t, crossing(kind, n))
-		if len(m.Faces) > 200*n || !strings.HasPrefix(m.Notes[len(m.Notes)-1], "warning: ") {
+		if len(m.Faces) > 10*baseContacts || !strings.HasPrefix(m.Notes[len(m.Notes)-1], "warning: ") {
 			t.Errorf("%s: %d faces, and the notes %q", kind, len(m.Faces), m.Notes)
 		}
 	}
