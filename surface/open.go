@@ -2,6 +2,7 @@ package surface
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -14,6 +15,9 @@ import (
 type Options struct {
 	// Level is the value whose level set is the surface of a volume.
 	Level float64
+	// Label picks the label of a volume whose surface is wanted, by its number or its name.
+	// Several may be given, parted by commas. Level is then ignored.
+	Label string
 	// Join is the widest gap to bridge in a mesh, in the file's units.
 	// Cracks as thin as rounding errors are closed without it.
 	Join float64
@@ -23,9 +27,9 @@ type Options struct {
 	OpenEnds bool
 }
 
-// Open reads a mesh (STL, OBJ, PLY, OFF), a point cloud (XYZ, CSV, PTS, or a mesh
-// file with no faces) or a volume (NRRD, NumPy's .npy). It tells the format from
-// the content, and repairs a mesh as [Mesh] does.
+// Open reads a mesh (STL, OBJ, PLY, OFF, VTK, GIFTI, FreeSurfer, glTF, 3MF), a point cloud
+// (XYZ, CSV, PTS, LAS, or a mesh file with no faces) or a volume (NRRD, NIfTI, MGH, MRC,
+// NumPy's .npy). It tells the format from the content, and repairs a mesh as [Mesh] does.
 func Open(ctx context.Context, path string, options Options) (*Surface, error) {
 	if !(options.Join >= 0) || math.IsInf(options.Join, 0) {
 		return nil, fmt.Errorf("the gap to join is %g; give a length of 0 or more", options.Join)
@@ -38,28 +42,37 @@ func Open(ctx context.Context, path string, options Options) (*Surface, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return (*Surface)(s.shape().WithNotes(content.Notes)), nil
+	return (*Surface)(s.shape().WithFile(content.File, content.Notes)), nil
 }
 
 // ReadPoints reads a list of points: a table with x, y and z in each row, an N × 3
 // NumPy array, or the vertices of a mesh file.
 func ReadPoints(path string) ([]r3.Vec, error) {
-	content, err := format.Read(context.Background(), path)
+	points, _, err := ReadNamedPoints(path)
+	return points, err
+}
+
+// ReadNamedPoints is [ReadPoints], with each point's name if a column of the table has them.
+func ReadNamedPoints(path string) (points []r3.Vec, names []string, err error) {
+	content, err := format.ReadPoints(context.Background(), path)
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	case content.Volume != nil:
-		return nil, fmt.Errorf("%s: this is a volume; give a list of points, one \"x y z\" a line", path)
+		return nil, nil, fmt.Errorf("%s: this is a volume; give a list of points, one \"x y z\" a line", path)
 	case content.Numbered:
-		return nil, fmt.Errorf("%s: the first column may be x or a row number; name the columns in a first line, such as \"id x y z\"", path)
+		return nil, nil, fmt.Errorf("%s: the first column may be x or a row number; name the columns in a first line, such as \"id x y z\"", path)
 	}
-	return content.Vertices, nil
+	return content.Vertices, content.Names, nil
 }
 
 func fromContent(ctx context.Context, c *format.Content, options Options) (*Surface, error) {
 	isMesh := c.Volume == nil && !c.IsEmpty()
 	if options.Level != 0 && c.Volume == nil {
 		c.Notes = append(c.Notes, "ignored the level, which applies only to volumes")
+	}
+	if options.Label != "" && c.Volume == nil {
+		return nil, errors.New("a label picks a part of a volume, and this is none; to measure on a labelled part of a mesh, keep that region")
 	}
 	if options.Join != 0 && !isMesh {
 		c.Notes = append(c.Notes, "ignored the gap to join, which applies only to meshes")
@@ -68,7 +81,7 @@ func fromContent(ctx context.Context, c *format.Content, options Options) (*Surf
 	case isMesh:
 		return fromFaces(ctx, c.Vertices, c.Triangles, c.Polygons, options)
 	case c.Volume != nil:
-		return fromGrid(ctx, Grid(*c.Volume), options)
+		return fromVolume(ctx, c, options)
 	}
 	return Cloud(ctx, c.Vertices, c.Normals)
 }

@@ -7,9 +7,15 @@
 package surface
 
 import (
+	"math"
+	"slices"
+	"sync"
+
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/bvh"
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // Surface is a surface in space. It may be open, non-manifold, or in several parts.
@@ -48,3 +54,43 @@ func (s *Surface) Normals() []r3.Vec { return s.shape().Origin().Normals }
 
 // Notes says what was repaired or ignored in the input, one sentence each.
 func (s *Surface) Notes() []string { return s.shape().Origin().Notes }
+
+// Files returns the other files that the surface's own refers to, such as a NRRD's
+// detached data, buffers, materials and textures. Some may be missing.
+func (s *Surface) Files() []string { return s.file().Paths }
+
+func (s *Surface) file() *shape.File { return new(s.shape().Origin().File) }
+
+// inputVertices returns, for each vertex of the triangles, the first of the input's that it came from, or else the nearest.
+func (s *Surface) inputVertices() []int32 {
+	vertices, _ := s.Triangles()
+	origin := s.shape().Origin()
+	source := slices.Repeat([]int32{-1}, len(vertices))
+	for i, v := range slices.Backward(origin.MeshVertex) {
+		if v >= 0 {
+			source[v] = int32(i)
+		}
+	}
+	input := origin.Vertices
+	tree := sync.OnceValue(func() *bvh.Tree {
+		return bvh.New(len(input), vec.BoxOf(input...), func(i int32) r3.Vec { return input[i] }, func(i int32) r3.Box { return vec.BoxOf(input[i]) })
+	})
+	for v, p := range vertices {
+		if input == nil {
+			source[v] = int32(v)
+		}
+		if source[v] >= 0 {
+			continue
+		}
+		least := math.Inf(1)
+		tree().Near(p, least, func(items []int32) float64 {
+			for _, i := range items {
+				if gap := r3.Norm2(r3.Sub(input[i], p)); gap < least {
+					least, source[v] = gap, i
+				}
+			}
+			return least
+		})
+	}
+	return source
+}

@@ -15,11 +15,12 @@ type Origin struct {
 	Normals    []r3.Vec // of a cloud's points
 	Planar     bool     // it lies in z = 0, so the paper's method runs in two dimensions
 	Notes      []string // what was repaired or ignored
+	File       File     // zero unless it was read from one
 }
 
-// WithNotes returns the same surface, with more notes before its own.
-func (s *Shape) WithNotes(notes []string) *Shape {
-	noted := *s
-	noted.origin.Notes = slices.Concat(notes, s.origin.Notes)
-	return &noted
+// WithFile returns the same surface as read from a file, with the reader's notes before its own.
+func (s *Shape) WithFile(file File, notes []string) *Shape {
+	read := *s
+	read.origin.File, read.origin.Notes = file, slices.Concat(notes, s.origin.Notes)
+	return &read
 }

@@ -40,6 +40,11 @@ func trimCell(cell []byte) []byte {
 
 // cells cuts a line, in the room of buffer. Empty cells at its end are left out, so a blank row has none.
 func (sep separator) cells(line []byte, buffer [][]byte) [][]byte {
+	return sep.cut(line, buffer, trimCell)
+}
+
+// cut is cells, with another way to trim them.
+func (sep separator) cut(line []byte, buffer [][]byte, trimCell func([]byte) []byte) [][]byte {
 	cells, start, quoted := buffer[:0], 0, false
 	for i := 0; i <= len(line); i++ {
 		if i < len(line) {
@@ -105,6 +110,14 @@ var failedFormula = regexp.MustCompile(`^#(N/A|DIV/0!|[A-Z]+[!?])`)
 func isComment(line []byte) bool {
 	line = trim(line)
 	return len(line) > 0 && (line[0] == '#' && !failedFormula.Match(line) || line[0] == '%' || line[0] == '/')
+}
+
+var totalCell = regexp.MustCompile(`(?i)(^|[\t,;|]|\d )[ "]*((grand |sub-?)?totals?|sum|summe|gesamt|totale|average)[ ":]*([\t,;|]|\s*$| [-+.\d]\S*( |$))`)
+
+// isTotal reports whether a line sums up the others.
+func isTotal(line []byte) bool {
+	// Each of those words has one of these letters, and no number has. Patterns are slow.
+	return bytes.ContainsAny(line, "tTmMvV") && totalCell.Match(line) && bytes.ContainsAny(line, "0123456789")
 }
 
 func isNumber(cell []byte) bool {

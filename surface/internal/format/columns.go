@@ -76,6 +76,9 @@ func findLayout(text []byte) (layout, error) {
 		if !ok {
 			break
 		}
+		if isTotal(line) {
+			continue
+		}
 		head.lines, head.starts = append(head.lines, line), append(head.starts, s.pos)
 		if !isComment(line) {
 			rows++

@@ -3,95 +3,111 @@ package format
 import (
 	"bytes"
 	"errors"
+	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 )
-
-type kind int
-
-const (
-	unknown kind = iota
-	empty
-	binarySTL
-	textSTL
-	obj
-	ply
-	off
-	table
-	nrrd
-	npy
-)
-
-const supported = "STL, OBJ, PLY, OFF, XYZ, CSV, PTS, NRRD or NPY"
-
-var errUnknown = errors.New("the content is in no known format; export it as " + supported)
-
-// signatures tell formats by their content, the most certain first.
-var signatures = []struct {
-	kind    kind
-	pattern *regexp.Regexp
-}{
-	{nrrd, regexp.MustCompile(`\A\s*(?i:NRRD)\d`)},
-	{ply, regexp.MustCompile(`(?i)\A\s*ply[ \t]*[\r\n]|[\r\n]format[ \t]+(ascii|binary_\w+)[ \t]+1`)},
-	{off, regexp.MustCompile(`(?i)(\A|[\r\n])[ \t]*(ST)?C?N?4?n?OFF([ \t]*[\r\n#\d]|[ \t]+BINARY|\s*\z)`)},
-	{textSTL, regexp.MustCompile(`(?i)\bfacet\s+normal\b|\bouter\s*loop\s+vertex\b|\bend ?solid\b`)},
-	{obj, regexp.MustCompile(`(?i)(\A|[\r\n])[ \t]*(v[nt]?[ \t;]+[-+.\d]|mtllib\s)`)},
-}
-
-// byExtension decides for text whose head shows no signature.
-var byExtension = map[string]kind{".obj": obj, ".off": off}
 
 var (
-	rowOfNumbers = regexp.MustCompile(`(\A|[\r\n])[ \t]*([-+]?[.\d][-+.\deE]*[ \t,;]+){2}[-+.\d]`)
-	stlLoop      = regexp.MustCompile(`(?i)\bouter\s*loop\s+vertex\b`)
+	errUnknown = errors.New("the content is in no known format; export it as " + supported)
+	errEmpty   = errors.New("the file is empty; save or export it again")
 )
 
-// detect tells the format of data, which is not UTF-16 or UTF-32.
-func detect(data []byte, extension string) kind {
-	head := data[:min(len(data), headSize)]
-	extension = strings.ToLower(extension)
-	if bytes.HasPrefix(head, []byte(npyMagic)) {
-		return npy
-	}
-	text, binary := textPrefix(head)
-	if !binary && len(bytes.TrimSpace(data)) == 0 {
-		return empty
-	}
-	found := findSignature(text)
-	switch {
-	case found == nrrd || found == ply || found == off:
-		return found
-	case binary && startsAsBinarySTL(head):
-		return binarySTL
-	case binary && stlLoop.Match(head): // zero bytes may pad a name, or the file
-		return textSTL
-	case binary && extension == ".stl":
-		return binarySTL
-	case found != unknown:
-		return found
-	case binary:
-		return unknown
-	case extension == ".obj" && rowOfNumbers.Match(text):
-		return table
-	case byExtension[extension] != unknown:
-		return byExtension[extension]
-	}
-	return table
+// head is the start of a file, by which its format is told.
+type head struct {
+	raw       []byte
+	size      int64  // of the whole file; 0 if it is not known yet
+	decoded   []byte // raw, unless that is UTF-16 or UTF-32
+	text      []byte // decoded, up to its first control character
+	binary    bool   // there is such a character
+	extension string // in lower case
+	purpose   purpose
+	signature func() signature
 }
 
-func findSignature(text []byte) kind {
+// identify returns the format of the file, given its start and its size.
+func (f *file) identify(start []byte, size int64) (format, error) {
+	h := &head{raw: start[:min(len(start), headSize)], size: size, extension: strings.ToLower(filepath.Ext(f.path)), purpose: f.purpose}
+	h.decoded = toUTF8(h.raw)
+	h.text, h.binary = textPrefix(h.decoded)
+	h.signature = sync.OnceValue(func() signature { return findSignature(h.text) })
+	if !h.binary && len(h.raw) < headSize && len(bytes.TrimSpace(h.decoded)) == 0 {
+		return format{}, errEmpty
+	}
+	for _, candidate := range formats {
+		if candidate.matches(h) {
+			return candidate, nil
+		}
+	}
+	if err := refuseForeign(h); err != nil {
+		return format{}, err
+	}
+	return format{}, errUnknown
+}
+
+func startsWith(magic string) func(*head) bool {
+	return func(h *head) bool { return bytes.HasPrefix(h.raw, []byte(magic)) }
+}
+
+// opensWith matches text by its first words, in any case.
+func opensWith(pattern string) func(*head) bool {
+	compiled := sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?is)\A\s*(?:` + pattern + `)`) })
+	return func(h *head) bool { return compiled().Match(h.text) }
+}
+
+// hasRootElement matches XML.
+func hasRootElement(name string) func(*head) bool {
+	return opensWith(`(?:<\?[^>]*>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*<` + name + `\b`)
+}
+
+// signature is a text format that need not announce itself in its first line.
+type signature int
+
+const (
+	noSignature signature = iota
+	plySignature
+	offSignature
+	stlSignature
+	objSignature
+)
+
+var (
+	// signatures are tried in order.
+	signatures = [...]*regexp.Regexp{
+		plySignature: regexp.MustCompile(`(?i)\A\s*ply[ \t]*[\r\n]|[\r\n]format[ \t]+(ascii|binary_\w+)[ \t]+1`),
+		offSignature: regexp.MustCompile(`(?i)(\A|[\r\n])[ \t]*(ST)?C?N?4?n?OFF([ \t]*[\r\n#\d]|[ \t]+BINARY|\s*\z)`),
+		stlSignature: regexp.MustCompile(`(?i)\bouter\s*loop\s+vertex\s|(\A|[\r\n])[ \t]*facet\s+normal\s|\A\s*solid\b(?s:.*)\bend ?solid\b`),
+		objSignature: regexp.MustCompile(`(?i)(\A|[\r\n])[ \t]*(v[nt]?[ \t;]+[-+.\d]|mtllib\s)`),
+	}
+	// freeText is a comment or a name, which may hold any format's keywords.
+	freeText     = regexp.MustCompile(`(?i)((?:\A|[\r\n])[ \t]*(?:#|(?:o|g|usemtl|mtllib)[ \t]))[^\r\n]*`)
+	rowOfNumbers = regexp.MustCompile(`(\A|[\r\n])[ \t]*([-+]?[.\d][-+.\deE]*[ \t,;]+){2}[-+.\d]`)
+)
+
+func signedAs(s signature) func(*head) bool {
+	return func(h *head) bool { return h.signature() == s }
+}
+
+func findSignature(text []byte) signature {
 	// Nearly every file shows what it is at once, and patterns are slow.
 	for _, size := range []int{1 << 10, headSize} {
-		for _, s := range signatures {
-			if s.pattern.Match(text[:min(len(text), size)]) {
-				return s.kind
+		start := freeText.ReplaceAll(text[:min(len(text), size)], []byte("$1"))
+		for s := plySignature; s <= objSignature; s++ {
+			if signatures[s].Match(start) {
+				return s
 			}
 		}
-		if rowOfNumbers.Match(text[:min(len(text), size)]) {
+		if rowOfNumbers.Match(start) {
 			break
 		}
 	}
-	return unknown
+	return noSignature
+}
+
+// isPlainText reports whether the file is text that nothing marks as being of any format.
+func (h *head) isPlainText() bool {
+	return !h.binary && h.signature() == noSignature && refuseForeign(h) == nil
 }
 
 // textPrefix returns head up to its first control character, and whether binary data follows.
@@ -100,9 +116,11 @@ func textPrefix(head []byte) (text []byte, binary bool) {
 		head = text
 	}
 	for i, c := range head {
-		if c < '\t' || c > '\r' && c < ' ' {
+		if isControl(c) {
 			return head[:i], true
 		}
 	}
 	return head, false
 }
+
+func isControl(c byte) bool { return c < '\t' || c > '\r' && c < ' ' }

@@ -9,9 +9,7 @@ import (
 // foreign lists formats that people may bring, but that are not read. Those in
 // text have rows of numbers, and could otherwise pass for a table of points.
 var foreign = []struct{ start, name string }{
-	{`PK\x03\x04`, "a ZIP archive (or 3MF, NPZ or XLSX)"},
 	{`Rar!|7z\xbc\xaf|\xfd7zXZ|BZh\d1AY|\(\xb5/\xfd`, "a compressed archive"},
-	{`glTF`, "a glTF file"},
 	{`Kaydara FBX|; FBX \d`, "an FBX file"},
 	{`BLENDER[-_\d]`, "a Blender file"},
 	{`3D Geometry File Format`, "a Rhino file"},
@@ -19,17 +17,15 @@ var foreign = []struct{ start, name string }{
 	{`#VRML |#X3D `, "a VRML file"},
 	{`ISO-10303`, "a STEP file"},
 	{`0\s+SECTION\s`, "a DXF file"},
-	{`LASF`, "a LAS file"},
+	{`DRACO`, "a Draco file (draco_decoder -i in.drc -o out.ply converts it)"},
 	{`ASTM-E57`, "an E57 file"},
 	{`# \.PCD|VERSION \S+\s+FIELDS `, "a PCD file"},
 	{`(\d+ *\r?\n){2}((\S+ +){2}\S+ *\r?\n){4}((\S+ +){3}\S+ *\r?\n){4}`, "a PTX scan"},
-	{`# vtk DataFile|<VTKFile`, "a VTK file"},
 	{`\$MeshFormat`, "a Gmsh file"},
 	{`MeshVersionFormatted`, "a Medit file"},
 	{`\*(?i:heading|node)\b`, "an Abaqus file"},
 	{`ObjectType *= *Image`, "a MetaImage volume"},
 	{`(?s:.{128})DICM`, "a DICOM image"},
-	{`(?s:.{344})n[+i]1\x00`, "a NIfTI volume"},
 	{`MATLAB \d\.\d MAT`, "a MATLAB file"},
 	{`\x89HDF`, "an HDF5 file"},
 	{`\x89PNG|\xff\xd8\xff|II\*\x00|MM\x00\*`, "an image"},
@@ -46,23 +42,13 @@ var foreignPatterns = sync.OnceValue(func() (patterns []*regexp.Regexp) {
 	return patterns
 })
 
-// refuseForeign turns away a file of this size (0 if unknown) by its head alone.
-func refuseForeign(head []byte, size int64) error {
-	if stlSizeMatches(head, size) {
-		return checkTriangles(stlCount(head))
-	}
-	found := detect(toUTF8(head), "")
-	if found != table && found != unknown && found != binarySTL {
-		return nil
-	}
-	start := latin1(head[:min(len(head), 1<<10)])
+// refuseForeign names the format of a file that is not read, if it is a well-known one.
+func refuseForeign(h *head) error {
+	start := latin1(h.raw[:min(len(h.raw), 1<<10)])
 	for i, pattern := range foreignPatterns() {
 		if pattern.MatchString(start) {
 			return fmt.Errorf("this is %s; give the surface as %s", foreign[i].name, supported)
 		}
-	}
-	if found == unknown && len(head) == headSize {
-		return errUnknown
 	}
 	return nil
 }

@@ -1,27 +1,76 @@
-// Package format reads meshes, point clouds and volumes from files as people
-// save them. It reports what a file holds, and leaves mending it to package repair.
+// Package format reads meshes, point clouds, volumes and the data on them from files
+// as people save them. It reports what a file holds, and leaves mending it to package repair.
 //
-// A file is loaded whole, and text is parsed in pieces on all cores. No count in
+// A file is loaded whole, and large text is parsed in pieces on all cores. No count in
 // a header sizes an allocation until the data is known to be there.
 package format
 
 import (
 	"context"
 	"errors"
-	"path/filepath"
+	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
-// Content is what a file holds: a volume, a mesh, or else a cloud.
+// format is a way to tell a kind of file by its head, and a way to read it.
+type format struct {
+	name    string
+	matches func(*head) bool
+	read    func(context.Context, *file) (*Content, error)
+}
+
+// formats are tried in order, so those with the surest signs come first.
+var formats = []format{
+	{"STL", hasSTLSize, readBinarySTL},
+	{"NumPy", startsWith(npyMagic), readNPY},
+	{"glTF", startsWith(glbMagic), readGLB},
+	{"3MF", startsWith(zipMagic), read3MF},
+	{"LAS", startsWith(lasMagic), readLAS},
+	{"FreeSurfer surface", startsWith(triangleMagic), readFreeSurferTriangles},
+	{"FreeSurfer curv", isCurv, readCurv},
+	{"FreeSurfer surface", isQuadSurface, readFreeSurferQuads},
+	{"NIfTI", isNIfTI, readNIfTI},
+	{"MGH", isMGH, readMGH},
+	{"FreeSurfer annotation", isAnnotation, readAnnotation},
+	{"MRC", isMRC, readMRC},
+	{"NRRD", opensWith(`NRRD\d`), readNRRD},
+	{"VTK", opensWith(`#\s*vtk\s+DataFile`), readLegacyVTK},
+	{"VTK XML", hasRootElement("VTKFile"), readVTKXML},
+	{"GIFTI", hasRootElement("GIFTI"), readGIFTI},
+	{"glTF", isGLTF, readGLTF},
+	{"FreeSurfer surface", opensWith(`#!ascii\s+version`), readFreeSurferText},
+	{"FreeSurfer label", isLabel, readLabel},
+	{"PLY", signedAs(plySignature), readPLY},
+	{"OFF", signedAs(offSignature), readOFF},
+	{"STL", hasSTLRecords, readBinarySTL},
+	{"STL", isTextSTL, readTextSTL},
+	{"STL", isBinaryNamedSTL, readBinarySTL},
+	{"OBJ", isOBJ, readOBJ},
+	{"OFF", isTextNamedOFF, readOFF},
+	{"table", isTable, readTable},
+}
+
+const supported = "STL, OBJ, PLY, OFF, VTK, GIFTI, glTF, 3MF, XYZ, CSV, LAS, NRRD, NIfTI, MGH, MRC or NPY"
+
+// Content is what a file holds: a volume, a mesh, a cloud, or else data alone.
 type Content struct {
 	Vertices []r3.Vec // finite, in file order
 	Normals  []r3.Vec // of a cloud, if the file has them
 	Faces
 	Volume *Volume
+	// Layers are the values of a segmentation whose segments overlap. The first is the volume's.
+	Layers   [][]float32
+	Segments []Segment
 	// Numbered is set if a table has no header, and its first column was taken
 	// for row numbers. A few points can look like that by chance.
 	Numbered bool
+	Names    []string // of a table's points, if they were asked for
+	Listed   []int    // the vertices of a FreeSurfer label; nil for other files
+	File     shape.File
 	Notes    []string // what was ignored
 }
 
@@ -33,51 +82,75 @@ type Volume struct {
 	Axes   [3]r3.Vec
 }
 
-// Read reads the file at path, whose format it tells from the content.
-func Read(ctx context.Context, path string) (*Content, error) {
-	data, err := load(ctx, path)
+// Segment is a named label of a volume.
+type Segment struct {
+	shape.Label
+	Layer int
+}
+
+// purpose is what a file is read for. Tables and NumPy arrays do not say what they hold.
+type purpose int
+
+const (
+	forSurface purpose = iota
+	forPoints
+	forData
+)
+
+// Read reads a mesh, a cloud or a volume, whose format it tells from the content.
+func Read(ctx context.Context, path string) (*Content, error) { return readFor(ctx, path, forSurface) }
+
+// ReadPoints is Read, with the names of a table's points.
+func ReadPoints(ctx context.Context, path string) (*Content, error) {
+	return readFor(ctx, path, forPoints)
+}
+
+// ReadData reads a file for its arrays, or its list of vertices.
+func ReadData(ctx context.Context, path string) (*Content, error) { return readFor(ctx, path, forData) }
+
+func readFor(ctx context.Context, path string, p purpose) (*Content, error) {
+	f := &file{path: path, purpose: p}
+	if err := f.load(ctx); err != nil {
+		return nil, err
+	}
+	return f.parse(ctx)
+}
+
+func (f *file) parse(ctx context.Context) (*Content, error) {
+	found, err := f.identify(f.data, int64(len(f.data)))
 	if err != nil {
 		return nil, err
 	}
-	return parse(ctx, data, path)
-}
-
-func parse(ctx context.Context, data []byte, path string) (*Content, error) {
-	content, err := dispatch(ctx, data, path)
-	switch {
-	case err != nil:
+	c, err := found.read(ctx, f)
+	if err != nil {
 		return nil, err
-	case content.Volume == nil && len(content.Vertices) == 0:
+	}
+	hasData := len(c.File.Arrays) > 0 || c.Listed != nil
+	switch hasSurface := c.Volume != nil || len(c.Vertices) > 0; {
+	case f.purpose == forData && !hasData:
+		return nil, fmt.Errorf("this %s file holds no values for vertices or faces; name a file of data or labels", found.name)
+	case f.purpose != forData && !hasSurface && hasData:
+		return nil, fmt.Errorf("this %s file holds data for a surface, but no surface; open the surface, and name this file as its data", found.name)
+	case !hasSurface && !hasData:
 		return nil, errors.New("the file holds no vertices; export it again, with the surface selected")
 	}
-	return content, checkTriangles(content.triangleCount())
+	c.File.Format, c.File.Paths, c.File.Triangles = found.name, f.others, c.triangleCount()
+	if err := checkTriangles(c.File.Triangles); err != nil {
+		return nil, err
+	}
+	c.numberCells()
+	if paint := c.File.Paint; paint != nil {
+		// Repair overwrites the triangles.
+		paint.Faces = shape.Corners{Triangles: slices.Clone(c.Triangles), Polygons: c.Polygons}
+		if paint.UV != nil && paint.UVFaces.Triangles == nil && paint.UVFaces.Polygons == nil {
+			paint.UVFaces = paint.Faces
+		}
+	}
+	return c, ctx.Err()
 }
 
-func dispatch(ctx context.Context, data []byte, path string) (*Content, error) {
-	if stlSizeMatches(data, int64(len(data))) {
-		return readBinarySTL(data)
-	}
-	data = toUTF8(data)
-	switch detect(data, filepath.Ext(path)) {
-	case empty:
-		return nil, errors.New("the file is empty; save or export it again")
-	case ply:
-		return readPLY(ctx, data)
-	case off:
-		return readOFF(ctx, tidy(data))
-	case obj:
-		return readOBJ(ctx, tidy(data))
-	case textSTL:
-		return readTextSTL(ctx, tidy(data))
-	case binarySTL:
-		return readBinarySTL(data)
-	case table:
-		return readTable(ctx, tidy(data))
-	case nrrd:
-		return readNRRD(ctx, data, filepath.Dir(path))
-	case npy:
-		return readNPY(data)
-	default:
-		return nil, errUnknown
+func (c *Content) note(format string, arguments ...any) {
+	if note := fmt.Sprintf(format, arguments...); !slices.Contains(c.Notes, note) {
+		c.Notes = append(c.Notes, note)
 	}
 }

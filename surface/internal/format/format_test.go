@@ -19,6 +19,8 @@ import (
 
 	"golang.org/x/text/encoding"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
 const inputs = "../../testdata/inputs"
@@ -38,7 +40,7 @@ func read(t *testing.T, name, data string) *Content {
 	if err != nil {
 		t.Fatalf("%v, reading %.200q", err, data)
 	}
-	content.store, content.room = nil, 0
+	content.Faces, content.File = Faces{Triangles: content.Triangles, Polygons: content.Polygons}, shape.File{}
 	return content
 }
 
@@ -73,7 +75,13 @@ func packed[T float32 | float64 | int16 | int32 | uint16](order binary.ByteOrder
 const (
 	plyTriangle = "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n" +
 		"element face 1\nproperty list uchar int vertex_indices\nend_header\n0 0 0\n1.5 0 0\n0 -2.25 0\n3 0 1 2\n"
-	offTriangle = "OFF\n3 1 0\n0 0 0\n1.5 0 0\n0 -2.25 0\n3 0 1 2\n"
+	offTriangle        = "OFF\n3 1 0\n0 0 0\n1.5 0 0\n0 -2.25 0\n3 0 1 2\n"
+	vtkTriangle        = "# vtk DataFile Version 2.0\nv 1 2 3\nASCII\nDATASET POLYDATA\nPOINTS 3 float\n0 0 0 1.5 0 0\n0 -2.25 0\nPOLYGONS 1 4\n3 0 1 2\n"
+	freeSurferTriangle = "#!ascii version of lh.white\n3 1\n0 0 0 0\n1.5 0 0 0\n0 -2.25 0 0\n0 1 2 0\n"
+	giftiTriangle      = `<?xml version="1.0" encoding="ISO-8859-1"?><!-- caf` + "\xe9" + ` --><GIFTI>` +
+		`<DataArray Intent="NIFTI_INTENT_POINTSET" DataType="NIFTI_TYPE_FLOAT32" ArrayIndexingOrder="ColumnMajorOrder" Dimensionality="2" Dim0="3" Dim1="3" ` +
+		`Encoding="ASCII"><Data>0 1.5 0 0 0 -2.25 0 0 0</Data></DataArray><DataArray Intent="NIFTI_INTENT_TRIANGLE" DataType="NIFTI_TYPE_INT32" ` +
+		`Dimensionality="2" Dim0="1" Dim1="3" Encoding="ASCII"><Data>0 1 2</Data></DataArray></GIFTI>`
 	objTriangle = "v 0 0 0\nv 1.5 0 0\nv 0 -2.25 0\nf 1 2 3\n"
 	stlTriangle = "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1.5 0 0\nvertex 0 -2.25 0\nendloop\nendfacet\nendsolid a\n"
 )
@@ -167,6 +175,13 @@ func TestMeshDialects(t *testing.T) {
 		strings.ReplaceAll(strings.ReplaceAll(stlTriangle, " a\n", " my vertex #2\n"), "0 0 1", "-1.#IND nan nan"),
 		strings.Replace(stlTriangle, " a\n", " a\x00\x00\x00\n", 1),
 		"A title\n" + plyTriangle,
+		"# facet normal 0 0 1 outer loop vertex 0 0 0\no endsolid\ng OFF\n" + objTriangle,
+		strings.ReplaceAll(stlTriangle, " a\n", " facet vertex 1 2 3 endloop\n"),
+		strings.ReplaceAll(strings.ReplaceAll(stlTriangle, " a\n", " facet vertex\n"), "\n", " "),
+		"nOFF 3\n" + offTriangle[4:], "nOFF\n3 3 1 0" + offTriangle[9:], strings.ReplaceAll(offTriangle, "\n", " "), strings.ReplaceAll(offTriangle, " ", "\n"),
+		strings.Replace(plyTriangle, "0 0 0\n1.5 0 0\n0 -2.25 0\n3 0 1 2", "0 0\n0 1.5 0 0 0\n-2.25\n0 3\n0 1\n2", 1),
+		strings.NewReplacer("face", "tristrips", "indices", "index").Replace(plyTriangle), strings.Replace(plyTriangle, "face", "polygon", 1),
+		vtkTriangle, giftiTriangle, freeSurferTriangle,
 		"ply\nformat ascii 1.0\ncomment made in C:\\scans\\\nelement face 1\nproperty uchar flag\nproperty list uchar int vertex_index\nproperty list uchar float texcoord\n" +
 			"element vertex 3\nproperty float z\nproperty list uchar int seen\nproperty float y\nproperty float x\nelement edge 1\nproperty int a\nend_header\n" +
 			"7 3 0 1 2 2 0.5 0.5\n0 0 0 0\n0 2 5 5 0 1.5\n0 1 5 -2.25 0\n4\n",
@@ -204,7 +219,12 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{strings.Repeat("\x00", 1<<17), "no known format"},
 		{"PK\x03\x04", "ZIP"},
 		{"\x89PNG\r\n\x1a\n", "an image"},
-		{strings.Repeat("\x00\xc3\xa9\x01", 86) + "n+1\x00", "NIfTI"},
+		{"\x5c\x01\x00\x00" + strings.Repeat("\x00", 344), "Analyze"},
+		{"1 2 3\n\x1b[32m4\x1b[0m 5 6\n", "line 2: the table has a terminal's colour codes"},
+		{"1 2 3\n4 5\x00 6\n7 8 9\n", "line 2: the table has NUL bytes"},
+		{strings.Repeat("1 2 3\n", 20_000) + "\x00\x00\x004 5 6\n", "line 20001: the table has NUL bytes"},
+		{"nOFF\n4\n1 0 0\n1 2 3 4\n", "in three dimensions"},
+		{edit(plyTriangle, "element face 1\nproperty list uchar int vertex_indices", "element tristrips 1\nproperty list uchar int what", 1), "tristrips element lacks"},
 		{"MeshVersionFormatted 1\nVertices\n2\n0 0 0 1\n1 0 0 1\n", "Medit"},
 		{"2\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1\n5 5 5 0.5\n6 5 5 0.5\n", "PTX"},
 		{strings.Repeat(strings.Repeat("0.5 ", 40)+"\n", 3), "transpose"},

@@ -80,7 +80,7 @@ func (l *layout) guessColumns(text []byte, typical [][]byte) {
 	previous, rows := 0, 0
 	s := scanner{text: text, pos: l.start}
 	for line, ok := s.row(); ok; line, ok = s.row() {
-		if row = l.separator.cells(line, row); isComment(line) || len(row) <= l.point[0] {
+		if row = l.separator.cells(line, row); isComment(line) || isTotal(line) || len(row) <= l.point[0] {
 			continue
 		}
 		number, ok := parseInteger(row[l.point[0]])

@@ -19,6 +19,7 @@ const (
 const (
 	memoryPerByte     = 2
 	memoryPerTriangle = 200
+	memoryPerVertex   = 64
 	memoryPerSample   = 8
 )
 
@@ -34,6 +35,13 @@ func checkTriangles(count int) error {
 		return err
 	}
 	return checkMemory(int64(count), memoryPerTriangle, "triangles")
+}
+
+func checkVertices(count int) error {
+	if err := checkCount(count, maxVertices, "vertices"); err != nil {
+		return err
+	}
+	return checkMemory(int64(count), memoryPerVertex, "vertices")
 }
 
 // checkMemory refuses what is within the limits, but would have the system end the program.
@@ -55,4 +63,12 @@ func checkCount(count, limit int, things string) error {
 // cutShort is the error for a file that ends before the count in its header is reached.
 func cutShort(promised, found int, things string) error {
 	return fmt.Errorf("the header promises %d %s, but the file holds only %d; it is cut short or damaged, so copy or export it again", promised, things, found)
+}
+
+// wrongCount is the error for a count that must be met exactly.
+func wrongCount(promised, found int, things string) error {
+	if found < promised {
+		return cutShort(promised, found, things)
+	}
+	return fmt.Errorf("the header promises %d %s, but the file holds %d; it is damaged, so export it again", promised, things, found)
 }

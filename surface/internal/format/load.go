@@ -24,47 +24,68 @@ const (
 
 var gzipMagic = []byte{0x1f, 0x8b, 8}
 
-// load returns the bytes of a file or pipe, decompressed if they are gzip.
+// load reads a file or pipe, and decompresses it if it is gzip.
 // It reads no further than the head of a file in a foreign format.
-func load(ctx context.Context, path string) ([]byte, error) {
-	file, size, err := open(path)
+func (f *file) load(ctx context.Context) error {
+	source, size, err := open(f.path)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	defer file.Close()
+	defer source.Close()
 
-	stream := bufio.NewReaderSize(file, headSize)
+	stream := bufio.NewReaderSize(source, headSize)
 	if magic, _ := stream.Peek(len(gzipMagic)); bytes.Equal(magic, gzipMagic) {
 		inflated, err := gzip.NewReader(stream)
 		if err != nil {
-			return nil, unreadable(err)
+			return unreadable(err)
 		}
 		stream, size = bufio.NewReaderSize(inflated, headSize), 0
 	}
 	head, err := stream.Peek(headSize)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, unreadable(err)
+		return unreadable(err)
 	}
-	if err := refuseForeign(head, size); err != nil {
-		return nil, err
+	if len(head) == headSize {
+		if _, err := f.identify(head, size); err != nil {
+			return err
+		}
+		if stlSizeMatches(head, size) {
+			if err := checkTriangles(stlCount(head)); err != nil {
+				return err
+			}
+		}
 	}
 	if size > 0 {
-		return readWhole(ctx, file, size)
+		f.data, err = readWhole(ctx, source, size)
+	} else {
+		f.data, err = readUpTo(ctx, stream, math.MaxInt64)
 	}
-	return readUpTo(ctx, stream, math.MaxInt64)
+	return err
+}
+
+// checkRegular refuses a device or a pipe, which a file could name to have us wait for ever.
+func checkRegular(path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return unreadable(err)
+	case !info.Mode().IsRegular():
+		return errors.New("this is not a regular file")
+	}
+	return nil
 }
 
 // loadPlain returns the bytes of a regular file as they are.
 func loadPlain(ctx context.Context, path string) ([]byte, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, errors.New("this is not a regular file")
+	if err := checkRegular(path); err != nil {
+		return nil, err
 	}
-	file, size, err := open(path)
+	source, size, err := open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	return readWhole(ctx, file, size)
+	defer source.Close()
+	return readWhole(ctx, source, size)
 }
 
 // open opens a file, and returns its size: 0 for a pipe.

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -8,6 +9,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
 const npyMagic = "\x93NUMPY"
@@ -28,14 +31,17 @@ type npyArray struct {
 }
 
 // readNPY reads an array of three axes as a volume, and one of a few columns, or of three rows, as points.
-func readNPY(data []byte) (*Content, error) {
-	a, err := readNPYHeader(data)
+func readNPY(_ context.Context, f *file) (*Content, error) {
+	a, err := readNPYHeader(f.data)
 	if err != nil {
 		return nil, err
 	}
-	shape := a.shape
-	if len(shape) > 2 { // batch and channel axes
-		a.shape = slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })
+	if f.purpose == forData {
+		return a.values()
+	}
+	written := a.shape
+	if len(written) > 2 { // batch and channel axes
+		a.shape = a.squeezed()
 	}
 	switch {
 	case len(a.shape) == 3:
@@ -51,7 +57,26 @@ func readNPY(data []byte) (*Content, error) {
 		a.shape = []int{1, 3}
 		return a.points()
 	}
-	return nil, fmt.Errorf("the array has the shape %v; save a volume with three axes, or points as N × 3 (N × 6 with normals)", shape[:min(len(shape), 32)])
+	return nil, fmt.Errorf("the array has the shape %v; save a volume with three axes, or points as N × 3 (N × 6 with normals)", written[:min(len(written), 32)])
+}
+
+func (a npyArray) squeezed() []int {
+	return slices.DeleteFunc(slices.Clone(a.shape), func(n int) bool { return n == 1 })
+}
+
+// values reads a number, or a row of them, for each vertex or face.
+func (a npyArray) values() (*Content, error) {
+	size := a.squeezed()
+	if len(size) > 2 || slices.Contains(size, 0) {
+		return nil, fmt.Errorf("the array has the shape %v; save one value, or one row, for each vertex or face", a.shape[:min(len(a.shape), 32)])
+	}
+	size = append(size, 1, 1)
+	in := cursor{data: a.data, bigEndian: a.bigEndian}
+	values := in.tuples(a.scalar, size[0], size[1], "values")
+	if a.fortran {
+		values = transpose(values, size[1])
+	}
+	return &Content{File: shape.File{Arrays: []shape.Array{{Integer: a.class != 'f', Components: size[1], Values: values}}}}, in.err
 }
 
 func readNPYHeader(data []byte) (npyArray, error) {

@@ -9,46 +9,68 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 )
 
 // readNRRD reads a volume whose data follows the header, or is in a file that the header names.
-func readNRRD(ctx context.Context, data []byte, dir string) (*Content, error) {
+func readNRRD(ctx context.Context, f *file) (*Content, error) {
+	data := toUTF8(f.data)
 	h := readNRRDHeader(data)
-	volume, t := h.grid(), h.scalar()
-	lines, skip := h.integer("lineskip", 0), h.integer("byteskip", -1)
+	c, layers := &Content{}, h.layers()
+	c.Volume, c.File.Units = h.grid(layers), h.units()
+	if h.lacksOrigin() {
+		c.note("the origin is nan, so the first sample was put at (0, 0, 0)")
+	}
+	t, lines, skip := h.scalar(), h.integer("lineskip", 0), h.integer("byteskip", -1)
 	if h.err != nil {
 		return nil, h.err
 	}
-	count, err := sampleCount(volume.Size)
+	count, err := sampleCount(c.Volume.Size)
 	if err != nil {
 		return nil, err
 	}
-	data, start, err := h.payload(ctx, data, dir)
+	if err := f.expand(count, layers*float32Type.size); err != nil {
+		return nil, err
+	}
+	if c.Segments, err = h.segments(layers); err != nil {
+		return nil, err
+	}
+	data, start, err := h.payload(ctx, f, data)
 	if err != nil {
 		return nil, err
 	}
 	for ; lines > 0 && start < len(data); lines-- {
 		start = lineEnd(data, start)
 	}
-	if slices.Contains([]string{"ascii", "text", "txt"}, h.keyword("encoding")) {
-		volume.Values, err = textSamples(ctx, data, min(len(data), start+max(skip, 0)), count)
-		return &Content{Volume: volume}, err
+	var values []float32
+	if h.isText() {
+		values, err = textSamples(ctx, data, min(len(data), start+max(skip, 0)), count*layers)
+	} else {
+		values, err = h.binarySamples(ctx, data[start:], t, skip, count*layers)
 	}
-	if data, err = h.decode(ctx, data[start:], int64(max(skip, 0)+count*t.size)); err != nil {
+	c.setLayers(values, layers)
+	return c, err
+}
+
+// binarySamples skips bytes of the decoded data. A skip of −1 says that the samples end it.
+func (h *nrrdHeader) binarySamples(ctx context.Context, data []byte, t scalar, skip, count int) ([]float32, error) {
+	needed := int64(maxBytes)
+	if skip >= 0 {
+		needed = int64(skip + count*t.size)
+	}
+	data, err := h.decode(ctx, data, needed)
+	if err != nil {
 		return nil, err
 	}
-	if skip < 0 { // the samples end the file
+	if skip < 0 {
 		skip = max(0, len(data)-count*t.size)
 	}
-	volume.Values, err = t.samples(data[min(skip, len(data)):], count)
-	return &Content{Volume: volume}, err
+	return t.samples(data[min(skip, len(data)):], count)
 }
 
 // payload returns the bytes that hold the samples, and where in them these start.
-func (h *nrrdHeader) payload(ctx context.Context, data []byte, dir string) ([]byte, int, error) {
+func (h *nrrdHeader) payload(ctx context.Context, f *file, data []byte) ([]byte, int, error) {
 	name := h.fields["datafile"].value
 	if name == "" {
 		return data, h.end, nil
@@ -57,14 +79,8 @@ func (h *nrrdHeader) payload(ctx context.Context, data []byte, dir string) ([]by
 		h.refuse("datafile", "the name of a single file that holds all the slices")
 		return nil, 0, h.err
 	}
-	if !filepath.IsAbs(name) {
-		name = filepath.Join(dir, name)
-	}
-	detached, err := loadPlain(ctx, name)
-	if err != nil {
-		return nil, 0, fmt.Errorf("its data file %q: %w", name, err)
-	}
-	return detached, 0, nil
+	detached, err := f.loadOther(ctx, "data file", name)
+	return detached, 0, err
 }
 
 // decode undoes the encoding. It inflates no more than is needed.

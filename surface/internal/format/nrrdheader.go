@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -16,18 +17,19 @@ import (
 // nrrdHeader holds the fields of a NRRD file. The first fault found in them sticks.
 type nrrdHeader struct {
 	fields map[string]nrrdField // by name, in lower case and without spaces
+	keys   map[string]string    // the pairs written with :=
 	end    int                  // where attached data starts
 	err    error
 }
 
 type nrrdField struct {
-	value string
-	line  int
+	name, value string
+	line        int
 }
 
 // readNRRDHeader reads up to the first empty line after a field.
 func readNRRDHeader(data []byte) *nrrdHeader {
-	h := &nrrdHeader{fields: map[string]nrrdField{}}
+	h := &nrrdHeader{fields: map[string]nrrdField{}, keys: map[string]string{}}
 	head, newline := data[:min(len(data), 64*headSize)], []byte("\n")
 	if i := bytes.IndexAny(head, "\r\n"); i >= 0 && head[i] == '\r' && !bytes.HasPrefix(bytes.TrimLeft(head[i:], "\r"), newline) {
 		newline = []byte("\r")
@@ -40,8 +42,10 @@ func readNRRDHeader(data []byte) *nrrdHeader {
 			break
 		}
 		name, value, ok := strings.Cut(string(line), ":")
-		if ok && !strings.HasPrefix(name, "#") && !strings.HasPrefix(value, "=") {
-			h.fields[strings.Join(strings.Fields(strings.ToLower(name)), "")] = nrrdField{strings.TrimSpace(value), number}
+		if text, isKey := strings.CutPrefix(value, "="); isKey {
+			h.keys[name] = toName([]byte(text))
+		} else if ok && !strings.HasPrefix(name, "#") {
+			h.fields[strings.Join(strings.Fields(strings.ToLower(name)), "")] = nrrdField{name, strings.TrimSpace(value), number}
 		}
 	}
 	return h
@@ -56,7 +60,7 @@ func (h *nrrdHeader) keyword(name string) string {
 func (h *nrrdHeader) refuse(name, want string) {
 	err := fmt.Errorf("the header has no field %q; add it, with %s", name, want)
 	if field, ok := h.fields[name]; ok {
-		err = fmt.Errorf("line %d: found %.60q where %s should be; correct the field", field.line, field.value, want)
+		err = fmt.Errorf("line %d: found %.60q where %s should be; correct the field %q", field.line, field.value, want, field.name)
 	}
 	h.err = cmp.Or(h.err, err)
 }
@@ -111,15 +115,56 @@ func (h *nrrdHeader) vectors(name string, n int) []r3.Vec {
 	return vectors
 }
 
-// grid returns the volume's size and place. Axes with one sample, such as a single channel, are left out.
-func (h *nrrdHeader) grid() *Volume {
+func (h *nrrdHeader) dimension() int { return min(len(strings.Fields(h.fields["sizes"].value)), 16) }
+
+// layers returns how many layers a segmentation has along its first axis, or 1.
+func (h *nrrdHeader) layers() int {
+	if h.dimension() != 4 || h.keys["Segment0_ID"] == "" && h.keys["Segment0_Name"] == "" {
+		return 1
+	}
+	return min(max(1, toInt(h.numbers("sizes", 4)[0])), maxSamples)
+}
+
+// checkSpace refuses a volume whose axes are not all lengths in three dimensions, from the given axis on.
+func (h *nrrdHeader) checkSpace(first int) {
+	if space := h.keyword("space"); strings.HasSuffix(space, "time") || slices.Contains([]string{"rast", "last", "lpst"}, space) {
+		h.refuse("space", "a space without time")
+	}
+	if n := h.integer("spacedimension", 0); n != 0 && n != 3 {
+		h.refuse("spacedimension", "the space dimension 3")
+	}
+	sizes := h.numbers("sizes", h.dimension())
+	for i, kind := range strings.Fields(h.keyword("kinds")) {
+		if i >= first && i < len(sizes) && sizes[i] != 1 && !slices.Contains([]string{"domain", "space", "none", "???"}, kind) {
+			h.err = cmp.Or(h.err, fmt.Errorf("line %d: by its kinds, axis %d is %.40q, and not a length; save a volume with one number at each point",
+				h.fields["kinds"].line, i, strings.Fields(h.fields["kinds"].value)[i]))
+		}
+	}
+}
+
+var unknownOrigin = regexp.MustCompile(`^\(( ?-?nan ?,?){3}\)$`)
+
+// lacksOrigin reports whether the origin is written as Teem writes one that it does not know.
+func (h *nrrdHeader) lacksOrigin() bool { return unknownOrigin.MatchString(h.keyword("spaceorigin")) }
+
+func (h *nrrdHeader) units() string {
+	words := strings.FieldsFunc(cmp.Or(h.fields["spaceunits"].value, h.fields["units"].value), func(r rune) bool { return r == '"' || r == ' ' })
+	if words = slices.Compact(words); len(words) == 1 {
+		return toName([]byte(words[0]))
+	}
+	return ""
+}
+
+// grid returns the volume's size and place. Its layers are left out, and so are axes with one sample, such as a single channel.
+func (h *nrrdHeader) grid(layers int) *Volume {
 	const want = "three sizes above 1, for a volume with one number at each point"
-	dimension := min(len(strings.Fields(h.fields["sizes"].value)), 16)
+	dimension, first := h.dimension(), min(layers-1, 1)
+	h.checkSpace(first)
 	directions := h.vectors("spacedirections", dimension)
 	v, axis := &Volume{}, 0
 	var corner r3.Vec
 	for i, size := range h.numbers("sizes", dimension) {
-		if size == 1 {
+		if size == 1 || i < first {
 			continue
 		}
 		if axis == 3 || size != math.Trunc(size) || size < 2 || size > 1e18 {
@@ -139,10 +184,14 @@ func (h *nrrdHeader) grid() *Volume {
 	if axis < 3 {
 		h.refuse("sizes", want)
 	}
-	if origin := h.vectors("spaceorigin", 1); origin != nil {
-		corner = origin[0]
+	if stated := h.integer("dimension", 0); stated != 0 && stated != dimension {
+		h.refuse("dimension", fmt.Sprintf("the number of sizes, %d,", dimension))
 	}
-	v.Origin = corner
+	if v.Origin = corner; !h.lacksOrigin() {
+		if origin := h.vectors("spaceorigin", 1); origin != nil {
+			v.Origin = origin[0]
+		}
+	}
 	return v
 }
 
@@ -169,6 +218,10 @@ func (h *nrrdHeader) ruler(axis, dimension int, size float64) (start, spacing fl
 	return low + inset*spacing, spacing
 }
 
+func (h *nrrdHeader) isText() bool {
+	return slices.Contains([]string{"ascii", "text", "txt"}, h.keyword("encoding"))
+}
+
 // scalar returns the type of the samples.
 func (h *nrrdHeader) scalar() scalar {
 	t, ok := scalarNames[h.keyword("type")]
@@ -176,7 +229,8 @@ func (h *nrrdHeader) scalar() scalar {
 		h.refuse("type", "a type of number, such as float or short")
 	}
 	endian := h.keyword("endian")
-	if t.bigEndian = endian == "big"; !t.bigEndian && endian != "little" && endian != "" {
+	matters := t.size > 1 && !h.isText()
+	if t.bigEndian = endian == "big"; !t.bigEndian && endian != "little" && (endian != "" || matters) {
 		h.refuse("endian", "little or big")
 	}
 	return t

@@ -20,7 +20,13 @@ type objPiece struct {
 	lines    int // polylines, which are no part of a surface
 }
 
-func readOBJ(ctx context.Context, text []byte) (*Content, error) {
+// isOBJ takes the extension's word for text whose head shows nothing either way.
+func isOBJ(h *head) bool {
+	return h.signature() == objSignature || h.extension == ".obj" && h.isPlainText() && !rowOfNumbers.Match(h.text)
+}
+
+func readOBJ(ctx context.Context, f *file) (*Content, error) {
+	text := f.text()
 	all := split(text, 0)
 	before, err := all.number(ctx, func(s *scanner) bool { return is(s.word(), "v") })
 	if err != nil {
@@ -47,6 +53,9 @@ func readOBJ(ctx context.Context, text []byte) (*Content, error) {
 	}
 	if content.IsEmpty() {
 		content.Normals = objNormals(text, len(content.Vertices))
+	}
+	if hasPaint(text) {
+		paintOBJ(ctx, f, text, content)
 	}
 	return content, nil
 }

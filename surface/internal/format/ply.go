@@ -5,25 +5,39 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/sys/hugepage"
 )
 
-func readPLY(ctx context.Context, data []byte) (*Content, error) {
+func readPLY(ctx context.Context, f *file) (*Content, error) {
+	data := toUTF8(f.data)
 	h, err := readPLYHeader(data)
 	if err != nil {
 		return nil, err
 	}
+	var content *Content
 	if h.binary {
-		return readBinaryPLY(ctx, h, data[h.end:])
+		content, err = readBinaryPLY(ctx, h, data[h.end:])
+	} else {
+		text := tidy(data)
+		if h, err = readPLYHeader(text); err != nil { // tidying may move its end
+			return nil, err
+		}
+		if content, err = readTextPLY(ctx, h, text); err != nil && ctx.Err() == nil {
+			if byWords, ok := readPLYByWords(h, text); ok {
+				content, err = byWords, nil
+			}
+		}
 	}
-	text := tidy(data)
-	if h, err = readPLYHeader(text); err != nil { // tidying may move its end
+	if err != nil {
 		return nil, err
 	}
-	return readTextPLY(ctx, h, text)
+	h.keepArrays(content)
+	h.paint(f, content)
+	return content, nil
 }
 
 // newContent makes room for the vertices, whose count has been checked.
@@ -35,11 +49,26 @@ func (h *plyHeader) newContent() *Content {
 	return content
 }
 
+// makeRoom makes room for an element's arrays, if it has at most this many numbers in all.
+func (e plyElement) makeRoom(numbers int) {
+	if e.name != "vertex" && e.name != "face" || e.count > numbers/len(e.properties) {
+		return
+	}
+	for i, p := range e.properties {
+		if p.role == plyUnused && !p.isList() {
+			e.properties[i].values = make([]float64, e.count)
+		} else if p.role == plyTexture {
+			e.properties[i].values = make([]float64, 6*e.count)
+		}
+	}
+}
+
 // plyRecord gathers the properties of one vertex or face.
 type plyRecord struct {
 	values  [plyUnused + 1]float64
 	indices []int
 	corners []int32
+	strict  bool // no number may be left out
 }
 
 // store puts the record, which is number i of its element, in its place.
@@ -59,20 +88,16 @@ func (r *plyRecord) addFaces(role plyRole, vertices int, faces *Faces) error {
 	r.corners = r.corners[:0]
 	for _, index := range r.indices {
 		if role == plyStrips && index == -1 {
-			r.corners = r.corners[:0]
+			faces.Triangles, r.corners = appendStrip(faces.Triangles, r.corners), r.corners[:0]
 			continue
 		}
 		if err := checkIndex(index, 0, vertices); err != nil {
 			return err
 		}
 		r.corners = append(r.corners, int32(index))
-		if n := len(r.corners); role == plyStrips && n >= 3 {
-			t := [3]int32(r.corners[n-3:])
-			t[n%2], t[1-n%2] = t[1], t[0] // every other triangle of a strip is wound backwards
-			faces.Triangles = append(faces.Triangles, t)
-		}
 	}
 	if role == plyStrips {
+		faces.Triangles = appendStrip(faces.Triangles, r.corners)
 		return nil
 	}
 	return faces.add(r.corners)
@@ -90,6 +115,7 @@ func readTextPLY(ctx context.Context, h *plyHeader, text []byte) (*Content, erro
 			return nil, err
 		}
 		left -= e.count
+		e.makeRoom(len(text))
 	}
 	content, faces := h.newContent(), make([]Faces, len(all))
 	err = all.scan(ctx, func(piece int, s *scanner) {
@@ -98,7 +124,7 @@ func readTextPLY(ctx context.Context, h *plyHeader, text []byte) (*Content, erro
 		i := before[piece]
 		for _, e := range h.elements {
 			for ; i < e.count && s.nextLine(); i++ {
-				record.readText(s, &e, h.vertices, &found)
+				record.readText(s, &e, i, h.vertices, &found)
 				s.fail(record.store(&e, i, content))
 			}
 			if i -= e.count; i < 0 {
@@ -112,25 +138,61 @@ func readTextPLY(ctx context.Context, h *plyHeader, text []byte) (*Content, erro
 	return content, err
 }
 
-func (r *plyRecord) readText(s *scanner, e *plyElement, vertices int, faces *Faces) {
-	for _, p := range e.properties {
-		switch {
+// readPLYByWords reads records that share or span lines. The words must come out even.
+func readPLYByWords(h *plyHeader, text []byte) (*Content, bool) {
+	s := oneLine(text[h.end:])
+	if h.vertices > len(s.text) {
+		return nil, false
+	}
+	content, record := h.newContent(), plyRecord{strict: true}
+	var faces Faces
+	for _, e := range h.elements {
+		e.makeRoom(len(text))
+		for i := 0; i < e.count && s.err == nil; i++ {
+			record.readText(s, &e, i, h.vertices, &faces)
+			s.fail(record.store(&e, i, content))
+		}
+	}
+	content.setFaces([]Faces{faces})
+	return content, s.err == nil && !s.more()
+}
+
+// readText reads record i of an element.
+func (r *plyRecord) readText(s *scanner, e *plyElement, i, vertices int, faces *Faces) {
+	for k := range e.properties {
+		switch p := &e.properties[k]; {
 		case p.role < plyUnused:
 			r.values[p.role] = s.number()
-		case p.role > plyUnused:
+		case p.role == plyCorners || p.role == plyStrips:
 			r.indices = r.indices[:0]
 			for n := s.count(); len(r.indices) < n && s.err == nil; {
 				r.indices = append(r.indices, s.whole())
 			}
 			s.fail(r.addFaces(p.role, vertices, faces))
-		case p.isList() && s.more():
-			for n := s.count(); n > 0 && s.more(); n-- {
-				s.word()
+		case !p.isList():
+			if x := r.extra(s); p.values != nil {
+				p.values[i] = x
 			}
-		default:
-			s.word()
+		case r.strict || s.more():
+			for n, k := s.count(), 0; k < n && s.err == nil && (r.strict || s.more()); k++ {
+				if x := r.extra(s); p.values != nil && n == 6 {
+					p.values[6*i+k] = x
+				}
+			}
 		}
 	}
+}
+
+// extra reads a number that the surface does not depend on. It is NaN if it is missing or damaged.
+func (r *plyRecord) extra(s *scanner) float64 {
+	word := s.word()
+	if x, ok := parseValue(word); ok {
+		return x
+	}
+	if r.strict {
+		s.expected("a number", word)
+	}
+	return math.NaN()
 }
 
 var errRecordCut = errors.New("the data ends within a record")
@@ -147,12 +209,12 @@ func readBinaryPLY(ctx context.Context, h *plyHeader, data []byte) (*Content, er
 	var record plyRecord
 	var faces Faces
 	for _, e := range h.elements {
-		if e.has(plyCorners) {
+		if e.makeRoom(len(data)); e.has(plyCorners) {
 			faces.room = min(e.count, len(data)/(e.leastSize()+3))
 		}
 		for i := range e.count {
 			var err error
-			if data, err = record.readBinary(data, &e, h.vertices, &faces); errors.Is(err, errRecordCut) {
+			if data, err = record.readBinary(data, &e, i, h.vertices, &faces); errors.Is(err, errRecordCut) {
 				return nil, e.checkRoom(i)
 			}
 			if err = cmp.Or(err, record.store(&e, i, content)); err != nil {
@@ -176,14 +238,17 @@ func (e plyElement) leastSize() (size int) {
 }
 
 // readBinary reads a record, and returns the data after it.
-func (r *plyRecord) readBinary(data []byte, e *plyElement, vertices int, faces *Faces) ([]byte, error) {
-	for i := range e.properties {
-		p := &e.properties[i]
+func (r *plyRecord) readBinary(data []byte, e *plyElement, i, vertices int, faces *Faces) ([]byte, error) {
+	for k := range e.properties {
+		p := &e.properties[k]
 		if len(data) < cmp.Or(p.length.size, p.value.size) {
 			return nil, errRecordCut
 		}
 		if !p.isList() {
 			r.values[p.role], data = p.value.read(data), data[p.value.size:]
+			if p.values != nil {
+				p.values[i] = r.values[p.role]
+			}
 			continue
 		}
 		length, items := p.length.read(data), data[p.length.size:]
@@ -191,7 +256,12 @@ func (r *plyRecord) readBinary(data []byte, e *plyElement, vertices int, faces *
 			return nil, errRecordCut
 		}
 		data = items[int(length)*p.value.size:]
-		if p.role == plyUnused {
+		if p.role == plyTexture && p.values != nil && length == 6 {
+			for k := range 6 {
+				p.values[6*i+k] = p.value.read(items[k*p.value.size:])
+			}
+		}
+		if p.role == plyUnused || p.role == plyTexture {
 			continue
 		}
 		r.indices = r.indices[:0]

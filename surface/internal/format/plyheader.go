@@ -16,6 +16,7 @@ type plyHeader struct {
 	end               int // where the data starts
 	vertices          int
 	hasNormals        bool
+	textures          []string // as MeshLab names them
 }
 
 type plyElement struct {
@@ -28,6 +29,8 @@ type plyProperty struct {
 	value  scalar
 	length scalar // of a list; otherwise zero
 	role   plyRole
+	name   string
+	values []float64 // of a number that is kept as an array
 }
 
 func (p plyProperty) isList() bool { return p.length.size > 0 }
@@ -45,16 +48,24 @@ const (
 	plyUnused
 	plyCorners
 	plyStrips
+	plyTexture
 )
 
 var plyRoles = map[string]plyRole{
 	"vertex x": plyX, "vertex y": plyY, "vertex z": plyZ,
 	"vertex nx": plyNormalX, "vertex ny": plyNormalY, "vertex nz": plyNormalZ,
 	"vertex normal_x": plyNormalX, "vertex normal_y": plyNormalY, "vertex normal_z": plyNormalZ,
-	"face vertex_indices": plyCorners, "face vertex_index": plyCorners, "face vertex_ids": plyCorners,
-	"face vertex_list": plyCorners, "face vertices": plyCorners, "face indices": plyCorners,
-	"tristrips vertex_indices": plyStrips,
 }
+
+var (
+	// plyIndexNames are the names of the list of a face's corners, or of a strip's.
+	plyIndexNames = []string{"vertex_indices", "vertex_index", "vertex_ids", "vertex_list", "vertices", "indices"}
+	plyListRoles  = map[string]plyRole{"face": plyCorners, "tristrips": plyStrips}
+	plySynonyms   = map[string]string{
+		"vertices": "vertex", "faces": "face", "polygon": "face", "polygons": "face", "triangle": "face", "triangles": "face",
+		"tristrip": "tristrips", "triangle_strips": "tristrips", "strips": "tristrips",
+	}
+)
 
 var plyHeaderEnd = regexp.MustCompile(`(?i)[\r\n][ \t]*end_header[ \t]*(\r\n?|\n|\z)`)
 
@@ -87,7 +98,10 @@ func (h *plyHeader) readLine(s *scanner) {
 			s.expected("ascii, binary_little_endian or binary_big_endian", word)
 		}
 	case is(keyword, "element"):
-		h.elements = append(h.elements, plyElement{name: strings.ToLower(string(s.word())), count: s.count()})
+		name := strings.ToLower(string(s.word()))
+		h.elements = append(h.elements, plyElement{name: cmp.Or(plySynonyms[name], name), count: s.count()})
+	case is(keyword, "comment") && is(s.word(), "texturefile"):
+		h.textures = append(h.textures, s.rest())
 	case is(keyword, "property") && len(h.elements) == 0:
 		s.expected("an element", keyword)
 	case is(keyword, "property"):
@@ -112,9 +126,14 @@ func (h *plyHeader) readProperty(s *scanner, element string) plyProperty {
 		word = s.word()
 	}
 	p.value = typeNamed(word)
-	role, ok := plyRoles[element+" "+strings.ToLower(string(s.word()))]
-	if ok && p.isList() == (role > plyUnused) {
+	p.name = toName(s.word())
+	name := strings.ToLower(p.name)
+	if role, ok := plyRoles[element+" "+name]; ok && !p.isList() {
 		p.role = role
+	} else if role, ok := plyListRoles[element]; ok && p.isList() && slices.Contains(plyIndexNames, name) {
+		p.role = role
+	} else if element == "face" && p.isList() && name == "texcoord" {
+		p.role = plyTexture
 	}
 	return p
 }
@@ -131,8 +150,8 @@ func (h *plyHeader) check() error {
 			return errors.New("the vertex element lacks the properties x, y and z; name them so in the header")
 		case e.name == "vertex":
 			h.vertices, h.hasNormals = e.count, e.has(plyNormalX) && e.has(plyNormalY) && e.has(plyNormalZ)
-		case e.name == "face" && !isFaces:
-			return errors.New("the face element lacks the list vertex_indices; name it so in the header")
+		case plyListRoles[e.name] != 0 && !isFaces:
+			return fmt.Errorf("the %s element lacks the list vertex_indices; name it so in the header", e.name)
 		default:
 			hasFaces = hasFaces || isFaces
 		}

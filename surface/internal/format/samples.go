@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/sys/hugepage"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
@@ -32,4 +33,30 @@ func (t scalar) samples(data []byte, count int) ([]float32, error) {
 		}
 	})
 	return values, nil
+}
+
+// setVolume reads the samples of a volume whose size and place are known.
+func (c *Content) setVolume(v *Volume, t scalar, data []byte) error {
+	count, err := sampleCount(v.Size)
+	if err == nil {
+		v.Values, err = t.samples(data, count)
+	}
+	c.Volume = v
+	return err
+}
+
+// setFrames is setVolume for the formats of brain imaging. They keep values for the
+// vertices of a surface as a volume that is one sample thick, with a frame for each array.
+func (c *Content) setFrames(v *Volume, frames int, t scalar, data []byte) error {
+	if min(v.Size[0], v.Size[1], v.Size[2]) != 1 {
+		if frames > 1 {
+			return fmt.Errorf("the file holds %d volumes; save one of them alone, as with fslroi or mri_convert --frame", frames)
+		}
+		return c.setVolume(v, t, data)
+	}
+	in, count := cursor{data: data, bigEndian: t.bigEndian}, toInt(float64(v.Size[0])*float64(v.Size[1])*float64(v.Size[2]))
+	for ; frames > 0 && in.err == nil; frames-- {
+		c.File.Arrays = append(c.File.Arrays, shape.Array{Integer: t.class != 'f', Components: 1, Values: in.tuples(t, count, 1, "values")})
+	}
+	return in.err
 }

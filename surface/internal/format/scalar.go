@@ -4,6 +4,9 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // scalar is a type of number in binary data.
@@ -49,6 +52,17 @@ func (t scalar) read(data []byte) float64 {
 		return math.Float64frombits(raw)
 	}
 	return halfFloat(raw)
+}
+
+// all returns every number in data.
+func (t scalar) all(data []byte) []float64 {
+	values := hugepage.Make[float64](len(data) / t.size)
+	parallel.For(len(values), 1<<16, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			values[i] = t.read(data[i*t.size:])
+		}
+	})
+	return values
 }
 
 func (t scalar) raw(data []byte) uint64 {

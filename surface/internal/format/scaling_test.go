@@ -8,6 +8,7 @@ import (
 	"math"
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"testing"
 	"time"
 
@@ -55,13 +56,19 @@ func (s sheet) plyHeader(encoding string) string {
 }
 
 func (s sheet) nrrdHeader(encoding string) string {
-	return fmt.Sprintf("NRRD0004\ntype: float\nsizes: 30 %d %d\nencoding: %s\n\n", sheetWidth, s, encoding)
+	return fmt.Sprintf("NRRD0004\ntype: float\nendian: little\nsizes: 30 %d %d\nencoding: %s\n\n", sheetWidth, s, encoding)
 }
 
 func (s sheet) floats(repeats int) string {
 	var all []float32
 	s.eachVertex(func(x, y, z float32) { all = append(all, x, y, z) })
 	return string(bytes.Repeat([]byte(packed(binary.LittleEndian, all...)), repeats))
+}
+
+func (s sheet) indices(order binary.ByteOrder) string {
+	var all []int32
+	s.eachFace(func(a, b, c int32) { all = append(all, a, b, c) })
+	return packed(order, all...)
 }
 
 var sheetWriters = []struct {
@@ -105,6 +112,65 @@ var sheetWriters = []struct {
 	}},
 	{"NRRD-raw", func(w *bytes.Buffer, s sheet) { w.WriteString(s.nrrdHeader("raw") + s.floats(10)) }},
 	{"NRRD-gzip", func(w *bytes.Buffer, s sheet) { w.WriteString(s.nrrdHeader("gzip") + zipped(s.floats(10))) }},
+	{"GIFTI", func(w *bytes.Buffer, s sheet) {
+		const array = `<DataArray Intent="NIFTI_INTENT_%s" DataType="NIFTI_TYPE_%s" Dimensionality="2" Dim0="%d" Dim1="3" Encoding="GZipBase64Binary"><Data>%s</Data></DataArray>`
+		fmt.Fprintf(w, "<GIFTI>"+array+array+"</GIFTI>",
+			"POINTSET", "FLOAT32", s.vertices(), inBase64(zipped(s.floats(1))), "TRIANGLE", "INT32", s.faces(), inBase64(zipped(s.indices(binary.LittleEndian))))
+	}},
+	{"FreeSurfer", func(w *bytes.Buffer, s sheet) {
+		w.WriteString(triangleMagic + "made\n\n" + packed(binary.BigEndian, int32(s.vertices()), int32(s.faces())))
+		s.eachVertex(func(x, y, z float32) { w.WriteString(packed(binary.BigEndian, x, y, z)) })
+		w.WriteString(s.indices(binary.BigEndian))
+	}},
+	{"VTK-text", func(w *bytes.Buffer, s sheet) {
+		fmt.Fprintf(w, "# vtk DataFile Version 3.0\n\nASCII\nDATASET POLYDATA\nPOINTS %d float\n", s.vertices())
+		s.print(w, "%f %f %f\n", "", 0)
+		fmt.Fprintln(w, "POLYGONS", s.faces(), 4*s.faces())
+		s.eachFace(func(a, b, c int32) { fmt.Fprintln(w, 3, a, b, c) })
+	}},
+	{"VTU-tetrahedra", func(w *bytes.Buffer, s sheet) { // each triangle, and one point below them all
+		var nodes, ends []int32
+		s.eachFace(func(a, b, c int32) {
+			nodes = append(nodes, a, b, c, int32(s.vertices()))
+			ends = append(ends, int32(len(nodes)))
+		})
+		array := func(name, kind, data string) string {
+			return fmt.Sprintf(`<DataArray Name="%s" type="%s" format="binary">%s</DataArray>`, name, kind, inBase64(packed(binary.LittleEndian, int32(len(data)))+data))
+		}
+		fmt.Fprintf(w, `<VTKFile><UnstructuredGrid><Piece NumberOfPoints="%d" NumberOfCells="%d"><Points>%s</Points><Cells>%s%s%s</Cells></Piece></UnstructuredGrid></VTKFile>`,
+			s.vertices()+1, s.faces(), array("", "Float32", s.floats(1)+packed[float32](binary.LittleEndian, 0, 0, -9)),
+			array("connectivity", "Int32", packed(binary.LittleEndian, nodes...)), array("offsets", "Int32", packed(binary.LittleEndian, ends...)),
+			array("types", "UInt8", strings.Repeat("\x0a", s.faces())))
+	}},
+	{"GLB", func(w *bytes.Buffer, s sheet) {
+		w.WriteString(glbFile(fmt.Sprintf(`"meshes":[{"primitives":[{"attributes":{"POSITION":0},"indices":1}]}],"accessors":[`+
+			`{"bufferView":0,"componentType":5126,"type":"VEC3","count":%d},{"bufferView":0,"byteOffset":%d,"componentType":5125,"type":"SCALAR","count":%d}]`,
+			s.vertices(), 12*s.vertices(), 3*s.faces()), s.floats(1)+s.indices(binary.LittleEndian)))
+	}},
+	{"3MF", func(w *bytes.Buffer, s sheet) {
+		var mesh strings.Builder
+		s.print(&mesh, `<vertex x="%f" y="%f" z="%f"/>`, `<triangle v1="%d" v2="%d" v3="%d"/>`, 0)
+		w.WriteString(archive("3D/3dmodel.model", `<model><object id="1">`+mesh.String()+`</object><item objectid="1"/></model>`))
+	}},
+	{"LAS", func(w *bytes.Buffer, s sheet) {
+		w.WriteString(patched(lasHeader, map[int]string{
+			0: lasMagic, lasPoints: "\xe3", lasRecord: "\x14", lasCount: packed(binary.LittleEndian, int32(s.vertices())),
+			lasScale: packed(binary.LittleEndian, 1e-6, 1e-6, 1e-6),
+		}))
+		s.eachVertex(func(x, y, z float32) {
+			w.WriteString(packed(binary.LittleEndian, int32(1e6*x), int32(1e6*y), int32(1e6*z), 0, 0))
+		})
+	}},
+	{"NIfTI-gzip", func(w *bytes.Buffer, s sheet) {
+		le := binary.LittleEndian
+		w.WriteString(zipped(patched(352, map[int]string{0: "\x5c\x01", 40: packed(le, 3, 30, sheetWidth, int16(s)), 70: "\x10", 344: "n+1"}) + s.floats(10)))
+	}},
+	{"MGH", func(w *bytes.Buffer, s sheet) {
+		w.WriteString(patched(mghHeader, map[int]string{0: packed(binary.BigEndian, 1, 30, sheetWidth, int32(s), 1, 1)}) + s.floats(10))
+	}},
+	{"MRC", func(w *bytes.Buffer, s sheet) {
+		w.WriteString(patched(mrcHeader, map[int]string{0: packed(binary.LittleEndian, 30, sheetWidth, int32(s), 2), mrcMark: "MAP "}) + s.floats(10))
+	}},
 	{"NPY", func(w *bytes.Buffer, s sheet) {
 		w.WriteString(npyFile(fmt.Sprintf("{'descr': '<f4', 'shape': (%d, %d, 30)}", s, sheetWidth), s.floats(10)))
 	}},

@@ -41,6 +41,16 @@ func (s *scanner) nextLine() bool {
 	return false
 }
 
+// oneLine returns a scanner to which all the words of some text, without its comments, are on one line.
+func oneLine(text []byte) *scanner {
+	joined := make([]byte, 0, len(text)+1)
+	for line := range bytes.Lines(text) {
+		line, _, _ = bytes.Cut(bytes.TrimSuffix(line, []byte("\n")), []byte("#"))
+		joined = append(append(joined, line...), ' ')
+	}
+	return &scanner{text: joined}
+}
+
 // lineEnd is the position just after the line that holds pos.
 func lineEnd(text []byte, pos int) int {
 	if pos < len(text) && text[pos] == '\n' {

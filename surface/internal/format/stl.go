@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -43,14 +44,33 @@ func areSTLRecords(data []byte) bool {
 	return 2*sound > records
 }
 
-func startsAsBinarySTL(head []byte) bool { return areSTLRecords(head[min(len(head), stlHeader):]) }
+func hasSTLSize(h *head) bool { return stlSizeMatches(h.raw, h.size) }
+
+func hasSTLRecords(h *head) bool {
+	return h.binary && areSTLRecords(h.raw[min(len(h.raw), stlHeader):]) && refuseForeign(h) == nil
+}
+
+func isBinaryNamedSTL(h *head) bool {
+	return h.binary && h.extension == ".stl" && refuseForeign(h) == nil
+}
+
+var stlLoop = regexp.MustCompile(`(?i)\bouter\s*loop\s+vertex(\s+[-+.\d]\S*){3}`)
+
+// isTextSTL allows for zero bytes, which may pad a name or the file.
+func isTextSTL(h *head) bool {
+	if h.binary {
+		return stlLoop.Match(h.decoded) || h.signature() == stlSignature && h.extension != ".stl"
+	}
+	return h.signature() == stlSignature
+}
 
 func stlVector(data []byte) r3.Vec {
 	at := func(i int) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(data[i:]))) }
 	return r3.Vec{X: at(0), Y: at(4), Z: at(8)}
 }
 
-func readBinarySTL(data []byte) (*Content, error) {
+func readBinarySTL(_ context.Context, f *file) (*Content, error) {
+	data := f.data
 	if len(data) < stlHeader {
 		return nil, errors.New("the file ends within its STL header; it is cut short, so copy or export it again")
 	}
@@ -107,7 +127,8 @@ type stlBreak struct {
 
 // readTextSTL goes by words, not lines, and heeds only the vertices and what parts
 // them into facets. So the spelling of the other keywords, and the solids, do not matter.
-func readTextSTL(ctx context.Context, text []byte) (*Content, error) {
+func readTextSTL(ctx context.Context, f *file) (*Content, error) {
+	text := f.text()
 	all := split(text, 0)
 	parts, vertices := make([]stlPiece, len(all)), make([][]r3.Vec, len(all))
 	err := all.scan(ctx, func(i int, s *scanner) {
@@ -139,12 +160,19 @@ func (p *stlPiece) readLine(s *scanner) {
 				p.breaks = append(p.breaks, stlBreak{len(p.vertices), s.pos})
 			}
 		case is(word, "solid") || is(word, "endsolid"):
-			// A name follows, to the end of the line or, if the file is all one line, to the next facet.
-			for s.more() && !is(s.word(), "facet") {
-				continue
-			}
+			s.skipSolidName()
 		}
 	}
+}
+
+// skipSolidName moves to the end of the line or, if the file is all one line, to the next loop of vertices.
+func (s *scanner) skipSolidName() {
+	const longestName = 1 << 12
+	name, _, _ := bytes.Cut(s.text[s.pos:min(s.pos+longestName, len(s.text))], []byte("\n"))
+	if loop := stlLoop.FindIndex(name); loop != nil {
+		name = name[:loop[0]]
+	}
+	s.pos += len(name)
 }
 
 // stlFacets makes a face of the vertices between each two breaks.

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"regexp"
 
@@ -15,8 +16,47 @@ var (
 	betweenLists = regexp.MustCompile(`[\])}], *[\[({]`)
 )
 
+// isTable takes any plain text. It also takes text with colour codes or NULs, so that they are named as the fault.
+func isTable(h *head) bool {
+	if !h.binary {
+		return h.isPlainText()
+	}
+	digits := 0
+	for _, c := range h.decoded {
+		if isControl(c) && c != 0 && c != escape {
+			return false
+		} else if c-'0' < 10 {
+			digits++
+		}
+	}
+	return 10*digits > len(h.decoded)-bytes.Count(h.decoded, []byte{0}) && refuseForeign(h) == nil
+}
+
+const escape = 0x1b
+
+func checkControls(text []byte) error {
+	s := scanner{text: text}
+	if s.pos = bytes.IndexByte(text, escape); s.pos >= 0 {
+		s.fail(errors.New("the table has a terminal's colour codes (escape sequences) in it; save it again with colour turned off"))
+	}
+	if s.pos = bytes.IndexByte(text, 0); s.pos >= 0 {
+		s.fail(errors.New("the table has NUL bytes in it, as after a crash or a mix of encodings; remove them, or save it again as UTF-8"))
+	}
+	return s.err
+}
+
 // readTable reads XYZ, CSV, PTS and their like: a point a row.
-func readTable(ctx context.Context, text []byte) (*Content, error) {
+func readTable(ctx context.Context, f *file) (*Content, error) {
+	text := f.text()
+	if err := checkControls(text); err != nil {
+		return nil, err
+	}
+	if len(bytes.TrimSpace(text)) == 0 {
+		return nil, errEmpty
+	}
+	if f.purpose == forData {
+		return readValues(ctx, text)
+	}
 	if nestedList.Match(text[:min(len(text), 16)]) {
 		text = betweenLists.ReplaceAll(text, []byte("\n"))
 	}
@@ -26,11 +66,18 @@ func readTable(ctx context.Context, text []byte) (*Content, error) {
 	}
 	all := split(text, l.start)
 	points, normals := make([][]r3.Vec, len(all)), make([][]r3.Vec, len(all))
-	err = all.scan(ctx, func(i int, s *scanner) { points[i], normals[i] = l.readRows(s) })
+	totals := make([]int, len(all))
+	err = all.scan(ctx, func(i int, s *scanner) { points[i], normals[i], totals[i] = l.readRows(s) })
 	if err != nil {
 		return nil, err
 	}
 	content := &Content{Vertices: concat(points), Normals: concat(normals), Numbered: l.numbered}
+	if f.purpose == forPoints {
+		content.Names = l.readNames(text)
+	}
+	if n := sum(totals); n > 0 {
+		content.note("ignored rows of totals (%d)", n)
+	}
 	if l.numbered {
 		content.Notes = append(content.Notes, "ignored the first column, which counts the rows")
 	}
@@ -40,13 +87,19 @@ func readTable(ctx context.Context, text []byte) (*Content, error) {
 	return content, checkCount(len(content.Vertices), maxVertices, "points")
 }
 
-func (l layout) readRows(s *scanner) (points, normals []r3.Vec) {
+// isPoint tells a point from the other lines among them. PTS has a count before each scan, and joined tables repeat their header.
+func (l layout) isPoint(line []byte, row [][]byte) bool {
+	return !isComment(line) && (l.count <= 0 || rowCount(row) <= 0) && !bytes.Equal(trim(line), l.header) && !isTotal(line)
+}
+
+func (l layout) readRows(s *scanner) (points, normals []r3.Vec, totals int) {
 	points = make([]r3.Vec, 0, s.records())
 	var row [][]byte
 	for line, ok := s.row(); ok; line, ok = s.row() {
-		row = l.cells(line, row)
-		// PTS has a count before each scan, and joined tables repeat their header.
-		if isComment(line) || l.count > 0 && rowCount(row) > 0 || bytes.Equal(trim(line), l.header) {
+		if row = l.cells(line, row); !l.isPoint(line, row) {
+			if !isComment(line) && isTotal(line) {
+				totals++
+			}
 			continue
 		}
 		p := l.point.read(row, s)
@@ -56,5 +109,5 @@ func (l layout) readRows(s *scanner) (points, normals []r3.Vec) {
 			normals = append(normals, l.normal.read(row, s))
 		}
 	}
-	return points, normals
+	return points, normals, totals
 }

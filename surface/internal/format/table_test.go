@@ -43,6 +43,9 @@ var (
 			"1,0.5,2,-3,0,0,0,1,1,1,0,F-1,,,2,0\n2,4,5.25,6e-7,0,0,0,1,1,1,0,F-2,,,2,0\n",
 		"//X,Y,Z,R,G,B,Scalar field\n2\n0.5,2,-3,9,9,9,1\n4,5.25,6e-7,9,9,9,1\n",
 		"Point #0,0.5,2,-3\nPoint #1,4,5.25,6e-7\n",
+		"name,x,y,z\ntotal station,0.5,2,-3\nb,4,5.25,6e-7\nTotal,4.5,7.25,-3\n",
+		"0.5 2 -3\n4 5.25 6e-7\nGrand total: 4.5 7.25 -3\n",
+		"x;y;z;note\n0,5;2;-3;summit\n4;5,25;6e-7;\n4,5;7,25;-3;SUM\n",
 		"0.5 2 -3 1 0 0\n4 5.25 6e-7 0 0 1\n",
 	}
 	tablesWithNormals = []string{
@@ -74,6 +77,9 @@ func TestTableInThePlaneNeedsAHeader(t *testing.T) {
 func TestFirstColumnIsPassedOverOnlyIfItCountsAllRows(t *testing.T) {
 	const counted = "1 5 6 7\n2 5 6 8\n"
 	if got := read(t, "a", counted); !got.Numbered || got.Vertices[0].X != 5 {
+		t.Errorf("got %+v", got)
+	}
+	if got := read(t, "a", counted+"Total 10 12 15\n"); !got.Numbered || len(got.Vertices) != 2 {
 		t.Errorf("got %+v", got)
 	}
 	if got := read(t, "a", counted+counted); got.Numbered || got.Vertices[0].X != 1 {
