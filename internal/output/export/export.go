@@ -1,5 +1,5 @@
 // Package export writes results for other programs, in the format that a file's
-// extension names. Files are written atomically, and keep every digit.
+// extension names. Files are written atomically, and keep every digit that the format holds.
 package export
 
 import (
@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
+	"github.com/cphm-go/cphm/surface"
 )
 
 // Data is a distance field at some points.
@@ -21,6 +22,10 @@ type Data struct {
 	Faces     [][3]int32 // nil for points alone
 	Distances []float64  // +Inf where there is no path
 	Labels    []int      // of the nearest source; may be nil
+
+	Names     []string       // of the points, for CSV; may be nil
+	Arrays    []surface.Data // the input's own, for VTP
+	Structure string         // the anatomy, for GIFTI; may be empty
 }
 
 // Polyline is a path or an isoline. A closed one repeats its first point.
@@ -31,13 +36,16 @@ type Polyline struct {
 
 var (
 	fieldFormats = formats[Data]{
-		".csv": writeCSV, ".npy": writeFieldNPY, ".ply": writePLY, ".txt": WriteText, ".vtk": writeVTK,
+		".csv": WriteCSV, ".npy": writeFieldNPY, ".ply": writePLY, ".txt": WriteText, ".vtk": writeVTK, ".vtp": writeVTP,
+		".gii": writeGIFTI("NIFTI_INTENT_NONE"), ".shape.gii": writeGIFTI("NIFTI_INTENT_SHAPE"), ".func.gii": writeGIFTI("NIFTI_INTENT_NONE"),
+		".curv": writeCurv, ".mgh": writeMGH, ".mgz": writeMGZ,
 	}
+	meshFormats     = formats[Data]{".ply": writePLY, ".stl": writeSTL, ".vtk": writeVTK}
 	polylineFormats = formats[[]Polyline]{
 		".csv": writePolylinesCSV, ".obj": writePolylinesOBJ, ".vtk": writePolylinesVTK,
 	}
 	pointFormats = formats[[]r3.Vec]{
-		".csv": asData(writeCSV), ".npy": writePointsNPY, ".obj": writePointsOBJ, ".ply": asData(writePLY),
+		".csv": asData(WriteCSV), ".npy": writePointsNPY, ".obj": writePointsOBJ, ".ply": asData(writePLY),
 		".txt": WritePoints, ".vtk": asData(writeVTK), ".xyz": WritePoints,
 	}
 	matrixFormats = formats[[][]float64]{
@@ -45,13 +53,24 @@ var (
 	}
 )
 
-// Field writes a field as CSV, NPY, PLY, TXT or VTK.
+// Field writes a field as CSV, NPY, PLY, TXT, VTK, VTP, GIFTI, FreeSurfer's curv, MGH or MGZ.
 func Field(path string, d Data) error {
 	if n := len(d.Vertices); len(d.Distances) != n || d.Labels != nil && len(d.Labels) != n {
 		return fmt.Errorf("cannot write %s: %d points have %d distances and %d labels", path, n, len(d.Distances), len(d.Labels))
 	}
+	if d.Names != nil && len(d.Names) != len(d.Vertices) {
+		return fmt.Errorf("cannot write %s: %d points have %d names", path, len(d.Vertices), len(d.Names))
+	}
 	return fieldFormats.write(path, d)
 }
+
+// Mesh writes triangles alone as STL, PLY or VTK.
+func Mesh(path string, vertices []r3.Vec, faces [][3]int32) error {
+	return meshFormats.write(path, Data{Vertices: vertices, Faces: faces})
+}
+
+// CheckMesh reports whether Mesh knows the path's extension.
+func CheckMesh(path string) error { return meshFormats.check(path) }
 
 // Polylines writes lines as CSV, OBJ or VTK.
 func Polylines(path string, lines []Polyline) error { return polylineFormats.write(path, lines) }
@@ -77,7 +96,15 @@ func CheckMatrix(path string) error { return matrixFormats.check(path) }
 // formats has a writer for each extension.
 type formats[T Data | []Polyline | []r3.Vec | [][]float64] map[string]func(io.Writer, T) error
 
-func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+// extension includes the word by which Workbench tells what a GIFTI file holds.
+func extension(path string) string {
+	path = strings.ToLower(path)
+	stem, isGIFTI := strings.CutSuffix(path, ".gii")
+	if kind := filepath.Ext(stem); isGIFTI && slices.Contains([]string{".func", ".shape", ".surf", ".label"}, kind) {
+		return kind + ".gii"
+	}
+	return filepath.Ext(path)
+}
 
 func (f formats[T]) check(path string) error {
 	if f[extension(path)] != nil {

@@ -3,9 +3,12 @@ package export
 import (
 	"bytes"
 	"errors"
+	"image/color"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -13,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/pythontest"
+	"github.com/cphm-go/cphm/surface"
 )
 
 // The same values stand in testdata/read_back.py.
@@ -22,6 +26,12 @@ var (
 		Faces:     [][3]int32{{0, 1, 2}, {0, 2, 3}},
 		Distances: []float64{0, 1e-7, math.Sqrt2, math.Inf(1)},
 		Labels:    []int{0, 1, 1, -1},
+		Structure: "CortexLeft",
+		Arrays: []surface.Data{
+			{Name: "distance", Components: 1, Values: []float64{4, 3, 2, math.NaN()}},
+			{Name: `<a "tag" & more>`, OnFaces: true, Integer: true, Components: 1, Values: []float64{-7, 300}},
+			{Name: "RGB", OnFaces: true, Integer: true, Components: 3, Values: []float64{0, 1, 2, 3, 4, 255}},
+		},
 	}
 	lines = []Polyline{
 		{Points: []r3.Vec{{}, {X: 1}, {Y: 1}, {}}, Level: 0.5},
@@ -46,10 +56,49 @@ func TestPythonReadsEveryFormatBack(t *testing.T) {
 	for extension := range matrixFormats {
 		failures = append(failures, Matrix(filepath.Join(dir, "matrix"+extension), [][]float64{square.Distances, {1, 2, 3, 4}}))
 	}
+	for extension := range meshFormats {
+		failures = append(failures, Mesh(filepath.Join(dir, "mesh"+extension), square.Vertices, square.Faces))
+	}
+	named, names := square, []string{"=1+1", `tip, "left"`, "-5", " @é"}
+	named.Names = names
+	var matrix bytes.Buffer
+	rows := NewNamedMatrix(&matrix, names[:1], names)
+	red, grey := color.NRGBA{R: 255, A: 255}, color.NRGBA{R: 128, G: 128, B: 128, A: 255}
+	far := []r3.Vec{{X: 5e6}, {X: 5e6 + 0.125}, {X: 5e6, Y: 1}, {X: 5e6, Z: 1}}
+	failures = append(failures,
+		Field(filepath.Join(dir, "named.csv"), named),
+		rows.WriteRow(square.Distances), os.WriteFile(filepath.Join(dir, "named-matrix.csv"), matrix.Bytes(), 0o600),
+		GLB(filepath.Join(dir, "colors.glb"), Model{Vertices: far, Faces: square.Faces, Colors: []color.NRGBA{red, grey, red, red}}),
+		GLB(filepath.Join(dir, "map.glb"), Model{
+			Vertices: square.Vertices, Faces: square.Faces, Lines: lines, ColorMap: []color.NRGBA{red, grey}, Positions: []float64{0, 1, 2, math.Inf(1)},
+		}))
 	if err := errors.Join(failures...); err != nil {
 		t.Fatal(err)
 	}
 	pythontest.Run(t, "testdata/read_back.py", dir)
+
+	if _, err := exec.LookPath("wb_command"); err == nil { // Debian's connectome-workbench
+		for _, name := range []string{"labelled.func.gii", "labelled.shape.gii"} {
+			report, err := exec.CommandContext(t.Context(), "wb_command", "-file-information", filepath.Join(dir, name)).CombinedOutput()
+			if !regexp.MustCompile(`(?s)Metric.*CortexLeft.*Vertices: +4\b.*distance.*label`).Match(report) {
+				t.Errorf("Workbench says of %s: %v\n%s", name, err, report)
+			}
+		}
+	}
+}
+
+func TestWhatAFormatCannotHoldIsRefused(t *testing.T) {
+	dir, far := t.TempDir(), []r3.Vec{{X: 5e6}, {X: 5e6 + 0.1}, {X: 5e6, Y: 1}}
+	for cause, err := range map[string]error{
+		"seven digits": Mesh(filepath.Join(dir, "a.stl"), far, square.Faces[:1]),
+		"none":         Mesh(filepath.Join(dir, "a.stl"), far, nil),
+		".func.gii":    Field(filepath.Join(dir, "a.surf.gii"), square),
+		"1 colours":    GLB(filepath.Join(dir, "a.glb"), Model{Vertices: far, Colors: make([]color.NRGBA, 1)}),
+	} {
+		if err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("got %v, want %q", err, cause)
+		}
+	}
 }
 
 func TestTextKeepsOrderAndDigits(t *testing.T) {

@@ -74,6 +74,13 @@ func appendDoubles(b []byte, order binary.AppendByteOrder, numbers ...float64) [
 	return b
 }
 
+func appendFloats(b []byte, order binary.AppendByteOrder, numbers ...float64) []byte {
+	for _, x := range numbers {
+		b = order.AppendUint32(b, math.Float32bits(float32(x)))
+	}
+	return b
+}
+
 func appendInts(b []byte, order binary.AppendByteOrder, numbers ...int32) []byte {
 	for _, n := range numbers {
 		b = order.AppendUint32(b, uint32(n))

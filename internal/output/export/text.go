@@ -27,8 +27,12 @@ func WriteText(w io.Writer, d Data) error {
 	return s.err
 }
 
-func writeCSV(w io.Writer, d Data) error {
+// WriteCSV writes a header, and a row for each point that starts with its name if there are names.
+func WriteCSV(w io.Writer, d Data) error {
 	s := stream{w: w}
+	if d.Names != nil {
+		s.text("name,")
+	}
 	s.text("x,y,z")
 	if d.Distances != nil {
 		s.text(",distance")
@@ -38,6 +42,9 @@ func writeCSV(w io.Writer, d Data) error {
 	}
 	s.text("\n")
 	s.records(len(d.Vertices), func(b []byte, i int) []byte {
+		if d.Names != nil {
+			b = append(AppendName(b, d.Names[i]), ',')
+		}
 		p := d.Vertices[i]
 		return appendLine(b, ',', d.appendValues(append(make([]float64, 0, 5), p.X, p.Y, p.Z), i)...)
 	})

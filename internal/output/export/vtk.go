@@ -73,13 +73,14 @@ func (s *stream) vtkCells(cell vtkCell, n int, corners func(i int) [3]int32) {
 }
 
 // vtkPointData writes a value for each point, and a tag if there are any.
+// The tags are a FIELD, since VTK's readers keep only the first SCALARS.
 func (s *stream) vtkPointData(name string, values []float64, tagName string, tags []int) {
 	s.text(fmt.Sprintf("POINT_DATA %d\n", len(values)))
 	s.vtkSection("SCALARS "+name+" double 1\nLOOKUP_TABLE default", len(values), func(b []byte, i int) []byte {
 		return appendDoubles(b, binary.BigEndian, values[i])
 	})
 	if tags != nil {
-		s.vtkSection("SCALARS "+tagName+" int 1\nLOOKUP_TABLE default", len(tags), func(b []byte, i int) []byte {
+		s.vtkSection(fmt.Sprintf("FIELD FieldData 1\n%s 1 %d int", tagName, len(tags)), len(tags), func(b []byte, i int) []byte {
 			return appendInts(b, binary.BigEndian, int32(tags[i]))
 		})
 	}
