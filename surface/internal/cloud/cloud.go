@@ -27,10 +27,11 @@ const (
 
 // A sample is a point of the cloud, and what is known of the surface there.
 type sample struct {
-	point  r3.Vec
-	facing r3.Vec  // the unit normal that came with it, or zero
-	normal r3.Vec  // unit, once surveyed
-	reach  float64 // the radius that holds its neighbours: about 2.3 spacings
+	point     r3.Vec
+	facing    r3.Vec  // the unit normal that came with it, or zero
+	normal    r3.Vec  // unit: the given one with either sign, or zero, until it is surveyed
+	reach     float64 // the radius that holds its neighbours: about 2.3 spacings
+	clearance float64 // the height along the normal beyond which samples are on another sheet, or 0
 }
 
 // Result is a reconstructed surface.
@@ -43,7 +44,7 @@ type Result struct {
 }
 
 // Reconstruct meshes finite points. Normals may be nil, and need not be unit
-// vectors. Where they tell outside from inside, they keep close sheets apart.
+// vectors. They keep close sheets apart.
 func Reconstruct(ctx context.Context, points, normals []r3.Vec) (*Result, error) {
 	samples := distinct(points, normals)
 	if len(samples) < fewestPoints {
@@ -55,9 +56,17 @@ func Reconstruct(ctx context.Context, points, normals []r3.Vec) (*Result, error)
 			return nil, err
 		}
 	}
-	noise, err := t.measureNoise(ctx)
-	if err != nil {
-		return nil, err
+	noise, quantised := t.measureTerraces()
+	if normals != nil && !quantised {
+		if err := t.findLayers(ctx); err != nil {
+			return nil, err
+		}
+	}
+	var err error
+	if !quantised {
+		if noise, err = t.measureNoise(ctx); err != nil {
+			return nil, err
+		}
 	}
 	if noise.deviation > 0 {
 		if t, err = t.smooth(ctx, noise); err != nil {
@@ -85,7 +94,7 @@ func (t *tree) triangulate(ctx context.Context) (*sheet, error) {
 		return nil, err
 	}
 	s := newSheet(t.samples)
-	steps := []func(){func() { s.accept(proposals) }, s.dropScraps, s.fillGaps, s.capPinholes, s.trimRims, s.capPinholes, s.dropScraps}
+	steps := []func(){func() { s.accept(proposals) }, s.dropScraps, s.fillGaps, s.capPinholes, s.dropLids, s.trimRims, s.capPinholes, s.dropLids, s.dropScraps}
 	for _, step := range steps {
 		if step(); ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -100,7 +109,7 @@ func (r *Result) describe(ctx context.Context, s *sheet, t *tree, points []r3.Ve
 	r.Strays = int(parallel.Sum(len(points), chunk, func(lo, hi int) (strays float64) {
 		near := t.newSearch()
 		for i := lo; i < hi && ctx.Err() == nil; i++ {
-			found := near.find(points[i], r3.Vec{}, 1)[0]
+			found := near.find(points[i], nil, 1)[0]
 			nearest := &t.samples[found.index]
 			r.Normals[i] = nearest.normal
 			if !s.passesNear(near, points[i], found, r.Noise) {
@@ -117,7 +126,7 @@ func (s *sheet) passesNear(near *search, p r3.Vec, nearest neighbour, noise floa
 	reaches := func(n neighbour) bool {
 		return len(s.around[n.index]) > 0 && math.Sqrt(n.square) < s.samples[n.index].reach+5*noise
 	}
-	return reaches(nearest) || slices.ContainsFunc(near.find(p, r3.Vec{}, neighbours), reaches)
+	return reaches(nearest) || slices.ContainsFunc(near.find(p, nil, neighbours), reaches)
 }
 
 // distinct drops the points that repeat others, up to the rounding of a file.
@@ -149,6 +158,7 @@ func distinct(points, normals []r3.Vec) []sample {
 	}
 	for i := range samples {
 		samples[i].facing = vec.Unit(samples[i].facing)
+		samples[i].normal = samples[i].facing
 	}
 	return samples
 }

@@ -230,7 +230,7 @@ func TestSearchMatchesBruteForce(t *testing.T) {
 			want = append(want, r3.Norm2(r3.Sub(other.point, from)))
 		}
 		slices.Sort(want)
-		for i, got := range near.find(from, r3.Vec{}, 10) {
+		for i, got := range near.find(from, nil, 10) {
 			if got.square != want[i] {
 				t.Fatalf("%d samples: neighbour %d is at %g, want %g", n, i, got.square, want[i])
 			}

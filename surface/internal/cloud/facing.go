@@ -12,16 +12,21 @@ import (
 // backToBack is the cosine below which two samples face apart, and so are on different sheets.
 const backToBack = -0.5
 
-// vetFacings forgets the given normals wherever their signs would split a single sheet.
+// vetFacings forgets the signs of the given normals wherever their signs would split a single sheet.
 func (t *tree) vetFacings(ctx context.Context) error {
 	consistent := t.facingsAgree()
+	return t.forgetFacings(ctx, func(near *search, here *sample) bool {
+		// Chance alone makes a few samples of a thin wall look flipped, but not in a wider patch too.
+		return !consistent || near.isFlipped(here, 2*neighbours) && near.isFlipped(here, 6*neighbours)
+	})
+}
+
+func (t *tree) forgetFacings(ctx context.Context, isDoubtful func(*search, *sample) bool) error {
 	doubtful := make([]bool, len(t.samples))
 	err := parallel.ForContext(ctx, len(t.samples), chunk, func(lo, hi int) {
 		near := t.newSearch()
 		for i := lo; i < hi; i++ {
-			// Chance alone makes a few samples of a thin wall look flipped, but not in a wider patch too.
-			here := &t.samples[i]
-			doubtful[i] = !consistent || near.isFlipped(here, 2*neighbours) && near.isFlipped(here, 6*neighbours)
+			doubtful[i] = isDoubtful(near, &t.samples[i])
 		}
 	})
 	for i := range t.samples {
@@ -40,7 +45,7 @@ func (t *tree) facingsAgree() bool {
 	behind, ahead, level := 0, 0, 0
 	for _, i := range picks {
 		here := &t.samples[i]
-		for _, n := range near.find(here.point, r3.Vec{}, neighbours) {
+		for _, n := range near.find(here.point, nil, neighbours) {
 			other := &t.samples[n.index]
 			switch depth := r3.Dot(r3.Sub(here.facing, other.facing), r3.Sub(here.point, other.point)); {
 			case r3.Dot(here.facing, other.facing) > backToBack:
@@ -62,7 +67,7 @@ func (s *search) isFlipped(here *sample, count int) bool {
 	const minority, beside = 0.2, 0.6
 	var sums [2]r3.Vec
 	var counts [2]float64
-	found := s.find(here.point, r3.Vec{}, count)
+	found := s.find(here.point, nil, count)
 	for _, n := range found {
 		other, group := &s.samples[n.index], 0
 		if r3.Dot(here.facing, other.facing) <= backToBack {

@@ -110,7 +110,7 @@ func (c *cell) build(near *search, v int32) {
 	c.plane = newPlane(s.point, s.normal)
 	r := widestGap * s.reach * 0.6
 	c.corners = append(c.corners[:0], corner{r, r, open, false}, corner{-r, r, open, false}, corner{-r, -r, open, false}, corner{r, -r, open, false})
-	found := near.find(s.point, s.facing, neighbours)
+	found := near.find(s.point, s, neighbours)
 	for _, n := range found {
 		c.cut(near.samples[n.index].point, n.index)
 	}
@@ -123,7 +123,7 @@ func (c *cell) build(near *search, v int32) {
 		k := &c.corners[i]
 		k.checked = true
 		at := r3.Add(s.point, r3.Add(r3.Scale(k.x, c.x), r3.Scale(k.y, c.y)))
-		if n := near.find(at, s.facing, 1)[0]; n.square < (1-1e-6)*(k.x*k.x+k.y*k.y) {
+		if n := near.find(at, s, 1)[0]; n.square < (1-1e-6)*(k.x*k.x+k.y*k.y) {
 			c.cut(near.samples[n.index].point, n.index)
 		}
 	}

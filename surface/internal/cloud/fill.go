@@ -2,6 +2,7 @@ package cloud
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -94,7 +95,52 @@ func (s *sheet) capPinholes() {
 	}
 }
 
-// boundaries groups the boundary's edges into connected pieces.
+// dropLids removes what filling has put across the open end of a pipe: a patch of faces that stand
+// on the tangent planes of all their corners. Those over a hole lie along the surface round it.
+func (s *sheet) dropLids() {
+	const upright = 0.5 // a cosine
+	standing := make([]bool, len(s.faces))
+	for f, face := range s.faces {
+		a, b, c := s.point(face[0]), s.point(face[1]), s.point(face[2])
+		normal := vec.Unit(r3.Cross(r3.Sub(b, a), r3.Sub(c, a)))
+		standing[f] = s.has(f) && !slices.ContainsFunc(face[:], func(v int32) bool { return math.Abs(r3.Dot(normal, s.samples[v].normal)) > upright })
+	}
+	for f := range int32(len(standing)) {
+		if !standing[f] {
+			continue
+		}
+		lid := []int32{f}
+		standing[f] = false
+		for i := 0; i < len(lid); i++ {
+			for _, v := range s.faces[lid[i]] {
+				for _, g := range s.around[v] {
+					if standing[g] {
+						lid, standing[g] = append(lid, g), false
+					}
+				}
+			}
+		}
+		if s.isWide(lid) {
+			for _, g := range lid {
+				s.remove(g)
+			}
+		}
+	}
+}
+
+// isWide reports whether some faces cover more than a crease or the slivers along a scan line do.
+func (s *sheet) isWide(faces []int32) bool {
+	const fewest, leastArea, leastAreaEach = 4, 0.4, 0.01 // areas are in square reaches
+	area := 0.0
+	for _, f := range faces {
+		a, b, c := &s.samples[s.faces[f][0]], &s.samples[s.faces[f][1]], &s.samples[s.faces[f][2]]
+		reach := max(a.reach, b.reach, c.reach)
+		area += vec.Norm(r3.Cross(r3.Sub(b.point, a.point), r3.Sub(c.point, a.point))) / (2 * reach * reach)
+	}
+	return len(faces) >= fewest && area > max(leastArea, leastAreaEach*float64(len(faces)))
+}
+
+// rims groups the boundary's edges into connected pieces.
 func (s *sheet) rims() [][][2]int32 {
 	edges, sets := s.rimEdges(), unionfind.New(len(s.samples))
 	for _, e := range edges {

@@ -47,7 +47,7 @@ const mostNeighbours = 1024
 // all within the least radius, or lie along a line, as in a scan.
 func (s *search) patch(centre *sample, count int, leastRadius float64) patch {
 	for {
-		p := s.fitPlane(centre.point, s.find(centre.point, centre.facing, count))
+		p := s.fitPlane(centre.point, s.find(centre.point, centre, count))
 		if !p.isLine() && p.radius >= leastRadius || count >= mostNeighbours || len(p.members) < count {
 			return p
 		}

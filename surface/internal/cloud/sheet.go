@@ -106,10 +106,15 @@ func size(samples []sample, face [3]int32) float64 {
 	return math.Sqrt(square) / max(a.reach, b.reach, c.reach)
 }
 
-// isWall reports whether a face stands on the tangent planes of all its corners, and
+// isWall reports whether a face has corners on two sheets, or stands on the tangent planes of all its corners, and
 // is too tall to be a surface with no samples on it. It would join the boundaries of two sheets.
 func isWall(samples []sample, face [3]int32) bool {
 	const upright, tall = 0.6, 0.5 // a cosine, and reaches
+	for k, v := range face {
+		if samples[v].isApart(&samples[face[(k+1)%3]]) {
+			return true
+		}
+	}
 	a, b, c := samples[face[0]].point, samples[face[1]].point, samples[face[2]].point
 	normal := vec.Unit(r3.Cross(r3.Sub(b, a), r3.Sub(c, a)))
 	for _, v := range face {

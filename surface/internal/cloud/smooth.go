@@ -6,8 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
@@ -99,8 +101,12 @@ func (t *tree) survey(ctx context.Context) (*tree, error) {
 	_, typical := t.typicalFit(neighbours)
 	return t.resample(ctx, 0.05, func(near *search, s *sample) patch {
 		p := near.patch(s, neighbours, 0)
+		given := s.normal
+		layered := slices.ContainsFunc(p.members, func(m neighbour) bool { return t.samples[m.index].clearance > 0 })
 		s.normal, s.reach = p.normal, p.radius
 		switch cos := r3.Dot(p.normal, s.facing); {
+		case layered && given != r3.Vec{} && (s.clearance == 0 || p.spread[2] > bent*p.spread[1]):
+			s.normal = given // at the bend of a tight fold the patch holds both layers
 		case s.facing != r3.Vec{} && math.Abs(cos) > 0.3 && p.spread[2] > bent*p.spread[1]:
 			s.normal = s.facing
 		case s.facing == r3.Vec{} && p.spread[2] > thick*p.spread[1]:
@@ -128,7 +134,7 @@ func (t *tree) isDust(s *sample, p *patch, typical float64) bool {
 
 // resample makes a new tree of samples as changed by visit, which returns their
 // patch, or makes their reach negative to drop them. Members of a patch within
-// the given fraction of its radius, across its plane, are dropped unvisited.
+// the given fraction of its radius, across its plane, are dropped unvisited, but for the ends of scan lines.
 func (t *tree) resample(ctx context.Context, crowded float64, visit func(*search, *sample) patch) (*tree, error) {
 	kept := make([][]sample, parallel.Chunks(len(t.samples), chunk))
 	err := parallel.ForContext(ctx, len(t.samples), chunk, func(lo, hi int) {
@@ -141,7 +147,7 @@ func (t *tree) resample(ctx context.Context, crowded float64, visit func(*search
 			p := visit(near, &s)
 			for _, m := range p.members {
 				d, j := p.local(t.samples[m.index].point), int(m.index)
-				if lo <= j && j < hi && d.X*d.X+d.Y*d.Y < crowded*crowded*p.radius*p.radius {
+				if lo <= j && j < hi && d.X*d.X+d.Y*d.Y < crowded*crowded*p.radius*p.radius && !t.endsLine(&p, m, crowded*p.radius) {
 					dropped[j-lo] = true
 				}
 			}
@@ -152,4 +158,26 @@ func (t *tree) resample(ctx context.Context, crowded float64, visit func(*search
 		kept[lo/chunk] = out
 	})
 	return newTree(slices.Concat(kept...)), err
+}
+
+// endsLine reports whether a member is the last of a scan line through a patch's centre, judging by those within twice a radius.
+func (t *tree) endsLine(p *patch, member neighbour, radius float64) bool {
+	const repeated, offLine = 1.0 / 8, 0.3 // in radii
+	flat := func(n neighbour) r2.Vec {
+		d := p.local(t.samples[n.index].point)
+		return r2.Vec{X: d.X / radius, Y: d.Y / radius}
+	}
+	end := flat(member)
+	length, inLine := vec.Length(end), 0
+	if length < repeated {
+		return false
+	}
+	for _, n := range p.members {
+		if d := flat(n); n != member && r2.Norm2(d) < 4 {
+			if inLine++; r2.Dot(d, end) > length*length || math.Abs(r2.Cross(d, end)) > offLine*length {
+				return false
+			}
+		}
+	}
+	return inLine > 1
 }

@@ -103,18 +103,19 @@ type neighbour struct {
 // A search finds nearest samples. Each goroutine needs its own.
 type search struct {
 	*tree
-	from, facing r3.Vec
-	count        int
-	limit        float64
-	found        []neighbour
+	from   r3.Vec
+	viewer *sample
+	count  int
+	limit  float64
+	found  []neighbour
 }
 
 func (t *tree) newSearch() *search { return &search{tree: t} }
 
 // find returns the nearest samples to a point, nearest first, but for those that
-// are back to back with the given facing. The result lasts until the next call.
-func (s *search) find(from, facing r3.Vec, count int) []neighbour {
-	s.from, s.facing, s.count, s.limit, s.found = from, facing, count, math.Inf(1), s.found[:0]
+// are on another sheet than the viewer, if there is one. The result lasts until the next call.
+func (s *search) find(from r3.Vec, viewer *sample, count int) []neighbour {
+	s.from, s.viewer, s.count, s.limit, s.found = from, viewer, count, math.Inf(1), s.found[:0]
 	s.visit(1, 0, len(s.samples))
 	return s.found
 }
@@ -124,7 +125,7 @@ func (s *search) visit(node, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			other := &s.samples[i]
 			square := r3.Norm2(r3.Sub(other.point, s.from))
-			if square < s.limit && r3.Dot(other.facing, s.facing) > backToBack {
+			if square < s.limit && (s.viewer == nil || !s.viewer.isApart(other)) {
 				s.insert(neighbour{square, int32(i)})
 			}
 		}
