@@ -12,7 +12,7 @@ type Info struct {
 	Format    string  // such as "GIFTI"; empty if the surface is from no file
 	Units     string  // of length, such as "mm"; empty if they are not known
 	Structure string  // GIFTI's name for the anatomy, such as "CortexLeft"; empty if it is not known
-	Labels    []Label // of a volume, if it names them or one was picked
+	Labels    []Label // of a volume whose values are whole numbers, but for 0
 
 	Vertices  int    // the number of [Surface.Vertices]
 	Positions int    // how many of them differ; STL and glTF repeat each position

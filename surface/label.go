@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -79,22 +80,24 @@ func listed(names []string) string {
 // labelsOf returns a file's own labels, and one for each other value in use, in order of value.
 // Values that are not all whole, or are very many, have none but the file's.
 func labelsOf[T float32 | float64](values []T, table []shape.Label) []Label {
-	labels, seen := make([]Label, len(table)), map[int]bool{}
-	for i, l := range table {
-		if labels[i], seen[l.Value] = Label(l), true; l.Name == "" {
-			labels[i].Name = strconv.Itoa(l.Value)
-		}
+	var labels []Label
+	seen := map[int]bool{}
+	for _, l := range table {
+		labels, seen[l.Value] = append(labels, Label{l.Value, cmp.Or(l.Name, strconv.Itoa(l.Value)), l.Color}), true
 	}
-	for i, value := range values {
+	var recent [1 << 12]T // by their low bits; spares a volume a look in the map for each voxel
+	recent[0] = 1
+	for _, value := range values {
 		x := float64(value)
-		if i > 0 && value == values[i-1] || math.IsNaN(x) {
+		slot := &recent[uint(int(x))%uint(len(recent))]
+		if *slot == value || math.IsNaN(x) {
 			continue
 		}
 		if x != math.Trunc(x) || math.Abs(x) > math.MaxUint32 || len(labels) > len(table)+mostLabels {
 			labels = labels[:len(table)]
 			break
 		}
-		if !seen[int(x)] {
+		if *slot = value; !seen[int(x)] {
 			labels, seen[int(x)] = append(labels, Label{Value: int(x), Name: strconv.Itoa(int(x))}), true
 		}
 	}

@@ -19,15 +19,10 @@ const maskMargin = 8
 // fromVolume returns the surface of the label that the options name, or else the level set.
 func fromVolume(ctx context.Context, c *format.Content, options Options) (*Surface, error) {
 	grid := Grid(*c.Volume)
-	if options.Label == "" && options.Level != 0 && c.Layers == nil {
-		c.File.Labels = labelTable(c.Segments)
-		return fromGrid(ctx, grid, options)
-	}
 	segments := segmentsOf(c)
-	c.File.Labels = labelTable(segments)
 	labels := make([]Label, len(segments))
 	for i, s := range segments {
-		labels[i] = Label(s.Label)
+		labels[i], c.File.Labels = Label(s.Label), append(c.File.Labels, s.Label)
 	}
 	var chosen []format.Segment
 	switch isLabelMap := len(labels) > 0 && labels[0].Value > 0 && slices.Contains(grid.Values, 0); {
@@ -42,13 +37,15 @@ func fromVolume(ctx context.Context, c *format.Content, options Options) (*Surfa
 		if err := checkOneLayer(chosen, options.Label); err != nil {
 			return nil, err
 		}
-	case options.Level != 0: // of a layered segmentation
+	case options.Level != 0 && c.Layers == nil:
+		return fromGrid(ctx, grid, options)
+	case options.Level != 0:
 		chosen = slices.DeleteFunc(segments, func(s format.Segment) bool { return float64(s.Value) < options.Level })
 	case isLabelMap && len(labels) == 1:
 		chosen = segments
 		c.Notes = append(c.Notes, "the volume has one label, so its surface was taken")
 	case isLabelMap:
-		return nil, fmt.Errorf("the volume's values are whole numbers from 0 up, so it has no surface at level 0; choose a level such as 0.5, which takes in all but 0, or a label: %s",
+		return nil, fmt.Errorf("the volume's values are whole numbers from 0 up, so it has no surface at level 0; choose a level such as 0.5, which takes in all but 0, or a label; %s",
 			adviseLabels(labels))
 	default:
 		return fromGrid(ctx, grid, options)
@@ -59,13 +56,6 @@ func fromVolume(ctx context.Context, c *format.Content, options Options) (*Surfa
 	}
 	options.Level = 0.5
 	return fromGrid(ctx, mask, options)
-}
-
-func labelTable(segments []format.Segment) (table []shape.Label) {
-	for _, s := range segments {
-		table = append(table, s.Label)
-	}
-	return table
 }
 
 // segmentsOf returns those that the file names, or else one for each value in use but 0.

@@ -22,7 +22,7 @@ import nibabel as nib
 import numpy as np
 import trimesh
 from vtkmodules import vtkCommonDataModel as model
-from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints, vtkStringArray
 from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkStaticCleanUnstructuredGrid, vtkStripper
 from vtkmodules.vtkFiltersSources import vtkCellTypeSource
@@ -147,8 +147,10 @@ def write_vtk():
                  "TRIQUADRATIC_HEXAHEDRON QUADRATIC_WEDGE QUADRATIC_PYRAMID QUAD QUADRATIC_TRIANGLE QUADRATIC_QUAD").split():
         source = vtkCellTypeSource()
         source.SetCellType(getattr(model, "VTK_" + name))
-        source.SetBlocksDimensions(2, 2, 2)
+        blocks = 1 if name == "PENTAGONAL_PRISM" else 2  # its blocks do not meet face to face
+        source.SetBlocksDimensions(blocks, blocks, blocks)
         source.Update()
+        vtk_to_numpy(source.GetOutput().GetPoints().GetData())[:] *= 2 / blocks
         flat = "-flat" * (source.GetCellDimension() == 2)
         merged = vtkStaticCleanUnstructuredGrid()  # the source repeats the points that prisms share
         merged.SetInputData(source.GetOutput())

@@ -94,7 +94,7 @@ func (c *Content) numberCells() {
 	if len(c.others) == 0 {
 		return
 	}
-	triangles, polygons := make([]int32, 0, len(c.Triangles)+len(c.Polygons)), make([]int32, 0, len(c.Polygons))
+	triangles, polygons := make([]int32, 0, len(c.Triangles)), make([]int32, 0, len(c.Polygons))
 	others := c.others
 	for face := range int32(c.count()) {
 		cell := c.File.Cell(face)
@@ -107,7 +107,7 @@ func (c *Content) numberCells() {
 		}
 		others = others[1:]
 	}
-	c.File.CellOf = append(triangles, polygons...)
+	c.File.CellOf = slices.Concat(triangles, polygons)
 }
 
 // concat joins the parts, and copies nothing if there is just one.
