@@ -21,6 +21,10 @@ var (
 	SurfaceVertex string
 	//go:embed shaders/surface.frag
 	SurfaceFragment string
+	//go:embed shaders/colors.vert
+	ColorsVertex string
+	//go:embed shaders/colors.frag
+	ColorsFragment string
 	//go:embed shaders/stroke.vert
 	StrokeVertex string
 	//go:embed shaders/stroke.frag

@@ -21,7 +21,7 @@ var typeface = sync.OnceValues(func() (*opentype.Font, error) { return opentype.
 // drawColorBar puts the field's scale at the right of the image.
 func (p Picture) drawColorBar(img *image.RGBA) error {
 	f := p.Model.Field
-	if !p.Look.ColorBar || p.Model.Geometry == nil || f == nil || f.Regions {
+	if !p.Look.ColorBar || p.Model.Geometry == nil || f == nil || f.Regions || p.Model.Colors != nil {
 		return nil
 	}
 	point := p.barPoint()

@@ -15,11 +15,13 @@ import (
 
 // device is what a renderer keeps in OpenGL. It all goes with the context.
 type device struct {
-	surface, splats, stroke program
-	full, draft             mesh
-	segments                vertexArray
-	smooth, plain           framebuffer
-	samples                 image.RGBA
+	surface, splats, stroke       program
+	coloredSurface, coloredSplats program // which read the colour pass
+	colors                        colorPass
+	full, draft                   mesh
+	segments                      vertexArray
+	smooth, plain                 framebuffer
+	samples                       image.RGBA
 }
 
 var errNoContext = errors.New("the driver gives no such context")
@@ -36,10 +38,13 @@ func newDevice(c glContext) (*device, error) {
 	}
 	d := &device{full: newMesh(), draft: newMesh(), segments: newVertexArray(1, 3, 3)}
 	d.smooth, d.plain = newFramebuffer(4), newFramebuffer(0)
-	var errs [3]error
+	var errs [6]error
 	d.surface, errs[0] = newProgram("", assets.SurfaceVertex, assets.SurfaceFragment)
 	d.splats, errs[1] = newProgram("#define SPLATS\n", assets.SurfaceVertex, assets.SurfaceFragment)
 	d.stroke, errs[2] = newProgram("", assets.StrokeVertex, assets.StrokeFragment)
+	d.coloredSurface, errs[3] = newProgram("#define OWN_COLORS\n", assets.SurfaceVertex, assets.SurfaceFragment)
+	d.coloredSplats, errs[4] = newProgram("#define OWN_COLORS\n#define SPLATS\n", assets.SurfaceVertex, assets.SurfaceFragment)
+	d.colors, errs[5] = newColorPass()
 
 	var texture uint32
 	gl.GenTextures(1, &texture)
@@ -64,35 +69,48 @@ func (d *device) drawTile(p Picture, img *image.RGBA, tile image.Rectangle) erro
 	if p.Quality == Screen {
 		target = &d.smooth
 	}
-	target.bind(gl.FRAMEBUFFER, size)
-	gl.Viewport(0, 0, int32(size.X), int32(size.Y))
-	fill := rgba(p.Look.Background.fill())
-	gl.ClearColor(fill[0], fill[1], fill[2], fill[3])
-	gl.DepthMask(true)
-	gl.Clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT)
+	if p.Model.Geometry != nil && p.Model.Colors != nil {
+		d.drawColors(p, area, target)
+	}
+	begin(target, size, rgba(p.Look.Background.fill()))
 	if p.Model.Geometry != nil {
 		d.drawStrokes(p, area, d.drawSurface(p, area))
 	}
 	d.read(target, size)
 	if code := gl.GetError(); code != gl.NO_ERROR {
-		d.full.geometry, d.draft.geometry = nil, nil // they may not have been uploaded
+		d.full.geometry, d.draft.geometry, d.colors.full.geometry, d.colors.draft.geometry = nil, nil, nil, nil // they may not have been uploaded
 		return fmt.Errorf("OpenGL failed with error %#x: try a smaller picture or a coarser Δx", code)
 	}
 	shrink(img, tile, &d.samples, n)
 	return nil
 }
 
+// begin clears a framebuffer, and has drawing go to it.
+func begin(target *framebuffer, size image.Point, fill [4]float32) {
+	target.bind(gl.FRAMEBUFFER, size)
+	gl.Viewport(0, 0, int32(size.X), int32(size.Y))
+	gl.ClearColor(fill[0], fill[1], fill[2], fill[3])
+	gl.DepthMask(true)
+	gl.Clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT)
+}
+
+// resolve makes what was drawn ready to be read, with one sample a pixel.
+func (d *device) resolve(from *framebuffer, size image.Point) {
+	if from == &d.plain {
+		return
+	}
+	w, h := int32(size.X), int32(size.Y)
+	d.plain.bind(gl.FRAMEBUFFER, size)
+	from.bind(gl.READ_FRAMEBUFFER, size)
+	gl.BlitFramebuffer(0, 0, w, h, 0, 0, w, h, gl.COLOR_BUFFER_BIT, gl.NEAREST)
+	d.plain.bind(gl.FRAMEBUFFER, size)
+}
+
 // read fetches what was drawn into d.samples.
 func (d *device) read(from *framebuffer, size image.Point) {
-	w, h := int32(size.X), int32(size.Y)
-	if from != &d.plain {
-		d.plain.bind(gl.FRAMEBUFFER, size)
-		from.bind(gl.READ_FRAMEBUFFER, size)
-		gl.BlitFramebuffer(0, 0, w, h, 0, 0, w, h, gl.COLOR_BUFFER_BIT, gl.NEAREST)
-		d.plain.bind(gl.FRAMEBUFFER, size)
-	}
+	d.resolve(from, size)
 	if d.samples.Rect.Size() != size {
 		d.samples = *image.NewRGBA(image.Rectangle{Max: size})
 	}
-	gl.ReadPixels(0, 0, w, h, gl.RGBA, gl.UNSIGNED_BYTE, unsafe.Pointer(&d.samples.Pix[0]))
+	gl.ReadPixels(0, 0, int32(size.X), int32(size.Y), gl.RGBA, gl.UNSIGNED_BYTE, unsafe.Pointer(&d.samples.Pix[0]))
 }

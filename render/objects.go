@@ -82,7 +82,7 @@ func (v vertexArray) bind() {
 	gl.BindBuffer(gl.ARRAY_BUFFER, v.buffer)
 }
 
-func upload[T vertex | segment | [3]int32](target uint32, records []T) {
+func upload[T vertex | coloredCorner | segment | [3]int32](target uint32, records []T) {
 	var record T
 	gl.BufferData(target, len(records)*int(unsafe.Sizeof(record)), unsafe.Pointer(unsafe.SliceData(records)), gl.DYNAMIC_DRAW)
 }

@@ -16,13 +16,21 @@ var (
 	unreachableColor = color.RGBA{0xb4, 0xb4, 0xb4, 255}
 )
 
+// unreachedFading is how far a surface's own colours fade where the field has no value.
+const unreachedFading = 0.7
+
 // drawSurface returns the borders between the labels of what it drew.
 func (d *device) drawSurface(p Picture, tile image.Rectangle) []segment {
 	g, m, shader := p.Model.Geometry, &d.full, d.surface
 	if p.Quality == Draft && g.draft() != g {
 		g, m = g.draft(), &d.draft
 	}
-	if g.splats {
+	switch colored := p.Model.Colors != nil; {
+	case colored && g.splats:
+		shader = d.coloredSplats
+	case colored:
+		shader = d.coloredSurface
+	case g.splats:
 		shader = d.splats
 	}
 	m.load(g, p.Model.Field)
@@ -43,9 +51,12 @@ func (s program) setField(p Picture) {
 		bare = rgba(bareColor)
 	}
 	gl.Uniform3fv(s.at("bare"), 1, &bare[0])
+	gl.Uniform1i(s.at("ownColors"), colorsUnit)
 	if f == nil {
+		s.setFloat("fading", 0)
 		return
 	}
+	s.setFloat("fading", unreachedFading)
 	colors := look.palette(f)
 	gl.TexImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, int32(len(colors)), 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, unsafe.Pointer(&colors[0]))
 

@@ -27,6 +27,7 @@ type Model struct {
 	Paths    [][]r3.Vec // shortest paths, each from its target to its source
 	Arrows   []Arrow    // spread evenly, since their length follows from their number
 	Nodes    []r3.Vec   // the grid nodes of the band
+	Colors   *Colors    // nil: the field's colour map
 }
 
 // Arrow is a unit direction at a point of the surface.
@@ -61,6 +62,11 @@ func (p Picture) validate() error {
 }
 
 func (m Model) validate() error {
+	if m.Geometry != nil && m.Colors != nil {
+		if err := m.Colors.validate(m.Geometry.base); err != nil {
+			return err
+		}
+	}
 	if m.Geometry == nil || m.Field == nil {
 		return nil
 	}

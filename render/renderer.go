@@ -6,6 +6,8 @@ import (
 	"image"
 	"runtime"
 	"sync"
+
+	"github.com/cphm-go/cphm/internal/sys/panics"
 )
 
 // Renderer owns an OpenGL context, on a thread of its own. It is safe for concurrent use.
@@ -83,11 +85,17 @@ func (r *Renderer) do(ctx context.Context, job func(*device) error) error {
 	}
 	done := make(chan error, 1)
 	select {
-	case r.jobs <- func(d *device) { done <- job(d) }:
+	case r.jobs <- func(d *device) { done <- d.run(job) }:
 		return <-done
 	case <-ctx.Done():
 		return ctx.Err()
 	case <-r.closing:
 		return errClosed
 	}
+}
+
+// run keeps a panic on the renderer's thread from ending the program.
+func (d *device) run(job func(*device) error) (err error) {
+	defer panics.Recover(&err)
+	return job(d)
 }

@@ -14,8 +14,8 @@ import (
 )
 
 // Cloud returns the surface that some points sample. They may be noisy, uneven
-// and repeated, and the surface may be open. Normals may be nil; those that point
-// outward keep apart the two sides of a wall thinner than the points' spacing.
+// and repeated, and the surface may be open. Normals may be nil; whichever way
+// they face, they keep apart two sheets that are closer than the points' spacing.
 func Cloud(ctx context.Context, points, normals []r3.Vec) (*Surface, error) {
 	const mostPoints, furthest = 100_000_000, 1e40
 	if len(points) > mostPoints {

@@ -6,6 +6,10 @@ uniform float frontWidth;
 uniform bool bands;
 uniform bool regions;
 uniform vec3 bare; // the colour where there is no value
+#ifdef OWN_COLORS
+uniform sampler2D ownColors; // for each pixel, premultiplied by how much of it they cover
+uniform float fading;        // of those colours, where there is no value
+#endif
 
 in vec3 normal;
 in float value;      // from 0 to 1 along the palette
@@ -42,7 +46,14 @@ void main() {
     gl_FragDepth = gl_FragCoord.z + rimDepth * dot(disc, disc); // of those that overlap, the nearest centre shows
 #endif
     float level = value * levels.x + levels.y;
+#ifdef OWN_COLORS
+    vec4 own = texelFetch(ownColors, ivec2(gl_FragCoord.xy), 0);
+    vec3 color = own.a > 0.0 ? own.rgb / own.a : bare;
+    vec3 unreached = mix(color, bare, fading);
+#else
     vec3 color = fieldColor(level);
+    vec3 unreached = bare;
+#endif
 
     float nearest = round(level);
     float apart = 1.0 / (slope * levels.x); // pixels between isolines
@@ -52,9 +63,9 @@ void main() {
     color = mix(color, lineColor(color), line);
 
     float pastFront = (value - front) / slope;
-    color = mix(color, bare, clamp(pastFront + 0.5, 0.0, 1.0));
+    color = mix(color, unreached, clamp(pastFront + 0.5, 0.0, 1.0));
     color = mix(color, vec3(1.0), coverage(abs(pastFront), frontWidth));
 
     vec3 n = normalize(gl_FrontFacing ? normal : -normal);
-    pixel = vec4(lit(label < 0.0 ? bare : color, n), 1.0);
+    pixel = vec4(lit(label < 0.0 ? unreached : color, n), 1.0);
 }
