@@ -218,4 +218,11 @@ func TestNamesOfPoints(t *testing.T) {
 			t.Errorf("got %q, %v from %q", names, err, table)
 		}
 	}
+	cyrillic := saveFile(t, "at", "\xcb\xe8\xed\xe5 0 0 0\n")
+	if _, _, err := surface.ReadNamedPoints(cyrillic); err == nil || !strings.Contains(err.Error(), "UTF-8") {
+		t.Errorf("got %v", err)
+	}
+	if _, err := surface.ReadPoints(cyrillic); err != nil {
+		t.Error(err)
+	}
 }

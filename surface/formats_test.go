@@ -78,7 +78,7 @@ func TestFilesAsOtherToolsWriteThem(t *testing.T) {
 	}
 	reference := openFile(t, filepath.Join(dir, "other/reference.obj"), surface.Options{})
 	distances := fromFirstVertex(t, reference)
-	each("mesh/*", 61, func(t *testing.T, path string) { expectTorus(t, path, reference, distances) })
+	each("mesh/*", 62, func(t *testing.T, path string) { expectTorus(t, path, reference, distances) })
 	each("data/*", 13, func(t *testing.T, path string) { expectTorusData(t, path, reference) })
 	each("solid/*", 16, expectCube)
 	each("volume/*", 14, expectBall)

@@ -34,7 +34,7 @@ func fromVolume(ctx context.Context, c *format.Content, options Options) (*Surfa
 		for _, i := range found {
 			chosen = append(chosen, segments[i])
 		}
-		if err := checkOneLayer(chosen, options.Label); err != nil {
+		if err := checkChosen(chosen, options.Label); err != nil {
 			return nil, err
 		}
 	case options.Level != 0 && c.Layers == nil:
@@ -71,8 +71,12 @@ func segmentsOf(c *format.Content) []format.Segment {
 	return segments
 }
 
-// checkOneLayer refuses a number that stands for different segments in different layers.
-func checkOneLayer(chosen []format.Segment, text string) error {
+// checkChosen refuses a number that stands for different segments: in different layers, or once it is rounded to float32.
+func checkChosen(chosen []format.Segment, text string) error {
+	const exactInFloat32 = 1 << 24
+	if slices.ContainsFunc(chosen, func(s format.Segment) bool { return max(s.Value, -s.Value) >= exactInFloat32 }) {
+		return fmt.Errorf("labels from %d up cannot be told from their neighbours; save the label as a mask of its own", exactInFloat32)
+	}
 	if _, err := strconv.ParseFloat(text, 64); err == nil && len(chosen) > 1 && chosen[0].Name != text {
 		return fmt.Errorf("the label %s is both %q and %q, in different layers; give its name", text, chosen[0].Name, chosen[1].Name)
 	}

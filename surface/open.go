@@ -48,13 +48,17 @@ func Open(ctx context.Context, path string, options Options) (*Surface, error) {
 // ReadPoints reads a list of points: a table with x, y and z in each row, an N × 3
 // NumPy array, or the vertices of a mesh file.
 func ReadPoints(path string) ([]r3.Vec, error) {
-	points, _, err := ReadNamedPoints(path)
+	points, _, err := readPoints(path, format.Read)
 	return points, err
 }
 
 // ReadNamedPoints is [ReadPoints], with each point's name if a column of the table has them.
 func ReadNamedPoints(path string) (points []r3.Vec, names []string, err error) {
-	content, err := format.ReadPoints(context.Background(), path)
+	return readPoints(path, format.ReadNamed)
+}
+
+func readPoints(path string, read func(context.Context, string) (*format.Content, error)) ([]r3.Vec, []string, error) {
+	content, err := read(context.Background(), path)
 	switch {
 	case err != nil:
 		return nil, nil, fmt.Errorf("%s: %w", path, err)

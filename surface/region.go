@@ -83,7 +83,7 @@ func (s *Surface) Keep(r Region) (*Surface, error) { return s.cut(r, true) }
 func (s *Surface) cut(r Region, keep bool) (*Surface, error) {
 	origin := s.shape().Origin()
 	if origin.MeshVertex == nil {
-		return nil, errors.New("only a mesh can be cut by a region; write this surface as STL, and open that")
+		return nil, errors.New("only a mesh can be cut by a region; remove those points from a cloud, or those voxels from a volume, before opening it")
 	}
 	inside, err := s.trianglesOf(r, keep)
 	if err != nil {

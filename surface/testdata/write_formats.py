@@ -54,9 +54,8 @@ def gifti(path, arrays, **options):
 
 def write_brain():
     for encoding, ordering in itertools.product(["ASCII", "B64BIN", "B64GZ"], "CF"):
-        if (encoding, ordering) != ("ASCII", "F"):  # nibabel writes that in rows all the same
-            settings = {"encoding": encoding, "ordering": ordering}
-            gifti(f"mesh/{encoding}-{ordering}.gii", [(faces, "triangle", settings), (np.float32(points), "pointset", settings)])
+        settings = {"encoding": encoding, "ordering": ordering}
+        gifti(f"mesh/{encoding}-{ordering}.gii", [(faces, "triangle", settings), (np.float32(points), "pointset", settings)])
         gifti(f"data/{encoding}.func.gii", [(height, "shape", {"encoding": encoding})])
     with gzip.open("mesh/zipped.gii.gz", "wb") as zipped:
         zipped.write(open("mesh/B64GZ-C.gii", "rb").read())

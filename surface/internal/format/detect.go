@@ -26,12 +26,15 @@ type head struct {
 	signature func() signature
 }
 
-// identify returns the format of the file, given its start and its size.
-func (f *file) identify(start []byte, size int64) (format, error) {
+func (f *file) head(start []byte, size int64) *head {
 	h := &head{raw: start[:min(len(start), headSize)], size: size, extension: strings.ToLower(filepath.Ext(f.path)), purpose: f.purpose}
 	h.decoded = toUTF8(h.raw)
 	h.text, h.binary = textPrefix(h.decoded)
 	h.signature = sync.OnceValue(func() signature { return findSignature(h.text) })
+	return h
+}
+
+func (h *head) identify() (format, error) {
 	if !h.binary && len(h.raw) < headSize && len(bytes.TrimSpace(h.decoded)) == 0 {
 		return format{}, errEmpty
 	}

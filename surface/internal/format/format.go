@@ -21,37 +21,40 @@ type format struct {
 	name    string
 	matches func(*head) bool
 	read    func(context.Context, *file) (*Content, error)
+	// extent, if the header allows one, refuses a file that is too large before
+	// it is unpacked, and returns the most bytes that reading it can need.
+	extent func(*head) (int64, error)
 }
 
 // formats are tried in order, so those with the surest signs come first.
 var formats = []format{
-	{"STL", hasSTLSize, readBinarySTL},
-	{"NumPy", startsWith(npyMagic), readNPY},
-	{"glTF", startsWith(glbMagic), readGLB},
-	{"3MF", startsWith(zipMagic), read3MF},
-	{"LAS", startsWith(lasMagic), readLAS},
-	{"FreeSurfer surface", startsWith(triangleMagic), readFreeSurferTriangles},
-	{"FreeSurfer curv", isCurv, readCurv},
-	{"FreeSurfer surface", isQuadSurface, readFreeSurferQuads},
-	{"NIfTI", isNIfTI, readNIfTI},
-	{"MGH", isMGH, readMGH},
-	{"FreeSurfer annotation", isAnnotation, readAnnotation},
-	{"MRC", isMRC, readMRC},
-	{"NRRD", opensWith(`NRRD\d`), readNRRD},
-	{"VTK", opensWith(`#\s*vtk\s+DataFile`), readLegacyVTK},
-	{"VTK XML", hasRootElement("VTKFile"), readVTKXML},
-	{"GIFTI", hasRootElement("GIFTI"), readGIFTI},
-	{"glTF", isGLTF, readGLTF},
-	{"FreeSurfer surface", opensWith(`#!ascii\s+version`), readFreeSurferText},
-	{"FreeSurfer label", isLabel, readLabel},
-	{"PLY", signedAs(plySignature), readPLY},
-	{"OFF", signedAs(offSignature), readOFF},
-	{"STL", hasSTLRecords, readBinarySTL},
-	{"STL", isTextSTL, readTextSTL},
-	{"STL", isBinaryNamedSTL, readBinarySTL},
-	{"OBJ", isOBJ, readOBJ},
-	{"OFF", isTextNamedOFF, readOFF},
-	{"table", isTable, readTable},
+	{"STL", hasSTLSize, readBinarySTL, stlExtent},
+	{"NumPy", startsWith(npyMagic), readNPY, nil},
+	{"glTF", startsWith(glbMagic), readGLB, nil},
+	{"3MF", startsWith(zipMagic), read3MF, nil},
+	{"LAS", startsWith(lasMagic), readLAS, nil},
+	{"FreeSurfer surface", startsWith(triangleMagic), readFreeSurferTriangles, nil},
+	{"FreeSurfer curv", isCurv, readCurv, nil},
+	{"FreeSurfer surface", isQuadSurface, readFreeSurferQuads, nil},
+	{"NIfTI", isNIfTI, readNIfTI, niftiExtent},
+	{"MGH", isMGH, readMGH, mghExtent},
+	{"FreeSurfer annotation", isAnnotation, readAnnotation, nil},
+	{"MRC", isMRC, readMRC, mrcExtent},
+	{"NRRD", opensWith(`NRRD\d`), readNRRD, nil},
+	{"VTK", opensWith(`#\W*vtk\W+DataFile`), readLegacyVTK, nil},
+	{"VTK XML", hasRootElement("VTKFile"), readVTKXML, nil},
+	{"GIFTI", hasRootElement("GIFTI"), readGIFTI, nil},
+	{"glTF", isGLTF, readGLTF, nil},
+	{"FreeSurfer surface", opensWith(`#!ascii\s+version`), readFreeSurferText, nil},
+	{"FreeSurfer label", isLabel, readLabel, nil},
+	{"PLY", signedAs(plySignature), readPLY, nil},
+	{"OFF", signedAs(offSignature), readOFF, nil},
+	{"STL", hasSTLRecords, readBinarySTL, nil},
+	{"STL", isTextSTL, readTextSTL, nil},
+	{"STL", isBinaryNamedSTL, readBinarySTL, nil},
+	{"OBJ", isOBJ, readOBJ, nil},
+	{"OFF", isTextNamedOFF, readOFF, nil},
+	{"table", isTable, readTable, nil},
 }
 
 const supported = "STL, OBJ, PLY, OFF, VTK, GIFTI, glTF, 3MF, XYZ, CSV, LAS, NRRD, NIfTI, MGH, MRC or NPY"
@@ -93,16 +96,16 @@ type purpose int
 
 const (
 	forSurface purpose = iota
-	forPoints
+	forNames
 	forData
 )
 
 // Read reads a mesh, a cloud or a volume, whose format it tells from the content.
 func Read(ctx context.Context, path string) (*Content, error) { return readFor(ctx, path, forSurface) }
 
-// ReadPoints is Read, with the names of a table's points.
-func ReadPoints(ctx context.Context, path string) (*Content, error) {
-	return readFor(ctx, path, forPoints)
+// ReadNamed is Read, with the names of a table's points.
+func ReadNamed(ctx context.Context, path string) (*Content, error) {
+	return readFor(ctx, path, forNames)
 }
 
 // ReadData reads a file for its arrays, or its list of vertices.
@@ -117,7 +120,7 @@ func readFor(ctx context.Context, path string, p purpose) (*Content, error) {
 }
 
 func (f *file) parse(ctx context.Context) (*Content, error) {
-	found, err := f.identify(f.data, int64(len(f.data)))
+	found, err := f.head(f.data, int64(len(f.data))).identify()
 	if err != nil {
 		return nil, err
 	}

@@ -151,7 +151,7 @@ func (a *giftiArray) decode(ctx context.Context, f *file, external map[string][]
 		return shape.Array{}, err
 	case len(values) != rows*columns:
 		return shape.Array{}, wrongCount(rows*columns, len(values), "numbers")
-	case strings.HasPrefix(strings.ToLower(a.ArrayIndexingOrder), "column"):
+	case strings.HasPrefix(strings.ToLower(a.ArrayIndexingOrder), "column") && !a.isPrintedInRows(rows, columns):
 		values = transpose(values, columns)
 	}
 	name := a.Meta.get("Name")
@@ -190,6 +190,13 @@ func (a *giftiArray) numbers(ctx context.Context, f *file, external map[string][
 		return values, in.err
 	}
 	return nil, fmt.Errorf("its encoding %.40q is none of GIFTI's; export the file again", a.Encoding)
+}
+
+// isPrintedInRows knows the text of nibabel, which has a row on each line whatever order it declares.
+func (a *giftiArray) isPrintedInRows(rows, columns int) bool {
+	text := bytes.TrimSpace(a.Data)
+	return strings.EqualFold(a.Encoding, "ascii") && rows != columns && bytes.Count(text, []byte("\n"))+1 == rows &&
+		len(bytes.Fields(text[:lineEnd(text, 0)])) == columns
 }
 
 // transpose takes a table that is stored column by column, and returns it row by row.

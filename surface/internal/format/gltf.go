@@ -19,7 +19,9 @@ const glbMagic = "glTF"
 var (
 	errGLTF1   = errors.New("this is glTF 1, which is not read; convert it to glTF 2 with gltf-pipeline")
 	opensAsMap = opensWith(`\{\s*"`)
-	gltfKey    = regexp.MustCompile(`"(asset|accessors|bufferViews|buffers|meshes|nodes|scenes)"\s*:`)
+	// glTF lets an integer be written as 1.0, and Go does not.
+	wholeDecimal = regexp.MustCompile(`(\d)\.0+(\s*[,\]}])`)
+	gltfKey      = regexp.MustCompile(`"(asset|accessors|bufferViews|buffers|meshes|nodes|scenes)"\s*:`)
 )
 
 func isGLTF(h *head) bool { return opensAsMap(h) && (h.extension == ".gltf" || gltfKey.Match(h.text)) }
@@ -62,7 +64,11 @@ type gltfInstance struct {
 // readScene places the meshes of the default scene, node by node and depth first.
 func readScene(ctx context.Context, f *file, text, buffer []byte) (*Content, error) {
 	d := &gltfDocument{file: f, chunk: buffer, loaded: map[int][]byte{}}
-	err := json.Unmarshal(bytes.TrimRight(text, "\x00\x1a"), d)
+	text = bytes.TrimRight(text, "\x00\x1a")
+	err := json.Unmarshal(text, d)
+	if _, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		err = json.Unmarshal(wholeDecimal.ReplaceAll(text, []byte("$1$2")), d)
+	}
 	if refusal := d.checkExtensions(); refusal != nil {
 		return nil, refusal
 	} else if err != nil {

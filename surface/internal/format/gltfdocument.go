@@ -1,8 +1,10 @@
 package format
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -45,11 +47,21 @@ type gltfDocument struct {
 type gltfNode struct {
 	Children                             []int
 	Mesh, Skin                           *int
-	Matrix, Translation, Rotation, Scale []float64
+	Matrix, Translation, Rotation, Scale gltfNumbers
 	Weights                              []float64
 	Extensions                           struct {
 		Instancing struct{ Attributes map[string]int } `json:"EXT_mesh_gpu_instancing"`
 	}
+}
+
+// gltfNumbers refuses the null that JavaScript writes for NaN, which would otherwise pass for 0.
+type gltfNumbers []float64
+
+func (n *gltfNumbers) UnmarshalJSON(text []byte) error {
+	if bytes.Index(text, []byte("null")) > 0 {
+		return errors.New("a transform has null for a number")
+	}
+	return json.Unmarshal(text, (*[]float64)(n))
 }
 
 type gltfPrimitive struct {

@@ -45,20 +45,21 @@ func (f *file) load(ctx context.Context) error {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return unreadable(err)
 	}
+	limit := int64(math.MaxInt64)
 	if len(head) == headSize {
-		if _, err := f.identify(head, size); err != nil {
-			return err
+		h := f.head(head, size)
+		found, err := h.identify()
+		if err == nil && found.extent != nil {
+			limit, err = found.extent(h)
 		}
-		if stlSizeMatches(head, size) {
-			if err := checkTriangles(stlCount(head)); err != nil {
-				return err
-			}
+		if err != nil {
+			return err
 		}
 	}
 	if size > 0 {
 		f.data, err = readWhole(ctx, source, size)
 	} else {
-		f.data, err = readUpTo(ctx, stream, math.MaxInt64)
+		f.data, err = readUpTo(ctx, stream, limit)
 	}
 	return err
 }

@@ -31,6 +31,11 @@ func isMGH(h *head) bool {
 		header.whole(uint32Type, mghType) < 16
 }
 
+func mghExtent(h *head) (int64, error) {
+	header := fields{h.raw, true}
+	return volumeExtent(header.size(int32Type, mghSize), header.whole(int32Type, mghFrames), mghHeader)
+}
+
 // readMGH places a volume in the scanner's RAS coordinates.
 func readMGH(_ context.Context, f *file) (*Content, error) {
 	if len(f.data) < mghHeader {

@@ -67,8 +67,13 @@ func TestModelsArePlaced(t *testing.T) {
 		triangles [][3]int32
 		box       r3.Box
 	}{
-		"points": {gltfSquare(0, `"nodes":[{"mesh":0}]`), nil, r3.Box{Max: unit}},
-		"strip":  {gltfSquare(5, `"nodes":[{"mesh":0}]`), [][3]int32{{0, 1, 2}, {2, 1, 3}}, r3.Box{Max: unit}},
+		"points":               {gltfSquare(0, `"nodes":[{"mesh":0}]`), nil, r3.Box{Max: unit}},
+		"integers as decimals": {gltfSquare(0, `"nodes":[{"mesh":0.0,"scale":[1.0,1.00,1.05]}]`), nil, r3.Box{Max: unit}},
+		"ghost cell": {
+			strings.Replace(vtkTriangle, "1 4\n", "2 8\n3 2 1 0\n", 1) + "CELL_DATA 2\nSCALARS vtkGhostType unsigned_char\n1 0\n",
+			[][3]int32{{0, 1, 2}}, r3.Box{Min: r3.Vec{Y: -2.25}, Max: r3.Vec{X: 1.5}},
+		},
+		"strip": {gltfSquare(5, `"nodes":[{"mesh":0}]`), [][3]int32{{0, 1, 2}, {2, 1, 3}}, r3.Box{Max: unit}},
 		"fan, and its mirror image, in the second scene": {
 			gltfSquare(6, `"scene":1,"scenes":[{"nodes":[2]},{"nodes":[0]}],"nodes":[{"mesh":0,"children":[1]},{"mesh":0,"scale":[-3,1,1]},{"mesh":0}]`),
 			[][3]int32{{0, 1, 2}, {0, 2, 3}, {4, 6, 5}, {4, 7, 6}}, r3.Box{Min: r3.Vec{X: -3}, Max: unit},
@@ -123,6 +128,9 @@ func TestModelErrorsNameTheCause(t *testing.T) {
 		{gltfSquare(6, `"buffers":[{"uri":"https://example.invalid/a.bin"}]`), "never fetched"},
 		{gltfSquare(6, `"buffers":[{"uri":"absent.bin"}]`), `its buffer "absent.bin"`},
 		{gltfSquare(6, `"accessors":[{"bufferView":null,"count":99999999999}]`), "the limit"},
+		{gltfSquare(6, `"nodes":[{"mesh":0,"scale":[1,null,1]}]`), "null for a number"},
+		// The stream is damaged after its head, so only the header can have refused it.
+		{zipped(patched(1<<20, map[int]string{0: "\x5c\x01", 40: packed[int16](le, 3, 2000, 2000, 2000), 344: "n+1"}))[:600], "the limit"},
 		{threeMFFile(doubling, 60), "the limit"},
 		{threeMFFile(`<object id="1"><component objectid="1"/></object>`, 1), "component of itself"},
 		{threeMFFile(edit(threeMFTriangle, `v3="2"`, `v3="3"`), 1), "line 1: a face uses vertex 3"},

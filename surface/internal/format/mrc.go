@@ -56,6 +56,11 @@ func isMRC(h *head) bool {
 	return ok
 }
 
+func mrcExtent(h *head) (int64, error) {
+	header, _ := findMRC(h)
+	return volumeExtent(header.size(int32Type, 0), 1, mrcHeader+header.whole(uint32Type, mrcExtended))
+}
+
 // readMRC puts the first sample at the header's origin or, if that is zero, at its start indices.
 func readMRC(_ context.Context, f *file) (*Content, error) {
 	h, _ := findMRC(&head{raw: f.data, extension: ".mrc"})

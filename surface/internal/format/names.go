@@ -2,8 +2,10 @@ package format
 
 import (
 	"bytes"
+	"errors"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 )
 
 // nameHeadings are those of a column that names the points, the best first.
@@ -30,8 +32,11 @@ func (l layout) nameColumn(first [][]byte) int {
 	return -1
 }
 
+// notWestern matches what other code pages look like when they are taken for Windows-1252.
+var notWestern = regexp.MustCompile(`[^\x00-\x7f]{3}|[^\x00-\x7f\pL°]|Ã[^\x00-\x7f]`)
+
 // readNames returns the name of each point, or nil if the table has none.
-func (l layout) readNames(text []byte) (names []string) {
+func (l layout) readNames(text []byte) (names []string, err error) {
 	s, column := scanner{text: text, pos: l.start}, -1
 	for line, ok := s.row(); ok; line, ok = s.row() {
 		row := l.cells(line, nil)
@@ -40,7 +45,7 @@ func (l layout) readNames(text []byte) (names []string) {
 		}
 		if names == nil {
 			if column = l.nameColumn(row); column < 0 {
-				return nil
+				return nil, nil
 			}
 		}
 		// Brackets and apostrophes mean nothing round a number, but are part of a name.
@@ -49,11 +54,13 @@ func (l layout) readNames(text []byte) (names []string) {
 		}
 		name := ""
 		if column < len(row) {
-			name = toName(row[column])
+			if name = toName(row[column]); !utf8.Valid(row[column]) && notWestern.MatchString(name) {
+				s.fail(errors.New("the name is in a legacy code page that cannot be told; save the table as UTF-8"))
+			}
 		}
 		names = append(names, name)
 	}
-	return names
+	return names, s.err
 }
 
 // unquoteCell undoes CSV's quoting.

@@ -66,6 +66,15 @@ func isNIfTI(h *head) bool {
 	return ok && (len(h.raw) > header.magic+3 && h.raw[header.magic] == 'n' || !isMRC(h) && !isAnnotation(h))
 }
 
+func niftiExtent(h *head) (int64, error) {
+	header, _ := findNIfTI(h.raw)
+	size, frames, err := header.dimensions()
+	if err != nil {
+		return 0, err
+	}
+	return volumeExtent(size, frames, header.whole(header.offsetType, header.voxOffset))
+}
+
 // readNIfTI reads NIfTI-1 and NIfTI-2, in one file or as the .hdr of a pair.
 func readNIfTI(ctx context.Context, f *file) (*Content, error) {
 	h, _ := findNIfTI(f.data)

@@ -54,9 +54,7 @@ func readOBJ(ctx context.Context, f *file) (*Content, error) {
 	if content.IsEmpty() {
 		content.Normals = objNormals(text, len(content.Vertices))
 	}
-	if hasPaint(text) {
-		paintOBJ(ctx, f, text, content)
-	}
+	paintOBJ(ctx, f, text, content)
 	return content, nil
 }
 

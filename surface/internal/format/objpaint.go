@@ -24,14 +24,14 @@ type objPainter struct {
 	highestUV int32
 }
 
-// hasPaint spares the second reading of most files.
-func hasPaint(text []byte) bool {
+// hasVertexColors goes by the first vertex.
+func hasVertexColors(text []byte) bool {
 	for s := (scanner{text: text}); s.nextLine(); {
 		if is(s.word(), "v") {
 			for range 5 {
 				s.word()
 			}
-			return s.more() || bytes.Contains(text, []byte("mtllib"))
+			return s.more()
 		}
 	}
 	return false
@@ -40,9 +40,16 @@ func hasPaint(text []byte) bool {
 func paintOBJ(ctx context.Context, f *file, text []byte, c *Content) {
 	p := objPainter{file: f, content: c, paint: &shape.Paint{}, named: map[string]int32{}, current: -1}
 	c.File.Paint = p.paint
+	p.readLibraries(ctx, text)
+	// One plain colour says nothing, and is not worth the second reading.
+	materials := p.paint.Materials
+	if !hasVertexColors(text) && !slices.ContainsFunc(materials, func(m shape.Material) bool { return m != materials[0] || m.Image >= 0 }) {
+		c.File.Paint = nil
+		return
+	}
 	s := scanner{text: text}
 	for s.nextLine() {
-		p.readStatement(ctx, &s)
+		p.readStatement(&s)
 	}
 	if len(p.channels[2]) == len(c.Vertices) {
 		p.paint.Colors = toColors(false, p.channels[:]...)
@@ -55,12 +62,12 @@ func paintOBJ(ctx context.Context, f *file, text []byte, c *Content) {
 	if len(p.paint.Images) == 0 {
 		p.paint.UV, p.paint.UVFaces = nil, shape.Corners{}
 	}
-	if p.paint.Colors == nil && !slices.ContainsFunc(p.paint.Materials, func(m shape.Material) bool { return m.Color != white || m.Image >= 0 }) {
+	if p.paint.Colors == nil && p.paint.Materials == nil {
 		c.File.Paint = nil
 	}
 }
 
-func (p *objPainter) readStatement(ctx context.Context, s *scanner) {
+func (p *objPainter) readStatement(s *scanner) {
 	switch keyword := s.word(); {
 	case is(keyword, "v"):
 		s.word()
@@ -81,8 +88,6 @@ func (p *objPainter) readStatement(ctx context.Context, s *scanner) {
 		p.readFace(s)
 	case is(keyword, "usemtl"):
 		p.current = p.material(s.rest())
-	case is(keyword, "mtllib"):
-		p.readLibraries(ctx, s.rest())
 	}
 }
 
@@ -115,14 +120,29 @@ func (p *objPainter) readFace(s *scanner) {
 
 var libraryName = regexp.MustCompile(`(?i)\S.*?(\.mtl(\s|$)|$)`)
 
-func (p *objPainter) readLibraries(ctx context.Context, names string) {
-	for _, name := range libraryName.FindAllString(names, -1) {
-		data, err := p.file.loadOther(ctx, "material file", strings.Trim(name, "\" \t"))
-		if err != nil {
-			p.content.note("ignored %v", err)
+// readLibraries reads the material files that any line names, each once.
+func (p *objPainter) readLibraries(ctx context.Context, text []byte) {
+	const keyword = "mtllib"
+	read := map[string]bool{}
+	for s := (scanner{text: text}); ; s.pos = lineEnd(text, s.pos) {
+		before, _, found := bytes.Cut(text[s.pos:], []byte(keyword))
+		if !found {
+			return
+		}
+		if s.pos += len(before) + len(keyword); len(bytes.TrimSpace(before[bytes.LastIndexByte(before, '\n')+1:])) > 0 {
 			continue
 		}
-		p.readLibrary(tidy(toUTF8(data)))
+		for _, name := range libraryName.FindAllString(s.rest(), -1) {
+			if name = strings.Trim(name, "\" \t"); read[name] {
+				continue
+			}
+			read[name] = true
+			if data, err := p.file.loadOther(ctx, "material file", name); err != nil {
+				p.content.note("ignored %v", err)
+			} else {
+				p.readLibrary(tidy(toUTF8(data)))
+			}
+		}
 	}
 }
 

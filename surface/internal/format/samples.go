@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/sys/hugepage"
@@ -59,4 +60,18 @@ func (c *Content) setFrames(v *Volume, frames int, t scalar, data []byte) error 
 		c.File.Arrays = append(c.File.Arrays, shape.Array{Integer: t.class != 'f', Components: 1, Values: in.tuples(t, count, 1, "values")})
 	}
 	return in.err
+}
+
+// volumeExtent returns how many bytes a file can need whose samples start at an offset.
+func volumeExtent(size [3]int, frames, offset int) (int64, error) {
+	// Reading on past what follows the samples has gzip's checksum checked.
+	const widestSample, longestTrailer = 8, 16 << 20
+	if slices.Min(size[:]) > 1 {
+		if _, err := sampleCount(size); err != nil {
+			return 0, err
+		}
+		frames = 1 // any more are refused
+	}
+	count := toInt(max(0, float64(size[0])*float64(size[1])*float64(size[2])*float64(frames)))
+	return int64(max(offset, 0) + count*widestSample + longestTrailer), checkCount(count, maxSamples, "samples")
 }

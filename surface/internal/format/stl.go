@@ -46,6 +46,8 @@ func areSTLRecords(data []byte) bool {
 
 func hasSTLSize(h *head) bool { return stlSizeMatches(h.raw, h.size) }
 
+func stlExtent(h *head) (int64, error) { return h.size, checkTriangles(stlCount(h.raw)) }
+
 func hasSTLRecords(h *head) bool {
 	return h.binary && areSTLRecords(h.raw[min(len(h.raw), stlHeader):]) && refuseForeign(h) == nil
 }

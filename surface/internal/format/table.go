@@ -72,8 +72,10 @@ func readTable(ctx context.Context, f *file) (*Content, error) {
 		return nil, err
 	}
 	content := &Content{Vertices: concat(points), Normals: concat(normals), Numbered: l.numbered}
-	if f.purpose == forPoints {
-		content.Names = l.readNames(text)
+	if f.purpose == forNames {
+		if content.Names, err = l.readNames(text); err != nil {
+			return nil, err
+		}
 	}
 	if n := sum(totals); n > 0 {
 		content.note("ignored rows of totals (%d)", n)

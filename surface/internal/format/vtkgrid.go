@@ -66,6 +66,7 @@ func (g *vtkGrid) cell(i int) []int32 {
 // content returns the cells that are surfaces, and the boundary of those that are solids.
 func (g *vtkGrid) content(ctx context.Context) (*Content, error) {
 	c := &Content{Vertices: g.points, File: shape.File{Cells: len(g.types)}}
+	g.dropGhosts()
 	shapes, err := g.shapes()
 	if err != nil {
 		return nil, err
@@ -105,6 +106,21 @@ func (g *vtkGrid) content(ctx context.Context) (*Content, error) {
 	}
 	g.keepArrays(c)
 	return c, ctx.Err()
+}
+
+// dropGhosts empties the cells that are another piece's, or are hidden.
+func (g *vtkGrid) dropGhosts() {
+	const duplicate, hidden = 1, 32
+	for _, a := range g.arrays {
+		if a.Name != "vtkGhostType" || !a.OnCells || len(a.Values) != len(g.types) {
+			continue
+		}
+		for i, flags := range a.Values {
+			if toInt(flags)&(duplicate|hidden) != 0 {
+				g.types[i] = 0
+			}
+		}
+	}
 }
 
 func pick(buffer, cell []int32, nodes []int) []int32 {
