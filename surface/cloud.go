@@ -10,6 +10,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/memory"
 	"github.com/cphm-go/cphm/surface/internal/cloud"
 )
 
@@ -20,6 +21,10 @@ func Cloud(ctx context.Context, points, normals []r3.Vec) (*Surface, error) {
 	const mostPoints, furthest = 100_000_000, 1e40
 	if len(points) > mostPoints {
 		return nil, fmt.Errorf("the cloud has %d points, and the limit is %d; thin it out", len(points), mostPoints)
+	}
+	const bytesPerPoint = 520 // at the peak of the reconstruction
+	if err := memory.Check(len(points), bytesPerPoint, "points"); err != nil {
+		return nil, fmt.Errorf("%w; thin the cloud out, or use a larger machine", err)
 	}
 	if len(normals) == 0 {
 		normals = nil

@@ -81,7 +81,7 @@ func TestImplicitRefusals(t *testing.T) {
 }
 
 func TestImplicitOwnsUpToLostDetail(t *testing.T) {
-	for text, want := range map[string]int{"sin(x)": 0, "sin(1000*x)": 1} {
+	for text, want := range map[string]int{"sin(x)": 0, "sin(1000*x)": 2} { // lost detail, and sheets that may be joined
 		if notes := built(t)(surface.Implicit(t.Context(), text, defaultBounds)).Notes(); len(notes) != want {
 			t.Errorf("%s: got %q", text, notes)
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -176,6 +177,18 @@ func TestCreasesAndRimsAreNoPinch(t *testing.T) {
 			t.Error(err)
 		} else if slices.ContainsFunc(s.Notes(), isWarning) {
 			t.Errorf("%s: the notes are %q", text, s.Notes())
+		}
+	}
+}
+
+func TestCloudsAndMasksBeyondTheMemoryAreRefused(t *testing.T) {
+	points, mask := make([]r3.Vec, 100_000), labelGrid(cubic(70), cubic(1), cubic(0.5), ballOf(70))
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(32 << 20))
+	_, cloudErr := Cloud(t.Context(), points, nil)
+	_, maskErr := Volume(t.Context(), mask, 0.5)
+	for _, err := range []error{cloudErr, maskErr} {
+		if err == nil || !strings.Contains(err.Error(), "GB of memory") {
+			t.Errorf("got %v", err)
 		}
 	}
 }

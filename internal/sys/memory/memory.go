@@ -2,6 +2,7 @@
 package memory
 
 import (
+	"fmt"
 	"math"
 	"runtime/debug"
 	"sync"
@@ -30,3 +31,11 @@ func LimitHeap() {
 }
 
 var available = sync.OnceValue(func() int64 { return min(installed(), roomUnderUlimits()) })
+
+// Check returns an error if so many things, of a size in bytes, would not fit in Total.
+func Check(count, bytesEach int, things string) error {
+	if total := Total(); int64(count) > total/int64(bytesEach) {
+		return fmt.Errorf("%d %s are more than the %d that fit in %.3g GB of memory", count, things, total/int64(bytesEach), float64(total)/1e9)
+	}
+	return nil
+}

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// Recover, when it is deferred directly, ends a panic and sets *err to a line that says what and where it was.
+// Recover ends a panic, and sets *err to a line that says what and where it was. It must be deferred directly.
 func Recover(err *error) {
 	if value := recover(); value != nil {
 		p := Capture(value)

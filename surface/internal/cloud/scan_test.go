@@ -82,9 +82,10 @@ func TestPipesStayOpen(t *testing.T) {
 				length := stretch * spacing * rings
 				pipe := func(p r3.Vec) r3.Vec { return tube(r3.Vec{X: p.X, Y: p.Y * length / 2}) }
 				square, normals := without(lattice(around, rings), func(p r3.Vec) bool { return p.X == 1 }), []r3.Vec(nil)
-				if kind == "jittered" {
+				switch kind {
+				case "jittered":
 					square = s.shake(square, 0.15/rings)
-				} else if kind == "normals" {
+				case "normals":
 					normals = normalsOf(square, pipe)
 				}
 				expectShape(t, reconstruct(t, each(square, pipe), normals), ring, girth*length, 2*girth, 0.02)

@@ -2,8 +2,10 @@ package implicit
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
+	"github.com/cphm-go/cphm/internal/sys/memory"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
@@ -45,6 +47,10 @@ func (v *Samples) SmoothMask(ctx context.Context, spacing [3]float64, openEnds b
 		if !openEnds && last[k] == size-1 {
 			after[k], m.Closed = capLayers, true
 		}
+	}
+	// The array itself, and up to three copies of the part that is kept: sharp, blurred and closed.
+	if err := memory.Check(len(v.Values)+3*m.Size[0]*m.Size[1]*m.Size[2], 4, "samples, with the copies that smooth the mask,"); err != nil {
+		return nil, fmt.Errorf("%w; resample the volume, or use a larger machine", err)
 	}
 	strides := v.strides()
 	m.fill(func(n node) float32 {
