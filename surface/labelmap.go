@@ -45,8 +45,11 @@ func fromVolume(ctx context.Context, c *format.Content, options Options) (*Surfa
 		chosen = segments
 		c.Notes = append(c.Notes, "the volume has one label, so its surface was taken")
 	case isLabelMap:
-		return nil, fmt.Errorf("the volume's values are whole numbers from 0 up, so it has no surface at level 0; choose a level such as 0.5, which takes in all but 0, or a label; %s",
-			adviseLabels(labels))
+		s, err := fromGrid(ctx, grid, options) // for its advice on a level
+		if err != nil {
+			err = fmt.Errorf("%s; pick one as the label, or give a level: %w", adviseLabels(labels), err)
+		}
+		return s, err
 	default:
 		return fromGrid(ctx, grid, options)
 	}
