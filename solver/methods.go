@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cphm-go/cphm/solver/internal/cphm"
+	"github.com/cphm-go/cphm/solver/internal/exact"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -19,6 +20,8 @@ const (
 	Heat Method = "heat"
 	// Paper is CPHM as published. Heat leaks between sheets that are a few cells apart.
 	Paper Method = "paper"
+	// Exact is the polyhedral distance: that on the mesh's own triangles, with no grid and no error.
+	Exact Method = "exact"
 )
 
 // Traits is what a program needs to know of a method, to offer it.
@@ -44,6 +47,7 @@ var methods = []entry{
 	{Refined, cphm.Refined, Traits{Summary: "most accurate", Order: 2, Preview: Heat}},
 	{Heat, cphm.Heat, Traits{Summary: "first order", Order: 1, Preview: Heat}},
 	{Paper, cphm.Paper, Traits{Summary: "as published", Order: 1, Preview: Paper}},
+	{Exact, exact.Method{}, Traits{Summary: "no error on a mesh", Preview: Exact}},
 }
 
 // Methods lists the methods, the default first.

@@ -70,6 +70,7 @@ func (o Options) complete(s *shape.Shape) method.Options {
 		Dx:          cmp.Or(o.Dx, o.Method.density(s).Dx(s, DefaultUnknowns)),
 		SourceWidth: cmp.Or(o.SourceWidth, 2),
 		TimeStep:    cmp.Or(o.TimeStep, 1),
+		MaxDistance: math.Inf(1),
 		Speed:       o.Speed,
 	}
 }

@@ -13,8 +13,8 @@ import (
 // edgeSet has bit k set for a face's edge k.
 type edgeSet uint8
 
-// closestOnFace returns the face's closest point to x, and the edges that it lies on.
-func (m *Mesh) closestOnFace(face int32, x r3.Vec) (r3.Vec, edgeSet) {
+// nearestOnFace returns the face's closest point to x, and the edges that it lies on.
+func (m *Mesh) nearestOnFace(face int32, x r3.Vec) (r3.Vec, edgeSet) {
 	a, b, c := m.Triangle(face)
 	ab, ac, ax := r3.Sub(b, a), r3.Sub(c, a), r3.Sub(x, a)
 	normal := r3.Cross(ab, ac)
@@ -49,6 +49,14 @@ func (m *Mesh) closestOnFace(face int32, x r3.Vec) (r3.Vec, edgeSet) {
 	return best, on
 }
 
+// ClosestOnFace returns a face's closest point to x.
+func (m *Mesh) ClosestOnFace(face int32, x r3.Vec) r3.Vec {
+	if _, ok := m.CornerAt(SurfacePoint{x, face}); !ok {
+		x, _ = m.nearestOnFace(face, x)
+	}
+	return x
+}
+
 // Descend slides from a face toward x until it gets no closer. The result is the
 // closest point of that sheet, though another sheet may be closer.
 func (m *Mesh) Descend(face int32, x r3.Vec) SurfacePoint {
@@ -57,7 +65,7 @@ func (m *Mesh) Descend(face int32, x r3.Vec) SurfacePoint {
 		on   edgeSet
 	}
 	const rounding = 1e-12
-	at, on := m.closestOnFace(face, x)
+	at, on := m.nearestOnFace(face, x)
 	best, least := SurfacePoint{at, face}, r3.Norm2(r3.Sub(x, at))
 	// The faces seen since the last gain. Those that tie with the best are searched in turn.
 	seen := append(make([]tie, 0, 24), tie{face, on})
@@ -68,12 +76,12 @@ search:
 			if from.on&(1<<k) == 0 {
 				continue
 			}
-			for twin := range m.twins(3*from.face + k) {
+			for twin := range m.Twins(3*from.face + k) {
 				f := twin / 3
 				if slices.ContainsFunc(seen, func(t tie) bool { return t.face == f }) {
 					continue
 				}
-				at, on := m.closestOnFace(f, x)
+				at, on := m.nearestOnFace(f, x)
 				d := r3.Norm2(r3.Sub(x, at))
 				if d < least*(1-rounding) {
 					best, least = SurfacePoint{at, f}, d
@@ -96,7 +104,7 @@ func (m *Mesh) Reaches(face int32, to SurfacePoint) bool {
 		return true
 	}
 	const rounding = 1e-6
-	at, _ := m.closestOnFace(to.Face, to.At)
+	at, _ := m.nearestOnFace(to.Face, to.At)
 	end := m.Descend(face, at)
 	a, b, _ := m.Triangle(to.Face)
 	return end.Face == to.Face || vec.Chord(end.At, at) < rounding*vec.Chord(a, b)
@@ -113,7 +121,7 @@ func (m *Mesh) ClosestWithin(x r3.Vec, radius float64) (best SurfacePoint, found
 	least := radius * radius
 	m.tree().Near(x, least, func(faces []int32) float64 {
 		for _, f := range faces {
-			at, _ := m.closestOnFace(f, x)
+			at, _ := m.nearestOnFace(f, x)
 			if d := r3.Norm2(r3.Sub(x, at)); d < least || !found && d == least {
 				best, least, found = SurfacePoint{at, f}, d, true
 			}
@@ -129,15 +137,15 @@ func (m *Mesh) newTree() *bvh.Tree {
 
 // OnBoundary reports whether the closest point of a face to x is on the boundary.
 func (m *Mesh) OnBoundary(face int32, x r3.Vec) bool {
-	_, on := m.closestOnFace(face, x)
+	_, on := m.nearestOnFace(face, x)
 	for k := range int32(3) {
 		h := 3*face + k
 		if on == 1<<k {
-			return m.edges[h].twin < 0
+			return m.edges[h].Twin < 0
 		}
 		if on == 1<<k|1<<((k+2)%3) { // at the tail of h
-			return slices.ContainsFunc(m.fan(h, make([]int32, 0, 12)), func(corner int32) bool {
-				return m.edges[corner].twin < 0 || m.edges[previous(corner)].twin < 0
+			return slices.ContainsFunc(m.Fan(h, make([]int32, 0, 12)), func(corner int32) bool {
+				return m.edges[corner].Twin < 0 || m.edges[Previous(corner)].Twin < 0
 			})
 		}
 	}

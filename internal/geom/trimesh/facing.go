@@ -33,11 +33,11 @@ func (m *Mesh) orient() []int8 {
 		sides[first], queue = 1, append(queue[:0], int32(first))
 		for i := 0; i < len(queue); i++ {
 			for h := 3 * queue[i]; h < 3*queue[i]+3; h++ {
-				if e := &m.edges[h]; e.twin >= 0 && sides[e.twin/3] == 0 {
-					if sides[e.twin/3] = sides[h/3]; e.parallel {
-						sides[e.twin/3] *= -1
+				if e := &m.edges[h]; e.Twin >= 0 && sides[e.Twin/3] == 0 {
+					if sides[e.Twin/3] = sides[h/3]; e.Parallel {
+						sides[e.Twin/3] *= -1
 					}
-					queue = append(queue, e.twin/3)
+					queue = append(queue, e.Twin/3)
 				}
 			}
 		}

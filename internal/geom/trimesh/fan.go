@@ -8,19 +8,19 @@ import (
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
-// fan returns, in the given memory, the corners at the tail of h that are joined to it by edges.
+// Fan returns, in the given memory, the corners at the tail of h that are joined to it by edges.
 // A corner is named by the half-edge that leaves it.
-func (m *Mesh) fan(h int32, memory []int32) []int32 {
-	corners, vertex := memory[:0], m.tail(h)
+func (m *Mesh) Fan(h int32, memory []int32) []int32 {
+	corners, vertex := memory[:0], m.Tail(h)
 	corners = append(corners, h)
-	for _, edge := range [2]int32{h, previous(h)} { // one way round and, if that meets the boundary, the other
-		for e := &m.edges[edge]; e.twin >= 0; e = &m.edges[edge] {
-			if e.fork {
+	for _, edge := range [2]int32{h, Previous(h)} { // one way round and, if that meets the boundary, the other
+		for e := &m.edges[edge]; e.Twin >= 0; e = &m.edges[edge] {
+			if e.Fork {
 				return m.forkedFan(h)
 			}
-			corner := e.twin
-			if edge = previous(corner); m.tail(corner) != vertex {
-				corner, edge = next(corner), next(corner)
+			corner := e.Twin
+			if edge = Previous(corner); m.Tail(corner) != vertex {
+				corner, edge = Next(corner), Next(corner)
 			}
 			if corner == h {
 				return corners
@@ -35,10 +35,10 @@ func (m *Mesh) fan(h int32, memory []int32) []int32 {
 func (m *Mesh) forkedFan(h int32) []int32 {
 	corners := []int32{h}
 	for i := 0; i < len(corners); i++ {
-		for _, edge := range [2]int32{corners[i], previous(corners[i])} {
-			for corner := range m.twins(edge) {
-				if m.tail(corner) != m.tail(h) {
-					corner = next(corner)
+		for _, edge := range [2]int32{corners[i], Previous(corners[i])} {
+			for corner := range m.Twins(edge) {
+				if m.Tail(corner) != m.Tail(h) {
+					corner = Next(corner)
 				}
 				if !slices.Contains(corners, corner) {
 					corners = append(corners, corner)
@@ -54,8 +54,8 @@ func (m *Mesh) forkedFan(h int32) []int32 {
 func (m *Mesh) Around(s SurfacePoint) []SurfacePoint {
 	points := []SurfacePoint{s}
 	for h := 3 * s.Face; h < 3*s.Face+3; h++ {
-		if a, b, _ := m.corners(h); vec.Chord(a, s.At) <= inset*vec.Chord(a, b) {
-			for _, corner := range m.fan(h, nil)[1:] {
+		if a, b, _ := m.Corners(h); vec.Chord(a, s.At) <= inset*vec.Chord(a, b) {
+			for _, corner := range m.Fan(h, nil)[1:] {
 				points = append(points, SurfacePoint{s.At, corner / 3})
 			}
 		}
@@ -78,11 +78,11 @@ type Fans struct {
 func (m *Mesh) Fans() *Fans { return m.fans() }
 
 // Of returns the fan of a corner.
-func (f *Fans) Of(corner int32) int32 { return f.Faces[corner/3][corner%3] }
+func (f *Fans) Of(corner int32) int32 { return f.Faces[uint32(corner)/3][uint32(corner)%3] }
 
 // Point returns where a fan is.
 func (f *Fans) Point(fan int32) SurfacePoint {
-	return SurfacePoint{f.mesh.Vertices[f.mesh.tail(f.Corners[fan])], f.Corners[fan] / 3}
+	return SurfacePoint{f.mesh.Vertices[f.mesh.Tail(f.Corners[fan])], f.Corners[fan] / 3}
 }
 
 // At yields the fans at a vertex.
@@ -111,7 +111,7 @@ func (m *Mesh) findFans() *Fans {
 		memory := make([]int32, 32)
 		for _, first := range f.Corners[lo:hi] {
 			if first >= 0 {
-				for _, corner := range m.fan(first, memory) {
+				for _, corner := range m.Fan(first, memory) {
 					seen[corner] = true
 				}
 			}
@@ -125,8 +125,8 @@ func (m *Mesh) findFans() *Fans {
 			f.Faces = slices.Clone(m.Faces)
 		}
 		fan := int32(len(f.Corners))
-		f.Corners, f.further[m.tail(h)] = append(f.Corners, h), append(f.further[m.tail(h)], fan)
-		for _, corner := range m.fan(h, nil) {
+		f.Corners, f.further[m.Tail(h)] = append(f.Corners, h), append(f.further[m.Tail(h)], fan)
+		for _, corner := range m.Fan(h, nil) {
 			seen[corner], f.Faces[corner/3][corner%3] = true, fan
 		}
 	}

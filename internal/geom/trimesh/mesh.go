@@ -1,12 +1,12 @@
-// Package trimesh is the intrinsic geometry of a triangle mesh: closest points,
-// straight traces, and exact distances near a point.
+// Package trimesh is the geometry of a triangle mesh: its connectivity, closest points, and straightest geodesics.
 //
 // Faces are joined only across edges whose two vertex indices they share. Any
 // number of faces may meet at an edge, wound either way. Half-edge 3f+k of face
-// f runs from its corner k to its corner k+1.
+// f runs from its corner k to its corner k+1, and also names corner k.
 package trimesh
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -27,7 +27,7 @@ type Mesh struct {
 	Vertices []r3.Vec
 	Faces    [][3]int32
 
-	edges  []halfEdge
+	edges  []HalfEdge
 	bounds r3.Box
 	area   float64
 	fans   func() *Fans
@@ -36,12 +36,16 @@ type Mesh struct {
 	tree   func() *bvh.Tree
 }
 
-type halfEdge struct {
-	along, height float64 // the face's third corner, in units of this edge
-	twin          int32   // the next half-edge round the same edge, or -1 on the boundary
-	parallel      bool    // the twin runs the same way
-	fork          bool    // more than two faces meet here
+// HalfEdge is a face's side of an edge.
+type HalfEdge struct {
+	Along, Height float64 // the face's third corner, in units of this edge
+	Twin          int32   // the next half-edge round the same edge, or -1 on the boundary
+	Parallel      bool    // the twin runs the same way
+	Fork          bool    // more than two faces meet here
 }
+
+// Edge returns a half-edge. Do not modify it.
+func (m *Mesh) Edge(h int32) *HalfEdge { return &m.edges[h] }
 
 // SurfacePoint is a point on a mesh. The face tells apart sheets that touch.
 type SurfacePoint struct {
@@ -51,7 +55,7 @@ type SurfacePoint struct {
 
 // New connects the faces. No face may have an edge of zero length.
 func New(vertices []r3.Vec, faces [][3]int32) *Mesh {
-	m := &Mesh{Vertices: vertices, Faces: faces, edges: hugepage.Make[halfEdge](3 * len(faces)), bounds: vec.BoxOf()}
+	m := &Mesh{Vertices: vertices, Faces: faces, edges: hugepage.Make[HalfEdge](3 * len(faces)), bounds: vec.BoxOf()}
 	m.fans, m.parts = sync.OnceValue(m.findFans), sync.OnceValues(m.findParts)
 	m.sides = sync.OnceValue(m.orient)
 	m.tree = sync.OnceValue(m.newTree)
@@ -82,7 +86,7 @@ func (m *Mesh) measure(lo, hi int) (box r3.Box, area float64) {
 		area += doubleArea / 2
 		for k, before := range [...]int{2, 0, 1} {
 			e, scale := &m.edges[3*f+k], 1/r3.Norm2(sides[k])
-			e.along, e.height = -r3.Dot(sides[before], sides[k])*scale, doubleArea*scale
+			e.Along, e.Height = -r3.Dot(sides[before], sides[k])*scale, doubleArea*scale
 		}
 	}
 	return box, area
@@ -124,44 +128,52 @@ func (m *Mesh) linkGroup(group []uint64) {
 			n++
 		}
 		if n == 1 {
-			m.edges[uint32(group[0])>>1].twin = -1
+			m.edges[uint32(group[0])>>1].Twin = -1
 		}
 		for i := 0; n > 1 && i < n; i++ {
 			this, next := uint32(group[i]), uint32(group[(i+1)%n])
 			e := &m.edges[this>>1]
-			e.twin, e.parallel, e.fork = int32(next>>1), this&1 == next&1, n > 2
+			e.Twin, e.Parallel, e.Fork = int32(next>>1), this&1 == next&1, n > 2
 		}
 		group = group[n:]
 	}
 }
 
 // Twin returns the next half-edge round the edge of h, or -1 on the boundary.
-func (m *Mesh) Twin(h int32) int32 { return m.edges[h].twin }
+func (m *Mesh) Twin(h int32) int32 { return m.edges[h].Twin }
 
-// twins yields every other half-edge on the edge of h.
-func (m *Mesh) twins(h int32) func(func(int32) bool) {
+// Twins yields every other half-edge on the edge of h.
+func (m *Mesh) Twins(h int32) func(func(int32) bool) {
 	return func(yield func(int32) bool) {
-		for t := m.edges[h].twin; t >= 0 && t != h && yield(t); {
-			t = m.edges[t].twin
+		for t := m.edges[h].Twin; t >= 0 && t != h && yield(t); {
+			t = m.edges[t].Twin
 		}
 	}
 }
 
-func next(h int32) int32 {
-	if h%3 == 2 {
+// Next returns the half-edge after h in its face.
+func Next(h int32) int32 {
+	if uint32(h)%3 == 2 {
 		return h - 2
 	}
 	return h + 1
 }
 
-func previous(h int32) int32 { return next(next(h)) }
+// Previous returns the half-edge before h in its face.
+func Previous(h int32) int32 {
+	if uint32(h)%3 == 0 {
+		return h + 2
+	}
+	return h - 1
+}
 
-func (m *Mesh) tail(h int32) int32 { return m.Faces[h/3][h%3] }
+// Tail returns the vertex at which h starts.
+func (m *Mesh) Tail(h int32) int32 { return m.Faces[uint32(h)/3][uint32(h)%3] }
 
-func (m *Mesh) ends(h int32) (tail, head int32) { return m.tail(h), m.tail(next(h)) }
+func (m *Mesh) ends(h int32) (tail, head int32) { return m.Tail(h), m.Tail(Next(h)) }
 
-// corners returns the tail of h, its head, and the third corner of its face.
-func (m *Mesh) corners(h int32) (a, b, c r3.Vec) {
+// Corners returns the tail of h, its head, and the third corner of its face.
+func (m *Mesh) Corners(h int32) (a, b, c r3.Vec) {
 	f, k := &m.Faces[h/3], h%3
 	return m.Vertices[f[k]], m.Vertices[f[(k+1)%3]], m.Vertices[f[(k+2)%3]]
 }
@@ -184,6 +196,21 @@ func (m *Mesh) Normal(face int32) r3.Vec {
 	return vec.Unit(r3.Cross(r3.Sub(b, a), r3.Sub(c, a)))
 }
 
+// MeanEdge returns about the mean length of the edges: that of equilateral faces with the same mean area.
+func (m *Mesh) MeanEdge() float64 {
+	return math.Sqrt(4 / math.Sqrt(3) * m.area / float64(len(m.Faces)))
+}
+
+// CornerAt returns the corner of its face that a point is exactly at, if any.
+func (m *Mesh) CornerAt(p SurfacePoint) (corner int32, ok bool) {
+	for k, v := range &m.Faces[p.Face] {
+		if m.Vertices[v] == p.At {
+			return 3*p.Face + int32(k), true
+		}
+	}
+	return 0, false
+}
+
 // Area returns the total area of the faces.
 func (m *Mesh) Area() float64 { return m.area }
 
@@ -196,7 +223,7 @@ func (m *Mesh) Parts() (labels []int32, count int) { return m.parts() }
 func (m *Mesh) findParts() (labels []int32, count int) {
 	parts := unionfind.New(len(m.Faces))
 	for h := range m.edges {
-		if twin := m.edges[h].twin; int(twin) > h {
+		if twin := m.edges[h].Twin; int(twin) > h {
 			parts.Join(int32(h/3), twin/3)
 		}
 	}
@@ -206,8 +233,8 @@ func (m *Mesh) findParts() (labels []int32, count int) {
 // Boundary returns the edges that have one face, each as its two ends.
 func (m *Mesh) Boundary() (boundary [][2]SurfacePoint) {
 	for h := range int32(len(m.edges)) {
-		if m.edges[h].twin < 0 {
-			a, b, _ := m.corners(h)
+		if m.edges[h].Twin < 0 {
+			a, b, _ := m.Corners(h)
 			boundary = append(boundary, [2]SurfacePoint{{a, h / 3}, {b, h / 3}})
 		}
 	}

@@ -34,7 +34,7 @@ func (m *Mesh) Chart(s SurfacePoint) Chart {
 	edge, offset := r3.Sub(b, a), r3.Sub(s.At, a)
 	length := vec.Norm(edge)
 	x := r3.Scale(1/length, edge)
-	apex := r2.Vec{X: e.along * length, Y: max(e.height, 1e-12) * length}
+	apex := r2.Vec{X: e.Along * length, Y: max(e.Height, 1e-12) * length}
 	y := r3.Scale(1/apex.Y, r3.Sub(r3.Sub(c, a), r3.Scale(apex.X, x)))
 
 	v := vec.Clamp(r3.Dot(offset, y)/apex.Y, inset, 1-2*inset)
@@ -97,7 +97,7 @@ func (c *Chart) Trace(route Route) Arrival {
 
 	for crossings := 0; (right.X-goal)*left.Y < (left.X-goal)*right.Y; crossings++ {
 		e := &m.edges[h]
-		if e.twin < 0 || crossings == maxCrossings {
+		if e.Twin < 0 || crossings == maxCrossings {
 			arrival := m.slide(h, tailLeft, left, right, route)
 			arrival.Branches = branches
 			return arrival
@@ -105,22 +105,22 @@ func (c *Chart) Trace(route Route) Arrival {
 		if route.Path != nil {
 			*route.Path = append(*route.Path, m.onEdge(h, crossing(tailLeft, left, right)))
 		}
-		if e.fork {
+		if e.Fork {
 			var choices int32
 			e, tailLeft, choices = m.choose(h, tailLeft, route.Branch)
 			branches = max(branches, choices)
 		}
-		h, tailLeft = e.twin, tailLeft == e.parallel
+		h, tailLeft = e.Twin, tailLeft == e.Parallel
 		e = &m.edges[h]
-		along, span := e.along, r2.Sub(right, left)
+		along, span := e.Along, r2.Sub(right, left)
 		if !tailLeft {
 			along = 1 - along
 		}
-		apex := r2.Vec{X: left.X + along*span.X - e.height*span.Y, Y: left.Y + along*span.Y + e.height*span.X}
+		apex := r2.Vec{X: left.X + along*span.X - e.Height*span.Y, Y: left.Y + along*span.Y + e.Height*span.X}
 		if (apex.Y > 0) == tailLeft {
-			h = next(h)
+			h = Next(h)
 		} else {
-			h = previous(h)
+			h = Previous(h)
 		}
 		if tailLeft = !tailLeft; apex.Y > 0 {
 			behind, left = left, apex
@@ -139,14 +139,14 @@ func (c *Chart) Trace(route Route) Arrival {
 
 // choose goes round a forked edge. It returns the half-edge whose twin is the
 // chosen one, the side of that half-edge's tail, and the number of choices.
-func (m *Mesh) choose(h int32, tailLeft bool, branch int32) (*halfEdge, bool, int32) {
+func (m *Mesh) choose(h int32, tailLeft bool, branch int32) (*HalfEdge, bool, int32) {
 	var choices int32
-	for range m.twins(h) {
+	for range m.Twins(h) {
 		choices++
 	}
 	e := &m.edges[h]
 	for range branch % choices {
-		e, tailLeft = &m.edges[e.twin], tailLeft == e.parallel
+		e, tailLeft = &m.edges[e.Twin], tailLeft == e.Parallel
 	}
 	return e, tailLeft, choices
 }
@@ -171,7 +171,7 @@ func (m *Mesh) arrive(h int32, tail, head, third r2.Vec, length float64) Arrival
 	scale := 1 / r2.Cross(edge, side)
 	v := vec.Clamp(r2.Cross(edge, offset)*scale, 0, 1)
 	u := vec.Clamp((r2.Dot(offset, edge)-v*r2.Dot(side, edge))/r2.Dot(edge, edge), 0, 1-v)
-	a, b, c := m.corners(h)
+	a, b, c := m.Corners(h)
 	ab, ac := r3.Sub(b, a), r3.Sub(c, a)
 	mix := func(u, v float64) r3.Vec { return r3.Add(r3.Scale(u, ab), r3.Scale(v, ac)) }
 	return Arrival{
@@ -194,7 +194,7 @@ func (m *Mesh) slide(h int32, tailLeft bool, left, right r2.Vec, route Route) Ar
 		if route.Path != nil {
 			*route.Path = append(*route.Path, at)
 		}
-		from, to, _ := m.corners(h)
+		from, to, _ := m.Corners(h)
 		if toTail {
 			from, to = to, from
 		}
@@ -204,7 +204,7 @@ func (m *Mesh) slide(h int32, tailLeft bool, left, right r2.Vec, route Route) Ar
 		}
 		at, traced = to, traced+gap
 		onward, onwardToTail, ok := m.nextOnBoundary(h, toTail)
-		a, b, _ := m.corners(onward)
+		a, b, _ := m.Corners(onward)
 		if onwardToTail {
 			a, b = b, a
 		}
@@ -220,16 +220,16 @@ func (m *Mesh) slide(h int32, tailLeft bool, left, right r2.Vec, route Route) Ar
 func (m *Mesh) nextOnBoundary(h int32, atTail bool) (onward int32, toTail, ok bool) {
 	for range maxCrossings {
 		if atTail {
-			h = previous(h)
+			h = Previous(h)
 		} else {
-			h = next(h)
+			h = Next(h)
 		}
 		atTail = !atTail
 		e := &m.edges[h]
-		if e.twin < 0 || e.fork {
-			return h, !atTail, !e.fork
+		if e.Twin < 0 || e.Fork {
+			return h, !atTail, !e.Fork
 		}
-		h, atTail = e.twin, atTail == e.parallel
+		h, atTail = e.Twin, atTail == e.Parallel
 	}
 	return h, false, false
 }

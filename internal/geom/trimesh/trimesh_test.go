@@ -63,46 +63,6 @@ func TestTracesSlideAlongTheBoundary(t *testing.T) {
 	}
 }
 
-func TestVicinityBendsRoundACorner(t *testing.T) {
-	const radius = 3.5
-	source := complex(1.3, -0.4)
-	exact := func(p complex128) float64 {
-		if cmplx.Phase(p) > 0 && cmplx.Phase(p) < cmplx.Phase(-source) {
-			return cmplx.Abs(source) + cmplx.Abs(p)
-		}
-		return cmplx.Abs(p - source)
-	}
-	// The coarse mesh is within the budget of exact windows, and the dense one is marched. Marching
-	// is first-order at a corner: it costs a distance under half an edge, and a path, which swings wide, under two.
-	for n, tolerance := range map[int]float64{2: 1e-6, 25: 0.02} {
-		m, random := pleated(n, func(x, y float64) bool { return x >= 0 && y >= 0 }), rand.New(rand.NewPCG(5, 6))
-		v, err := m.Vicinity(t.Context(), []Seed{{SurfacePoint: m.Closest(pleat(real(source), imag(source)))}}, radius)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for range 2000 {
-			p := complex(8*random.Float64()-4, 8*random.Float64()-4)
-			if real(p) > 0 && imag(p) > 0 || math.Abs(exact(p)-radius) < tolerance {
-				continue
-			}
-			point := m.Closest(pleat(real(p), imag(p)))
-			hit, ok := v.Query(point)
-			if ok != (exact(p) < radius) || ok && math.Abs(hit.Distance-exact(p)) > tolerance {
-				t.Fatalf("%d cells a unit: at %v got %v, %v; want %v", n, p, hit.Distance, ok, exact(p))
-			}
-			if ok {
-				length, last := 0.0, point.At
-				for _, corner := range v.Path(point, hit) {
-					length, last = length+vec.Chord(last, corner), corner
-				}
-				if math.Abs(length-exact(p)) > 4*tolerance {
-					t.Fatalf("%d cells a unit: the trail from %v is %v long, want %v", n, p, length, exact(p))
-				}
-			}
-		}
-	}
-}
-
 func TestClosestBeatsEveryFace(t *testing.T) {
 	m, random := pleated(2, nil), rand.New(rand.NewPCG(7, 8))
 	for range 200 {

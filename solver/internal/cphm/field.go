@@ -27,14 +27,14 @@ type field struct {
 }
 
 func (s *solver) newField(ctx context.Context, sources method.Sources) (*field, error) {
-	near, err := nearby.Find(ctx, s.band, s.slowness, sources.Seeds, sources.Labels, localRadius)
+	near, err := nearby.Find(ctx, s.band, s.exact, s.slowness, sources.Seeds, sources.Labels, localRadius)
 	if err != nil {
 		return nil, err
 	}
 	f := &field{solver: s, support: near, distance: semilagrangian.New(near)}
 	// The quadric's distances may be a little shorter than the mesh's, so the support has a margin.
 	if radius := 1.1 * s.sourceWidth; radius > localRadius {
-		f.support, err = nearby.Find(ctx, s.band, nil, sources.Seeds, sources.Labels, radius)
+		f.support, err = nearby.Find(ctx, s.band, s.exact, nil, sources.Seeds, sources.Labels, radius)
 	}
 	return f, err
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/cphm/band"
 	"github.com/cphm-go/cphm/solver/internal/cphm/nearby"
 	"github.com/cphm-go/cphm/solver/internal/cphm/poisson"
+	"github.com/cphm-go/cphm/solver/internal/exact"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -45,6 +46,7 @@ type operators struct {
 	band       *band.Band
 	scheme     scheme
 	poisson    *poisson.Solver
+	exact      *exact.Solver // for the distance near the sources
 	unresolved func() float64
 }
 
@@ -80,7 +82,8 @@ func newOperators(ctx context.Context, surface *shape.Shape, kind *bandKind, dx 
 	clock.Start("multigrid")
 	parallel.Do(
 		func() { o.poisson, err = poisson.New(ctx, o.band, 0) },
-		func() { o.band.Surface.Mesh.Parts() }, // every solve asks for them, and a core is idle here
+		func() { o.exact = exact.New(o.band.Surface.Mesh) },
+		func() { o.band.Surface.Mesh.Parts() }, // every solve asks for them
 	)
 	o.unresolved = sync.OnceValue(o.band.Unresolved)
 	return o, err

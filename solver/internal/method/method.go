@@ -17,6 +17,8 @@ import (
 // Options are those of package solver, checked, and with their defaults filled in.
 type Options struct {
 	Dx, SourceWidth, TimeStep float64
+	Tolerance                 float64
+	MaxDistance               float64 // +Inf for none. A field may give any greater value beyond it
 	Speed                     func(r3.Vec) float64
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 	"github.com/cphm-go/cphm/solver/internal/cphm/band"
+	"github.com/cphm-go/cphm/solver/internal/exact"
 )
 
 // Slowness is the time that a unit of length takes: one over the speed. Nil is 1 everywhere.
@@ -39,12 +40,13 @@ type Sources struct {
 	Labels   []int32   // the source that each seed belongs to
 	Unknowns []Unknown // those within the radius
 
-	vicinity *trimesh.Vicinity
+	exact *exact.Solver
+	local *exact.Field
 }
 
 // Hit is the answer to a local distance query.
 type Hit struct {
-	trimesh.Hit
+	exact.Hit
 	Time float64
 }
 
@@ -55,12 +57,12 @@ type Unknown struct {
 }
 
 // Find computes the local distance within a radius, in cells, of the seeds.
-func Find(ctx context.Context, b *band.Band, slowness Slowness, seeds []trimesh.Seed, labels []int32, radius float64) (*Sources, error) {
-	vicinity, err := b.Surface.Mesh.Vicinity(ctx, seeds, radius*b.Dx)
+func Find(ctx context.Context, b *band.Band, solver *exact.Solver, slowness Slowness, seeds []trimesh.Seed, labels []int32, radius float64) (*Sources, error) {
+	local, err := solver.Local(ctx, seeds, radius*b.Dx)
 	if err != nil {
 		return nil, err
 	}
-	s := &Sources{Band: b, Slowness: slowness, Seeds: seeds, Labels: labels, vicinity: vicinity}
+	s := &Sources{Band: b, Slowness: slowness, Seeds: seeds, Labels: labels, exact: solver, local: local}
 	// The buckets measure from patch to patch, which may be a tenth too long, and off by a few cells at the ends.
 	const stretch, slack, chunk = 1.1, 3, 256
 	buckets := b.Buckets(seeds, nil, stretch*radius+slack)
@@ -81,26 +83,38 @@ func Find(ctx context.Context, b *band.Band, slowness Slowness, seeds []trimesh.
 	return s, err
 }
 
+// Around returns the local distance round another point.
+func (s *Sources) Around(ctx context.Context, p trimesh.SurfacePoint, radius float64) (*Sources, error) {
+	return Find(ctx, s.Band, s.exact, s.Slowness, []trimesh.Seed{{SurfacePoint: p}}, nil, radius)
+}
+
 // Query returns the distance to the nearest source, if one is within the radius.
 func (s *Sources) Query(point trimesh.SurfacePoint) (Hit, bool) {
-	hit, ok := s.vicinity.Query(point)
+	hit, ok := s.local.Query(point)
 	if !ok {
 		return Hit{}, false
 	}
-	_, hit.Distance = s.Band.Surface.Lift(hit.From, point.At, hit.Distance)
-	return Hit{hit, s.Slowness.Time(hit.From, point.At, hit.Distance)}, true
+	from := s.Seeds[hit.Seed].Nearest(point.At)
+	_, hit.Distance = s.Band.Surface.Lift(from, point.At, hit.Distance)
+	return Hit{hit, s.Slowness.Time(from, point.At, hit.Distance)}, true
 }
 
 // Gradient returns the unit vector along which distance grows at a point, given its hit.
 func (s *Sources) Gradient(point trimesh.SurfacePoint, hit Hit) r3.Vec {
-	return s.vicinity.Gradient(point, hit.Hit)
+	return s.local.Gradient(point, hit.Hit)
 }
 
-// Path returns the corners of the shortest path from a point to its source, given its hit.
-func (s *Sources) Path(point trimesh.SurfacePoint, hit Hit) []r3.Vec {
-	path := s.vicinity.Path(point, hit.Hit)
-	for i, p := range path {
-		path[i] = s.Band.Surface.Project(p)
+// Path returns the corners of the shortest path from a point within the radius to its source.
+func (s *Sources) Path(ctx context.Context, point trimesh.SurfacePoint, hit Hit) ([]r3.Vec, error) {
+	path, _, err := s.local.Path(ctx, point)
+	if err != nil {
+		return nil, err
 	}
-	return path
+	for i := 1; i < len(path); i++ {
+		path[i] = s.Band.Surface.Project(path[i])
+	}
+	if seed := s.Seeds[hit.Seed]; seed.Half == (r3.Vec{}) { // on a smooth surface it is not quite on the mesh
+		path = append(path[:max(1, len(path)-1)], seed.At)
+	}
+	return path, nil
 }

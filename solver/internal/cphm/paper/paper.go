@@ -21,7 +21,7 @@ func Reconstruct(s *nearby.Sources, radius float64) []float64 {
 	distances, bySeed := make([]float64, len(s.Unknowns)), make([][]int, len(s.Seeds))
 	for k, near := range s.Unknowns {
 		distances[k] = near.Distance
-		if s.Seeds[near.Seed].Half == (r3.Vec{}) && vec.Chord(near.From, b.Closest[near.Unknown].At) <= radius {
+		if s.Seeds[near.Seed].Half == (r3.Vec{}) && vec.Chord(s.Seeds[near.Seed].At, b.Closest[near.Unknown].At) <= radius {
 			bySeed[near.Seed] = append(bySeed[near.Seed], k)
 		}
 	}

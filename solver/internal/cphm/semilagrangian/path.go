@@ -37,7 +37,11 @@ func (f *Field) Path(ctx context.Context, p trimesh.SurfacePoint) (points []r3.V
 			return nil, err
 		}
 		if hit, ok := f.Query(p); ok {
-			return f.dropRepeats(append(points, f.Sources.Path(p, hit)...)), nil
+			rest, err := f.Sources.Path(ctx, p, hit)
+			if err != nil {
+				return nil, err
+			}
+			return f.dropRepeats(append(points, rest[1:]...)), nil
 		}
 		next, ok := f.straightLeg(p)
 		if !ok || stalled > 0 {
@@ -78,7 +82,7 @@ func (f *Field) straightLeg(start trimesh.SurfacePoint) (l leg, ok bool) {
 // exactLeg returns the shortest path, bends and all, to the best unknown in the outer half of a radius.
 func (f *Field) exactLeg(ctx context.Context, start trimesh.SurfacePoint, cells float64) (leg, error) {
 	b, l := f.Band, leg{value: math.Inf(1)}
-	around, err := nearby.Find(ctx, b, f.Slowness, []trimesh.Seed{{SurfacePoint: start}}, nil, cells)
+	around, err := f.Around(ctx, start, cells)
 	if err != nil {
 		return l, err
 	}
@@ -89,12 +93,15 @@ func (f *Field) exactLeg(ctx context.Context, start trimesh.SurfacePoint, cells 
 			best, l.value = near, value
 		}
 	}
-	if !math.IsInf(l.value, 1) {
-		l.end = b.Closest[best.Unknown]
-		l.points = append([]r3.Vec{l.end.At}, around.Path(l.end, best.Hit)...)
-		slices.Reverse(l.points)
-		l.points = l.points[1:]
+	if math.IsInf(l.value, 1) {
+		return l, nil
 	}
+	l.end = b.Closest[best.Unknown]
+	if l.points, err = around.Path(ctx, l.end, best.Hit); err != nil {
+		return l, err
+	}
+	slices.Reverse(l.points)
+	l.points = l.points[1:]
 	return l, nil
 }
 

@@ -1,0 +1,107 @@
+// Package exact gives the polyhedral distance: the length of the shortest path on a mesh's own triangles.
+//
+// It propagates windows (Mitchell, Mount and Papadimitriou, 1987). A window is an interval of an edge,
+// whose shortest paths all come straight from one point once the faces are unfolded. As in VTP (Qin, Han,
+// Yu, Yu and Zhang, 2016), all the windows of an edge cross a face together, and those behind the front
+// are freed. A window is only ever dropped where another path is known to be shorter.
+//
+// A vertex here is a fan of package trimesh, so no path crosses where sheets only touch.
+package exact
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/solver/internal/method"
+)
+
+// Solver finds exact distances on one mesh. It is safe for concurrent use.
+type Solver struct {
+	mesh     *trimesh.Mesh
+	fans     *trimesh.Fans
+	meanEdge float64
+	blocks   func() blocks
+	fronts   sync.Pool
+}
+
+// New returns a solver for a mesh.
+func New(m *trimesh.Mesh) *Solver {
+	s := &Solver{mesh: m, fans: m.Fans(), meanEdge: m.MeanEdge()}
+	s.blocks = sync.OnceValue(s.findBlocks)
+	return s
+}
+
+// Method is the exact method.
+type Method struct{}
+
+type limited struct {
+	*Solver
+	radius float64
+}
+
+// SetUp takes a smooth surface for the mesh that stands for it.
+func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, earlier method.Solver, clock *method.Stopwatch) (method.Solver, error) {
+	if e, ok := earlier.(limited); ok {
+		return limited{e.Solver, o.MaxDistance}, nil
+	}
+	clock.Start("mesh")
+	s := New(surface.Base().Mesh)
+	s.blocks()
+	return limited{s, o.MaxDistance}, ctx.Err()
+}
+
+func (l limited) Surface() shape.Proxy { return shape.Proxy{Mesh: l.mesh} }
+
+func (l limited) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
+	clock.Start("exact")
+	return l.Within(ctx, sources, l.radius, math.MaxInt, clock.Report)
+}
+
+// Within returns the distances up to a radius, which may be +Inf. If that takes more windows
+// than a budget, it stops at a smaller radius. It reports the share of the vertices that are done.
+func (s *Solver) Within(ctx context.Context, sources method.Sources, radius float64, budget int, progress func(float64)) (*Field, error) {
+	all := s.takeLanes(laneCount(len(s.mesh.Faces)), radius)
+	defer all.release()
+	field := s.newField(sources.Seeds, sources.Labels)
+	field.archive = newArchive(s, all)
+	err := all.run(ctx, field.pieces, func(distance float64) {
+		var settled, work int
+		for _, f := range all {
+			settled, work = settled+f.settled, work+f.work
+		}
+		progress(min(1, float64(settled)/float64(len(s.fans.Corners))))
+		if work > budget && distance < all[0].radius {
+			for _, f := range all {
+				f.radius = distance
+			}
+		}
+		field.archive.limit()
+	})
+	field.keepVertices(all)
+	field.archive.index()
+	return field, err
+}
+
+// Local returns the distances up to a small radius. It keeps every window, so single points are quick to read.
+func (s *Solver) Local(ctx context.Context, seeds []trimesh.Seed, radius float64) (*Field, error) {
+	all := s.takeLanes(1, radius)
+	defer all.release()
+	field := s.newField(seeds, nil)
+	field.windows = map[int32][]window{}
+	all[0].watch = func(h int32, windows []window) { field.windows[h/3] = appendOn(field.windows[h/3], h, windows) }
+	err := all.run(ctx, field.pieces, nil)
+	field.keepVertices(all)
+	return field, err
+}
+
+// appendOn appends windows, and records their half-edge in them.
+func appendOn(kept []window, h int32, windows []window) []window {
+	kept = append(kept, windows...)
+	for i := len(kept) - len(windows); i < len(kept); i++ {
+		kept[i].edge = h
+	}
+	return kept
+}

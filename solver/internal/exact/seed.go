@@ -1,0 +1,75 @@
+package exact
+
+import (
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+)
+
+// beamRadius, in lengths of a segment, is how far behind it the origin of its parallel paths is put. So they need
+// no window of their own kind. Nearer bends their front by 1/8 of the inverse; further loses digits.
+const beamRadius = 1e6
+
+// piece is the part of a seed within one face.
+type piece struct {
+	trimesh.Segment
+	seed int32
+}
+
+func (s *Solver) cut(seeds []trimesh.Seed) (pieces []piece) {
+	for i, seed := range seeds {
+		for _, segment := range s.mesh.Segments(seed) {
+			pieces = append(pieces, piece{segment, int32(i)})
+		}
+	}
+	return pieces
+}
+
+// reach returns the straight path from the piece to a point of its face, in the frame of a half-edge.
+func (p *piece) reach(m *trimesh.Mesh, h int32, to r3.Vec) arrival {
+	nearest := p.Nearest(to)
+	from := m.Frame(h).Unfold(nearest)
+	return arrival{vec.Chord(nearest, to), origin{x: from.X, depth: -from.Y, edge: h, seed: p.seed}}
+}
+
+// place starts the paths from a piece: from each end, and to each side.
+func (f *front) place(p piece) {
+	for h := 3 * p.Face; h < 3*p.Face+3; h++ {
+		_, _, apex := f.mesh.Corners(h)
+		f.offer(p.reach(f.mesh, h, apex))
+	}
+	for h := 3 * p.Face; h < 3*p.Face+3; h++ {
+		frame := f.mesh.Frame(h)
+		a, b := frame.Unfold(p.From), frame.Unfold(p.To)
+		f.start(window{origin{x: a.X, depth: -a.Y, edge: h, seed: p.seed}, 0, frame.Length}, frame.Length)
+		if vec.Length(r2.Sub(a, b)) > minWidth*frame.Length {
+			f.start(window{origin{x: b.X, depth: -b.Y, edge: h, seed: p.seed}, 0, frame.Length}, frame.Length)
+			f.leave(beam(a, b, origin{edge: h, seed: p.seed}, frame.Length), frame.Length)
+		}
+	}
+}
+
+// isOnSeed reports whether a vertex is so near to a seed that the seed's own paths do not pass it.
+func (f *front) isOnSeed(vertex arrival) bool {
+	if vertex.base > 0 {
+		return false
+	}
+	a, b, c := f.mesh.Corners(vertex.edge)
+	return vertex.distance <= 2*degenerate*max(vec.Chord(a, c), vec.Chord(b, c))
+}
+
+// beam returns the window of the paths that leave the segment from a to b at right angles, toward the edge.
+func beam(a, b r2.Vec, o origin, length float64) window {
+	if b.X < a.X {
+		a, b = b, a
+	}
+	span := r2.Sub(b, a)
+	far := r2.Add(r2.Scale(0.5, r2.Add(a, b)), r2.Scale(beamRadius, r2.Vec{X: -span.Y, Y: span.X}))
+	o.x, o.depth, o.base = far.X, -far.Y, -beamRadius*vec.Length(span)
+	if far.Y <= max(a.Y, b.Y) { // they run along the edge
+		return window{origin: o}
+	}
+	return window{o, vec.Clamp(o.gate(a), 0, length), vec.Clamp(o.gate(b), 0, length)}
+}

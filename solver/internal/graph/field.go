@@ -1,0 +1,214 @@
+package graph
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/solver/internal/exact"
+	"github.com/cphm-go/cphm/solver/internal/method"
+)
+
+// curveRadius, in lengths of a curve's piece, is how far round a curve the distance is exact. Beyond that the
+// curve stands as the ends and middles of its pieces, which adds under a hundredth of a piece's length.
+const curveRadius = 4
+
+// field is the distance from some sources.
+type field struct {
+	*graph
+	distances []uint32
+	labels    []int32
+	starts    []start
+	marks     marks           // the starts, in the same order
+	startOf   map[int32]int32 // by node: the start that is nearest in a straight line
+	curves    *exact.Field    // nil if all seeds are points
+	roots     func() []int32
+}
+
+// start is a point of a seed.
+type start struct {
+	trimesh.SurfacePoint
+	seed int32
+}
+
+func (l limited) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
+	f := &field{graph: l.graph, labels: sources.Labels, startOf: map[int32]int32{}}
+	if err := f.findStarts(ctx, sources.Seeds); err != nil {
+		return nil, err
+	}
+	clock.Start("dijkstra")
+	d, s := l.newDijkstra(), l.takeSearch()
+	defer l.searches.Put(s)
+	for i, p := range f.starts {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		f.marks.add(p.SurfacePoint)
+		for _, link := range s.run(p.SurfacePoint, nil) {
+			if link.length < d.distances[link.node] {
+				d.offer(link.node, link.length)
+				f.startOf[link.node] = int32(i)
+			}
+		}
+	}
+	f.distances, f.roots = d.distances, sync.OnceValue(f.findRoots)
+	return f, d.run(ctx, l.units(l.radius), nil)
+}
+
+func (f *field) findStarts(ctx context.Context, seeds []trimesh.Seed) (err error) {
+	var longest float64
+	placed := map[trimesh.SurfacePoint]bool{}
+	for i, seed := range seeds {
+		longest = max(longest, 2*vec.Norm(seed.Half))
+		for _, segment := range f.mesh.Segments(seed) {
+			for _, at := range [...]r3.Vec{segment.From, vec.Lerp(segment.From, segment.To, 0.5), segment.To} {
+				if p := (trimesh.SurfacePoint{At: at, Face: segment.Face}); !placed[p] {
+					placed[p], f.starts = true, append(f.starts, start{p, int32(i)})
+				}
+			}
+		}
+	}
+	if longest > 0 {
+		f.curves, err = f.exact.Local(ctx, seeds, curveRadius*longest)
+	}
+	return err
+}
+
+// firstLeg returns the link by which the shortest path leaves a point, and that path's length.
+// It passes over a link of no length, unless that is to a start.
+func (f *field) firstLeg(p trimesh.SurfacePoint) (best link, total uint32) {
+	s := f.takeSearch()
+	defer f.searches.Put(s)
+	total = far
+	for _, l := range s.run(p, &f.marks) {
+		length := l.length
+		if l.node >= 0 {
+			length += f.distances[l.node]
+		}
+		if length < total && (l.node < 0 || l.length > 0) {
+			best, total = l, length
+		}
+	}
+	return best, total
+}
+
+func (f *field) nodeAt(p trimesh.SurfacePoint) (int32, bool) {
+	corner, ok := f.mesh.CornerAt(p)
+	return f.nodeOf[f.fans.Of(corner)], ok
+}
+
+func (f *field) nearCurve(p trimesh.SurfacePoint) (exact.Hit, bool) {
+	if f.curves == nil {
+		return exact.Hit{}, false
+	}
+	return f.curves.Query(p)
+}
+
+func (g *graph) length(units uint32) float64 {
+	if units >= far {
+		return math.Inf(1)
+	}
+	return float64(units) * g.unit
+}
+
+func (f *field) Distances(ctx context.Context, points []trimesh.SurfacePoint) []float64 {
+	return method.Map(ctx, points, func(p trimesh.SurfacePoint) float64 {
+		if hit, ok := f.nearCurve(p); ok {
+			return hit.Distance
+		}
+		if node, ok := f.nodeAt(p); ok {
+			return f.length(f.distances[node])
+		}
+		_, total := f.firstLeg(p)
+		return f.length(total)
+	})
+}
+
+func (f *field) Labels(ctx context.Context, points []trimesh.SurfacePoint) []int32 {
+	roots := f.roots()
+	return method.Map(ctx, points, func(p trimesh.SurfacePoint) int32 {
+		if hit, ok := f.nearCurve(p); ok {
+			return f.labels[hit.Seed]
+		}
+		node, ok := f.nodeAt(p)
+		if !ok {
+			leg, _ := f.firstLeg(p)
+			node = leg.node
+		}
+		if node < 0 {
+			return f.labels[f.starts[^node].seed]
+		}
+		return f.labels[f.starts[roots[node]].seed]
+	})
+}
+
+func (f *field) Directions(ctx context.Context, points []trimesh.SurfacePoint) []r3.Vec {
+	return method.Map(ctx, points, func(p trimesh.SurfacePoint) r3.Vec {
+		if hit, ok := f.nearCurve(p); ok {
+			return f.curves.Gradient(p, hit)
+		}
+		leg, _ := f.firstLeg(p)
+		return r3.Scale(-1, f.mesh.Direction(leg.frame, leg.direction))
+	})
+}
+
+// parent returns the next node on the shortest path from a node, or ^start at its end.
+func (f *field) parent(node int32) int32 {
+	for _, e := range f.from(node) {
+		if f.distances[e.to]+e.length == f.distances[node] {
+			return e.to
+		}
+	}
+	return ^f.startOf[node]
+}
+
+// findRoots returns the start at which each node's path ends.
+func (f *field) findRoots() []int32 {
+	roots := slices.Repeat([]int32{-1}, len(f.distances))
+	var chain []int32
+	for node := range int32(len(roots)) {
+		for chain = chain[:0]; node >= 0 && roots[node] < 0; node = f.parent(node) {
+			chain = append(chain, node)
+		}
+		root := ^node
+		if node >= 0 {
+			root = roots[node]
+		}
+		for _, member := range chain {
+			roots[member] = root
+		}
+	}
+	return roots
+}
+
+// Path lays each edge of the graph's path on the surface, by the exact method.
+func (f *field) Path(ctx context.Context, from trimesh.SurfacePoint) (path []r3.Vec, length float64, err error) {
+	leg, total := f.firstLeg(from)
+	path = []r3.Vec{from.At}
+	for node := leg.node; ; node = f.parent(node) {
+		around := f.curves
+		_, isNear := f.nearCurve(from)
+		to, rest := f.starts[max(^node, 0)].SurfacePoint, uint32(0)
+		if node >= 0 {
+			to, rest = f.point(node), f.distances[node]
+		}
+		if !isNear {
+			if around, err = f.exact.Local(ctx, []trimesh.Seed{{SurfacePoint: to}}, f.length(total-rest+1)*(1+f.tolerance)); err != nil {
+				return nil, 0, err
+			}
+		}
+		corners, legLength, err := around.Path(ctx, from)
+		if err != nil {
+			return nil, 0, err
+		}
+		path, length, from, total = append(path, corners[1:]...), length+legLength, to, rest
+		if isNear || node < 0 {
+			return path, length, nil
+		}
+	}
+}

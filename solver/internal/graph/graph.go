@@ -1,0 +1,216 @@
+// Package graph is a discrete geodesic graph (Wang, Fang, Wu, Xin and He, 2017; Adikusuma, Fang and He, 2020).
+//
+// Its nodes are a mesh's vertices, and each edge is a straight path on the surface between two of them. So a
+// distance in the graph is the length of a real path, and is never too short. An edge is left out if a
+// detour by another vertex is longer by no more than a tolerance, which keeps their number to a vertex constant.
+//
+// Lengths are whole numbers of a small unit, rounded up. Their sums do not depend on
+// the order of adding, so distances are symmetric, and the same alone as in a batch.
+package graph
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/csr"
+	"github.com/cphm-go/cphm/internal/geom/morton"
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/hugepage"
+	"github.com/cphm-go/cphm/internal/sys/memory"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
+	"github.com/cphm-go/cphm/solver/internal/exact"
+	"github.com/cphm-go/cphm/solver/internal/method"
+)
+
+const (
+	// far is more than any distance, in units. Twice it still fits a uint32.
+	far = 1<<31 - 1
+	// bytesPerEdge bounds the memory of building: an edge as it was found, and then in both directions.
+	bytesPerEdge = 24
+	// buildChunk is the number of vertices whose edges are found as one piece of work, and buildSteps of those are one step of progress.
+	buildChunk, buildSteps = 256, 32
+)
+
+// edge leads to a node. The assembly depends on its layout.
+type edge struct {
+	to     int32
+	length uint32
+}
+
+// graph is immutable. Its nodes are the mesh's fans, in Morton order.
+type graph struct {
+	mesh               *trimesh.Mesh
+	fans               *trimesh.Fans
+	exact              *exact.Solver // for curves, and for the course of an edge
+	tolerance          float64
+	maxAngle, perAngle float64 // the widest angle that a vertex serves, far beyond itself; and its inverse
+
+	nodeOf, fanOf []int32
+	crossings     []crossing // by half-edge
+	start         []int32
+	edges         []edge
+	unit, perUnit float64
+	maxDegree     int
+	bucketShift   int
+	searches      sync.Pool
+}
+
+func (g *graph) from(node int32) []edge { return g.edges[g.start[node]:g.start[node+1]] }
+
+func (g *graph) point(node int32) trimesh.SurfacePoint { return g.fans.Point(g.fanOf[node]) }
+
+// units rounds a length up to whole units, or to far.
+func (g *graph) units(length float64) uint32 {
+	return uint32(math.Ceil(vec.Clamp(length*g.perUnit, 0, far)))
+}
+
+// Method is the geodesic graph.
+type Method struct{}
+
+type limited struct {
+	*graph
+	radius float64
+}
+
+// SetUp builds the graph. It takes a smooth surface for the mesh that stands for it.
+func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, earlier method.Solver, clock *method.Stopwatch) (method.Solver, error) {
+	if e, ok := earlier.(limited); ok && e.tolerance == o.Tolerance {
+		return limited{e.graph, o.MaxDistance}, nil
+	}
+	clock.Start("graph")
+	g, err := build(ctx, surface.Base().Mesh, o.Tolerance, clock.Report)
+	return limited{g, o.MaxDistance}, err
+}
+
+func (g *graph) Surface() shape.Proxy { return shape.Proxy{Mesh: g.mesh} }
+
+func build(ctx context.Context, m *trimesh.Mesh, tolerance float64, progress func(float64)) (*graph, error) {
+	g := &graph{mesh: m, fans: m.Fans(), exact: exact.New(m), tolerance: tolerance, maxAngle: math.Sqrt(2 * tolerance)}
+	g.perAngle = 1 / g.maxAngle
+	parallel.Do(g.numberNodes, g.chooseUnit)
+	g.findCrossings()
+	n := len(g.fanOf)
+	found, counts := make([][]edge, parallel.Chunks(n, buildChunk)), make([]int32, n)
+	total, most := 0, min(math.MaxInt32/2, int(memory.Total()/bytesPerEdge*3/4))
+	for first := 0; first < len(found); first += buildSteps {
+		progress(float64(first) / float64(len(found)))
+		step := found[first:min(first+buildSteps, len(found))]
+		parallel.Each(len(step), func(i int) {
+			lo := (first + i) * buildChunk
+			step[i] = g.findEdges(ctx, int32(lo), counts[lo:min(lo+buildChunk, n)])
+		})
+		for _, edges := range step {
+			total += len(edges)
+		}
+		if expected := total * len(found) / (first + len(step)); total > most || expected > 2*most {
+			return nil, fmt.Errorf("the graph would have about %d edges, and there is memory for %d; give a larger tolerance, or use the exact method", expected, most)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	g.link(found, counts)
+	return g, nil
+}
+
+func (g *graph) numberNodes() {
+	position := func(fan int32) r3.Vec {
+		if g.fans.Corners[fan] < 0 {
+			return g.mesh.Bounds().Min
+		}
+		return g.fans.Point(fan).At
+	}
+	g.fanOf = morton.Order(morton.Codes(len(g.fans.Corners), g.mesh.Bounds(), position))
+	g.nodeOf = make([]int32, len(g.fanOf))
+	for node, fan := range g.fanOf {
+		g.nodeOf[fan] = int32(node)
+	}
+}
+
+// chooseUnit makes far a bound on the distances: twice the longest chain of faces from the first of each part.
+func (g *graph) chooseUnit() {
+	// maxBuckets limits the queue of a search. Below that a bucket is about half an edge wide, so few nodes are visited twice.
+	const maxBuckets = 1 << 16
+	m, longest := g.mesh, 0.0
+	reach := make([]float64, len(m.Faces)) // to anywhere in the face
+	var queue []int32
+	for first := range int32(len(reach)) {
+		if reach[first] > 0 {
+			continue
+		}
+		queue = append(queue[:0], first)
+		for i := 0; i < len(queue); i++ {
+			face := queue[i]
+			a, b, c := m.Triangle(face)
+			reach[face] += vec.Chord(a, b) + vec.Chord(b, c)
+			longest = max(longest, reach[face])
+			for h := 3 * face; h < 3*face+3; h++ {
+				if twin := m.Twin(h); twin >= 0 && reach[twin/3] == 0 {
+					reach[twin/3], queue = reach[face], append(queue, twin/3)
+				}
+			}
+		}
+	}
+	g.unit = 2 * longest / far
+	g.perUnit = 1 / g.unit
+	g.bucketShift = bits.Len32(max(g.units(m.MeanEdge()/2), far/maxBuckets))
+}
+
+// findEdges returns the edges from some nodes, starting at the first, to later ones, and counts each node's.
+// An edge that either end finds needless is so, so only the earlier end is asked.
+func (g *graph) findEdges(ctx context.Context, first int32, counts []int32) []edge {
+	s := g.takeSearch()
+	defer g.searches.Put(s)
+	s.kept = s.kept[:0]
+	for i := range counts {
+		node, before := first+int32(i), len(s.kept)
+		if g.fans.Corners[g.fanOf[node]] < 0 || ctx.Err() != nil {
+			continue
+		}
+		for _, l := range s.run(g.point(node), nil) {
+			if l.node > node && l.length < far {
+				s.kept = append(s.kept, edge{l.node, max(l.length, 1)})
+			}
+		}
+		counts[i] = int32(len(s.kept) - before)
+	}
+	return slices.Clone(s.kept)
+}
+
+// link stores each edge that was found in both directions.
+func (g *graph) link(found [][]edge, counts []int32) {
+	const parts = 2 // each reads all that was found, and writes its own nodes' edges
+	each := func(visit func(from int32, e edge)) {
+		parallel.For(len(counts), len(counts)/parts+1, func(lo, hi int) {
+			for chunk, edges := range found[:parallel.Chunks(hi, buildChunk)] {
+				for node := int32(chunk * buildChunk); len(edges) > 0; node++ {
+					for _, e := range edges[:counts[node]] {
+						if int(node) >= lo && int(node) < hi {
+							visit(node, e)
+						}
+						if int(e.to) >= lo && int(e.to) < hi {
+							visit(e.to, edge{node, e.length})
+						}
+					}
+					edges = edges[counts[node]:]
+				}
+			}
+		})
+	}
+	sorter := csr.NewSorter(len(counts))
+	each(func(from int32, _ edge) { sorter.Count(from) })
+	g.edges = hugepage.Make[edge](sorter.Allot())
+	each(func(from int32, e edge) { g.edges[sorter.Place(from)] = e })
+	g.start = sorter.Starts()
+	for node := range int32(len(counts)) {
+		g.maxDegree = max(g.maxDegree, len(g.from(node)))
+	}
+}

@@ -1,0 +1,100 @@
+package graph
+
+import (
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+)
+
+// link is a straight path from the start of a search to a node, or to a mark.
+type link struct {
+	node      int32 // or ^mark
+	length    uint32
+	direction r2.Vec
+	frame     int32 // the half-edge in whose frame the direction is
+}
+
+// marks are points within faces that a search is to look out for.
+type marks struct {
+	points []r3.Vec
+	in     map[int32][]int32 // by face
+}
+
+func (k *marks) add(p trimesh.SurfacePoint) {
+	if k.in == nil {
+		k.in = map[int32][]int32{}
+	}
+	k.points, k.in[p.Face] = append(k.points, p.At), append(k.in[p.Face], int32(len(k.points)))
+}
+
+// search finds the straight paths from a point that no detour serves.
+type search struct {
+	*graph
+	marks   *marks
+	frame   int32
+	pending []wedge
+	links   []link
+	kept    []edge // for the caller's use
+}
+
+func (g *graph) takeSearch() *search {
+	if s, ok := g.searches.Get().(*search); ok {
+		return s
+	}
+	return &search{graph: g}
+}
+
+// run returns the links from a point, which hold until the next run. The marks may be nil.
+func (s *search) run(p trimesh.SurfacePoint, marks *marks) []link {
+	s.marks, s.links = marks, s.links[:0]
+	if corner, ok := s.mesh.CornerAt(p); ok {
+		s.frame = corner
+		s.add(s.nodeAt(corner), ray{}, false)
+		for _, c := range s.mesh.Fan(corner, make([]int32, 0, 12)) {
+			s.leave(trimesh.Next(c), p.At)
+		}
+		return s.links
+	}
+	for h := 3 * p.Face; h < 3*p.Face+3; h++ {
+		s.leave(h, p.At)
+	}
+	return s.links
+}
+
+func (g *graph) nodeAt(corner int32) int32 { return g.nodeOf[g.fans.Of(corner)] }
+
+func (s *search) add(node int32, to ray, mirrored bool) {
+	if mirrored {
+		to.direction.X = -to.direction.X
+	}
+	s.links = append(s.links, link{node, s.units(to.length), to.direction, s.frame})
+}
+
+// leave follows the paths from a point of a face through one of its half-edges.
+func (s *search) leave(h int32, p r3.Vec) {
+	frame := s.mesh.Frame(h)
+	start := frame.Unfold(p)
+	gate := [2]r2.Vec{r2.Scale(-1, start), {X: frame.Length - start.X, Y: -start.Y}}
+	tail, head := rayTo(gate[0]), rayTo(gate[1])
+	s.frame = h
+	s.add(s.nodeAt(h), tail, false)
+	if exit(s.mesh, trimesh.Next(h)) < 0 { // otherwise, round a vertex, it is the tail in the next face
+		s.add(s.nodeAt(trimesh.Next(h)), head, false)
+	}
+	if s.marks != nil {
+		for _, mark := range s.marks.in[h/3] {
+			s.add(^mark, rayTo(r2.Sub(frame.Unfold(s.marks.points[mark]), start)), false)
+		}
+	}
+	if r2.Cross(tail.direction, head.direction) <= 0 && r2.Dot(gate[0], gate[1]) >= 0 { // the edge is seen end on
+		return
+	}
+	middle := r2.Add(r2.Add(head.direction, tail.direction), r2.Vec{Y: -1e-12}) // from a point on the edge, the sum is zero
+	s.pending = append(s.pending, wedge{head, tail, r2.Scale(endless*frame.Length, middle), gate, exit(s.mesh, h), false})
+	for n := len(s.pending); n > 0; n = len(s.pending) {
+		w := s.pending[n-1]
+		s.pending = s.pending[:n-1]
+		s.follow(&w)
+	}
+}

@@ -1,0 +1,214 @@
+package graph
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"maps"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/cphm-go/cphm/internal/geom/csr"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/memory"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
+	"github.com/cphm-go/cphm/solver/internal/method"
+)
+
+// table is some points, each with its edges to the graph.
+type table struct {
+	*graph
+	points [][]trimesh.SurfacePoint
+	links  [][]edge // by point, shortest first; one of no length if it is at a vertex
+	marks  marks    // the points that are within faces
+	marked []int32  // by mark: its point
+
+	linkStart, linked []int32 // the points that each node is linked to
+	workers           sync.Pool
+}
+
+// Table prepares some points for the distances among them.
+func (g *graph) Table(ctx context.Context, points [][]trimesh.SurfacePoint) (method.Table, error) {
+	t := &table{graph: g, points: points, links: make([][]edge, len(points))}
+	err := parallel.ForContext(ctx, len(points), buildChunk, func(lo, hi int) {
+		s := g.takeSearch()
+		defer g.searches.Put(s)
+		for i := lo; i < hi; i++ {
+			t.links[i] = s.linksOf(points[i])
+		}
+	})
+	var nodes, owners []int32
+	for i, sheets := range points {
+		for _, p := range sheets {
+			if _, ok := g.mesh.CornerAt(p); !ok {
+				t.marks.add(p)
+				t.marked = append(t.marked, int32(i))
+			}
+		}
+		for _, e := range t.links[i] {
+			nodes, owners = append(nodes, e.to), append(owners, int32(i))
+		}
+	}
+	t.linkStart, t.linked = csr.Group(len(g.fanOf), nodes)
+	for k, i := range t.linked {
+		t.linked[k] = owners[i]
+	}
+	return t, err
+}
+
+func (s *search) linksOf(sheets []trimesh.SurfacePoint) (edges []edge) {
+	for _, p := range sheets {
+		if corner, ok := s.mesh.CornerAt(p); ok {
+			edges = append(edges, edge{s.nodeAt(corner), 0})
+			continue
+		}
+		for _, l := range s.run(p, nil) {
+			edges = append(edges, edge{l.node, l.length})
+		}
+	}
+	slices.SortFunc(edges, func(a, b edge) int { return cmp.Compare(a.length, b.length) })
+	return slices.Compact(edges)
+}
+
+func (t *table) Rows(ctx context.Context, rows []int32, radius float64, emit func(method.Row) error) error {
+	// A worker has its lanes, and the rows that it hands over at a time.
+	workers := max(1, int(memory.Total()/4)/(4*lanes*len(t.fanOf)+8*rowsAtOnce*len(t.points)))
+	batches, err := t.cluster(ctx, rows, t.units(radius))
+	if err != nil {
+		return err
+	}
+	return method.Share(ctx, len(batches), workers, func(ctx context.Context, items iter.Seq[int]) error {
+		w := t.takeWorker()
+		for i := range items {
+			if err := w.solve(ctx, batches[i], t.units(radius)); err != nil {
+				return err
+			}
+			if err := w.emit(batches[i].members, radius, emit); err != nil {
+				return err
+			}
+			w.reset()
+		}
+		t.workers.Put(w)
+		return nil
+	})
+}
+
+// batch is points that are near one another, to be solved from side by side.
+type batch struct {
+	members []int32
+	spread  uint32 // how far they may be from the first
+}
+
+// cluster groups points into batches. Each takes the nearest points that no earlier one has.
+func (t *table) cluster(ctx context.Context, rows []int32, limit uint32) (batches []batch, err error) {
+	// maxSpreadShare is the share of the nodes over which a batch may be spread. Past it, their fronts have too little in common.
+	const maxSpreadShare = 1.0 / 12
+	if len(rows) == 1 {
+		return []batch{{members: rows}}, nil
+	}
+	waiting := map[int32][]int32{} // by nearest node
+	for _, row := range rows {
+		if len(t.points[row]) == 1 {
+			waiting[t.links[row][0].to] = append(waiting[t.links[row][0].to], row)
+		} else { // its sheets may be far apart
+			batches = append(batches, batch{members: []int32{row}})
+		}
+	}
+	d := t.newDijkstra()
+	for _, node := range slices.Sorted(maps.Keys(waiting)) {
+		for len(waiting[node]) > 0 && err == nil {
+			var b batch
+			d.offer(node, 0)
+			err = d.run(ctx, limit/2, func(near int32) bool {
+				if n := min(len(waiting[near]), lanes-len(b.members)); n > 0 {
+					b.members, waiting[near], b.spread = append(b.members, waiting[near][:n]...), waiting[near][n:], max(b.spread, d.distances[near])
+				}
+				return len(b.members) == lanes || float64(len(d.order)) > max(2*lanes, maxSpreadShare*float64(len(t.fanOf)))
+			})
+			batches = append(batches, b)
+			d.reset()
+		}
+	}
+	return batches, err
+}
+
+// rowsAtOnce is how many dense rows are gathered in one pass over the lanes. More read the memory less often, and need more of it.
+const rowsAtOnce = 8
+
+// emit hands over the rows of the batch that has been solved.
+func (w *worker) emit(members []int32, radius float64, emit func(method.Row) error) error {
+	sparse, columns := !math.IsInf(radius, 1), []int32(nil)
+	for first := 0; first < len(members); first += rowsAtOnce {
+		group := members[first:min(first+rowsAtOnce, len(members))]
+		n := len(w.points)
+		if sparse {
+			columns = w.columnsInReach(members, columns)
+			n = len(columns)
+		}
+		w.values = slices.Grow(w.values[:0], len(group)*n)[:len(group)*n]
+		w.gather(first, len(group), columns, n)
+		for k, point := range group {
+			row := method.Row{Point: point, Distances: w.values[k*n : (k+1)*n]}
+			for _, l := range w.direct[first+k] {
+				i := int(l.to)
+				if sparse {
+					i, _ = slices.BinarySearch(columns, l.to)
+				}
+				row.Distances[i] = min(row.Distances[i], w.length(l.length))
+			}
+			if sparse {
+				w.columns = append(w.columns[:0], columns...)
+				row.Columns = w.columns
+				row.Sparsify(radius)
+			}
+			if err := emit(row); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// columnsInReach returns, in order, the points that any member may have reached, unless they are known.
+func (w *worker) columnsInReach(members, known []int32) []int32 {
+	if known != nil {
+		return known
+	}
+	columns := []int32{}
+	for _, node := range w.order {
+		columns = append(columns, w.linked[w.linkStart[node]:w.linkStart[node+1]]...)
+	}
+	for _, direct := range w.direct[:len(members)] {
+		for _, l := range direct {
+			columns = append(columns, l.to)
+		}
+	}
+	slices.Sort(columns)
+	return slices.Compact(columns)
+}
+
+// gather fills the values with some lanes' distances to n columns, which are all the points if nil.
+func (w *worker) gather(first, count int, columns []int32, n int) {
+	for i := range n {
+		point := int32(i)
+		if columns != nil {
+			point = columns[i]
+		}
+		least := [rowsAtOnce]uint32{far, far, far, far, far, far, far, far}
+		for _, e := range w.links[point] {
+			switch {
+			case w.ranks[e.to] == 0:
+			case w.alone:
+				least[0] = min(least[0], w.distances[e.to]+e.length)
+			default:
+				for k, d := range (*[rowsAtOnce]uint32)(w.lanes[e.to][first:]) {
+					least[k] = min(least[k], d+e.length)
+				}
+			}
+		}
+		for k, d := range least[:count] {
+			w.values[k*n+i] = w.length(d)
+		}
+	}
+}
