@@ -62,6 +62,7 @@ type setUp struct {
 func (s setUp) serves(surf *openSurface, settings Settings) bool {
 	return s.surface == surf &&
 		(settings.Dx == s.askedDx || settings.Dx == s.solver.Dx()) &&
+		settings.Method.Traits().HasGrid() == s.settings.Method.Traits().HasGrid() &&
 		settings.Method.Traits().Preview == s.settings.Method.Traits().Preview
 }
 

@@ -127,7 +127,6 @@ func (r *Runner) setUp(ctx context.Context, surf *openSurface, settings Settings
 		return setUp{}, err
 	}
 	if found {
-		options.Dx = ready.solver.Dx()
 		ready.solver, err = ready.solver.With(ctx, options)
 	} else {
 		ready, err = newSetUp(ctx, surf, options)

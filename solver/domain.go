@@ -10,6 +10,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
+	"github.com/cphm-go/cphm/solver/internal/exact"
 )
 
 const (
@@ -23,7 +24,8 @@ const (
 type domain struct {
 	shape    *shape.Shape
 	proxy    shape.Proxy
-	spacing  float64 // Δx, or for a method with no grid, the default Δx
+	spacing  float64              // Δx, or for a method with no grid, the default Δx
+	exact    func() *exact.Solver // to check a grid against
 	vertices func() Points
 	display  func() (Points, [][3]int32)
 }
@@ -31,6 +33,7 @@ type domain struct {
 func newDomain(s *shape.Shape, proxy shape.Proxy, spacing float64) *domain {
 	d := &domain{shape: s, proxy: proxy, spacing: spacing}
 	d.vertices, d.display = sync.OnceValue(d.locateVertices), sync.OnceValues(d.subdivide)
+	d.exact = sync.OnceValue(func() *exact.Solver { return exact.New(proxy.Mesh) })
 	return d
 }
 

@@ -15,10 +15,25 @@ import (
 // Field is the distance from a set of sources, or under [Options.Speed] the travel
 // time. It is safe for concurrent use.
 type Field struct {
-	solver  *Solver
-	sources *placement
-	field   method.Field
-	timings []Timing
+	solver     *Solver
+	gridSolver *Solver // the same, or the subset's
+	subset     *subset // nil unless only some parts were solved on
+	sources    *placement
+	field      method.Field  // from the seeds
+	stages     method.Stages // nil with no grid
+	timings    []Timing
+
+	isRight bool // it has been checked, and corrected if need be
+	notes   []string
+	warning func() string // nil if there is nothing to check
+}
+
+// whole returns the field with the source regions filled in.
+func (f *Field) whole() method.Field {
+	if f.sources.interior != nil {
+		return regionField{f.field, f.sources.interior}
+	}
+	return f.field
 }
 
 // At returns the distance at the point of the surface closest to p, or +Inf if there is no path.
@@ -28,7 +43,15 @@ func (f *Field) At(p r3.Vec) float64 { return f.Distances(f.solver.Locate(p))[0]
 func (f *Field) Distances(points Points) []float64 { return f.distances(context.Background(), points) }
 
 func (f *Field) distances(ctx context.Context, points Points) []float64 {
-	return read(ctx, f, points, math.Inf(1), f.field.Distances)
+	distances := read(ctx, f, points, math.Inf(1), f.whole().Distances)
+	if radius := f.solver.options.MaxDistance; radius != 0 {
+		for i, d := range distances {
+			if d > radius {
+				distances[i] = math.Inf(1)
+			}
+		}
+	}
+	return distances
 }
 
 // Labels returns the index of the nearest source to each point, or -1 where there is no path.
@@ -39,12 +62,12 @@ func (f *Field) Labels(points Points) []int {
 
 // LabelsContext is Labels, but can be cancelled.
 func (f *Field) LabelsContext(ctx context.Context, points Points) ([]int, error) {
-	nearest := f.field.Labels
+	nearest := f.whole().Labels
 	if slices.Max(f.sources.labels) == 0 {
 		nearest = func(_ context.Context, points []trimesh.SurfacePoint) []int32 { return make([]int32, len(points)) }
 	}
 	labels := make([]int, len(points.positions))
-	for i, label := range read(ctx, f, points, -1, nearest) {
+	for i, label := range readWithin(ctx, f, points, -1, nearest) {
 		labels[i] = int(label)
 	}
 	return labels, ctx.Err()
@@ -53,13 +76,21 @@ func (f *Field) LabelsContext(ctx context.Context, points Points) ([]int, error)
 // Directions returns the unit vector along which distance grows at each point.
 // It is zero at a source, and where there is no path.
 func (f *Field) Directions(points Points) []r3.Vec {
-	return read(context.Background(), f, points, r3.Vec{}, f.field.Directions)
+	return readWithin(context.Background(), f, points, r3.Vec{}, f.whole().Directions)
 }
 
 // Timings returns the stages of the solve.
 func (f *Field) Timings() []Timing { return slices.Clone(f.timings) }
 
+// Grid returns the Δx and the number of unknowns of the solve. They are the solver's, unless parts
+// of a mesh that have no source would have made the default Δx coarser.
+func (f *Field) Grid() (dx float64, unknowns int) { return f.gridSolver.Dx(), f.gridSolver.Unknowns() }
+
+// Notes says what was done to make the field right, one sentence each.
+func (f *Field) Notes() []string { return slices.Clone(f.notes) }
+
 // Warnings says what a user should know before trusting the field, one sentence each.
+// Its first call may check the grid against the mesh, which takes a part of the time of a solve.
 func (f *Field) Warnings() (warnings []string) {
 	cut := 0
 	for _, reached := range f.sources.reached {
@@ -74,14 +105,30 @@ func (f *Field) Warnings() (warnings []string) {
 	if f.sources.leaps > 0 {
 		warnings = append(warnings, "a source curve leaps a gap or passes through the solid, and is left out there: give it more points, close to the surface")
 	}
-	if grid, ok := f.solver.method.(method.Grid); ok && grid.Advice() != "" {
+	if grid, ok := f.gridSolver.method.(method.Grid); ok && !f.isRight && grid.Advice() != "" {
 		warnings = append(warnings, grid.Advice())
+	}
+	if f.warning != nil && f.warning() != "" {
+		warnings = append(warnings, f.warning())
 	}
 	return warnings
 }
 
+// readWithin is read, with none also beyond [Options.MaxDistance].
+func readWithin[V method.Value](ctx context.Context, f *Field, points Points, none V, values method.Reader[V]) []V {
+	all := read(ctx, f, points, none, values)
+	if f.solver.options.MaxDistance != 0 {
+		for i, d := range f.distances(ctx, points) {
+			if math.IsInf(d, 1) {
+				all[i] = none
+			}
+		}
+	}
+	return all
+}
+
 // read returns a value for each point, or none where there is no path.
-func read[V method.Value](ctx context.Context, f *Field, points Points, none V, values func(context.Context, []trimesh.SurfacePoint) []V) []V {
+func read[V method.Value](ctx context.Context, f *Field, points Points, none V, values method.Reader[V]) []V {
 	asked, index := f.choose(ctx, f.solver.own(points))
 	answers, all := values(ctx, asked), make([]V, len(index))
 	for i, k := range index {
@@ -114,7 +161,7 @@ func (f *Field) choose(ctx context.Context, points Points) (asked []trimesh.Surf
 			}
 		}
 	}
-	distances, best := f.field.Distances(ctx, pinched), 0
+	distances, best := f.whole().Distances(ctx, pinched), 0
 	for k, owner := range owners {
 		if owner != owners[best] || distances[k] < distances[best] {
 			best, asked[owner] = k, pinched[k]

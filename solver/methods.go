@@ -6,6 +6,7 @@ import (
 
 	"github.com/cphm-go/cphm/solver/internal/cphm"
 	"github.com/cphm-go/cphm/solver/internal/exact"
+	"github.com/cphm-go/cphm/solver/internal/graph"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -22,6 +23,9 @@ const (
 	Paper Method = "paper"
 	// Exact is the polyhedral distance: that on the mesh's own triangles, with no grid and no error.
 	Exact Method = "exact"
+	// Graph is a geodesic graph on the mesh's vertices. Once set up it is far quicker than
+	// the others. Its distances are never too short, and [Options.Tolerance] says how much too long.
+	Graph Method = "graph"
 )
 
 // Traits is what a program needs to know of a method, to offer it.
@@ -29,6 +33,8 @@ type Traits struct {
 	Summary string // a few words, for a menu
 	// Order is that of the error in Δx. It is 0 for a method with no grid.
 	Order int
+	// HasTolerance is set if the method takes [Options.Tolerance].
+	HasTolerance bool
 	// Preview is a quicker and rougher method, or this one. Methods with a grid and the same Preview can share a set-up.
 	Preview Method
 }
@@ -44,10 +50,11 @@ type entry struct {
 
 // methods is the one place where a method's name is tied to its code.
 var methods = []entry{
-	{Refined, cphm.Refined, Traits{Summary: "most accurate", Order: 2, Preview: Heat}},
+	{Refined, cphm.Refined, Traits{Summary: "second order", Order: 2, Preview: Heat}},
 	{Heat, cphm.Heat, Traits{Summary: "first order", Order: 1, Preview: Heat}},
 	{Paper, cphm.Paper, Traits{Summary: "as published", Order: 1, Preview: Paper}},
-	{Exact, exact.Method{}, Traits{Summary: "no error on a mesh", Preview: Exact}},
+	{Exact, exact.Method{}, Traits{Summary: "no error on a mesh", Preview: Graph}},
+	{Graph, graph.Method{}, Traits{Summary: "quick for many sources", HasTolerance: true, Preview: Graph}},
 }
 
 // Methods lists the methods, the default first.

@@ -18,12 +18,17 @@ import (
 // DefaultUnknowns is about how many unknowns the default Δx gives.
 const DefaultUnknowns = 140_000
 
+// DefaultTolerance gives [Graph] a mean error of about 0.02% of the largest distance, with about 85 edges to a vertex.
+const DefaultTolerance = 0.0018
+
 const (
 	minSourceWidth, maxSourceWidth = 0.1, 50
+	minTolerance, maxTolerance     = 1e-4, 0.1
 	minTimeStep, maxTimeStep       = 0.1, 100
 )
 
 // Options are the settings of a [Solver]. The zero value of each is its default.
+// A method ignores the numbers that it has no use for.
 type Options struct {
 	Method Method
 	// Dx is the grid spacing Δx, in the surface's units. The default gives about [DefaultUnknowns].
@@ -33,8 +38,13 @@ type Options struct {
 	// TimeStep is Δt as a multiple of Δx², from 0.1 to 100. The default is 1.
 	TimeStep float64
 	// Speed turns distance into travel time. It must be positive and finite on
-	// the surface, and safe for concurrent use.
+	// the surface, and safe for concurrent use. The methods with no grid refuse it.
 	Speed func(r3.Vec) float64
+	// Tolerance is the detour, as a share of its length, for which [Graph] leaves an edge out: from 0.0001 to 0.1.
+	// Distances are too long by about a quarter of that share. The default is [DefaultTolerance].
+	Tolerance float64
+	// MaxDistance makes every greater distance +Inf. The methods with no grid stop there, and so cost less. The default is no limit.
+	MaxDistance float64
 	// Progress is told the stage under way, and how much of that stage is done.
 	// It is called from the goroutine that called the solver.
 	Progress func(stage string, fraction float64)
@@ -52,7 +62,14 @@ func (o Options) Validate() error {
 	if !(o.Dx >= 0) {
 		return fmt.Errorf("Δx is %g, but must be positive", o.Dx)
 	}
+	if !(o.MaxDistance >= 0) {
+		return fmt.Errorf("the greatest distance is %g, but must be positive", o.MaxDistance)
+	}
+	if o.Speed != nil && !o.Method.Traits().HasGrid() {
+		return fmt.Errorf("the %s method cannot take a speed, for its paths are straight; use the %s method", o.Method, Methods()[0])
+	}
 	return cmp.Or(
+		within("the tolerance", o.Tolerance, minTolerance, maxTolerance),
 		within("the source width", o.SourceWidth, minSourceWidth, maxSourceWidth),
 		within("the time step", o.TimeStep, minTimeStep, maxTimeStep))
 }
@@ -66,14 +83,20 @@ func within(name string, value, least, most float64) error {
 
 // complete fills in the defaults.
 func (o Options) complete(s *shape.Shape) method.Options {
+	if !o.Method.Traits().HasGrid() {
+		o.Dx = 0
+	}
 	return method.Options{
 		Dx:          cmp.Or(o.Dx, o.Method.density(s).Dx(s, DefaultUnknowns)),
 		SourceWidth: cmp.Or(o.SourceWidth, 2),
 		TimeStep:    cmp.Or(o.TimeStep, 1),
-		MaxDistance: math.Inf(1),
+		Tolerance:   cmp.Or(o.Tolerance, DefaultTolerance),
+		MaxDistance: o.radius(),
 		Speed:       o.Speed,
 	}
 }
+
+func (o Options) radius() float64 { return cmp.Or(o.MaxDistance, math.Inf(1)) }
 
 // density is that of the method's band, or of the default method's if it has none.
 func (m Method) density(s *shape.Shape) band.Density {

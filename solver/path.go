@@ -6,6 +6,8 @@ import (
 	"fmt"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/sys/panics"
 )
 
 // ErrNoPath reports a point on a part of the surface that has no source.
@@ -26,7 +28,8 @@ func (f *Field) Path(p r3.Vec) (Path, error) {
 }
 
 // PathFrom returns the shortest path to the nearest source from one of some points, counted from 0.
-func (f *Field) PathFrom(ctx context.Context, points Points, i int) (Path, error) {
+func (f *Field) PathFrom(ctx context.Context, points Points, i int) (_ Path, err error) {
+	defer panics.Recover(&err)
 	if i < 0 || i >= len(points.positions) {
 		return Path{}, fmt.Errorf("there is no point %d: there are %d", i, len(points.positions))
 	}
@@ -35,6 +38,9 @@ func (f *Field) PathFrom(ctx context.Context, points Points, i int) (Path, error
 	if len(start) == 0 {
 		return Path{}, ErrNoPath
 	}
-	corners, length, err := f.field.Path(ctx, start[0])
+	if radius := f.solver.options.MaxDistance; radius != 0 && f.whole().Distances(ctx, start)[0] > radius {
+		return Path{}, fmt.Errorf("%w, or further than %g", ErrNoPath, radius)
+	}
+	corners, length, err := f.whole().Path(ctx, start[0])
 	return Path{corners, length}, err
 }

@@ -3,12 +3,14 @@ package solver
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/solver/internal/method"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -19,6 +21,7 @@ type Solver struct {
 	method  method.Solver
 	options Options // as they were given
 	timings []Timing
+	subsets subsets
 }
 
 // Timing is how long a stage took.
@@ -32,21 +35,22 @@ func New(ctx context.Context, s *surface.Surface, o Options) (*Solver, error) {
 	if s == nil || s.Area() == 0 {
 		return nil, errors.New("the surface is empty: make it with package surface")
 	}
-	return setUp(ctx, shapeOf(s), o, &Solver{})
+	return setUp(ctx, shapeOf(s), o, &Solver{}, &method.Stopwatch{Progress: o.Progress})
 }
 
 // With returns a solver of the same surface with other options. It shares this
-// one's set-up if Δx is the same, and both or neither use Paper.
+// one's set-up where it can: with a grid, if Δx is the same, and both or neither use Paper.
 func (s *Solver) With(ctx context.Context, o Options) (*Solver, error) {
-	return setUp(ctx, s.shape, o, s)
+	return setUp(ctx, s.shape, o, s, &method.Stopwatch{Progress: o.Progress})
 }
 
-func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver) (s *Solver, err error) {
+func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver, clock *method.Stopwatch) (s *Solver, err error) {
+	defer panics.Recover(&err)
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
 	s = &Solver{domain: earlier.domain, options: o}
-	complete, clock := o.complete(surface), s.newStopwatch()
+	complete := o.complete(surface)
 	if s.method, err = o.Method.entry().SetUp(ctx, surface, complete, earlier.method, clock); err != nil {
 		return nil, err
 	}
@@ -60,24 +64,62 @@ func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver
 }
 
 // Solve returns the distance from the nearest of the sources.
-func (s *Solver) Solve(ctx context.Context, sources ...Source) (f *Field, err error) {
-	clock := s.newStopwatch()
+//
+// On a mesh, under [Refined] with the default Δx and no speed, the result is checked against the mesh. Where
+// the mesh has detail that the grid misses, the exact distance takes its place, and [Field.Notes] says so.
+func (s *Solver) Solve(ctx context.Context, sources ...Source) (*Field, error) {
+	return s.solve(ctx, sources, s.newStopwatch())
+}
+
+func (s *Solver) solve(ctx context.Context, sources []Source, clock *method.Stopwatch) (_ *Field, err error) {
+	defer panics.Recover(&err)
 	clock.Start("sources")
-	f = &Field{solver: s}
-	if f.sources, err = s.place(sources); err != nil {
+	placed, err := s.place(sources)
+	if err != nil {
 		return nil, err
 	}
-	if f.field, err = s.method.Solve(ctx, f.sources.forMethod(), clock); err != nil {
+	f, err := s.solveFrom(ctx, placed, clock)
+	if err == nil {
+		err = f.check(ctx, clock)
+	}
+	if err != nil {
 		return nil, err
 	}
 	f.timings = timingsOf(clock)
 	return f, nil
 }
 
-// Dx returns the grid spacing.
-func (s *Solver) Dx() float64 { return s.spacing }
+// solveFrom returns the method's own field.
+func (s *Solver) solveFrom(ctx context.Context, sources *placement, clock *method.Stopwatch) (f *Field, err error) {
+	f = &Field{solver: s, gridSolver: s, sources: sources}
+	if f.subset, err = s.subsetFor(ctx, sources, clock); err != nil {
+		return nil, err
+	}
+	solver, own := s.method, sources.forMethod()
+	if f.subset != nil {
+		f.gridSolver, solver, own = f.subset.solver, f.subset.solver.method, f.subset.ownSources(own)
+	}
+	if f.field, err = solver.Solve(ctx, own, clock); err != nil {
+		return nil, err
+	}
+	f.stages, _ = f.field.(method.Stages)
+	if f.subset != nil {
+		f.field = subsetField{f.field, f.subset}
+	}
+	return f, nil
+}
 
-// Unknowns returns the number of unknowns in the band.
+func (s *Solver) traits() Traits { return s.options.Method.Traits() }
+
+// Dx returns the grid spacing. For a method with no grid it is about the mean length of the mesh's edges.
+func (s *Solver) Dx() float64 {
+	if !s.traits().HasGrid() {
+		return s.proxy.Mesh.MeanEdge()
+	}
+	return s.spacing
+}
+
+// Unknowns returns the number of unknowns: in the band, or with no grid, the mesh's vertices.
 func (s *Solver) Unknowns() int {
 	if grid, ok := s.method.(method.Grid); ok {
 		return grid.Unknowns()
@@ -85,12 +127,21 @@ func (s *Solver) Unknowns() int {
 	return len(s.proxy.Mesh.Vertices)
 }
 
-// Nodes returns the grid node of each unknown.
+// Nodes returns the grid node, or vertex, of each unknown.
 func (s *Solver) Nodes() []r3.Vec {
 	if grid, ok := s.method.(method.Grid); ok {
 		return grid.Nodes()
 	}
 	return slices.Clone(s.proxy.Mesh.Vertices)
+}
+
+// Notes says what a user should know of the set-up, one sentence each.
+func (s *Solver) Notes() []string {
+	if s.traits().HasGrid() || !s.shape.Base().IsSmooth() && !s.shape.Origin().Cloud {
+		return nil
+	}
+	return []string{fmt.Sprintf("the %s method measures on the mesh of %d triangles that stands for this surface, and not on the surface itself",
+		s.options.Method, len(s.proxy.Mesh.Faces))}
 }
 
 // Timings returns the stages of the set-up.

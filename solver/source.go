@@ -23,13 +23,14 @@ type Source struct {
 // placement is the sources of one solve, as seeds on the mesh.
 type placement struct {
 	*domain
-	seeds   []trimesh.Seed
-	labels  []int32 // the source of each
-	placed  map[trimesh.Seed]bool
-	source  int32   // the one being placed
-	leaps   int     // the places where a curve could not be projected onto the surface
-	parts   []int32 // the connected part of each face
-	reached []bool  // by part: it has a source
+	seeds    []trimesh.Seed
+	labels   []int32 // the source of each
+	placed   map[trimesh.Seed]bool
+	source   int32     // the one being placed
+	leaps    int       // the places where a curve could not be projected onto the surface
+	interior *interior // of the source regions, if there are any
+	parts    []int32   // the connected part of each face
+	reached  []bool    // by part: it has a source
 }
 
 func (p *placement) reaches(face int32) bool { return p.reached[p.parts[face]] }

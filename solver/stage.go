@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
-	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
 // Stage is a quantity on the way to the distance.
@@ -24,13 +23,13 @@ const (
 // Stage returns a stage at each point, or +Inf where there is no path. It is NaN under a method with no grid.
 func (f *Field) Stage(stage Stage, points Points) []float64 {
 	return read(context.Background(), f, points, math.Inf(1), func(_ context.Context, points []trimesh.SurfacePoint) []float64 {
-		switch stages, ok := f.field.(method.Stages); {
+		switch ok := f.stages != nil; {
 		case ok && stage == Delta:
-			return stages.Delta(points)
+			return f.stages.Delta(f.subset.own(points))
 		case ok && stage == LogHeat:
-			return stages.LogHeat(points)
+			return f.stages.LogHeat(f.subset.own(points))
 		case ok && stage == Divergence:
-			return stages.Divergence(points)
+			return f.stages.Divergence(f.subset.own(points))
 		}
 		return slices.Repeat([]float64{math.NaN()}, len(points))
 	})
@@ -39,8 +38,8 @@ func (f *Field) Stage(stage Stage, points Points) []float64 {
 // HeatDirections returns X = −∇u/|∇u| at each point, or zero where there is no path, and under a method with no grid.
 func (f *Field) HeatDirections(points Points) []r3.Vec {
 	return read(context.Background(), f, points, r3.Vec{}, func(_ context.Context, points []trimesh.SurfacePoint) []r3.Vec {
-		if stages, ok := f.field.(method.Stages); ok {
-			return stages.HeatDirections(points)
+		if f.stages != nil {
+			return f.stages.HeatDirections(f.subset.own(points))
 		}
 		return make([]r3.Vec, len(points))
 	})

@@ -28,6 +28,16 @@ func (m *Mesh) Subdivide(maxEdge float64, budget int) ([]SurfacePoint, [][3]int3
 	}
 }
 
+// HasEdgeOver reports whether any edge is longer than a limit.
+func (m *Mesh) HasEdgeOver(limit float64) bool {
+	for face := range int32(len(m.Faces)) {
+		if a, b, c := m.Triangle(face); max(r3.Norm2(r3.Sub(a, b)), r3.Norm2(r3.Sub(b, c)), r3.Norm2(r3.Sub(c, a))) > limit*limit {
+			return true
+		}
+	}
+	return false
+}
+
 type subdivision struct {
 	limit   float64 // on the squared length
 	room    int

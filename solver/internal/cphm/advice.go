@@ -6,6 +6,8 @@ import (
 )
 
 const (
+	// A stencil does not resolve a bend of a little more than a right angle, so that a box passes. It feels one of 45°.
+	unresolvedCosine, sharpCosine = -0.1, 0.7
 	// maxUnresolved is the share of a surface that may be finer than the grid without a warning.
 	// On scanned meshes, stray errors of several percent set in there.
 	maxUnresolved = 0.25
@@ -14,6 +16,8 @@ const (
 	// adviceMargin is how much finer an advised Δx is than one that would just pass.
 	adviceMargin = 1.5
 )
+
+func (o *operators) HasSharpBends() bool { return o.band.BentShare(sharpCosine) > 0 }
 
 func (o *operators) Advice() string {
 	dx, area := o.band.Dx, o.surface.Area()

@@ -85,7 +85,7 @@ func newOperators(ctx context.Context, surface *shape.Shape, kind *bandKind, dx 
 		func() { o.exact = exact.New(o.band.Surface.Mesh) },
 		func() { o.band.Surface.Mesh.Parts() }, // every solve asks for them
 	)
-	o.unresolved = sync.OnceValue(o.band.Unresolved)
+	o.unresolved = sync.OnceValue(func() float64 { return o.band.BentShare(unresolvedCosine) })
 	return o, err
 }
 

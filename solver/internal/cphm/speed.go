@@ -37,7 +37,11 @@ func (s *solver) useSpeed(speed func(r3.Vec) float64) error {
 			return err
 		}
 	}
-	for _, p := range s.surface.Base().Mesh.Vertices {
+	mesh := s.surface.Base().Mesh
+	for i, p := range mesh.Vertices {
+		if mesh.Fans().Corners[i] < 0 {
+			continue
+		}
 		if err := check(p, speed(p)); err != nil {
 			return err
 		}

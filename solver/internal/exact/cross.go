@@ -22,7 +22,6 @@ func (f *front) cross(h int32) {
 		f.vacant = append(f.vacant, leftList)
 		return
 	}
-	f.work += len(windows)
 	if f.watch != nil {
 		f.watch(h, windows)
 	}

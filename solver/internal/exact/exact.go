@@ -10,7 +10,6 @@ package exact
 
 import (
 	"context"
-	"math"
 	"sync"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
@@ -57,27 +56,21 @@ func (l limited) Surface() shape.Proxy { return shape.Proxy{Mesh: l.mesh} }
 
 func (l limited) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
 	clock.Start("exact")
-	return l.Within(ctx, sources, l.radius, math.MaxInt, clock.Report)
+	return l.Within(ctx, sources, l.radius, clock.Report)
 }
 
-// Within returns the distances up to a radius, which may be +Inf. If that takes more windows
-// than a budget, it stops at a smaller radius. It reports the share of the vertices that are done.
-func (s *Solver) Within(ctx context.Context, sources method.Sources, radius float64, budget int, progress func(float64)) (*Field, error) {
+// Within returns the distances up to a radius, which may be +Inf. It reports the share of the vertices that are done.
+func (s *Solver) Within(ctx context.Context, sources method.Sources, radius float64, progress func(float64)) (*Field, error) {
 	all := s.takeLanes(laneCount(len(s.mesh.Faces)), radius)
 	defer all.release()
 	field := s.newField(sources.Seeds, sources.Labels)
 	field.archive = newArchive(s, all)
-	err := all.run(ctx, field.pieces, func(distance float64) {
-		var settled, work int
+	err := all.run(ctx, field.pieces, func() {
+		settled := 0
 		for _, f := range all {
-			settled, work = settled+f.settled, work+f.work
+			settled += f.settled
 		}
 		progress(min(1, float64(settled)/float64(len(s.fans.Corners))))
-		if work > budget && distance < all[0].radius {
-			for _, f := range all {
-				f.radius = distance
-			}
-		}
 		field.archive.limit()
 	})
 	field.keepVertices(all)

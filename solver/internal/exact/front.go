@@ -37,7 +37,6 @@ type front struct {
 	lists   []windowList
 	vacant  []int32 // places in lists
 	queue   queue
-	work    int       // windows carried so far
 	single  [1]window // for watch
 	sectors []sector
 }
@@ -73,7 +72,7 @@ func (f *front) release() {
 	}
 	f.reached, f.origins, f.queue = f.reached[:0], f.origins[:0], f.queue[:0]
 	f.outbox.windows, f.outbox.arrivals = f.outbox.windows[:0], f.outbox.arrivals[:0]
-	f.territory, f.borders, f.watch, f.settled, f.work = territory{}, nil, nil, 0, 0
+	f.territory, f.borders, f.watch, f.settled = territory{}, nil, nil, 0
 	f.fronts.Put(f)
 }
 

@@ -82,8 +82,8 @@ func (all lanes) release() {
 	}
 }
 
-// run propagates from some pieces to the end. It calls between, which may be nil, after each round with the distance reached.
-func (all lanes) run(ctx context.Context, pieces []piece, between func(distance float64)) error {
+// run propagates from some pieces to the end. It calls between, which may be nil, after each round.
+func (all lanes) run(ctx context.Context, pieces []piece, between func()) error {
 	parallel.Each(len(all), func(i int) {
 		for k, p := range pieces {
 			if k%eventsPerCheck == 0 && ctx.Err() != nil {
@@ -111,7 +111,7 @@ func (all lanes) run(ctx context.Context, pieces []piece, between func(distance 
 			reached = nearest
 		}
 		if between != nil {
-			between(reached)
+			between()
 		}
 		reached += step
 		parallel.Each(len(all), func(i int) {

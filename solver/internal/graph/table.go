@@ -102,8 +102,9 @@ type batch struct {
 
 // cluster groups points into batches. Each takes the nearest points that no earlier one has.
 func (t *table) cluster(ctx context.Context, rows []int32, limit uint32) (batches []batch, err error) {
-	// maxSpreadShare is the share of the nodes over which a batch may be spread. Past it, their fronts have too little in common.
-	const maxSpreadShare = 1.0 / 12
+	// maxSpread is how many nodes a batch may be spread over, for each member. Sparser
+	// members make nodes be visited again so often that each is quicker alone.
+	const maxSpread = 64
 	if len(rows) == 1 {
 		return []batch{{members: rows}}, nil
 	}
@@ -124,7 +125,7 @@ func (t *table) cluster(ctx context.Context, rows []int32, limit uint32) (batche
 				if n := min(len(waiting[near]), lanes-len(b.members)); n > 0 {
 					b.members, waiting[near], b.spread = append(b.members, waiting[near][:n]...), waiting[near][n:], max(b.spread, d.distances[near])
 				}
-				return len(b.members) == lanes || float64(len(d.order)) > max(2*lanes, maxSpreadShare*float64(len(t.fanOf)))
+				return len(b.members) == lanes || len(d.order) > maxSpread*len(b.members)
 			})
 			batches = append(batches, b)
 			d.reset()

@@ -1,7 +1,7 @@
 // Package method is what package solver asks of a way to compute distance.
 //
 // A [Method] sets a surface up, its [Solver] solves for some sources, and the [Field] is read
-// at surface points. What only some methods have is a further interface: [Grid] and [Stages].
+// at surface points. What only some methods have is a further interface: [Grid], [Stages] and [Many].
 package method
 
 import (
@@ -63,6 +63,8 @@ type Grid interface {
 	Nodes() []r3.Vec
 	// Advice returns a warning if Δx is too coarse for the surface, or else "".
 	Advice() string
+	// HasSharpBends reports whether any stencil spans a crease, or two sheets.
+	HasSharpBends() bool
 }
 
 // Stages is a Field that keeps the heat method's intermediate results.
@@ -75,6 +77,23 @@ type Stages interface {
 
 // Value is what a field gives at a point.
 type Value interface{ float64 | int32 | r3.Vec }
+
+// Reader is a method of a [Field] that gives a value at each point.
+type Reader[V Value] func(context.Context, []trimesh.SurfacePoint) []V
+
+// Fill reads the values at those of the points that are wanted, and leaves the others as they are.
+func Fill[V Value](ctx context.Context, values []V, points []trimesh.SurfacePoint, read Reader[V], wanted func(i int) bool) {
+	var asked []trimesh.SurfacePoint
+	var indices []int
+	for i, p := range points {
+		if wanted(i) {
+			asked, indices = append(asked, p), append(indices, i)
+		}
+	}
+	for k, value := range read(ctx, asked) {
+		values[indices[k]] = value
+	}
+}
 
 // Map returns a value for each point, on all cores, until the context ends.
 func Map[V Value](ctx context.Context, points []trimesh.SurfacePoint, value func(trimesh.SurfacePoint) V) []V {

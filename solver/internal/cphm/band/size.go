@@ -63,10 +63,10 @@ func (d Density) proxy(ctx context.Context, s *shape.Shape, dx float64) (shape.P
 	return s.Proxy(ctx, proxyEdge*dx)
 }
 
-// Unresolved estimates the share of the surface where a stencil spans more than a
-// right angle of it, or holds two sheets.
-func (b *Band) Unresolved() float64 {
-	const samples, cosine = 512, -0.1 // good to about 2%; a little past a right angle, so that a box passes
+// BentShare estimates the share of the surface where a stencil holds normals whose cosine is below the given one.
+// Two sheets that face each other count as bent.
+func (b *Band) BentShare(cosine float64) float64 {
+	const samples = 512 // good to about 2%
 	return parallel.Sum(samples, samples/8, func(lo, hi int) (bent float64) {
 		for k := lo; k < hi; k++ {
 			unknown := k * b.Size() / samples

@@ -1,0 +1,97 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/panics"
+	"github.com/cphm-go/cphm/solver/internal/method"
+)
+
+// unknownsPerCell is about how many unknowns stand for a cell of the surface. A grid cannot tell closer samples apart.
+const unknownsPerCell = 6
+
+// FarthestPoints returns n points, each as far as can be from the start and from
+// the points before it. With no start, the first is at an extremity of the surface.
+// Each part of the surface gets a point before any gets a second. [Options.MaxDistance] does not apply.
+func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) (samples []r3.Vec, err error) {
+	defer panics.Recover(&err)
+	if s.options.MaxDistance != 0 {
+		unlimited := s.options
+		unlimited.MaxDistance = 0
+		if s, err = s.With(ctx, unlimited); err != nil {
+			return nil, err
+		}
+	}
+	candidates, err := s.candidates(n)
+	if err != nil {
+		return nil, err
+	}
+	table, err := s.table(ctx, candidates)
+	if err != nil {
+		return nil, err
+	}
+	gaps, next := slices.Repeat([]float64{math.Inf(1)}, len(candidates.positions)), extremity(candidates)
+	if len(start) > 0 {
+		field, err := s.solveQuietly(ctx, start...)
+		if err != nil {
+			return nil, err
+		}
+		gaps = field.distances(ctx, candidates)
+		next = floats.MaxIdx(gaps)
+	}
+	for samples = []r3.Vec{candidates.positions[next]}; len(samples) < n; samples = append(samples, candidates.positions[next]) {
+		s.report("samples", float64(len(samples))/float64(n))
+		// A new sample changes nothing beyond the widest gap, which is its own.
+		err := table.Rows(ctx, []int32{int32(next)}, gaps[next], func(row method.Row) error {
+			for i, d := range row.Distances {
+				if row.Columns != nil {
+					i = int(row.Columns[i])
+				}
+				gaps[i] = min(gaps[i], d)
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		next = floats.MaxIdx(gaps)
+	}
+	s.report("samples", 1)
+	return samples, ctx.Err()
+}
+
+// candidates returns the points from which n samples are chosen: those of [Solver.Mesh], or for many samples and no grid, of a finer one.
+func (s *Solver) candidates(n int) (Points, error) {
+	const candidatesPerSample = 4
+	candidates, _ := s.Mesh()
+	most := min(len(candidates.sheets), s.Unknowns()/unknownsPerCell)
+	if !s.traits().HasGrid() {
+		if wanted := candidatesPerSample * float64(n); wanted > float64(len(candidates.sheets)) {
+			points, _ := s.proxy.Mesh.Subdivide(math.Sqrt(s.shape.Area()/wanted), maxDisplayFaces)
+			candidates = s.pointsAt(points)
+		}
+		most = len(candidates.sheets)
+	}
+	if n < 1 || n > most {
+		return Points{}, fmt.Errorf("%d samples were asked for, but at this Δx there can be from 1 to %d", n, most)
+	}
+	return s.pointsAt(slices.Clone(candidates.sheets)), nil // leaves out the vertices that are in no face
+}
+
+// extremity returns the point that is farthest, in a straight line, from the middle of the surface's box.
+func extremity(points Points) (farthest int) {
+	middle := points.mesh.Bounds().Center()
+	for i, p := range points.positions {
+		if vec.Chord(p, middle) > vec.Chord(points.positions[farthest], middle) {
+			farthest = i
+		}
+	}
+	return farthest
+}
