@@ -57,7 +57,7 @@ func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver
 	if s.timings = timingsOf(clock); s.timings == nil {
 		s.timings = earlier.timings
 	}
-	if proxy := s.method.Surface(); s.domain == nil || s.proxy != proxy || s.spacing != complete.Dx {
+	if proxy := s.method.Surface(); s.domain == nil || s.proxy.Mesh != proxy.Mesh || s.proxy.IsSmooth() != proxy.IsSmooth() || s.spacing != complete.Dx {
 		s.domain = newDomain(surface, proxy, complete.Dx)
 	}
 	return s, nil
