@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cphm-go/cphm/internal/program/cmdline"
+	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -116,7 +117,7 @@ func (t task) carryOut(ctx context.Context, j *job) (err error) {
 
 func (j *job) checkOutputs() error {
 	inputs := append(j.files(j.scene), j.at)
-	if scenes.IsSceneFile(j.name) && sameFile(j.name, j.sceneFile) && !j.readNewer {
+	if scenes.IsSceneFile(j.name) && atomicfile.Same(j.name, j.sceneFile) && !j.readNewer {
 		// A scene may be saved over itself, unless part of it went unread.
 		return checkOutputs(inputs, j.output, j.statsFile)
 	}

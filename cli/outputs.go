@@ -2,8 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
@@ -19,7 +17,7 @@ func checkOutputs(inputs []string, outputs ...string) error {
 		if err := atomicfile.Check(output); err != nil {
 			return err
 		}
-		isOutput := func(path string) bool { return path != "" && sameFile(path, output) }
+		isOutput := func(path string) bool { return path != "" && atomicfile.Same(path, output) }
 		switch {
 		case slices.ContainsFunc(inputs, isOutput):
 			return fmt.Errorf("%s is an input: choose another name for the output", output)
@@ -28,16 +26,4 @@ func checkOutputs(inputs []string, outputs ...string) error {
 		}
 	}
 	return nil
-}
-
-// sameFile reports whether two paths lead to one regular file, which need not be there yet.
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA == nil && errB == nil {
-		return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
-	}
-	absoluteA, errA := filepath.Abs(a)
-	absoluteB, errB := filepath.Abs(b)
-	return errA == nil && errB == nil && absoluteA == absoluteB
 }

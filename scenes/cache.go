@@ -1,15 +1,12 @@
 package scenes
 
 import (
-	"os"
 	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
-	"github.com/cphm-go/cphm/surface"
 )
 
 // What a runner keeps. The three latest set-ups stay whatever their size:
@@ -28,27 +25,7 @@ type cache struct {
 	setUps   []setUp
 }
 
-type openSurface struct {
-	*surface.Surface
-	key      surfaceKey
-	geometry func() *render.Geometry // made when it is first drawn
-}
-
-// surfaceKey tells surfaces apart, and a file from its later versions.
-type surfaceKey struct {
-	spec           Surface
-	size, modified int64
-}
-
-func keyOf(spec Surface) surfaceKey {
-	key := surfaceKey{spec: spec}
-	if info, err := os.Stat(spec.File); err == nil {
-		key.size, key.modified = info.Size(), info.ModTime().UnixNano()
-	}
-	return key
-}
-
-// setUp is a band on a surface, with the latest solver that used it.
+// setUp is a band or a graph on a surface, with the latest solver that used it.
 type setUp struct {
 	surface  *openSurface
 	askedDx  float64 // 0 if the solver chose
@@ -58,18 +35,21 @@ type setUp struct {
 	display  display
 }
 
-// serves reports whether the settings need no other band than this one.
+// serves reports whether the settings need no other band or graph than this one.
 func (s setUp) serves(surf *openSurface, settings Settings) bool {
+	if !settings.Method.Traits().HasGrid() {
+		return s.surface == surf && s.settings.Method == settings.Method && s.settings.Tolerance == settings.Tolerance
+	}
 	return s.surface == surf &&
 		(settings.Dx == s.askedDx || settings.Dx == s.solver.Dx()) &&
 		settings.Method.Traits().HasGrid() == s.settings.Method.Traits().HasGrid() &&
 		settings.Method.Traits().Preview == s.settings.Method.Traits().Preview
 }
 
-func (c *cache) surface(key surfaceKey) (*openSurface, bool) {
+func (c *cache) surface(spec Surface) (*openSurface, bool) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	return promote(c.surfaces, func(s *openSurface) bool { return s.key == key })
+	return promote(c.surfaces, func(s *openSurface) bool { return s.spec == spec && s.read.areCurrent() })
 }
 
 func (c *cache) addSurface(added *openSurface) {

@@ -45,17 +45,38 @@ func newDisplay(surf *openSurface, s *solver.Solver) display {
 	})
 	rough := sync.OnceValues(func() (*render.Geometry, solver.Points) {
 		full, points := mesh()
-		simple, kept := full.Simplified(points.Positions())
-		if simple == full {
-			return full, points
-		}
-		return simple, s.Locate(kept...)
+		return simplified(s, full, points)
 	})
 	boundary := sync.OnceValue(func() [][]r3.Vec { return boundaryOf(surf.Surface) })
 	return display{mesh: mesh, rough: rough, boundary: boundary, arrows: sync.OnceValue(func() solver.Points {
 		_, points := mesh()
 		return s.Locate(spread(points.Positions(), math.Sqrt(0.6*surf.Area()/arrows))...)
 	})}
+}
+
+// newGraphDisplay draws previews on the mesh's own vertices, where a graph is read at almost no cost.
+// It adds points only within faces that are too large to show an isoline's curve.
+func newGraphDisplay(surf *openSurface, s *solver.Solver) display {
+	const edgesAcross, maxAddedFaces = 20, 3000
+	d := newDisplay(surf, s)
+	d.rough = sync.OnceValues(func() (*render.Geometry, solver.Points) {
+		points, faces := surf.shape().Base().Mesh.Subdivide(math.Sqrt(surf.Area())/edgesAcross, maxAddedFaces)
+		positions := make([]r3.Vec, len(points))
+		for i, p := range points {
+			positions[i] = p.At
+		}
+		simple, kept := surf.geometry().Refined(positions, faces).Simplified(positions)
+		return simple, s.Locate(kept...)
+	})
+	return d
+}
+
+func simplified(s *solver.Solver, full *render.Geometry, points solver.Points) (*render.Geometry, solver.Points) {
+	simple, kept := full.Simplified(points.Positions())
+	if simple == full {
+		return full, points
+	}
+	return simple, s.Locate(kept...)
 }
 
 // normalsAt gives the true normals at points of a smooth surface.

@@ -2,10 +2,13 @@ package scenes
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/solver"
 )
 
 // closedForm is a surface whose distances have a closed form. It is convex: no shortest path meets its boundary.
@@ -20,19 +23,55 @@ var closedForms = map[string]closedForm{
 	"disk":       {toSegment: toChord, toBoundary: func(p r3.Vec) float64 { return 1 - vec.Norm(p) }},
 }
 
-// HasExact reports whether the scene's distance is known in closed form:
-// on the sphere, hemisphere and disk, from any sources, at unit speed.
-func (s Scene) HasExact() bool {
-	_, known := closedForms[s.Surface.Builtin]
-	return known && s.Settings.Speed == "" && len(s.Sources) > 0
+func (s Scene) closedForm() (g closedForm, known bool) {
+	g, known = closedForms[strings.ToLower(s.Surface.Builtin)]
+	return g, known && !slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Region != "" })
 }
 
-// Exact returns the true distances at points of the surface, or nil if they are not known.
+// HasExact reports whether the scene's true distance can be had, at unit speed: in closed form on the sphere, hemisphere
+// and disk, and by the exact method on a mesh or a cloud's mesh. It tells a volume by the file's name: [Result.Layers] is sure.
+func (s Scene) HasExact() bool {
+	return s.hasExact(s.Surface.File != "" && !s.Surface.seemsVolume())
+}
+
+func (s Scene) hasExact(isMesh bool) bool {
+	_, known := s.closedForm()
+	return (known || isMesh) && s.Settings.Speed == "" && len(s.Sources) > 0
+}
+
+func (r *Result) hasExact() bool { return r.Scene.hasExact(r.opened != nil && r.opened.isMesh()) }
+
+// Exact returns the true distances at points of the surface, or nil if they are not known. On a mesh its first call solves.
 func (r *Result) Exact(points []r3.Vec) []float64 {
-	if !r.Scene.HasExact() {
+	if !r.hasExact() {
 		return nil
 	}
-	g := closedForms[r.Scene.Surface.Builtin]
+	if g, known := r.Scene.closedForm(); known {
+		return r.evaluate(g, points)
+	}
+	distances, _ := r.exactAt(r.Solver.Locate(points...)) // nil if it fails
+	return distances
+}
+
+func (r *Result) exactAt(points solver.Points) ([]float64, error) {
+	if g, known := r.Scene.closedForm(); known {
+		return r.evaluate(g, points.Positions()), nil
+	}
+	r.made.exactMutex.Lock()
+	defer r.made.exactMutex.Unlock()
+	if r.made.exact == nil {
+		exact, err := solver.New(r.context(), r.Surface, solver.Options{Method: solver.Exact})
+		if err != nil {
+			return nil, err
+		}
+		if r.made.exact, err = exact.Solve(r.context(), r.sources...); err != nil {
+			return nil, err
+		}
+	}
+	return r.made.exact.Distances(points), nil
+}
+
+func (r *Result) evaluate(g closedForm, points []r3.Vec) []float64 {
 	distances := make([]float64, len(points))
 	for i := range distances {
 		distances[i] = math.Inf(1)

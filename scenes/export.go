@@ -1,30 +1,69 @@
 package scenes
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/output/export"
+	"github.com/cphm-go/cphm/internal/sys/atomicfile"
+	"github.com/cphm-go/cphm/solver"
 )
 
 var errNoSource = errors.New("there is nothing to export without a source: add one")
 
-// ExportField writes the surface with the distance at each of its vertices, in the format of the extension.
-// With more than one source, it adds the index of the nearest.
-func (r *Result) ExportField(path string) error {
+// ExportField writes the distance at each of the surface's vertices, in the format of the extension: CSV, NPY, TXT, PLY, VTK,
+// VTP, GIFTI, curv or MGH. With more than one source, it adds the index of the nearest. VTP keeps the surface's arrays.
+func (r *Result) ExportField(path string) (err error) {
 	if r.Field == nil {
 		return errNoSource
 	}
 	points := r.Solver.Vertices()
-	data := export.Data{Vertices: r.Surface.Vertices(), Faces: r.Faces(), Distances: r.Field.Distances(points)}
+	var labels []int
 	if len(r.Scene.Sources) > 1 {
-		data.Labels = r.Field.Labels(points)
+		if labels, err = r.Field.LabelsContext(r.context(), points); err != nil {
+			return err
+		}
+	}
+	return r.ExportValues(path, r.Field.Distances(points), labels)
+}
+
+// ExportValues is ExportField for any distances at the surface's vertices. The labels may be nil.
+func (r *Result) ExportValues(path string, distances []float64, labels []int) error {
+	if err := r.checkOutput(path); err != nil {
+		return err
+	}
+	data := export.Data{
+		Vertices: r.Surface.Vertices(), Faces: r.Faces(), Distances: distances, Labels: labels,
+		Arrays: r.Surface.Arrays(), Structure: r.opened.shape().Origin().File.Structure,
+	}
+	for _, d := range r.attached {
+		data.Arrays = append(data.Arrays, d.Data)
 	}
 	return export.Field(path, data)
+}
+
+// ExportSurface writes the surface's triangles alone, as STL, PLY or VTK. It needs no source.
+func (r *Result) ExportSurface(path string) error {
+	if err := r.checkOutput(path); err != nil {
+		return err
+	}
+	vertices, faces := r.Surface.Triangles()
+	return export.Mesh(path, vertices, faces)
+}
+
+// checkOutput refuses to replace a file that the result was read from.
+func (r *Result) checkOutput(path string) error {
+	inputs, err := r.opened.files(r.context(), r.Scene)
+	if err == nil && slices.ContainsFunc(inputs, func(input string) bool { return atomicfile.Same(input, path) }) {
+		return fmt.Errorf("%s is an input: choose another name for the output", path)
+	}
+	return r.context().Err() // an input that has since gone is no reason to lose the result
 }
 
 // Faces returns the surface's triangles as indices into its Vertices, or nil for a cloud.
@@ -50,8 +89,12 @@ func (r *Result) Isolines(levels []float64) ([]export.Polyline, error) {
 	if r.Field == nil {
 		return nil, errNoSource
 	}
+	traced, err := r.Field.IsolinesContext(r.context(), levels...)
+	if err != nil {
+		return nil, err
+	}
 	var lines []export.Polyline
-	for _, line := range r.Field.Isolines(levels...) {
+	for _, line := range traced {
 		lines = append(lines, export.Polyline{Points: line.Points, Level: line.Level})
 	}
 	return lines, nil
@@ -60,7 +103,7 @@ func (r *Result) Isolines(levels []float64) ([]export.Polyline, error) {
 // ExportIsolines writes the isolines at these levels, in the format of the extension.
 func (r *Result) ExportIsolines(path string, levels []float64) error {
 	lines, err := r.Isolines(levels)
-	if err != nil {
+	if err = cmp.Or(err, r.checkOutput(path)); err != nil {
 		return err
 	}
 	return export.Polylines(path, lines)
@@ -73,7 +116,7 @@ func (r *Result) Paths(targets []Point) ([]export.Polyline, error) {
 	}
 	lines := make([]export.Polyline, len(targets))
 	for i, target := range targets {
-		path, err := r.Field.Path(r3.Vec(target))
+		path, err := r.pathFrom(target)
 		if err != nil {
 			return nil, fmt.Errorf("target %g,%g,%g: %w", target.X, target.Y, target.Z, err)
 		}
@@ -82,10 +125,17 @@ func (r *Result) Paths(targets []Point) ([]export.Polyline, error) {
 	return lines, nil
 }
 
+func (r *Result) pathFrom(target Point) (solver.Path, error) {
+	if !allFinite(target) || math.IsInf(r3.Norm2(r3.Vec(target)), 1) {
+		return solver.Path{}, errors.New("it is not a finite point")
+	}
+	return r.Field.PathFrom(r.context(), r.Solver.Locate(r3.Vec(target)), 0)
+}
+
 // ExportPaths writes the shortest path from each target, in the format of the extension.
 func (r *Result) ExportPaths(path string, targets []Point) error {
 	lines, err := r.Paths(targets)
-	if err != nil {
+	if err = cmp.Or(err, r.checkOutput(path)); err != nil {
 		return err
 	}
 	return export.Polylines(path, lines)

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -21,13 +22,13 @@ import (
 )
 
 const (
-	version      = 1
+	version      = 2 // the latest
 	maxFileBytes = 64 << 20
 )
 
 // document is a scene as it stands in a file.
 type document struct {
-	Version int `json:"version"`
+	Version float64 `json:"version"`
 	Scene
 }
 
@@ -38,7 +39,7 @@ type NewerVersionError struct {
 }
 
 func (e *NewerVersionError) Error() string {
-	return fmt.Sprintf("the scene is of version %d, and this cphm knows only version %d", e.Version, version)
+	return fmt.Sprintf("the scene is of version %d, and this cphm knows only up to version %d", e.Version, version)
 }
 
 // MissingSurfaceError says that a scene's surface file is not at Path. Scene serves once its Surface.File is set.
@@ -96,11 +97,15 @@ func load(path string) (Scene, error) {
 		return Scene{}, err
 	}
 	file := &doc.Surface.File
-	if *file != "" && !filepath.IsAbs(*file) {
-		*file = resolve(filepath.Dir(path), filepath.FromSlash(*file))
+	if *file != "" {
+		*file = resolve(filepath.Dir(path), *file)
 	}
+	doc.renameData(func(name string) string {
+		file, rest, _ := splitFile(name, func(file string) string { return resolve(filepath.Dir(path), file) })
+		return file + rest
+	})
 	if doc.Version > version {
-		return Scene{}, &NewerVersionError{Version: doc.Version, Scene: doc.Scene}
+		return Scene{}, &NewerVersionError{Version: int(doc.Version), Scene: doc.Scene}
 	}
 	if err := doc.Validate(); err != nil {
 		return Scene{}, err
@@ -113,7 +118,10 @@ func load(path string) (Scene, error) {
 
 // resolve joins a relative path to a folder. If the folder was reached by a link, ".." may mean the parent of its target.
 func resolve(folder, relative string) string {
-	path := filepath.Join(folder, relative)
+	if filepath.IsAbs(relative) {
+		return relative
+	}
+	path := filepath.Join(folder, filepath.FromSlash(relative))
 	if target, err := filepath.EvalSymlinks(folder); err == nil && !exists(path) && exists(filepath.Join(target, relative)) {
 		return filepath.Join(target, relative)
 	}
@@ -125,7 +133,7 @@ func exists(path string) bool {
 	return !errors.Is(err, fs.ErrNotExist)
 }
 
-// decode reads a scene of this version strictly, so that a misspelt field is never
+// decode reads a scene of a known version strictly, so that a misspelt field is never
 // silently dropped, and takes from a newer one whatever it understands.
 func decode(text []byte) (document, error) {
 	var doc document
@@ -134,26 +142,26 @@ func decode(text []byte) (document, error) {
 		return doc, err
 	}
 	var head struct {
-		Version int             `json:"version"`
+		Version float64         `json:"version"`
 		Surface json.RawMessage `json:"surface"`
 	}
 	if err := json.Unmarshal(text, &head); err != nil {
 		return doc, explain(err, text)
 	}
-	if head.Version < 1 {
-		return doc, fmt.Errorf(`not a cphm scene: a scene starts with {"version": %d`, version)
+	if head.Version < 1 || head.Version != float64(int32(head.Version)) {
+		return doc, errors.New(`not a cphm scene: a scene starts with its version, a whole number, as in {"version": 1`)
 	}
 	// What the file leaves out takes the default for its surface. A fault in the surface is reported below.
 	_ = json.Unmarshal(head.Surface, &doc.Surface)
 	doc.Scene = New(doc.Surface)
 	decoder := json.NewDecoder(bytes.NewReader(text))
-	if head.Version == version {
+	if head.Version <= version {
 		decoder.DisallowUnknownFields()
 	}
-	if err := decoder.Decode(&doc); err != nil && head.Version == version {
+	if err := decoder.Decode(&doc); err != nil && head.Version <= version {
 		return doc, explain(err, text)
 	}
-	doc.Version = head.Version
+	doc.Version, doc.Surface.Builtin = head.Version, strings.ToLower(doc.Surface.Builtin)
 	return doc, nil
 }
 
@@ -186,11 +194,19 @@ func (s Scene) Save(path string) error {
 	if s.Surface.File != "" {
 		s.Surface.File = relativeTo(filepath.Dir(path), s.Surface.File)
 	}
+	s = s.Clone()
+	s.Surface.Builtin = strings.ToLower(s.Surface.Builtin)
+	s.renameData(func(name string) string {
+		if file, rest, found := splitFile(name, filepath.Clean); found {
+			return relativeTo(filepath.Dir(path), file) + rest
+		}
+		return name
+	})
 	var text bytes.Buffer
 	encoder := json.NewEncoder(&text)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(document{Version: version, Scene: s}); err != nil {
+	if err := encoder.Encode(document{Version: s.leastVersion(), Scene: s}); err != nil {
 		return err
 	}
 	compact := numberList.ReplaceAllFunc(text.Bytes(), func(list []byte) []byte {
@@ -200,6 +216,17 @@ func (s Scene) Save(path string) error {
 		_, err := w.Write(compact)
 		return err
 	})
+}
+
+// leastVersion is the first version that holds the whole scene, so that as many releases as can be open it.
+func (s Scene) leastVersion() float64 {
+	on, set := s.Surface, s.Settings
+	if on == (Surface{Builtin: on.Builtin, File: on.File, Implicit: on.Implicit, Bounds: on.Bounds, Level: on.Level, Join: on.Join}) &&
+		set.Method.Traits().HasGrid() && set.Tolerance == 0 && set.MaxDistance == 0 && !s.Show.isPaint() &&
+		!slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Region != "" }) {
+		return 1
+	}
+	return 2
 }
 
 // relativeTo returns the path of file from folder, or its absolute path if they are on different drives.

@@ -1,6 +1,15 @@
 package scenes
 
-// Layer is the stage of the method that a scene shows.
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Layer is what a scene shows: a result or a stage of the method, the surface's colours, or some data.
 type Layer string
 
 // The layers.
@@ -11,19 +20,80 @@ const (
 	LogHeat    Layer = "heat"       // the logarithm of the heat
 	Directions Layer = "directions" // the unit field X, as arrows
 	Divergence Layer = "divergence"
-	Band       Layer = "band"  // the grid nodes that hold the unknowns
-	Error      Layer = "error" // computed less exact, where [Scene.HasExact]
+	Band       Layer = "band"   // the grid nodes that hold the unknowns
+	Error      Layer = "error"  // computed less exact, where [Scene.HasExact]
+	Colors     Layer = "colors" // the file's own colours and textures, under the distance's isolines
 )
 
-// Layers lists the layers: the results, then the stages that lead to them.
+const dataPrefix = "data:"
+
+// DataLayer shows the data of a name, as in [Names], under the distance's isolines.
+// Labels have their own colours, and a measure has the look's colour map.
+func DataLayer(name string) Layer { return Layer(dataPrefix + name) }
+
+// Data returns the name that a [DataLayer] was made of, or "".
+func (l Layer) Data() string {
+	if name, ok := strings.CutPrefix(string(l), dataPrefix); ok {
+		return name
+	}
+	return ""
+}
+
+// Layers lists the layers of a solve: the results, then the stages that lead to them. See also [Result.Layers].
 func Layers() []Layer {
 	return []Layer{Distance, Regions, Delta, LogHeat, Directions, Divergence, Band, Error}
 }
 
 var layerTitles = map[Layer]string{
 	Distance: "Distance", Regions: "Nearest source", Delta: "Delta", LogHeat: "Log of heat", Directions: "Directions X",
-	Divergence: "Divergence", Band: "Band nodes", Error: "Error",
+	Divergence: "Divergence", Band: "Band nodes", Error: "Error", Colors: "Own colours",
 }
 
 // Title names the layer for menus.
-func (l Layer) Title() string { return layerTitles[l] }
+func (l Layer) Title() string {
+	if name := l.Data(); filepath.IsAbs(name) {
+		return filepath.Base(name)
+	}
+	return cmp.Or(l.Data(), layerTitles[l])
+}
+
+// isStage reports whether only a method with a grid has the layer.
+func (l Layer) isStage() bool {
+	return slices.Contains([]Layer{Delta, LogHeat, Directions, Divergence, Band}, l)
+}
+
+// isPaint reports whether the layer colours the surface by something other than the solve.
+func (l Layer) isPaint() bool { return l == Colors || l.Data() != "" }
+
+// hasDistance reports whether the layer's isolines are those of the distance.
+func (l Layer) hasDistance() bool { return l == Distance || l == Regions || l == Band || l.isPaint() }
+
+// Layers lists what this result can show: those of [Layers] that its method and surface have,
+// then [Colors] if the file has any, and a [DataLayer] for each array of the file and of the attached data.
+func (r *Result) Layers() []Layer {
+	layers := slices.DeleteFunc(append(Layers(), Colors), func(l Layer) bool { return r.checkLayer(l) != nil })
+	for _, name := range r.dataNames() {
+		layers = append(layers, DataLayer(name))
+	}
+	return layers
+}
+
+// FirstLayer is what to show of a surface file that has just been opened: [Colors] if it has any, or else [Distance].
+func (r *Result) FirstLayer() Layer {
+	if r.opened.hasColors() {
+		return Colors
+	}
+	return Distance
+}
+
+func (r *Result) checkLayer(show Layer) error {
+	switch method := r.Scene.Settings.Method; {
+	case show.isStage() && !method.Traits().HasGrid():
+		return fmt.Errorf("the %s method has no grid, and so no %s to show: choose another method, or show the distance", method, show)
+	case show == Error && !r.hasExact():
+		return errors.New("the error can be shown only where the exact distance is known: from a source on a mesh, a cloud, the sphere, the hemisphere or the disk, at unit speed")
+	case show == Colors && !r.opened.hasColors():
+		return errors.New("the surface has no colours or textures of its own to show")
+	}
+	return nil
+}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
@@ -11,34 +12,43 @@ import (
 	"github.com/cphm-go/cphm/solver"
 )
 
-// Model returns what to draw for a layer, with the shortest path from each target that has one.
-// It solves nothing again.
-func (r *Result) Model(show Layer, targets []Point) (render.Model, error) {
-	var model render.Model
+// Model returns what to draw for a layer, with the shortest path from each target that has one. It solves
+// nothing again, but for the error on a mesh. A preview shows the distance in place of a layer that would take long.
+func (r *Result) Model(show Layer, targets []Point) (model render.Model, err error) {
 	model.Geometry, _ = r.mesh()
+	if r.Field == nil && show == Error {
+		return model, nil
+	}
+	if err := r.checkLayer(show); err != nil {
+		return model, err
+	}
+	if r.Preview && (show == Error && r.opened.isMesh() || show.isStage() && !r.traits.HasGrid()) {
+		show = Distance
+	}
 	if show == Band {
 		model.Nodes = r.Solver.Nodes()
 	}
-	if r.Field == nil {
-		return model, nil
+	if model.Colors, err = r.colors(show); err != nil || r.Field == nil {
+		return model, err
 	}
-	if show == Error && !r.Scene.HasExact() {
-		return model, errors.New("the error can be shown only where the exact distance is known: on the sphere, hemisphere and disk, at unit speed")
+	if model.Field, err = r.field(show); err != nil {
+		return model, err
 	}
-	model.Field = r.field(show)
 	if show == Directions {
 		model.Arrows = r.arrows()
 	}
-	r.markSources(&model)
+	if err := r.markSources(&model); err != nil {
+		return model, err
+	}
 	for _, target := range targets {
-		path, err := r.Field.Path(r3.Vec(target))
+		path, err := r.pathFrom(target)
 		if err == nil {
 			model.Paths = append(model.Paths, path.Points)
 		} else if !errors.Is(err, solver.ErrNoPath) && !r.Preview {
 			return model, err
 		}
 	}
-	return model, nil
+	return model, r.context().Err()
 }
 
 func (r *Result) mesh() (*render.Geometry, solver.Points) {
@@ -55,25 +65,29 @@ func (r *Result) Picture(width, height int) (render.Picture, error) {
 }
 
 // field returns the same field for the same layer each time, which spares the renderer an upload.
-func (r *Result) field(show Layer) *render.Field {
-	switch show {
-	case Directions:
+func (r *Result) field(show Layer) (*render.Field, error) {
+	if show == Directions {
 		show = LogHeat // X crosses the heat's isolines at right angles
-	case Band:
+	} else if show.hasDistance() && show != Regions {
 		show = Distance
 	}
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	if r.fields == nil {
-		r.fields = map[Layer]*render.Field{}
+	r.made.mutex.Lock()
+	defer r.made.mutex.Unlock()
+	if field := r.made.fields[show]; field != nil {
+		return field, nil
 	}
-	if r.fields[show] == nil {
-		r.fields[show] = r.newField(show)
+	field, err := r.newField(show)
+	if err != nil {
+		return nil, err
 	}
-	return r.fields[show]
+	if r.made.fields == nil {
+		r.made.fields = map[Layer]*render.Field{}
+	}
+	r.made.fields[show] = field
+	return field, nil
 }
 
-func (r *Result) newField(show Layer) *render.Field {
+func (r *Result) newField(show Layer) (*render.Field, error) {
 	_, points := r.mesh()
 	field := &render.Field{Title: show.Title()}
 	switch show {
@@ -85,34 +99,39 @@ func (r *Result) newField(show Layer) *render.Field {
 		field.Values, field.Plain, field.Signed = clipPeaks(r.Field.Stage(solver.Divergence, points)), true, true
 	case Error:
 		field.Values, field.Plain, field.Signed = r.Field.Distances(points), true, true
-		for i, exact := range r.Exact(points.Positions()) {
-			field.Values[i] -= exact
+		exact, err := r.exactAt(points)
+		if err != nil {
+			return nil, err
 		}
+		floats.Sub(field.Values, exact)
 	default:
 		field.Regions = show == Regions
-		r.fillDistance(field, points)
+		return field, r.fillDistance(field, points)
 	}
-	return field
+	return field, nil
 }
 
-func (r *Result) fillDistance(field *render.Field, points solver.Points) {
+func (r *Result) fillDistance(field *render.Field, points solver.Points) (err error) {
 	field.Values = r.Field.Distances(points)
 	if field.Regions || len(r.Scene.Sources) > 1 {
-		field.Labels = r.Field.Labels(points)
+		if field.Labels, err = r.Field.LabelsContext(r.context(), points); err != nil {
+			return err
+		}
 	}
 	// Gradients sharpen the ridges, which the first-order methods really do round off.
-	sharp := !r.Preview && r.Scene.Settings.Method.Traits().Order != 1
+	sharp := !r.Preview && r.traits.Order != 1
 	if sharp || field.Regions || r.Surface.IsCloud() {
 		field.Gradients = r.Field.Directions(points)
 	}
 	if r.speed == nil {
-		return
+		return nil
 	}
 	field.Title = "Travel time"
 	positions := points.Positions()
 	for i, direction := range field.Gradients {
 		field.Gradients[i] = r3.Scale(1/r.speed(positions[i]), direction)
 	}
+	return nil
 }
 
 // clipPeaks limits the values to a few times their mean size. The divergence is singular
@@ -145,20 +164,27 @@ func (r *Result) arrows() []render.Arrow {
 	return arrows
 }
 
-func (r *Result) markSources(model *render.Model) {
+func (r *Result) markSources(model *render.Model) error {
 	for _, source := range r.Scene.Sources {
 		switch corners := r.corners(source); {
 		case source.Boundary:
 			model.Curves = append(model.Curves, r.display.boundary()...)
+		case source.Region != "":
+			d, err := r.opened.data(r.context(), source.Region)
+			if err != nil {
+				return err
+			}
+			model.Curves = append(model.Curves, d.outline()...)
 		case len(source.Curve) > 0:
 			model.Curves = append(model.Curves, r.projectCurve(corners))
 		default:
 			model.Markers = append(model.Markers, corners[0])
 		}
 	}
+	return nil
 }
 
-// drape lays a polyline on the surface, in steps of about a cell.
+// projectCurve lays a polyline on the surface, in steps of about a cell.
 func (r *Result) projectCurve(corners []r3.Vec) []r3.Vec {
 	curve := corners[:1:1]
 	for i, b := range corners[1:] {

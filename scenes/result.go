@@ -1,6 +1,9 @@
 package scenes
 
 import (
+	"context"
+	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -20,18 +23,79 @@ type Result struct {
 	Preview bool          // solved more roughly than the scene asks
 	Elapsed time.Duration // for the solve, and the set-up if it was new
 
-	speed   func(r3.Vec) float64
-	display display
-	mutex   sync.Mutex
-	fields  map[Layer]*render.Field
+	ctx      context.Context // nil: nothing is cancelled
+	opened   *openSurface
+	attached []*namedData
+	sources  []solver.Source
+	traits   solver.Traits // of the method that solved it
+	speed    func(r3.Vec) float64
+	display  display
+	made     *made
 }
 
-// Warnings are the solver's doubts about the result. A preview has none, since they would be about its grid.
-func (r *Result) Warnings() []string {
-	if r.Field == nil || r.Preview {
+// made is what a result and its copies work out on demand.
+type made struct {
+	mutex  sync.Mutex
+	fields map[Layer]*render.Field
+
+	exactMutex sync.Mutex
+	exact      *solver.Field
+}
+
+// WithContext returns the same result, whose methods stop when ctx ends, and return its error.
+func (r *Result) WithContext(ctx context.Context) *Result {
+	same := *r
+	same.ctx = ctx
+	return &same
+}
+
+// WithLook returns the same result, with another look for its pictures, its data's colours and its exported model.
+func (r *Result) WithLook(look render.Look) *Result {
+	same := *r
+	same.Scene.Look = look
+	return &same
+}
+
+func (r *Result) context() context.Context {
+	if r.ctx == nil {
+		return context.Background()
+	}
+	return r.ctx
+}
+
+// warningPrefix marks those of a surface's notes that are warnings.
+const warningPrefix = "warning: "
+
+// Notes says what was repaired, ignored or corrected on the way to the result, one sentence each.
+// A preview has only the surface's.
+func (r *Result) Notes() []string {
+	notes := slices.DeleteFunc(slices.Clone(r.Surface.Notes()), func(note string) bool { return strings.HasPrefix(note, warningPrefix) })
+	r.opened.mutex.Lock()
+	notes = append(notes, r.opened.textureNotes...)
+	r.opened.mutex.Unlock()
+	if r.Preview {
+		return notes
+	}
+	if notes = append(notes, r.Solver.Notes()...); r.Field != nil {
+		notes = append(notes, r.Field.Notes()...)
+	}
+	return notes
+}
+
+// Warnings are the doubts about the surface and the result. A preview has none, since they would be about its grid.
+func (r *Result) Warnings() (warnings []string) {
+	if r.Preview {
 		return nil
 	}
-	return r.Field.Warnings()
+	for _, note := range r.Surface.Notes() {
+		if warning, ok := strings.CutPrefix(note, warningPrefix); ok {
+			warnings = append(warnings, warning)
+		}
+	}
+	if r.Field != nil {
+		warnings = append(warnings, r.Field.Warnings()...)
+	}
+	return warnings
 }
 
 // corners are the points that define a source, moved onto the surface.

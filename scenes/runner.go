@@ -2,16 +2,11 @@ package scenes
 
 import (
 	"context"
-	"sync"
 	"time"
 
-	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
-
-// previewUnknowns is the size of a preview: small enough to follow the pointer, and still within a few percent.
-const previewUnknowns = 15000
 
 // Runner solves scenes. It keeps the latest surfaces and set-ups, so that a new
 // source, or a return to an earlier Δx, costs only the solve. It is safe for concurrent use.
@@ -53,25 +48,13 @@ func (r *Runner) Solve(ctx context.Context, scene Scene) (*Result, error) {
 	return r.solve(ctx, scene, surf, scene.Settings, r.progress)
 }
 
-// Preview solves the scene at once: on a coarse grid, and without refinement.
-// A scene that is about as rough already gets its full result.
-func (r *Runner) Preview(ctx context.Context, scene Scene) (*Result, error) {
+// Files lists every file that the scene's surface and data are read from, none of which an output should replace.
+func (r *Runner) Files(ctx context.Context, scene Scene) ([]string, error) {
 	surf, err := r.open(ctx, scene)
 	if err != nil {
 		return nil, err
 	}
-	rough := scene.Settings
-	rough.Method = rough.Method.Traits().Preview
-	if rough.Dx == 0 || solver.UnknownsFor(surf.Surface, rough.Method, rough.Dx) > 3*previewUnknowns/2 {
-		rough.Dx = solver.DxFor(surf.Surface, rough.Method, previewUnknowns)
-	}
-	if rough != scene.Settings {
-		// If the coarse grid cannot hold the shape, the scene's own may.
-		if result, err := r.solve(ctx, scene, surf, rough, nil); err == nil || ctx.Err() != nil {
-			return result, err
-		}
-	}
-	return r.solve(ctx, scene, surf, scene.Settings, r.progress)
+	return surf.files(ctx, scene)
 }
 
 func (r *Runner) open(ctx context.Context, scene Scene) (*openSurface, error) {
@@ -82,18 +65,18 @@ func (r *Runner) open(ctx context.Context, scene Scene) (*openSurface, error) {
 	if _, err := scene.Settings.options(nil); err != nil {
 		return nil, err
 	}
-	key := keyOf(scene.Surface)
-	if cached, found := r.cache.surface(key); found {
+	spec := scene.Surface
+	spec.Data = Names{}
+	if cached, found := r.cache.surface(spec); found {
 		return cached, nil
 	}
 	if r.progress != nil {
 		r.progress("surface", 0)
 	}
-	surf, err := scene.Surface.open(ctx)
+	opened, err := open(ctx, spec)
 	if err != nil {
 		return nil, err
 	}
-	opened := &openSurface{Surface: surf, key: key, geometry: sync.OnceValue(func() *render.Geometry { return geometryOf(surf) })}
 	r.cache.addSurface(opened)
 	return opened, nil
 }
@@ -104,20 +87,32 @@ func (r *Runner) solve(ctx context.Context, scene Scene, surf *openSurface, sett
 	if err != nil {
 		return nil, err
 	}
+	return ready.solve(ctx, scene, settings != scene.Settings, start)
+}
+
+func (s setUp) solve(ctx context.Context, scene Scene, preview bool, start time.Time) (_ *Result, err error) {
 	result := &Result{
-		Scene: scene.Clone(), Surface: surf.Surface, Solver: ready.solver, Preview: settings != scene.Settings,
-		speed: ready.speed, display: ready.display,
+		Scene: scene.Clone(), Surface: s.surface.Surface, Solver: s.solver, Preview: preview,
+		opened: s.surface, traits: s.settings.Method.Traits(), speed: s.speed, display: s.display, made: new(made),
 	}
-	if len(scene.Sources) > 0 {
-		if result.Field, err = ready.solver.Solve(ctx, scene.SolverSources()...); err != nil {
+	if result.attached, err = s.surface.attach(ctx, scene.Surface.Data); err != nil {
+		return nil, err
+	}
+	if result.sources, err = result.WithContext(ctx).SolverSources(scene.Sources); err != nil {
+		return nil, err
+	}
+	if len(result.sources) > 0 {
+		if result.Field, err = s.solver.Solve(ctx, result.sources...); err != nil {
 			return nil, err
 		}
 	}
 	result.Elapsed = time.Since(start)
+	result.Warnings() // the first call may be slow, and a window makes the next on its own goroutine
 	return result, ctx.Err()
 }
 
 func (r *Runner) setUp(ctx context.Context, surf *openSurface, settings Settings, progress func(string, float64)) (setUp, error) {
+	settings = settings.used()
 	ready, found := r.cache.setUp(surf, settings)
 	if found && ready.settings == settings {
 		return ready, nil
@@ -126,10 +121,16 @@ func (r *Runner) setUp(ctx context.Context, surf *openSurface, settings Settings
 	if err != nil {
 		return setUp{}, err
 	}
-	if found {
+	switch graph := surf.graph.Load(); {
+	case found:
 		ready.solver, err = ready.solver.With(ctx, options)
-	} else {
-		ready, err = newSetUp(ctx, surf, options)
+	case graph != nil && graph.serves(surf, settings):
+		ready.solver, err = graph.solver.With(ctx, options)
+	default:
+		ready.solver, err = solver.New(ctx, surf.Surface, options)
+	}
+	if !found {
+		ready.surface, ready.askedDx, ready.display = surf, options.Dx, newDisplay(surf, ready.solver)
 	}
 	if err != nil {
 		return setUp{}, err
@@ -137,9 +138,4 @@ func (r *Runner) setUp(ctx context.Context, surf *openSurface, settings Settings
 	ready.settings, ready.speed = settings, options.Speed
 	r.cache.addSetUp(ready)
 	return ready, nil
-}
-
-func newSetUp(ctx context.Context, surf *openSurface, options solver.Options) (setUp, error) {
-	s, err := solver.New(ctx, surf.Surface, options)
-	return setUp{surface: surf, askedDx: options.Dx, solver: s, display: newDisplay(surf, s)}, err
 }

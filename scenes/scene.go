@@ -62,8 +62,8 @@ func (s Scene) Validate() error {
 	if err := s.Settings.Validate(); err != nil {
 		return err
 	}
-	if !slices.Contains(Layers(), s.Show) {
-		return fmt.Errorf("cannot show %q: choose one of %v", s.Show, Layers())
+	if !slices.Contains(Layers(), s.Show) && !s.Show.isPaint() {
+		return fmt.Errorf("cannot show %q: choose one of %v", s.Show, append(Layers(), Colors, DataLayer("NAME")))
 	}
 	if !allFinite(s.Paths...) {
 		return errors.New("a path's target must have finite coordinates")

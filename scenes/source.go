@@ -14,6 +14,7 @@ type Source struct {
 	Vertex   *int    `json:"vertex,omitempty"`
 	Curve    []Point `json:"curve,omitempty"`
 	Boundary bool    `json:"boundary,omitempty"`
+	Region   string  `json:"region,omitempty"` // named as in [Names]
 }
 
 // PointSource is the surface point closest to p.
@@ -34,6 +35,9 @@ func CurveSource(points []r3.Vec) Source {
 // BoundarySource is the surface's whole boundary.
 func BoundarySource() Source { return Source{Boundary: true} }
 
+// RegionSource is all of a region, such as "lh.aparc.annot=precentral".
+func RegionSource(name string) Source { return Source{Region: name} }
+
 func (s Source) clone() Source {
 	s.Point, s.Vertex, s.Curve = clonePointer(s.Point), clonePointer(s.Vertex), cloneList(s.Curve)
 	return s
@@ -41,8 +45,8 @@ func (s Source) clone() Source {
 
 func (s Source) validate() error {
 	switch {
-	case count(s.Point != nil, s.Vertex != nil, len(s.Curve) > 0, s.Boundary) != 1:
-		return errors.New("give exactly one of point, vertex, curve and boundary")
+	case count(s.Point != nil, s.Vertex != nil, len(s.Curve) > 0, s.Boundary, s.Region != "") != 1:
+		return errors.New("give exactly one of point, vertex, curve, boundary and region")
 	case s.Vertex != nil && *s.Vertex < 0:
 		return errors.New("vertices are counted from 0")
 	case s.Point != nil && !allFinite(*s.Point), !allFinite(s.Curve...):
@@ -52,6 +56,7 @@ func (s Source) validate() error {
 }
 
 // SolverSources returns the scene's sources as the solver takes them, in order.
+// A region needs the surface, and is left empty: see [Result.SolverSources].
 func (s Scene) SolverSources() []solver.Source {
 	sources := make([]solver.Source, len(s.Sources))
 	for i, source := range s.Sources {
@@ -62,9 +67,25 @@ func (s Scene) SolverSources() []solver.Source {
 			sources[i] = solver.Vertex(*source.Vertex)
 		case source.Boundary:
 			sources[i] = solver.Boundary()
-		default:
+		case len(source.Curve) > 0:
 			sources[i] = solver.Curve(vectors(source.Curve))
 		}
 	}
 	return sources
+}
+
+// SolverSources returns sources on this result's surface as the solver takes them, in order.
+func (r *Result) SolverSources(sources []Source) ([]solver.Source, error) {
+	placed := Scene{Sources: sources}.SolverSources()
+	for i, source := range sources {
+		if source.Region == "" {
+			continue
+		}
+		_, region, err := r.opened.region(r.context(), source.Region)
+		if err != nil {
+			return nil, err
+		}
+		placed[i] = solver.Region(region)
+	}
+	return placed, nil
 }

@@ -23,7 +23,20 @@ type Surface struct {
 	Bounds   [6]float64 `json:"bounds,omitzero"`    // of a formula: x0, y0, z0, x1, y1, z1; zero means −2 to 2
 	Level    float64    `json:"level,omitempty"`    // of a volume
 	Join     float64    `json:"join,omitempty"`     // gaps in a mesh up to this wide are bridged
+
+	Label    string `json:"label,omitempty"`    // of a volume, by number or name, in place of a level
+	OpenEnds bool   `json:"openEnds,omitempty"` // a mask stays open where it meets the faces of its array
+	Repair   Repair `json:"repair,omitempty"`
+	Exclude  Names  `json:"exclude,omitzero"` // regions that are cut out of a mesh
+	Keep     Names  `json:"keep,omitzero"`    // if there are any, all that is in none of these regions is cut out
+	Data     Names  `json:"data,omitzero"`    // attached files, whose arrays are offered beside the surface's own
 }
+
+// Repair says how a mesh is mended. By default its loose faces are welded, and its cracks are closed.
+type Repair string
+
+// NoRepair keeps a mesh's cuts as the file has them.
+const NoRepair Repair = "none"
 
 // Name is a short name for titles.
 func (s Surface) Name() string {
@@ -39,7 +52,7 @@ func (s Surface) Name() string {
 // usualUp is y for the formats of computer graphics, and z for those of CAD, surveying and mathematics.
 func (s Surface) usualUp() render.Axis {
 	switch strings.ToLower(filepath.Ext(s.File)) {
-	case ".obj", ".ply", ".off":
+	case ".obj", ".ply", ".off", ".glb", ".gltf":
 		return render.Y
 	}
 	return render.Z
@@ -58,7 +71,7 @@ func (s Surface) validate() error {
 	switch {
 	case count(s.Builtin != "", s.File != "", s.Implicit != "") != 1:
 		return errors.New("the surface must have exactly one of builtin, file and implicit")
-	case s.Builtin != "" && !slices.Contains(surface.BuiltinNames(), s.Builtin):
+	case s.Builtin != "" && !slices.Contains(surface.BuiltinNames(), strings.ToLower(s.Builtin)):
 		return fmt.Errorf("there is no built-in surface %q: choose one of %s", s.Builtin, strings.Join(surface.BuiltinNames(), ", "))
 	case !allFinite(Point(box.Min), Point(box.Max)) || box.Empty():
 		return errors.New("the bounds must be X0,Y0,Z0,X1,Y1,Z1, with the lower corner first")
@@ -66,14 +79,29 @@ func (s Surface) validate() error {
 		return errors.New("the level must be a finite number")
 	case !vec.Finite(s.Join) || s.Join < 0:
 		return errors.New("the gap to join must be 0 or more")
+	case s.Repair != "" && s.Repair != NoRepair:
+		return fmt.Errorf("there is no repair %q: give %q, or leave it out", s.Repair, NoRepair)
+	case s.Repair == NoRepair && s.Join > 0:
+		return errors.New("joining gaps is a repair: give a gap to join or no repair, not both")
+	case s.File == "" && (s.Label != "" || s.Exclude != Names{} || s.Keep != Names{}):
+		return errors.New("a label, and regions to exclude or keep, go only with a surface file")
+	case slices.Contains(slices.Concat(s.Exclude.List(), s.Keep.List(), s.Data.List()), ""):
+		return errors.New("the name of some data or of a region cannot be empty")
 	}
 	return nil
 }
 
-func (s Surface) open(ctx context.Context) (*surface.Surface, error) {
+// seemsVolume reports whether the file is a volume, as far as that can be told without reading it.
+func (s Surface) seemsVolume() bool {
+	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(s.File), ".gz"))
+	return s.Label != "" || slices.Contains([]string{".nrrd", ".nhdr", ".nii", ".hdr", ".mgh", ".mgz", ".mrc", ".map", ".rec", ".npy"}, extension)
+}
+
+// read returns the surface before it is cut.
+func (s Surface) read(ctx context.Context) (*surface.Surface, error) {
 	switch {
 	case s.File != "":
-		return surface.Open(ctx, s.File, surface.Options{Level: s.Level, Join: s.Join})
+		return surface.Open(ctx, s.File, surface.Options{Level: s.Level, Label: s.Label, Join: s.Join, NoRepair: s.Repair == NoRepair, OpenEnds: s.OpenEnds})
 	case s.Implicit != "":
 		return surface.Implicit(ctx, s.Implicit, s.box())
 	}

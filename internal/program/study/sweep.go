@@ -9,8 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -36,7 +35,7 @@ type Sweep struct {
 }
 
 // truth gives the right distances at points of the surface.
-type truth func(result *scenes.Result, points []r3.Vec) []float64
+type truth func(result *scenes.Result, points solver.Points) []float64
 
 // Run measures each row, and passes it to each, which may be nil. Errors are taken at the band's
 // closest points, against the exact distance or else against a refined solve on a finer grid.
@@ -50,18 +49,19 @@ func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
 	if len(s.Scene.Sources) == 0 {
 		return table, errors.New("there is nothing to measure without a source: add one")
 	}
+	if !method.Traits().HasGrid() {
+		return table, fmt.Errorf("the %s method has no grid, and so no Δx or H to study: choose a method that has, or show this one's error", method)
+	}
 	runner := scenes.NewRunner(s.Progress)
 	steps, err := s.steps(ctx, runner)
 	if err != nil {
 		return table, err
 	}
-	right := truth((*scenes.Result).Exact)
-	if !s.Scene.HasExact() {
-		table.Title += ", against a finer solve"
-		if right, err = s.reference(ctx, runner, steps); err != nil {
-			return table, err
-		}
+	right, name, err := s.reference(ctx, runner, steps)
+	if err != nil {
+		return table, err
 	}
+	table.Title += name
 	for _, scene := range steps {
 		result, err := runner.Solve(ctx, scene)
 		if err != nil {
@@ -103,23 +103,28 @@ func (s Sweep) steps(ctx context.Context, runner *scenes.Runner) ([]scenes.Scene
 	return steps, nil
 }
 
-// reference solves at half the finest Δx of the steps, or as near to that as is affordable.
-func (s Sweep) reference(ctx context.Context, runner *scenes.Runner, steps []scenes.Scene) (truth, error) {
+// reference returns the truth, and some words for the title. It is a closed form, or the exact distance on a mesh,
+// or else a solve at half the finest Δx of the steps, or as near to that as is affordable.
+func (s Sweep) reference(ctx context.Context, runner *scenes.Runner, steps []scenes.Scene) (truth, string, error) {
+	if s.Scene.Surface.Builtin != "" && s.Scene.HasExact() {
+		return func(result *scenes.Result, points solver.Points) []float64 { return result.Exact(points.Positions()) }, "", nil
+	}
 	surf, err := runner.Surface(ctx, s.Scene.Surface)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	scene := slices.MinFunc(steps, func(a, b scenes.Scene) int { return cmp.Compare(a.Settings.Dx, b.Settings.Dx) })
-	finest := scene.Settings.Dx
-	dx := min(max(finest/2, solver.DxFor(surf, solver.Refined, maxReferenceUnknowns)), 0.8*finest)
-	scene.Settings = scenes.Settings{Method: solver.Refined, Dx: dx, Speed: scene.Settings.Speed}
+	finest, name := scene.Settings.Dx, "the exact distance"
+	scene.Settings = scenes.Settings{Method: solver.Exact, Speed: scene.Settings.Speed}
+	if isSmooth := (*shape.Shape)(surf).Base().IsSmooth() && !surf.IsCloud(); isSmooth || scene.Settings.Speed != "" {
+		scene.Settings.Method, name = solver.Refined, "a finer solve"
+		scene.Settings.Dx = min(max(finest/2, solver.DxFor(surf, solver.Refined, maxReferenceUnknowns)), 0.8*finest)
+	}
 	fine, err := runner.Solve(ctx, scene)
 	if err != nil {
-		return nil, fmt.Errorf("the finer solve, at dx = %.3g: %w", dx, err)
+		return nil, "", fmt.Errorf("%s, to take errors against: %w", name, err)
 	}
-	return func(_ *scenes.Result, points []r3.Vec) []float64 {
-		return fine.Field.Distances(fine.Solver.Locate(points...))
-	}, nil
+	return func(_ *scenes.Result, points solver.Points) []float64 { return fine.Field.Distances(points) }, ", against " + name, nil
 }
 
 func (s Sweep) measure(result *scenes.Result, right truth) Row {
@@ -136,7 +141,7 @@ func (s Sweep) measure(result *scenes.Result, right truth) Row {
 		row.Timings = slices.Concat(result.Solver.Timings(), row.Timings)
 	}
 	points := result.Solver.Locate(result.Solver.Nodes()...)
-	row.MaxError, row.MeanError = relativeErrors(result.Field.Distances(points), right(result, points.Positions()))
+	row.MaxError, row.MeanError = relativeErrors(result.Field.Distances(points), right(result, points))
 	return row
 }
 

@@ -138,3 +138,15 @@ func describe(path string, err error) error {
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
+
+// Same reports whether two paths lead to one regular file, which need not be there yet.
+func Same(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	if errA == nil && errB == nil {
+		return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
+	}
+	absoluteA, errA := filepath.Abs(followDangling(a))
+	absoluteB, errB := filepath.Abs(followDangling(b))
+	return errA == nil && errB == nil && absoluteA == absoluteB
+}
