@@ -46,7 +46,7 @@ func (c *console) Write(text []byte) (int, error) {
 func (c *console) say(kind string, messages ...string) {
 	for _, message := range messages {
 		c.clearProgress()
-		fmt.Fprintf(c.stderr, "%s: %s\n", kind, message)
+		fmt.Fprintf(c.stderr, "%s: %s\n", kind, printable(message))
 	}
 }
 

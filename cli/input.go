@@ -14,7 +14,7 @@ import (
 
 var (
 	errTwoSurfaces = errors.New("--implicit stands in place of INPUT: give only one of them")
-	errNoSource    = errors.New("no source: give --source X,Y,Z, --source-vertex I, --source-curve FILE or --source-boundary")
+	errNoSource    = errors.New("no source: give --source X,Y,Z, --source-vertex I, --source-curve FILE, --source-region R or --source-boundary")
 )
 
 // input is the part of a command line that describes a scene.
@@ -48,12 +48,14 @@ func (in *input) take(cmd *cobra.Command, args []string) error {
 	case !implicit:
 		in.name = args[0]
 	}
-	given := cmd.Flags().Changed
+	given, noFile := cmd.Flags().Changed, implicit || isBuiltin(in.name) && in.surfaceFile == ""
 	switch {
 	case given("bounds") && !implicit && !scenes.IsSceneFile(in.name):
 		return errors.New("--bounds goes only with --implicit")
-	case (given("level") || given("join")) && (implicit || isBuiltin(in.name) && in.surfaceFile == ""):
+	case (given("level") || given("join")) && noFile:
 		return errors.New("--level and --join go only with a surface file")
+	case (given("label") || given("open-ends") || given("repair") || given("exclude") || given("keep")) && noFile:
+		return errors.New("--label, --open-ends, --repair, --exclude and --keep go only with a surface file")
 	}
 	return in.flags.Validate()
 }
@@ -74,7 +76,8 @@ func (in *input) scene() (scenes.Scene, error) {
 		if err != nil {
 			return scene, err
 		}
-		scene.Surface = scenes.Surface{File: path, Level: scene.Surface.Level, Join: scene.Surface.Join}
+		s := &scene.Surface
+		s.File, s.Builtin, s.Implicit, s.Bounds = path, "", "", [6]float64{}
 	}
 	if err := in.flags.ReadCurves(); err != nil {
 		return scene, err

@@ -64,7 +64,7 @@ func (s *isolineFlags) run(ctx context.Context, j *job) error {
 	}
 	for _, level := range s.levels {
 		if !slices.ContainsFunc(lines, func(line export.Polyline) bool { return line.Level == level }) {
-			j.stats.Warnings = append(j.stats.Warnings, fmt.Sprintf("there is no isoline at %g", level))
+			j.warn(fmt.Sprintf("there is no isoline at %g", level))
 		}
 	}
 	return j.writeLines(lines)

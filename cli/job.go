@@ -4,14 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/program/cmdline"
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
 )
 
 // task is what sets a command apart from the others that solve one scene.
@@ -21,7 +25,7 @@ type task struct {
 	formats     string                           // of -o, for the help
 	checkOutput func(path string) error          // knows the extensions of -o
 	check       func(j *job) error               // finds bad usage; may be nil
-	needsSource bool
+	needsSource bool                             // unless the output is the bare surface
 	run         func(ctx context.Context, j *job) error
 }
 
@@ -30,17 +34,26 @@ var solverGroups = []cmdline.Group{cmdline.Surface, cmdline.Sources, cmdline.Sol
 // job is one run of a task.
 type job struct {
 	input
-	at                           string
+	at, regions                  string
+	names                        bool
 	output, statsFile, sceneFile string
 
-	console *console
-	scene   scenes.Scene
-	stats   stats
+	console    *console
+	runner     *scenes.Runner
+	scene      scenes.Scene
+	settings   scenes.Settings // the scene's, with the method that the command has chosen
+	surface    *surface.Surface
+	points     []r3.Vec // of --at
+	pointNames []string
+	regionData surface.Data
+	stats      stats
+
+	done, share float64 // of the whole work, before the solver's present call and within it
 }
 
 // command completes cmd, so that it carries out the task.
 func (t task) command(cmd *cobra.Command) *cobra.Command {
-	j := new(job)
+	j := &job{share: 1}
 	own := new(pflag.FlagSet)
 	t.flags(own, j)
 	own.StringVarP(&j.output, "output", "o", "", "write to this `FILE`: "+t.formats)
@@ -81,7 +94,7 @@ func (t task) checkUsage(j *job) error {
 		return errors.New("--stats needs a file's name: standard output holds the results alone")
 	case j.sceneFile != "" && !scenes.IsSceneFile(j.sceneFile):
 		return fmt.Errorf("%s: a scene is saved as .json", j.sceneFile)
-	case t.needsSource && !j.flags.HasSources() && j.isBareSurface():
+	case t.needsSource && !j.wantsSurface() && !j.flags.HasSources() && j.isBareSurface():
 		return errNoSource
 	}
 	return nil
@@ -92,10 +105,10 @@ func (t task) carryOut(ctx context.Context, j *job) (err error) {
 	if j.scene, err = j.input.scene(); err != nil {
 		return err
 	}
-	if t.needsSource && len(j.scene.Sources) == 0 {
+	if t.needsSource && !j.wantsSurface() && len(j.scene.Sources) == 0 {
 		return errNoSource
 	}
-	if err := j.checkOutputs(); err != nil {
+	if err := j.read(ctx); err != nil {
 		return err
 	}
 	if err := t.run(ctx, j); err != nil {
@@ -115,8 +128,37 @@ func (t task) carryOut(ctx context.Context, j *job) (err error) {
 	return nil
 }
 
-func (j *job) checkOutputs() error {
-	inputs := append(j.files(j.scene), j.at)
+// wantsSurface reports whether the output holds triangles alone.
+func (j *job) wantsSurface() bool { return hasExtension(j.output, ".stl") }
+
+// read reads the inputs. It checks the outputs before that, and again once it knows which other files the inputs refer to.
+func (j *job) read(ctx context.Context) (err error) {
+	if err := j.checkOutputs(nil); err != nil {
+		return err
+	}
+	if err := j.readPoints(); err != nil {
+		return err
+	}
+	start := time.Now()
+	j.runner, j.settings = scenes.NewRunner(j.progress), j.scene.Settings
+	if j.surface, err = j.runner.Surface(ctx, j.scene.Surface); err != nil {
+		return err
+	}
+	files, err := j.runner.Files(ctx, j.scene)
+	if err != nil {
+		return err
+	}
+	if j.regions != "" {
+		if j.regionData, err = j.surface.Data(ctx, j.regions); err != nil {
+			return err
+		}
+	}
+	j.stats = newStats(time.Since(start))
+	return j.checkOutputs(append(files, j.regionData.Files...))
+}
+
+func (j *job) checkOutputs(others []string) error {
+	inputs := slices.Concat(j.files(j.scene), others, []string{j.at})
 	if scenes.IsSceneFile(j.name) && atomicfile.Same(j.name, j.sceneFile) && !j.readNewer {
 		// A scene may be saved over itself, unless part of it went unread.
 		return checkOutputs(inputs, j.output, j.statsFile)
@@ -124,20 +166,28 @@ func (j *job) checkOutputs() error {
 	return checkOutputs(inputs, j.output, j.statsFile, j.sceneFile)
 }
 
+// part says which part of the whole work the solver's next call is.
+func (j *job) part(done, share float64) { j.done, j.share = done, share }
+
+func (j *job) progress(stage string, fraction float64) {
+	j.console.progress(stage, j.done+j.share*fraction)
+}
+
+func (j *job) note(notes ...string)    { j.stats.Notes = append(j.stats.Notes, notes...) }
+func (j *job) warn(warnings ...string) { j.stats.Warnings = append(j.stats.Warnings, warnings...) }
+
 // solve runs a scene, and records its stats.
 func (j *job) solve(ctx context.Context, scene scenes.Scene) (*scenes.Result, error) {
-	runner := scenes.NewRunner(j.console.progress)
-	start := time.Now()
-	if _, err := runner.Surface(ctx, scene.Surface); err != nil {
-		return nil, err
-	}
-	reading := time.Since(start)
-	result, err := runner.Solve(ctx, scene)
+	scene.Settings = j.settings
+	result, err := j.runner.Solve(ctx, scene)
 	if err != nil {
 		return nil, err
 	}
-	j.stats = statsOf(result, reading)
-	return result, nil
+	j.stats.record(result)
+	j.note(result.Notes()...)
+	j.note(unusedSettings(j.settings)...)
+	j.warn(result.Warnings()...)
+	return result.WithContext(ctx), nil
 }
 
 // setUp is solve for the commands that choose their own sources.
@@ -145,4 +195,16 @@ func (j *job) setUp(ctx context.Context) (*scenes.Result, error) {
 	scene := j.scene
 	scene.Sources = nil
 	return j.solve(ctx, scene)
+}
+
+// inspect returns a result with no field, and the notes on its surface alone. It takes the method that has nothing to set up.
+func inspect(ctx context.Context, runner *scenes.Runner, spec scenes.Surface) (*scenes.Result, []string, error) {
+	scene := scenes.New(spec)
+	scene.Settings.Method = solver.Exact
+	result, err := runner.Solve(ctx, scene)
+	if err != nil {
+		return nil, nil, err
+	}
+	notes := slices.DeleteFunc(result.Notes(), func(note string) bool { return slices.Contains(result.Solver.Notes(), note) })
+	return result.WithContext(ctx), notes, nil
 }

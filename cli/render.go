@@ -4,8 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
-	"strings"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -26,7 +25,7 @@ func renderCommand() *cobra.Command {
 			set.IntVar(&f.animation.Frames, "frames", 0, "the number `N` of frames in an animation (default 60)")
 			set.IntVar(&f.animation.FPS, "fps", 0, "`N` frames a second in a GIF (default 20)")
 		},
-		formats: ".png, or with --animate also .gif", checkOutput: f.checkOutput,
+		formats: ".png, with --animate also .gif, or .glb for a coloured model", checkOutput: f.checkOutput,
 		check: func(j *job) error {
 			if j.output == "" {
 				return errors.New("no output: give -o FILE.png")
@@ -56,13 +55,20 @@ func (f *figureFlags) checkOutput(path string) error {
 		return f.animation.Check(path, f.width, f.height)
 	case f.animation.Frames != 0 || f.animation.FPS != 0:
 		return errors.New("--frames and --fps go only with --animate")
-	case !strings.EqualFold(filepath.Ext(path), ".png"):
-		return fmt.Errorf("%s: a picture is written as .png; a .gif needs --animate", path)
+	case !hasExtension(path, ".png") && !hasExtension(path, ".glb"):
+		return fmt.Errorf("%s: a picture is written as .png, and a model as .glb; a .gif needs --animate", path)
 	}
 	return nil
 }
 
 func (f *figureFlags) run(ctx context.Context, j *job) error {
+	if hasExtension(j.output, ".glb") {
+		result, err := j.solve(ctx, j.scene)
+		if err != nil {
+			return err
+		}
+		return result.ExportModel(j.output, j.layer(result))
+	}
 	renderer, err := render.NewHeadless()
 	if err != nil {
 		return err
@@ -72,15 +78,17 @@ func (f *figureFlags) run(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
+	result.Scene.Show = j.layer(result)
 	picture, err := result.Picture(f.width, f.height)
 	if err != nil {
 		return err
 	}
+	j.note(slices.DeleteFunc(result.Notes(), func(note string) bool { return slices.Contains(j.stats.Notes, note) })...) // of textures
 	switch undrawn := len(j.scene.Paths) - len(picture.Model.Paths); {
-	case result.Field == nil:
-		j.stats.Notes = append(j.stats.Notes, "there is no source, so the picture shows the bare surface")
+	case result.Field == nil && picture.Model.Colors == nil:
+		j.note("there is no source, so the picture shows the bare surface")
 	case undrawn > 0:
-		j.stats.Warnings = append(j.stats.Warnings, fmt.Sprintf("there is no path from %d of the targets", undrawn))
+		j.warn(fmt.Sprintf("there is no path from %d of the targets", undrawn))
 	}
 	j.console.progress("drawing", 0)
 	if f.animation.Motion == "" {
@@ -88,4 +96,12 @@ func (f *figureFlags) run(ctx context.Context, j *job) error {
 	}
 	f.animation.Progress = func(fraction float64) { j.console.progress("drawing", fraction) }
 	return f.animation.Save(ctx, j.output, renderer.Draw, picture)
+}
+
+// layer returns what to show, and keeps it in the scene. Unless a flag or a scene says otherwise, that is a file's own colours.
+func (j *job) layer(result *scenes.Result) scenes.Layer {
+	if j.isBareSurface() && !j.flags.Has("show") {
+		j.scene.Show = result.FirstLayer()
+	}
+	return j.scene.Show
 }

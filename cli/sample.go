@@ -30,20 +30,28 @@ func sampleCommand() *cobra.Command {
 		Use:   "sample INPUT -n K",
 		Short: "Print farthest-point samples",
 		Long: "Prints K points of the surface, one \"x y z\" a line, each as far as can be from those\n" +
-			"before it, and from any sources given by flags.",
+			"before it, and from any sources given by flags. On a mesh it takes the exact method, unless a\n" +
+			"method, a grid setting or a speed is named.",
 		Example: `  cphm sample bunny.ply -n 100 > landmarks.txt
   cphm sample hemisphere -n 20 --source-boundary -o inner.ply`,
 	})
 }
 
 func runSample(ctx context.Context, j *job, count int) error {
+	j.prefer(solver.Exact)
+	if j.settings.MaxDistance != 0 {
+		j.settings.MaxDistance = 0
+		j.note("ignored --max-distance, which does not apply to samples")
+	}
 	result, err := j.setUp(ctx)
 	if err != nil {
 		return err
 	}
 	var start []solver.Source
 	if j.flags.HasSources() {
-		start = j.scene.SolverSources()
+		if start, err = result.SolverSources(j.scene.Sources); err != nil {
+			return err
+		}
 	}
 	samples, err := result.Solver.FarthestPoints(ctx, count, start...)
 	if err != nil {

@@ -2,14 +2,14 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/solver"
-	"github.com/cphm-go/cphm/surface"
 )
 
 func solveCommand() *cobra.Command {
@@ -18,9 +18,17 @@ func solveCommand() *cobra.Command {
 		groups: solverGroups,
 		flags: func(set *pflag.FlagSet, j *job) {
 			set.StringVar(&j.at, "at", "", "evaluate at the points of this `FILE`, one \"x y z\" a line, each moved to the surface")
+			set.BoolVar(&j.names, "names", false, "write CSV, with the names of the points of --at in its first column")
 			set.BoolVar(&labels, "labels", false, "add a column with the nearest source, counted from 0; -1 where there is none")
 		},
-		formats: ".csv, .npy, .ply, .vtk or .txt", checkOutput: export.CheckField,
+		formats:     ".csv, .npy, .txt, .ply, .vtk, .vtp, .func.gii, .shape.gii, .curv, .mgh, .mgz, .glb, or .stl for the bare surface",
+		checkOutput: checkSolveOutput,
+		check: func(j *job) error {
+			if (j.at != "" || labels) && (j.wantsSurface() || hasExtension(j.output, ".glb")) {
+				return errors.New("a .glb or a .stl holds the surface, with no room for --at or --labels")
+			}
+			return j.checkNames()
+		},
 		needsSource: true,
 		run:         func(ctx context.Context, j *job) error { return runSolve(ctx, j, labels) },
 	}.command(&cobra.Command{
@@ -35,35 +43,57 @@ func solveCommand() *cobra.Command {
 	})
 }
 
-func runSolve(ctx context.Context, j *job, labels bool) (err error) {
-	var at []r3.Vec
-	if j.at != "" {
-		if at, err = surface.ReadPoints(j.at); err != nil {
-			return err
-		}
+// checkSolveOutput knows the formats of a field, and those of a model and of a bare surface.
+func checkSolveOutput(path string) error {
+	if err := export.CheckField(path); err != nil && !hasExtension(path, ".glb") && !hasExtension(path, ".stl") {
+		return fmt.Errorf("%w; or for the surface, in .glb or .stl", err)
+	}
+	return nil
+}
+
+func runSolve(ctx context.Context, j *job, labels bool) error {
+	if j.wantsSurface() {
+		return j.writeSurface(ctx)
+	}
+	if j.settings.MaxDistance != 0 {
+		j.prefer(solver.Exact) // whose cost follows the area within that distance
 	}
 	result, err := j.solve(ctx, j.scene)
 	if err != nil {
 		return err
 	}
-	var data export.Data
+	if hasExtension(j.output, ".glb") {
+		return result.ExportModel(j.output, j.layer(result))
+	}
 	var points solver.Points
 	if j.at != "" {
-		points = result.Solver.Locate(at...)
-		data.Vertices = points.Positions()
+		points = result.Solver.Locate(j.points...)
 	} else {
 		points = result.Solver.Vertices()
-		data.Vertices = result.Surface.Vertices()
 	}
-	data.Distances = result.Field.Distances(points)
+	data := export.Data{Vertices: points.Positions(), Distances: result.Field.Distances(points), Names: j.pointNames}
 	if labels {
-		data.Labels = result.Field.Labels(points)
+		if data.Labels, err = result.Field.LabelsContext(ctx, points); err != nil {
+			return err
+		}
 	}
-	if j.output == "" {
+	switch {
+	case j.output == "" && j.names:
+		return export.WriteCSV(j.console, data)
+	case j.output == "":
 		return export.WriteText(j.console, data)
-	}
-	if j.at == "" {
-		data.Faces = result.Faces()
+	case j.at == "":
+		return result.ExportValues(j.output, data.Distances, data.Labels)
 	}
 	return export.Field(j.output, data)
+}
+
+func (j *job) writeSurface(ctx context.Context) error {
+	result, notes, err := inspect(ctx, j.runner, j.scene.Surface)
+	if err != nil {
+		return err
+	}
+	j.note(notes...)
+	j.warn(result.Warnings()...)
+	return result.ExportSurface(j.output)
 }

@@ -54,7 +54,7 @@ The method is refined, as everywhere: add --method paper for the paper's own fig
 neumann, the shifted Poisson problem of its appendix, has only that method.
 
 CASE can also be any INPUT of cphm solve. Where the exact distance is not known,
-the errors are taken against a refined solve on a finer grid.`,
+as it is on a mesh, the errors are taken against a refined solve on a finer grid.`,
 		Example: `  cphm study sphere --method paper
   cphm study hemisphere --dx 0.1,0.05,0.025 -o errors.csv -o errors.pdf
   cphm study sphere --method paper --source-width 1,1.5,2,3,4
@@ -121,8 +121,16 @@ func (s *studyFlags) run(ctx context.Context, c *console) (err error) {
 	if err := checkOutputs(s.files(scene), s.outputs...); err != nil {
 		return err
 	}
+	runner := scenes.NewRunner(c.progress)
+	if s.name != neumann {
+		files, err := runner.Files(ctx, scene)
+		if err = cmp.Or(err, checkOutputs(files, s.outputs...)); err != nil {
+			return err
+		}
+		c.say("note", unusedSettings(scenes.Settings{Method: scene.Settings.Method, Tolerance: scene.Settings.Tolerance})...)
+	}
 	printer := rowPrinter{console: c, sweepsWidth: len(s.widths) > 1}
-	table, err := s.measure(ctx, scene, c, printer.print)
+	table, err := s.measure(ctx, scene, runner, printer.print)
 	if err != nil {
 		return err
 	}
@@ -135,7 +143,7 @@ func (s *studyFlags) run(ctx context.Context, c *console) (err error) {
 	return err
 }
 
-func (s *studyFlags) measure(ctx context.Context, scene scenes.Scene, c *console, each func(study.Row)) (study.Table, error) {
+func (s *studyFlags) measure(ctx context.Context, scene scenes.Scene, runner *scenes.Runner, each func(study.Row)) (study.Table, error) {
 	paperCase := paperCases[strings.TrimPrefix(s.name, "paper-")]
 	spacings := s.spacings
 	if len(spacings) == 0 {
@@ -144,7 +152,7 @@ func (s *studyFlags) measure(ctx context.Context, scene scenes.Scene, c *console
 	if s.name == neumann {
 		return study.Neumann(ctx, spacings, each)
 	}
-	sweep := study.Sweep{Scene: scene, Vary: study.Dx, Values: spacings, Progress: c.progress}
+	sweep := study.Sweep{Scene: scene, Vary: study.Dx, Values: spacings, Runner: runner}
 	if len(s.widths) == 1 {
 		sweep.Scene.Settings.SourceWidth = s.widths[0]
 	}

@@ -2,6 +2,7 @@ package scenes
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -87,7 +88,7 @@ func (r *Result) IsDataFile(path string) bool {
 		return false
 	}
 	_, err := r.opened.arraysOf(r.context(), path)
-	if err != nil && !strings.Contains(err.Error(), "made for this surface") {
+	if err != nil && !errors.Is(err, surface.ErrOtherSurface) {
 		return false
 	}
 	if _, noPoints := surface.ReadPoints(path); noPoints != nil {

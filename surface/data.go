@@ -69,6 +69,9 @@ func (s *Surface) Data(ctx context.Context, name string) (Data, error) {
 	return Data{}, fmt.Errorf("there is no file %q, and the surface has no arrays; check the name", missing)
 }
 
+// ErrOtherSurface is wrapped by the error for data that does not fit the surface's vertices or faces.
+var ErrOtherSurface = errors.New("give data that was made for this surface")
+
 var errWhichArray = errors.New("name one of them")
 
 func (s *Surface) lookUp(ctx context.Context, name string) (d Data, found bool, err error) {
@@ -138,9 +141,9 @@ func (s *Surface) readData(ctx context.Context, path, array string) (Data, error
 	case n == cells && n > 0:
 		a.OnCells = true
 	case cells > 0:
-		return Data{}, fmt.Errorf("it has %d values, but the surface has %d vertices and %d faces; give data that was made for this surface", n, vertices, cells)
+		return Data{}, fmt.Errorf("it has %d values, but the surface has %d vertices and %d faces; %w", n, vertices, cells, ErrOtherSurface)
 	default:
-		return Data{}, fmt.Errorf("it has %d values, but the surface has %d vertices; give data that was made for this surface", n, vertices)
+		return Data{}, fmt.Errorf("it has %d values, but the surface has %d vertices; %w", n, vertices, ErrOtherSurface)
 	}
 	a.Name = cmp.Or(a.Name, filepath.Base(path))
 	d := s.attach(a, i)
@@ -153,8 +156,8 @@ func (s *Surface) listedVertices(list []int) (shape.Array, error) {
 	a := shape.Array{Integer: true, Components: 1, Values: make([]float64, len(s.Vertices()))}
 	for _, v := range list {
 		if v < 0 || v >= len(a.Values) {
-			return a, fmt.Errorf("it lists vertices from %d to %d, but the surface has %d, counted from 0; give a label that was made for this surface",
-				slices.Min(list), slices.Max(list), len(a.Values))
+			return a, fmt.Errorf("it lists vertices from %d to %d, but the surface has %d, counted from 0; %w",
+				slices.Min(list), slices.Max(list), len(a.Values), ErrOtherSurface)
 		}
 		a.Values[v] = 1
 	}

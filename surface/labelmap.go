@@ -16,6 +16,19 @@ import (
 // maskMargin is the room that is left round a label for smoothing it, in steps of the coarsest axis.
 const maskMargin = 8
 
+// NoLabelError says that a volume has several labels, and no surface until one is picked.
+type NoLabelError struct {
+	Info  Info // with the format, the units and the labels
+	cause error
+}
+
+func (e *NoLabelError) Error() string {
+	return fmt.Sprintf("%s; pick one as the label, or give a level: %v", adviseLabels(e.Info.Labels), e.cause)
+}
+
+// Unwrap returns why the level gave no surface.
+func (e *NoLabelError) Unwrap() error { return e.cause }
+
 // fromVolume returns the surface of the label that the options name, or else the level set.
 func fromVolume(ctx context.Context, c *format.Content, options Options) (*Surface, error) {
 	grid := Grid(*c.Volume)
@@ -47,7 +60,7 @@ func fromVolume(ctx context.Context, c *format.Content, options Options) (*Surfa
 	case isLabelMap:
 		s, err := fromGrid(ctx, grid, options) // for its advice on a level
 		if err != nil {
-			err = fmt.Errorf("%s; pick one as the label, or give a level: %w", adviseLabels(labels), err)
+			err = &NoLabelError{Info{Format: c.File.Format, Units: c.File.Units, Labels: labels}, err}
 		}
 		return s, err
 	default:

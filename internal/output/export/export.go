@@ -48,9 +48,6 @@ var (
 		".csv": asData(WriteCSV), ".npy": writePointsNPY, ".obj": writePointsOBJ, ".ply": asData(writePLY),
 		".txt": WritePoints, ".vtk": asData(writeVTK), ".xyz": WritePoints,
 	}
-	matrixFormats = formats[[][]float64]{
-		".csv": WriteMatrix, ".npy": writeMatrixNPY, ".txt": writeMatrixText,
-	}
 )
 
 // Field writes a field as CSV, NPY, PLY, TXT, VTK, VTP, GIFTI, FreeSurfer's curv, MGH or MGZ.
@@ -78,9 +75,6 @@ func Polylines(path string, lines []Polyline) error { return polylineFormats.wri
 // Points writes points as CSV, NPY, OBJ, PLY, TXT, VTK or XYZ.
 func Points(path string, points []r3.Vec) error { return pointFormats.write(path, points) }
 
-// Matrix writes rows of equal length as CSV, NPY or TXT.
-func Matrix(path string, rows [][]float64) error { return matrixFormats.write(path, rows) }
-
 // CheckField reports whether Field knows the path's extension.
 func CheckField(path string) error { return fieldFormats.check(path) }
 
@@ -90,11 +84,8 @@ func CheckPolylines(path string) error { return polylineFormats.check(path) }
 // CheckPoints reports whether Points knows the path's extension.
 func CheckPoints(path string) error { return pointFormats.check(path) }
 
-// CheckMatrix reports whether Matrix knows the path's extension.
-func CheckMatrix(path string) error { return matrixFormats.check(path) }
-
 // formats has a writer for each extension.
-type formats[T Data | []Polyline | []r3.Vec | [][]float64] map[string]func(io.Writer, T) error
+type formats[T Data | []Polyline | []r3.Vec | Rows] map[string]func(io.Writer, T) error
 
 // extension includes the word by which Workbench tells what a GIFTI file holds.
 func extension(path string) string {
@@ -107,7 +98,7 @@ func extension(path string) string {
 }
 
 func (f formats[T]) check(path string) error {
-	if f[extension(path)] != nil {
+	if _, known := f[extension(path)]; known {
 		return nil
 	}
 	known := slices.Sorted(maps.Keys(f))

@@ -62,12 +62,13 @@ func TestPythonReadsEveryFormatBack(t *testing.T) {
 	named, names := square, []string{"=1+1", `tip, "left"`, "-5", " @é"}
 	named.Names = names
 	var matrix bytes.Buffer
-	rows := NewNamedMatrix(&matrix, names[:1], names)
+	rows := RowsOf([][]float64{square.Distances})
+	rows.Names = names
 	red, grey := color.NRGBA{R: 255, A: 255}, color.NRGBA{R: 128, G: 128, B: 128, A: 255}
 	far := []r3.Vec{{X: 5e6}, {X: 5e6 + 0.125}, {X: 5e6, Y: 1}, {X: 5e6, Z: 1}}
 	failures = append(failures,
 		Field(filepath.Join(dir, "named.csv"), named),
-		rows.WriteRow(square.Distances), os.WriteFile(filepath.Join(dir, "named-matrix.csv"), matrix.Bytes(), 0o600),
+		WriteMatrix(&matrix, rows), os.WriteFile(filepath.Join(dir, "named-matrix.csv"), matrix.Bytes(), 0o600),
 		GLB(filepath.Join(dir, "colors.glb"), Model{Vertices: far, Faces: square.Faces, Colors: []color.NRGBA{red, grey, red, red}}),
 		GLB(filepath.Join(dir, "map.glb"), Model{
 			Vertices: square.Vertices, Faces: square.Faces, Lines: lines, ColorMap: []color.NRGBA{red, grey}, Positions: []float64{0, 1, 2, math.Inf(1)},

@@ -45,16 +45,19 @@ func (s *stream) records(n int, encode func(b []byte, i int) []byte) {
 }
 
 // appendNumber appends the shortest text that reads back as x.
-func appendNumber(b []byte, x float64) []byte {
+func appendNumber(b []byte, x float64) []byte { return appendRounded(b, x, 64) }
+
+// appendRounded is appendNumber for a float of so many bits.
+func appendRounded(b []byte, x float64, bits int) []byte {
 	switch size := math.Abs(x); {
 	case math.IsInf(x, 1):
 		return append(b, "inf"...)
 	case size == 0:
 		return append(b, '0')
 	case size >= 1e-4 && size < 1e15:
-		return strconv.AppendFloat(b, x, 'f', -1, 64)
+		return strconv.AppendFloat(b, x, 'f', -1, bits)
 	}
-	return strconv.AppendFloat(b, x, 'e', -1, 64)
+	return strconv.AppendFloat(b, x, 'e', -1, bits)
 }
 
 func appendLine(b []byte, separator byte, numbers ...float64) []byte {

@@ -70,19 +70,6 @@ func (s *stream) points(prefix string, points []r3.Vec) {
 	})
 }
 
-// WriteMatrix writes CSV with no header.
-func WriteMatrix(w io.Writer, rows [][]float64) error { return writeRows(w, rows, ',') }
-
-func writeMatrixText(w io.Writer, rows [][]float64) error { return writeRows(w, rows, ' ') }
-
-func writeRows(w io.Writer, rows [][]float64, separator byte) error {
-	s := stream{w: w}
-	for _, row := range rows { // one at a time, as a row may be long
-		s.text(string(appendLine(nil, separator, row...)))
-	}
-	return s.err
-}
-
 func writePolylinesCSV(w io.Writer, lines []Polyline) error {
 	s := stream{w: w}
 	s.text("x,y,z,line,level\n")

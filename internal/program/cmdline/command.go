@@ -32,6 +32,14 @@ func arguments(scene scenes.Scene) []string {
 	if builtin, found := scenes.FindBuiltin(scene.Surface.Builtin); found {
 		plain = builtin
 	}
+	if scene.Surface.File != "" {
+		plain.Show = "" // it must be named, since a file that has colours would show those
+	}
+	for _, list := range listFlags(&scene.Surface) {
+		for _, name := range list.names.List() {
+			args = append(args, "--"+list.name, name)
+		}
+	}
 	if !reflect.DeepEqual(scene.Sources, plain.Sources) {
 		for _, source := range scene.Sources {
 			args = append(args, sourceArguments(source)...)
@@ -64,6 +72,8 @@ func sourceArguments(source scenes.Source) []string {
 		return []string{"--source", formatPoint(*source.Point)}
 	case source.Vertex != nil:
 		return []string{"--source-vertex", strconv.Itoa(*source.Vertex)}
+	case source.Region != "":
+		return []string{"--source-region", source.Region}
 	case source.Boundary:
 		return []string{"--source-boundary"}
 	}

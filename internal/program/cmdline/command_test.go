@@ -52,7 +52,8 @@ func open(t *testing.T, input string) scenes.Scene {
 func TestCommandMakesTheSceneAgain(t *testing.T) {
 	quoted := scenes.New(scenes.Surface{Implicit: `-x * y = "it's" $HOME`})
 	all := []scenes.Scene{
-		open(t, "../../scenes/testdata/version1.json"), open(t, "../../scenes/testdata/version1-implicit.json"),
+		open(t, "../../../scenes/testdata/version1.json"), open(t, "../../../scenes/testdata/version1-implicit.json"),
+		open(t, "../../../scenes/testdata/version2.json"),
 		scenes.New(scenes.Surface{Builtin: "torus"}), quoted,
 	}
 	for _, builtin := range scenes.Builtins() {

@@ -3,7 +3,9 @@
 package cmdline
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -42,15 +44,20 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.Var(words("EXPR", &s.Surface.Implicit), "implicit", "the surface f(x,y,z) = 0, or an equation, in place of INPUT")
 		set.Var(tuple("X0,Y0,Z0,X1,Y1,Z1", &b[0], &b[1], &b[2], &b[3], &b[4], &b[5]), "bounds", "the box that holds an implicit surface (default -2 to 2)")
 		set.Var(tuple("V", &s.Surface.Level), "level", "the level set of a volume (default 0)")
+		set.Var(words("LABEL", &s.Surface.Label), "label", "the label of a volume, by number or name; commas part several")
+		set.BoolVar(&s.Surface.OpenEnds, "open-ends", s.Surface.OpenEnds, "leave a mask open where it meets the faces of its array")
 		set.Var(tuple("D", &s.Surface.Join), "join", "bridge gaps in a mesh up to D wide")
+		set.Var(repair(&s.Surface.Repair), "repair", "none keeps a mesh's cuts as the file has them (default auto)")
 	case Solver:
-		set.Var(Choice(&s.Settings.Method, solver.Methods()...), "method", "refined, heat or paper (default refined)")
+		set.Var(Choice(&s.Settings.Method, solver.Methods()...), "method", "refined, heat, paper, exact or graph (default refined)")
 		set.Var(Positive("D", &s.Settings.Dx), "dx", "the grid spacing, in the input's units (default: about 140,000 unknowns)")
 		set.Var(Positive("K", &s.Settings.SourceWidth), "source-width", "the width H of a source, in cells, from 0.1 to 50 (default 2)")
 		set.Var(Positive("M", &s.Settings.TimeStep), "time-step", "the heat's time step, as a multiple of dx², from 0.1 to 100 (default 1)")
 		set.Var(words("EXPR", &s.Settings.Speed), "speed", "a speed F(x,y,z) > 0; the result is then travel time")
+		set.Var(Positive("T", &s.Settings.Tolerance), "tolerance", fmt.Sprintf("the graph's, from 0.0001 to 0.1: a larger one is quicker, with more error (default %g)", solver.DefaultTolerance))
+		set.Var(Positive("D", &s.Settings.MaxDistance), "max-distance", "give inf beyond D, which the exact method and the graph do at less cost")
 	case Look:
-		set.Var(Choice(&s.Show, scenes.Layers()...), "show", "distance, regions, or a stage: delta, heat, directions, divergence, band, error")
+		set.Var(layer(&s.Show), "show", "distance, regions, colors, data:NAME, or a stage: delta, heat, directions, divergence, band, error")
 		set.Var(Choice(&look.ColorMap, render.ColorMaps()...), "color-map", strings.Join(render.ColorMaps(), ", "))
 		set.BoolVar(&look.Reversed, "reverse", look.Reversed, "run the colour map backwards")
 		set.BoolVar(&look.Bands, "bands", look.Bands, "one colour between isolines, not a gradient")
@@ -64,7 +71,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.Var(cut(&look.Cut), "cut", "hide what is above T (0 to 1) along x, y or z; -x, -y or -z hides what is below")
 	case Camera:
 		set.Var(tuple("YAW,PITCH", &camera.Yaw, &camera.Pitch), "view", "degrees round the up axis and above the horizon: 0,0 is the front, 0,90 the top")
-		set.Var(Choice(&camera.Up, render.X, render.Y, render.Z), "up", "x, y or z (default y for OBJ, PLY and OFF, else z)")
+		set.Var(Choice(&camera.Up, render.X, render.Y, render.Z), "up", "x, y or z (default y for OBJ, PLY, OFF and glTF, else z)")
 		set.Var(tuple("Z", &camera.Zoom), "zoom", "at 1 the bounding sphere fills the picture; 0 fits the surface")
 		set.Var(tuple("X,Y,Z", &camera.Pan[0], &camera.Pan[1], &camera.Pan[2]), "pan", "with --zoom, the point looked at, in radii from the centre")
 		set.BoolVar(&camera.Orthographic, "orthographic", camera.Orthographic, "no perspective")
@@ -93,7 +100,26 @@ func (f *Flags) Group(group Group) *pflag.FlagSet {
 	if group == Sources {
 		f.addSourceFlags(set)
 	}
+	if group == Surface {
+		for _, list := range listFlags(&f.given.Surface) {
+			set.Var(names(list.kind, list.names), list.name, list.usage+"; repeatable")
+		}
+	}
 	return set
+}
+
+// listFlag is a flag that adds to a list each time it is given.
+type listFlag struct {
+	name, kind, usage string
+	names             *scenes.Names
+}
+
+func listFlags(s *scenes.Surface) []listFlag {
+	return []listFlag{
+		{"exclude", "REGION", "cut a region out of the mesh: FILE or ARRAY, perhaps with =LABEL", &s.Exclude},
+		{"keep", "REGION", "cut out all but this region: FILE or ARRAY, perhaps with =LABEL", &s.Keep},
+		{"data", "FILE", "attach a file of values or labels", &s.Data},
+	}
 }
 
 // addSourceFlags adds flags that all extend one list, so that labels count the sources as they were typed.
@@ -115,7 +141,10 @@ func (f *Flags) addSourceFlags(set *pflag.FlagSet) {
 		return scenes.BoundarySource(), nil // holds the place until the file is read
 	})
 	add("source-polyline", "POINTS", "a polyline as a source, typed as X,Y,Z:X,Y,Z:...; repeatable", parsePolyline)
-	set.BoolFunc("source-boundary", "the surface's rim as a source", func(text string) error {
+	add("source-region", "REGION", "a region as a source: FILE or ARRAY, perhaps with =LABEL; repeatable", func(name string) (scenes.Source, error) {
+		return scenes.RegionSource(name), words("", new(string)).Set(name)
+	})
+	set.BoolFunc("source-boundary", "the surface's boundary as a source", func(text string) error {
 		on, err := strconv.ParseBool(text)
 		if on {
 			f.given.Sources = append(f.given.Sources, scenes.BoundarySource())
@@ -157,6 +186,14 @@ func (f *Flags) Targets() pflag.Value {
 // Implicit is the formula of --implicit, or "".
 func (f *Flags) Implicit() string { return f.given.Surface.Implicit }
 
+// Settings are those that the command line gives.
+func (f *Flags) Settings() scenes.Settings { return f.given.Settings }
+
+// Has reports whether the command line gives the flag of a field.
+func (f *Flags) Has(name string) bool {
+	return slices.ContainsFunc(f.fields, func(flag *pflag.Flag) bool { return flag.Name == name && flag.Changed })
+}
+
 // HasSources reports whether the command line gives a source.
 func (f *Flags) HasSources() bool { return len(f.given.Sources) > 0 }
 
@@ -186,10 +223,17 @@ func (f *Flags) ReadCurves() error {
 	return nil
 }
 
-// Apply overrides the scene with each flag that was given. Sources and targets replace the scene's own.
+// Apply overrides the scene with each flag that was given. Sources, targets and lists replace the scene's own.
 func (f *Flags) Apply(scene *scenes.Scene) {
 	if f.Implicit() != "" {
 		scene.Surface = scenes.Surface{Bounds: scene.Surface.Bounds}
+	}
+	if f.Has("level") {
+		scene.Surface.Label = "" // which would take its place
+	}
+	lists := listFlags(&scene.Surface)
+	for i, given := range listFlags(&f.given.Surface) {
+		*lists[i].names = cmp.Or(*given.names, *lists[i].names)
 	}
 	targets := allFieldFlags(scene)
 	for _, flag := range f.fields {

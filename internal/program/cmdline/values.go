@@ -1,6 +1,7 @@
 package cmdline
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -111,6 +112,40 @@ func words(kind string, target *string) pflag.Value {
 			return errors.New("it cannot be empty")
 		}
 		*target = text
+		return nil
+	}}
+}
+
+// names is a flag that adds to a list.
+func names(kind string, target *scenes.Names) pflag.Value {
+	return &value{kind: kind, set: func(name string) error {
+		*target = target.With(name)
+		return words(kind, &name).Set(name)
+	}}
+}
+
+// repair is a flag that has a word for the default too, to override a scene with.
+func repair(target *scenes.Repair) pflag.Value {
+	const auto = "auto"
+	show := func() string { return cmp.Or(string(*target), auto) }
+	return &value{kind: "NAME", choices: []string{auto, string(scenes.NoRepair)}, show: show, set: func(text string) error {
+		err := Choice(target, auto, scenes.NoRepair).Set(text)
+		if *target == auto {
+			*target = ""
+		}
+		return err
+	}}
+}
+
+// layer is a flag that takes a layer's word, or data:NAME.
+func layer(target *scenes.Layer) pflag.Value {
+	choice := Choice(target, append(scenes.Layers(), scenes.Colors)...).(*value)
+	return &value{kind: choice.kind, choices: choice.choices, show: choice.show, set: func(text string) error {
+		if scenes.Layer(text).Data() != "" {
+			*target = scenes.Layer(text)
+		} else if err := choice.set(text); err != nil {
+			return fmt.Errorf("%w, or %s for a file or an array", err, scenes.DataLayer(text))
+		}
 		return nil
 	}}
 }

@@ -32,6 +32,7 @@ type Sweep struct {
 	Vary     Variable
 	Values   []float64                            // nil: a range that suits the surface
 	Progress func(stage string, fraction float64) // may be nil
+	Runner   *scenes.Runner                       // nil: a new one, which reports to Progress
 }
 
 // truth gives the right distances at points of the surface.
@@ -52,7 +53,7 @@ func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
 	if !method.Traits().HasGrid() {
 		return table, fmt.Errorf("the %s method has no grid, and so no Δx or H to study: choose a method that has, or show this one's error", method)
 	}
-	runner := scenes.NewRunner(s.Progress)
+	runner := cmp.Or(s.Runner, scenes.NewRunner(s.Progress))
 	steps, err := s.steps(ctx, runner)
 	if err != nil {
 		return table, err

@@ -16,7 +16,7 @@ import (
 // A file already there keeps its permissions, and a link is followed. A device or a
 // pipe is written to directly.
 func Write(path string, write func(io.Writer) error) error {
-	return describe(path, replace(path, write))
+	return describe(path, replace(path, func(file *os.File) error { return fill(file, write) }))
 }
 
 // Check reports why path could not be written, so that long work need not come first.
@@ -43,7 +43,7 @@ func Room(path string) (bytes int64, known bool) {
 	return freeBytes(cmp.Or(folder, "."))
 }
 
-func replace(path string, write func(io.Writer) error) error {
+func replace(path string, write func(*os.File) error) error {
 	d, err := resolve(path)
 	if err != nil {
 		return err
@@ -53,7 +53,7 @@ func replace(path string, write func(io.Writer) error) error {
 		if err != nil {
 			return err
 		}
-		return cmp.Or(fill(stream, write), stream.Close())
+		return cmp.Or(write(stream), stream.Close())
 	}
 	draft, err := d.createDraft()
 	if err != nil {
@@ -63,7 +63,10 @@ func replace(path string, write func(io.Writer) error) error {
 	if d.old != nil {
 		_ = draft.Chmod(d.old.Mode().Perm()) // some file systems have no permissions
 	}
-	if err := cmp.Or(fill(draft, write), draft.Sync(), draft.Close()); err != nil {
+	if err := write(draft); err != nil {
+		return err
+	}
+	if err := cmp.Or(draft.Sync(), draft.Close()); err != nil {
 		return err
 	}
 	return retry(func() error { return os.Rename(draft.Name(), d.path) }, isHeld)

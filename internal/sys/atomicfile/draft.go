@@ -34,7 +34,7 @@ func (d destination) createDraft() (*os.File, error) {
 		return nil, errors.New("the program is ending")
 	}
 	folder, _ := filepath.Split(d.path)
-	draft, err := os.OpenFile(folder+".cphm-"+rand.Text()+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	draft, err := os.OpenFile(folder+".cphm-"+rand.Text()+".tmp", os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if err == nil {
 		drafts.open[draft] = true
 	}

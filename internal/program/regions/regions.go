@@ -1,0 +1,202 @@
+// Package regions measures the distance between each pair of a surface's labelled regions.
+package regions
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// Measure is a way to make one distance of those between two regions' points.
+type Measure string
+
+// The measures.
+const (
+	Min    Measure = "min"    // between their nearest points
+	Mean   Measure = "mean"   // over all pairs of their vertices
+	Centre Measure = "centre" // between their centres: the vertices with the least mean distance to the others
+)
+
+// Set is the regions of some data.
+type Set struct {
+	Names   []string
+	Absent  []string // of the labels that have no vertex left on the surface
+	regions []surface.Region
+	members [][]int // the vertices of each, with the corners of its triangles
+	points  int
+}
+
+// Of returns the regions of the data of a name.
+func Of(ctx context.Context, surf *surface.Surface, data surface.Data) (*Set, error) {
+	labels, regions, err := data.Regions()
+	if err != nil {
+		return nil, err
+	}
+	set := &Set{points: len(surf.Vertices())}
+	meshVertex := (*shape.Shape)(surf).Origin().MeshVertex
+	vertices, faces := surf.Triangles()
+	inFile := make([]int, len(vertices))
+	for i := range inFile {
+		inFile[i] = -1
+	}
+	for i, v := range slices.Backward(meshVertex) {
+		if v >= 0 {
+			inFile[v] = i
+		}
+	}
+	for i, region := range regions {
+		members := slices.DeleteFunc(slices.Clone(region.Vertices), func(v int) bool { return meshVertex != nil && meshVertex[v] < 0 })
+		for _, t := range region.Triangles {
+			members = append(members, inFile[faces[t][0]], inFile[faces[t][1]], inFile[faces[t][2]])
+		}
+		slices.Sort(members)
+		if members = slices.DeleteFunc(slices.Compact(members), func(v int) bool { return v < 0 }); len(members) == 0 {
+			set.Absent = append(set.Absent, labels[i].Name)
+			continue
+		}
+		set.Names, set.regions, set.members = append(set.Names, labels[i].Name), append(set.regions, region), append(set.members, members)
+	}
+	if set.Names == nil {
+		return nil, fmt.Errorf("no region of %s is left on the surface", data.Name)
+	}
+	return set, ctx.Err()
+}
+
+// Solves is the number of sources that a measure solves from.
+func (set *Set) Solves(by Measure) int {
+	if by == Min {
+		return len(set.regions)
+	}
+	return set.points
+}
+
+// Matrix returns the distance between each pair of regions. It is symmetric.
+// It calls part before each call of the solver, with the share of the work that is done and the share of that call.
+func (set *Set) Matrix(ctx context.Context, s *solver.Solver, by Measure, part func(done, share float64)) (matrix [][]float64, err error) {
+	matrix = make([][]float64, len(set.regions))
+	for i := range matrix {
+		matrix[i] = make([]float64, len(matrix))
+	}
+	join := func(a, b float64) float64 { return (a + b) / 2 }
+	switch by {
+	case Min:
+		// One region's nearest point may be within an edge, which only the solve from that region sees.
+		join, err = math.Min, set.nearest(ctx, s, matrix, part)
+	case Mean:
+		err = set.means(ctx, s, matrix)
+	default:
+		err = set.betweenCentres(ctx, s, matrix, part)
+	}
+	for i := range matrix {
+		for j := range i {
+			matrix[i][j] = join(matrix[i][j], matrix[j][i])
+			matrix[j][i] = matrix[i][j]
+		}
+	}
+	return matrix, err
+}
+
+func (set *Set) nearest(ctx context.Context, s *solver.Solver, matrix [][]float64, part func(done, share float64)) error {
+	for i, region := range set.regions {
+		part(float64(i)/float64(len(matrix)), 0)
+		field, err := s.Solve(ctx, solver.Region(region))
+		if err != nil {
+			return fmt.Errorf("region %s: %w", set.Names[i], err)
+		}
+		distances := field.Distances(s.Vertices())
+		for j, members := range set.members {
+			matrix[i][j] = math.Inf(1)
+			for _, v := range members {
+				matrix[i][j] = min(matrix[i][j], distances[v])
+			}
+		}
+		matrix[i][i] = 0
+	}
+	return nil
+}
+
+// eachMember calls use with the distances from each member of each region, from several goroutines at once.
+func (set *Set) eachMember(ctx context.Context, s *solver.Solver, use func(region, member int, distances []float64)) error {
+	regionsOf := make([][]int, set.points)
+	for region, members := range set.members {
+		for _, v := range members {
+			regionsOf[v] = append(regionsOf[v], region)
+		}
+	}
+	return s.Rows(ctx, s.Vertices(), 0, set.points, func(row solver.Row) error {
+		for _, region := range regionsOf[row.Index] {
+			use(region, row.Index, row.Distances)
+		}
+		return nil
+	})
+}
+
+func (set *Set) means(ctx context.Context, s *solver.Solver, matrix [][]float64) error {
+	var mutex sync.Mutex
+	err := set.eachMember(ctx, s, func(region, _ int, distances []float64) {
+		// Sums of float32 are exact in float64, so the order in which the rows come changes nothing.
+		means := make([]float32, len(matrix))
+		for other, members := range set.members {
+			sum := 0.0
+			for _, v := range members {
+				sum += distances[v]
+			}
+			means[other] = float32(sum / float64(len(members)))
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		for other, mean := range means {
+			matrix[region][other] += float64(mean)
+		}
+	})
+	for region, row := range matrix {
+		for other := range row {
+			row[other] /= float64(len(set.members[region]))
+		}
+	}
+	return err
+}
+
+func (set *Set) betweenCentres(ctx context.Context, s *solver.Solver, matrix [][]float64, part func(done, share float64)) error {
+	// A region in several parts of the surface has its centre in the part with most of its vertices.
+	type candidate struct{ unreached, sum, vertex float64 }
+	var mutex sync.Mutex
+	best := slices.Repeat([]candidate{{unreached: math.Inf(1)}}, len(matrix))
+	err := set.eachMember(ctx, s, func(region, member int, distances []float64) {
+		c := candidate{vertex: float64(member)}
+		for _, v := range set.members[region] {
+			if math.IsInf(distances[v], 1) {
+				c.unreached++
+			} else {
+				c.sum += distances[v]
+			}
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		if b := best[region]; slices.Compare([]float64{c.unreached, c.sum, c.vertex}, []float64{b.unreached, b.sum, b.vertex}) < 0 {
+			best[region] = c
+		}
+	})
+	if err != nil {
+		return err
+	}
+	part(1, 0)
+	for i, from := range best {
+		field, err := s.Solve(ctx, solver.Vertex(int(from.vertex)))
+		if err != nil {
+			return err
+		}
+		distances := field.Distances(s.Vertices())
+		for j, to := range best {
+			matrix[i][j] = distances[int(to.vertex)]
+		}
+		matrix[i][i] = 0
+	}
+	return nil
+}
