@@ -127,7 +127,7 @@ func (h sample) layout(sep separator, rows [][][]byte, text []byte) (layout, err
 		err = errors.New("the table has a few long rows, as if its points were columns; transpose it, so that each line has one point")
 	}
 	if l.normal == absent {
-		l.normal = findNormals(rows, slices.Max(l.point[:])+1)
+		l.normal = findNormals(l.spreadRows(text), slices.Max(l.point[:])+1)
 	}
 	if hasBrokenCell(h.lines[:first]) {
 		err = errors.New("a quoted cell has a line break in it; remove that, so that each point has one line")
@@ -188,10 +188,27 @@ func rowCount(row [][]byte) (count int) {
 	return count
 }
 
+// spreadRows returns points' rows from all through the table, whose first rows may all lie on one flat face.
+func (l layout) spreadRows(text []byte) (rows [][][]byte) {
+	const places, rowsAtEach = 512, 4 // a run of rows, in case two sheets take turns
+	s := scanner{text: text, pos: l.start}
+	for place := range places {
+		s.pos = max(s.pos, l.start+(len(text)-l.start)/places*place)
+		for range rowsAtEach {
+			line, ok := s.row()
+			if row := l.cells(line, nil); ok && l.isPoint(line, row) {
+				rows = append(rows, row)
+			}
+		}
+	}
+	return rows
+}
+
 // findNormals returns the first three columns that look like normals.
 func findNormals(rows [][][]byte, from int) columns {
+	const mostColumnsAfterPoint = 16
 	vectors := make([]r3.Vec, len(rows))
-	for first := from; first+3 <= min(len(rows[len(rows)-1]), from+16); first++ {
+	for first := from; first+3 <= from+mostColumnsAfterPoint; first++ {
 		for i, row := range rows {
 			vectors[i] = columnsFrom(first).read(row, &scanner{})
 		}

@@ -101,6 +101,20 @@ func TestModelsArePlaced(t *testing.T) {
 	}
 }
 
+func TestEverySpellingOfA3MFVertex(t *testing.T) {
+	spellings := []string{
+		`<vertex x="1" y="2" z="-3e0"/>`, "\r\n\t<vertex z=\"-3\"  y=\"+2\"\nx=\"1.0\" />", `<vertex x='1' y = "2" z=" -3 "/>`,
+		`<!-- <vertex x="9" y="9" z="9"/> --><vertex x="&#49;" y="2" z="-3"></vertex>`, `<vertexx x="9"/><m:vertex x="1" y="2" m:z="-3"/>`,
+	}
+	for _, spelling := range spellings {
+		mesh := strings.Repeat(spellings[0]+spelling, 2) + `<triangle v1="0" v2="1" v3="2"/><triangle v1="1" v2="2" v3="3" pid="4"/>`
+		got := read(t, "a", threeMFFile(`<object id="1">`+mesh+`</object>`, 1))
+		if !slices.Equal(got.Vertices, slices.Repeat([]r3.Vec{{X: 1, Y: 2, Z: -3}}, 4)) || !slices.Equal(got.Triangles, [][3]int32{{0, 1, 2}, {1, 2, 3}}) {
+			t.Errorf("got %v and %v from %q", got.Vertices, got.Triangles, spelling)
+		}
+	}
+}
+
 func TestSkewedCellOfAMap(t *testing.T) {
 	le := binary.LittleEndian
 	v := read(t, "a", patched(mrcHeader+8, map[int]string{
@@ -134,6 +148,7 @@ func TestModelErrorsNameTheCause(t *testing.T) {
 		{threeMFFile(doubling, 60), "the limit"},
 		{threeMFFile(`<object id="1"><component objectid="1"/></object>`, 1), "component of itself"},
 		{threeMFFile(edit(threeMFTriangle, `v3="2"`, `v3="3"`), 1), "line 1: a face uses vertex 3"},
+		{threeMFFile(edit(threeMFTriangle, `v3="2"/>`, "v3=\"2\"/>\n\n"+`<triangle v1="0" v2="1" v3="4"/>`), 1), "line 3: a face uses vertex 4"},
 		{archive("a.npy", ""), "no 3MF model"},
 		{patched(lasHeader, map[int]string{0: lasMagic, lasFormat: "\x83"}), "LAZ"},
 		{compressed, "expands past the 36 bytes"},

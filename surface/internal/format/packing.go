@@ -101,8 +101,11 @@ func toUnicode(text []byte) []byte {
 func toName(text []byte) string { return strings.TrimSpace(string(toUnicode(text))) }
 
 // newXMLDecoder decodes text that is not UTF-16 or UTF-32, whatever it declares. It fetches no DTD.
-func newXMLDecoder(text []byte) *xml.Decoder {
-	d := xml.NewDecoder(bytes.NewReader(toUnicode(text)))
+func newXMLDecoder(text []byte) *xml.Decoder { return decoderOf(bytes.NewReader(toUnicode(text))) }
+
+// decoderOf is newXMLDecoder for UTF-8. It reads a byte at a time, with no buffer.
+func decoderOf(text *bytes.Reader) *xml.Decoder {
+	d := xml.NewDecoder(text)
 	d.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	return d
 }

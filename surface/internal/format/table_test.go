@@ -2,6 +2,7 @@ package format
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -64,6 +65,19 @@ func TestTableDialects(t *testing.T) {
 		}
 		if got := read(t, "a.csv", text); got.Numbered || !slices.Equal(got.Vertices, tablePoints) || !slices.Equal(got.Normals, normals) {
 			t.Errorf("got %v and %v from %q", got.Vertices, got.Normals, text)
+		}
+	}
+}
+
+func TestNormalsAreJudgedFromAllThroughATable(t *testing.T) {
+	const half = 5000
+	first := strings.Repeat("0.5 2 -3 0 0 1\n", half)
+	if got := read(t, "a.xyz", first+strings.Repeat("4 5 6 0 0 -1\n", half)).Normals; len(got) != 2*half || got[0].Z != 1 || got[half].Z != -1 {
+		t.Errorf("two sheets that face each other have %d normals", len(got))
+	}
+	for _, color := range []string{"1 0 0", "0.5 0.5 0.5"} {
+		if got := read(t, "a.xyz", first+strings.Repeat("4 5 6 "+color+"\n", half)).Normals; len(got) > 0 {
+			t.Errorf("blue and %s were taken for normals", color)
 		}
 	}
 }

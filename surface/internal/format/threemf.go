@@ -150,47 +150,74 @@ func (p *threeMF) part(ctx context.Context, name string) (*threeMFPart, error) {
 	}
 	part := &threeMFPart{unit: "millimeter", objects: map[string]*threeMFObject{}}
 	p.parts[name] = part
+	return part, part.read(ctx, name, toUnicode(text))
+}
+
+func (p *threeMFPart) read(ctx context.Context, name string, text []byte) error {
 	var object *threeMFObject
-	for d, depth := newXMLDecoder(text), 0; ctx.Err() == nil; {
+	unread := bytes.NewReader(text)
+	position := func() int { return len(text) - unread.Len() }
+	for d, depth := decoderOf(unread), 0; ctx.Err() == nil; {
 		token, err := d.RawToken()
 		if err != nil {
-			return nil, damaged("the 3MF model", err)
+			return damaged("the 3MF model", err)
 		}
 		switch element := token.(type) {
 		case xml.StartElement:
 			depth++
-			if object, err = part.start(element, object); err != nil {
-				line, _ := d.InputPos()
-				return nil, fmt.Errorf("%.200q, line %d: %w", name, line, err)
-			}
+			object, err = p.start(tagOf(element), object)
 		case xml.EndElement:
 			if depth--; depth == 0 {
-				return part, nil
-			} else if element.Name.Local == "object" {
+				return nil
+			}
+			switch kind := element.Name.Local; kind {
+			case "object":
 				object = nil
+			case "vertex", "triangle": // the decoder has read nothing beyond the tag, so it can go on from further along
+				var length int
+				length, err = p.readRun(ctx, kind, text[position():], object)
+				unread.Reset(text[position()+length:])
 			}
 		}
+		if err != nil {
+			return fmt.Errorf("%.200q, line %d: %w", name, 1+bytes.Count(text[:position()], []byte("\n")), err)
+		}
 	}
-	return nil, ctx.Err()
+	return ctx.Err()
+}
+
+// readRun reads the plain elements of one kind that text starts with, and returns their length.
+func (p *threeMFPart) readRun(ctx context.Context, kind string, text []byte, o *threeMFObject) (length int, err error) {
+	for t := (tag{name: []byte(kind)}); err == nil && ctx.Err() == nil; {
+		n := t.readEmpty(text[length:])
+		if n == 0 {
+			break
+		}
+		length += n
+		_, err = p.start(t, o)
+	}
+	return length, err
 }
 
 // attributes are those of an element. The first that is not what it should be is kept as an error.
 type attributes struct {
-	all []xml.Attr
+	all []attribute
 	err error
 }
 
-func (a *attributes) text(name string) string {
+func (a *attributes) value(name string) []byte {
 	for _, attribute := range a.all {
-		if attribute.Name.Local == name {
-			return strings.TrimSpace(attribute.Value)
+		if string(attribute.name) == name {
+			return bytes.TrimSpace(attribute.value)
 		}
 	}
-	return ""
+	return nil
 }
 
+func (a *attributes) text(name string) string { return string(a.value(name)) }
+
 func (a *attributes) number(name string) float64 {
-	x, ok := parseNumber([]byte(a.text(name)))
+	x, ok := parseNumber(a.value(name))
 	if !ok && a.err == nil {
 		a.err = fmt.Errorf("found %.40q where the number %s should be; export the file again", a.text(name), name)
 	}
@@ -205,7 +232,7 @@ func (a *attributes) vertex(name string, vertices int) int32 {
 
 func (a *attributes) component() threeMFComponent {
 	c := threeMFComponent{part: partName(a.text("path")), id: a.text("objectid"), transform: identity}
-	switch m, err := wordsToNumbers([]byte(a.text("transform"))); {
+	switch m, err := wordsToNumbers(a.value("transform")); {
 	case len(m) == 12:
 		c.transform = fromColumns(m, 3)
 	case len(m) > 0 || err != nil:
@@ -215,9 +242,9 @@ func (a *attributes) component() threeMFComponent {
 }
 
 // start reads an element's attributes, and returns the object that the next element lies in.
-func (p *threeMFPart) start(element xml.StartElement, o *threeMFObject) (*threeMFObject, error) {
-	a := attributes{all: element.Attr}
-	switch name := element.Name.Local; {
+func (p *threeMFPart) start(t tag, o *threeMFObject) (*threeMFObject, error) {
+	a := attributes{all: t.attributes}
+	switch name := string(t.name); {
 	case name == "model":
 		if p.unit = cmp.Or(a.text("unit"), p.unit); threeMFUnits[p.unit].symbol == "" {
 			return nil, fmt.Errorf("the unit %.40q is none of 3MF's; export the file again", p.unit)
@@ -236,7 +263,7 @@ func (p *threeMFPart) start(element xml.StartElement, o *threeMFObject) (*threeM
 	case name == "component":
 		o.components = append(o.components, a.component())
 	case name == "beam" || name == "booleanshape" || name == "levelset":
-		return nil, fmt.Errorf("the model has a %s, which is not made of triangles; export it as a plain mesh", name)
+		return nil, fmt.Errorf("the model has a %s, which is not made of triangles; export it as a plain mesh", t.name)
 	}
 	return o, a.err
 }
