@@ -32,15 +32,26 @@ func sameWork(a, b scenes.Scene) bool {
 
 // set makes a scene the present one, and reports whether that was a step to undo.
 func (d *document) set(scene scenes.Scene) bool {
-	if scene.Show == scenes.Error && !scene.HasExact() {
-		scene.Show = scenes.Distance
-	}
 	step := !sameWork(scene, d.scene)
 	if step && !d.adjusting {
 		d.undo, d.redo = pushed(d.undo, d.scene), nil
 	}
 	d.scene = scene
 	return step
+}
+
+// fallBack shows another layer in place of one that the scene lacks, which is no edit.
+func (d *document) fallBack(show scenes.Layer) {
+	if show != d.scene.Show && sameWork(d.scene, d.saved) {
+		d.saved.Show = show
+	}
+	d.scene.Show = show
+}
+
+// sameShape reports whether one view suits both surfaces, which differ at most in their cuts, repairs and data.
+func sameShape(a, b scenes.Surface) bool {
+	a.Exclude, a.Keep, a.Data, a.Repair, a.Join, a.OpenEnds = b.Exclude, b.Keep, b.Data, b.Repair, b.Join, b.OpenEnds
+	return a == b
 }
 
 // travel moves one step through the history, and keeps the camera unless the surface changes.
@@ -50,7 +61,7 @@ func (d *document) travel(from, to *[]scenes.Scene) {
 	}
 	last := len(*from) - 1
 	scene := (*from)[last]
-	if scene.Surface == d.scene.Surface {
+	if sameShape(scene.Surface, d.scene.Surface) {
 		scene.Camera = d.scene.Camera
 	}
 	*from, *to = (*from)[:last], pushed(*to, d.scene)
@@ -59,7 +70,7 @@ func (d *document) travel(from, to *[]scenes.Scene) {
 
 // revert goes back to an earlier state, but keeps the view and the file if they still apply.
 func (d *document) revert(earlier document) {
-	if earlier.scene.Surface == d.scene.Surface {
+	if sameShape(earlier.scene.Surface, d.scene.Surface) {
 		earlier.scene.Camera, earlier.scene.Look = d.scene.Camera, d.scene.Look
 	}
 	if earlier.opened == d.opened {

@@ -10,6 +10,7 @@ import (
 	"image"
 
 	"github.com/cphm-go/cphm/app/internal/work"
+	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
@@ -21,6 +22,7 @@ type Host struct {
 	Changed func()            // something that widgets show may have changed
 	Frame   func(*image.RGBA) // a new image for the view
 	Failed  func(error)
+	Region  func(name string) // the region tool has been used on a region
 }
 
 // Editor is the state of one window.
@@ -38,14 +40,16 @@ type Editor struct {
 	tasks    []*task
 	progress progress
 	study    studying
+	previews previews
 }
 
 // New returns an editor on a scene, which is not solved until something is asked of the editor.
 func New(host Host, scene scenes.Scene) *Editor {
 	e := &Editor{host: host, background: scene.Look.Background, doc: newDocument(scene, "")}
 	e.group = work.NewGroup(host.Post, e.advance)
+	e.group.Failed = host.Failed
 	e.runner = scenes.NewRunner(e.reporter(&e.progress))
-	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.frames.lane, &e.probe.lane, &e.study.lane} {
+	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.frames.lane, &e.probe.lane, &e.study.lane, &e.previews.lane} {
 		*lane = e.group.NewLane()
 	}
 	return e
@@ -57,6 +61,12 @@ func (e *Editor) Close() { e.group.Close() }
 // Post runs f on the window's goroutine, unless the editor has closed. Any goroutine may call it.
 func (e *Editor) Post(f func()) { e.group.Post(f) }
 
+// guarded turns a panic into an error, for work that would be started again unless its failure is dealt with.
+func guarded[T any](do func() (T, error)) (_ T, err error) {
+	defer panics.Recover(&err)
+	return do()
+}
+
 // advance starts whatever work the present state calls for.
 func (e *Editor) advance() {
 	e.advanceSolving()
@@ -64,10 +74,11 @@ func (e *Editor) advance() {
 	e.advanceProbe()
 	e.advanceFrames()
 	e.advanceStudy()
+	e.advancePreviews()
 	e.host.Changed()
 }
 
-// Idle reports whether the view shows the present scene in full, with no work under way.
+// Idle reports whether the view shows the present scene in full, with no work under way that the user waits for.
 func (e *Editor) Idle() bool {
 	return !e.solving.solves.Busy() && !e.solving.layers.Busy() && !e.frames.lane.Busy() &&
 		!e.probe.lane.Busy() && !e.study.lane.Busy() && len(e.tasks) == 0

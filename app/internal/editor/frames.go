@@ -102,7 +102,7 @@ func (e *Editor) frameJob(v view, quality render.Quality, delay time.Duration) w
 		case <-ctx.Done():
 		}
 		start := time.Now()
-		img, err := e.host.Draw(ctx, picture)
+		img, err := guarded(func() (*image.RGBA, error) { return e.host.Draw(ctx, picture) })
 		took := time.Since(start)
 		publish(func() {
 			f.drawn = v

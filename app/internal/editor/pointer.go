@@ -18,6 +18,7 @@ const (
 	PointTool   Tool = iota // a click adds a source
 	CurveTool               // a drag, or a row of clicks, draws a source
 	MeasureTool             // the shortest path follows the pointer, and a click pins it
+	RegionTool              // a click chooses a labelled region of the data in view
 )
 
 // Button is a button of the pointer.
@@ -52,8 +53,13 @@ type gesture struct {
 	drawing     bool // it began on the surface, with the curve tool
 }
 
-// Tool is the tool in hand.
-func (e *Editor) Tool() Tool { return e.pointer.tool }
+// Tool is the tool in hand. The point tool stands in for the region tool while no regions are in view.
+func (e *Editor) Tool() Tool {
+	if e.pointer.tool == RegionTool && !e.HasRegions() {
+		return PointTool
+	}
+	return e.pointer.tool
+}
 
 // Clicked reports whether the user has yet added a source with a click.
 func (e *Editor) Clicked() bool { return e.pointer.clicked }
@@ -146,6 +152,8 @@ func (e *Editor) click(g *gesture) {
 	case !hit:
 	case g.drawing:
 		e.sketchTo(g.start)
+	case e.Tool() == RegionTool:
+		e.chooseRegion(point)
 	case e.pointer.tool == MeasureTool && len(e.doc.scene.Sources) > 0:
 		e.Edit(func(scene *scenes.Scene) { scene.Paths = append(scene.Paths, scenes.Point(point)) })
 	case g.source < 0:

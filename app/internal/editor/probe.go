@@ -18,6 +18,7 @@ type Reading struct {
 	Point               r3.Vec
 	Solved              bool    // there is a Distance
 	Distance            float64 // +Inf where there is no path; with the measuring tool, the path's length
+	Value               string  // of the data in view, in words
 
 	path *[]r3.Vec
 }
@@ -39,6 +40,7 @@ type question struct {
 	size      image.Point
 	pointer   r2.Vec
 	measuring bool
+	data      string // the name of what is in view
 }
 
 // Reading is the latest reading.
@@ -51,27 +53,30 @@ func (e *Editor) advanceProbe() {
 		p.asked, p.reading = question{}, Reading{}
 		return
 	}
-	wanted := question{e.Result(), e.doc.scene.Camera, e.doc.scene.Look.Cut, e.frames.size, p.pointer, e.pointer.tool == MeasureTool}
+	wanted := question{e.Result(), e.doc.scene.Camera, e.doc.scene.Look.Cut, e.frames.size, p.pointer, e.pointer.tool == MeasureTool, e.solving.shown.show.Data()}
 	if wanted == p.asked {
 		return
 	}
 	p.asked = wanted
 	picture := e.Picture()
-	p.lane.Follow(func(_ context.Context, publish func(func())) {
-		reading := wanted.answer(picture)
+	p.lane.Follow(func(ctx context.Context, publish func(func())) {
+		reading := wanted.answer(ctx, picture)
 		publish(func() { p.reading = reading })
 	})
 }
 
-func (q question) answer(picture render.Picture) Reading {
+func (q question) answer(ctx context.Context, picture render.Picture) Reading {
 	r := Reading{OnMarker: picture.MarkerAt(q.pointer.X, q.pointer.Y) >= 0}
 	r.Point, r.OnSurface = picture.Pick(q.pointer.X, q.pointer.Y)
+	if r.OnSurface && q.data != "" {
+		r.Value = valueAt(q.result.WithContext(ctx), q.data, r.Point)
+	}
 	if !r.OnSurface || q.result.Field == nil {
 		return r
 	}
 	r.Solved, r.Distance = true, q.result.Field.At(r.Point)
 	if q.measuring {
-		if path, err := q.result.Field.Path(r.Point); err == nil {
+		if path, err := shortestPath(ctx, q.result, r.Point); err == nil {
 			r.Distance, r.path = path.Length, &path.Points
 		}
 	}

@@ -65,6 +65,8 @@ func (e *Editor) Activity() (Activity, bool) {
 		return e.progress.activity("Opening")
 	case e.solving.solves.Busy():
 		return e.progress.activity("Solving")
+	case e.solving.layers.Busy():
+		return e.solving.layerProgress.activity("Drawing")
 	}
 	return Activity{}, false
 }
@@ -76,6 +78,8 @@ func (e *Editor) Stop() {
 		e.endTask(e.tasks[0])
 	case e.solving.solves.Busy():
 		e.giveUp()
+	case e.solving.layers.Busy():
+		e.giveUpLayer()
 	}
 	e.advance()
 }

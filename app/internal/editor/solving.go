@@ -2,14 +2,11 @@ package editor
 
 import (
 	"context"
-	"math"
 	"reflect"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/cphm-go/cphm/app/internal/work"
-	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -20,46 +17,11 @@ type solving struct {
 	askedLayer     layer        // the last one given to layers
 	opening        bool         // solves holds a scene that is not yet the present one
 	shown          solution
+	layerProgress  progress
 
 	// The last scene that was solved in full, to go back to when an edit cannot be.
 	goodDoc      document
 	goodSolution solution
-}
-
-// layer is a choice of what to draw from a result.
-type layer struct {
-	result *scenes.Result
-	show   scenes.Layer
-	paths  []scenes.Point
-}
-
-func (l layer) equal(other layer) bool {
-	return l.result == other.result && l.show == other.show && slices.Equal(l.paths, other.paths)
-}
-
-// solution is a layer made ready to draw.
-type solution struct {
-	layer
-	model   *render.Model
-	lengths []float64 // of the paths
-}
-
-func (l layer) solution() (solution, error) {
-	model, err := l.result.Model(l.show, l.paths)
-	lengths := make([]float64, len(l.paths))
-	for i, target := range l.paths {
-		lengths[i] = pathLength(l.result, r3.Vec(target))
-	}
-	return solution{l, &model, lengths}, err
-}
-
-func pathLength(result *scenes.Result, target r3.Vec) float64 {
-	if result.Field != nil {
-		if path, err := result.Field.Path(target); err == nil {
-			return path.Length
-		}
-	}
-	return math.Inf(1)
 }
 
 func sameSources(a, b scenes.Scene) bool {
@@ -80,14 +42,6 @@ func (e *Editor) Solved() bool {
 	return result != nil && !result.Preview && sameProblem(result.Scene, e.doc.scene)
 }
 
-// PathLength is the length of the pinned path from a target: +Inf if there is none, NaN if it is not yet known.
-func (e *Editor) PathLength(target scenes.Point) float64 {
-	if i := slices.Index(e.solving.shown.paths, target); i >= 0 {
-		return e.solving.shown.lengths[i]
-	}
-	return math.NaN()
-}
-
 // Open puts another scene, with its file or "", in the place of the present one, once there
 // is something to show of it. It then calls done, unless a newer request has overtaken it.
 func (e *Editor) Open(scene scenes.Scene, path string, done func(error)) {
@@ -95,13 +49,20 @@ func (e *Editor) Open(scene scenes.Scene, path string, done func(error)) {
 }
 
 // SetSurface is an edit of the surface, which takes effect only if the new one can be opened.
+// It drops the sources and data that belong to the old one's boundary or vertices.
 func (e *Editor) SetSurface(surface scenes.Surface, done func(error)) {
 	scene := e.doc.scene.Clone()
 	scene.Surface = surface
-	// The boundary and the vertices' numbers belong to the old surface.
+	sameVertices := surface.File == e.doc.scene.Surface.File && e.Result() != nil && !(*shape.Shape)(e.Result().Surface).Base().IsSmooth()
 	scene.Sources = slices.DeleteFunc(scene.Sources, func(source scenes.Source) bool {
-		return source.Boundary || source.Vertex != nil
+		return source.Boundary || !sameVertices && (source.Vertex != nil || source.Region != "")
 	})
+	if !sameVertices {
+		scene.Surface.Data = scenes.Names{}
+		if scene.Show.Data() != "" {
+			scene.Show = scenes.Distance
+		}
+	}
 	e.load(scene, func() {
 		scene.Camera, scene.Look = e.doc.scene.Camera, e.doc.scene.Look
 		e.doc.set(scene)
@@ -126,11 +87,13 @@ type solveFunc func(context.Context, scenes.Scene) (*scenes.Result, error)
 
 func (e *Editor) solveJob(scene scenes.Scene, solve solveFunc, done func(error)) work.Job {
 	return func(ctx context.Context, publish func(func())) {
-		var solved solution
-		result, err := solve(ctx, scene)
-		if err == nil {
-			solved, err = layer{result, scene.Show, scene.Paths}.solution()
-		}
+		solved, err := guarded(func() (solution, error) {
+			result, err := solve(ctx, scene)
+			if err != nil {
+				return solution{}, err
+			}
+			return layerOf(result, scene).solution(ctx)
+		})
 		publish(func() {
 			if err == nil {
 				e.show(solved)
@@ -201,23 +164,4 @@ func (e *Editor) giveUp() {
 	default:
 		v.shown = solution{}
 	}
-}
-
-func (e *Editor) advanceLayer() {
-	v := &e.solving
-	wanted := layer{v.shown.result, e.doc.scene.Show, e.doc.scene.Paths}
-	if wanted.result == nil || wanted.equal(v.askedLayer) || wanted.show == scenes.Error && !wanted.result.Scene.HasExact() {
-		return
-	}
-	v.askedLayer = wanted
-	v.layers.Replace(func(_ context.Context, publish func(func())) {
-		solved, err := wanted.solution()
-		publish(func() {
-			if err != nil {
-				e.host.Failed(err)
-				return
-			}
-			v.shown = solved
-		})
-	})
 }

@@ -27,6 +27,9 @@ type studying struct {
 // Study is the state of the error plot.
 func (e *Editor) Study() Study { return e.study.Study }
 
+// CanStudy reports whether the method has a Δx and an H to vary.
+func (e *Editor) CanStudy() bool { return e.doc.scene.Settings.Method.Traits().HasGrid() }
+
 // SetStudy opens or closes the error plot, and chooses what it varies.
 func (e *Editor) SetStudy(open bool, vary study.Variable) {
 	e.study.lane.Cancel()
@@ -41,6 +44,10 @@ func (e *Editor) advanceStudy() {
 	} else {
 		scene.Settings.SourceWidth = 0
 	}
+	if !e.CanStudy() {
+		st.lane.Cancel()
+		st.Study = Study{Vary: st.Vary}
+	}
 	if !st.Open || sameProblem(scene, st.asked) {
 		return
 	}
@@ -53,11 +60,12 @@ func (e *Editor) advanceStudy() {
 	sweep := study.Sweep{Scene: scene, Vary: st.Vary}
 	st.lane.Replace(func(ctx context.Context, publish func(func())) {
 		var rows []study.Row
-		table, err := sweep.Run(ctx, func(row study.Row) {
+		showRow := func(row study.Row) {
 			rows = append(rows, row)
 			partial := study.Table{Vary: sweep.Vary, Rows: rows}
 			publish(func() { st.Table = &partial })
-		})
+		}
+		table, err := guarded(func() (study.Table, error) { return sweep.Run(ctx, showRow) })
 		publish(func() {
 			if st.Running, st.Err = false, err; err == nil {
 				st.Table = &table

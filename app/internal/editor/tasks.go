@@ -7,8 +7,10 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/app/internal/work"
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 )
 
 // task is work that the user asked for by name, and that later edits leave alone.
@@ -21,37 +23,47 @@ type task struct {
 // Snapshot is a scene as it was when a task began, solved in full.
 type Snapshot struct {
 	Scene    scenes.Scene
-	Result   *scenes.Result
+	Result   *scenes.Result // its methods stop with the task
 	Draw     scenes.Draw
 	Progress func(fraction float64)
 }
 
 // Picture is the scene's own view, in the best quality.
 func (s Snapshot) Picture(width, height int) (render.Picture, error) {
-	model, err := s.Result.Model(s.Scene.Show, s.Scene.Paths)
+	model, err := s.Result.Model(s.Show(), s.Scene.Paths)
 	return render.Picture{
 		Model: model, Camera: s.Scene.Camera, Look: s.Scene.Look, Width: width, Height: height, Quality: render.Print,
 	}, err
 }
 
+// Show is the layer that the window shows of the scene.
+func (s Snapshot) Show() scenes.Layer { return layerOf(s.Result, s.Scene).show }
+
 // Run does something with the present scene in the background, and calls done if it succeeds.
 func (e *Editor) Run(title string, do func(context.Context, Snapshot) error, done func()) {
+	scene := e.doc.scene
+	var result *scenes.Result
+	if e.Solved() {
+		result = e.Result()
+	}
+	e.start(title, func(ctx context.Context, progress func(float64)) (err error) {
+		if result == nil {
+			if result, err = e.runner.Solve(ctx, scene); err != nil {
+				return err
+			}
+		}
+		return do(ctx, Snapshot{scene, result.WithContext(ctx).WithLook(scene.Look), e.host.Draw, progress})
+	}, done)
+}
+
+func (e *Editor) start(title string, do func(ctx context.Context, progress func(fraction float64)) error, done func()) {
 	t := &task{title: title, lane: e.group.NewLane()}
 	e.tasks = append(e.tasks, t)
 	e.begin(&t.progress)
 	report := e.reporter(&t.progress)
-	snapshot := Snapshot{Scene: e.doc.scene, Draw: e.host.Draw, Progress: func(fraction float64) { report("", fraction) }}
-	if e.Solved() {
-		snapshot.Result = e.Result()
-	}
 	t.lane.Replace(func(ctx context.Context, publish func(func())) {
-		var err error
-		if snapshot.Result == nil {
-			snapshot.Result, err = e.runner.Solve(ctx, snapshot.Scene)
-		}
-		if err == nil {
-			err = do(ctx, snapshot)
-		}
+		defer publish(func() { e.endTask(t) }) // even after a panic
+		err := do(ctx, func(fraction float64) { report("", fraction) })
 		publish(func() {
 			if e.endTask(t); err != nil {
 				e.host.Failed(err)
@@ -71,12 +83,36 @@ func (e *Editor) endTask(t *task) {
 	e.tasks = slices.DeleteFunc(e.tasks, func(other *task) bool { return other == t })
 }
 
+// maxExactSolves is about as many exact solves as cost the set-up of a graph.
+const maxExactSolves = 8
+
+// SolverFor returns a solver for so many sources in turn. On a mesh whose settings are
+// left at their defaults, that is one of the methods with no grid, which are far quicker at it.
+func (s Snapshot) SolverFor(ctx context.Context, sources int) (*solver.Solver, error) {
+	surf := s.Result.Surface
+	if s.Scene.Settings != (scenes.Settings{}) || surf.IsCloud() || (*shape.Shape)(surf).Base().IsSmooth() {
+		return s.Result.Solver, nil
+	}
+	options := solver.Options{Method: solver.Graph, Progress: func(_ string, fraction float64) { s.Progress(fraction) }}
+	if sources <= maxExactSolves {
+		options.Method = solver.Exact
+	}
+	return solver.New(ctx, surf, options)
+}
+
 // Sample adds n sources, each as far as can be from all before it.
 func (e *Editor) Sample(n int) {
 	var points []r3.Vec
 	asked := e.doc.scene
-	e.Run("Sampling", func(ctx context.Context, snapshot Snapshot) (err error) {
-		points, err = snapshot.Result.Solver.FarthestPoints(ctx, n, snapshot.Scene.SolverSources()...)
+	e.Run("Sampling", func(ctx context.Context, snapshot Snapshot) error {
+		start, err := snapshot.Result.SolverSources(snapshot.Scene.Sources)
+		if err != nil {
+			return err
+		}
+		quick, err := snapshot.SolverFor(ctx, n)
+		if err == nil {
+			points, err = quick.FarthestPoints(ctx, n, start...)
+		}
 		return err
 	}, func() {
 		if asked.Surface != e.doc.scene.Surface {

@@ -43,7 +43,6 @@ func (w *Window) newChooser(title, name string, extensions []string) *chooser {
 		},
 		c.fillRow,
 	)
-	c.list.HideSeparators = true
 	c.list.OnSelected = c.selected
 	c.enter(w.prefs.folder())
 	return c
@@ -64,11 +63,9 @@ func (c *chooser) show(label string, option fyne.CanvasObject, choose func(path 
 		widget.NewButtonWithIcon("", theme.MoveUpIcon(), func() { c.enter(filepath.Dir(c.folder)) }),
 		widget.NewButtonWithIcon("", theme.HomeIcon(), func() { c.enter(home) }),
 	)
-	files := newCard(inset(c.list, 2, 2))
-	files.Show()
 	c.modal.show(c.name, action{label, func() { c.accept(choose) }},
 		container.NewBorder(nil, nil, buttons, nil, c.place),
-		atLeast(0, min(300, c.window.Canvas().Size().Height-220), files),
+		c.framed(c.list),
 		trailed(c.name, option),
 	)
 }
@@ -99,17 +96,14 @@ func (c *chooser) enter(folder string) {
 	c.list.Refresh()
 }
 
-// selected enters a folder, or takes a file's name. A second click on the file chooses it.
+// selected enters a folder, or picks a file.
 func (c *chooser) selected(i int) {
 	c.list.UnselectAll()
-	c.window.Canvas().Focus(c.name)
-	switch file := c.files[i]; {
-	case file.folder:
+	if file := c.files[i]; file.folder {
+		c.window.Canvas().Focus(c.name)
 		c.enter(filepath.Join(c.folder, file.name))
-	case file.name == c.name.Text:
-		c.main.do()
-	default:
-		c.name.SetText(file.name)
+	} else {
+		c.pick(c.name, file.name)
 	}
 }
 
@@ -160,9 +154,9 @@ func (w *Window) chooseToOpen(title string, extensions []string, use func(path s
 // chooseToSave asks for a name with one of the extensions, and for leave to replace a file.
 func (w *Window) chooseToSave(title, name string, extensions []string, use func(path string)) {
 	c := w.newChooser(title, name+extensions[0], extensions)
-	format := &widget.Select{Options: extensions, Selected: extensions[0], PlaceHolder: ".json"}
+	format := &widget.Select{Options: extensions, Selected: extensions[0], PlaceHolder: slices.MaxFunc(extensions, byLength) + " "} // for its width
 	format.OnChanged = func(extension string) {
-		c.name.SetText(strings.TrimSuffix(c.name.Text, filepath.Ext(c.name.Text)) + extension)
+		c.name.SetText(withoutExtension(c.name.Text, extensions) + extension)
 		w.Canvas().Focus(c.name)
 	}
 	c.show("Save", format, func(path string) error {
@@ -187,5 +181,17 @@ func isFolder(path string) bool {
 }
 
 func hasExtension(path string, extensions []string) bool {
-	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
+	return withoutExtension(path, extensions) != path
 }
+
+// withoutExtension takes off whichever of the extensions a path ends with. One may have several dots.
+func withoutExtension(path string, extensions []string) string {
+	for _, extension := range extensions {
+		if stem := len(path) - len(extension); stem >= 0 && strings.EqualFold(path[stem:], extension) {
+			return path[:stem]
+		}
+	}
+	return path
+}
+
+func byLength(a, b string) int { return len(a) - len(b) }

@@ -33,12 +33,7 @@ func (w *Window) newCheck(label string, f field[bool]) *widget.Check {
 		w.Canvas().Unfocus() // so that the keys go back to the view
 		w.editor.Edit(f.set(on))
 	})
-	f.watch(w, func(on bool) {
-		if check.Checked != on {
-			check.Checked = on
-			check.Refresh()
-		}
-	})
+	f.watch(w, func(on bool) { setChecked(check, on) })
 	return check
 }
 
@@ -48,12 +43,7 @@ func newChoice[T comparable](w *Window, values []T, title func(T) string, f fiel
 		w.Canvas().Unfocus()
 		w.editor.Edit(f.set(values[slices.Index(titles(values, title), selected)]))
 	}
-	f.watch(w, func(value T) {
-		if choice.Selected != title(value) {
-			choice.Selected = title(value)
-			choice.Refresh()
-		}
-	})
+	f.watch(w, func(value T) { setSelected(choice, title(value)) })
 	return choice
 }
 

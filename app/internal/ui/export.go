@@ -36,7 +36,7 @@ func (w *Window) hasSources() bool {
 
 func (w *Window) exportDistances() {
 	if w.hasSources() {
-		w.export("the distances", "-distance", []string{".ply", ".vtk", ".csv", ".npy", ".txt"},
+		w.export("the distances", "-distance", []string{".ply", ".vtk", ".csv", ".npy", ".txt", ".vtp", ".func.gii", ".shape.gii", ".gii", ".curv", ".mgh", ".mgz"},
 			func(_ context.Context, path string, s editor.Snapshot) error { return s.Result.ExportField(path) })
 	}
 }
@@ -108,12 +108,28 @@ func (w *Window) exportMatrix() {
 		if err != nil {
 			return err
 		}
-		matrix, err := s.Result.Solver.Matrix(ctx, points)
+		quick, err := s.SolverFor(ctx, len(points))
+		if err != nil {
+			return err
+		}
+		matrix, err := quick.Matrix(ctx, points)
 		if err != nil {
 			return err
 		}
 		return export.Matrix(path, matrix)
 	})
+}
+
+func (w *Window) exportModel() {
+	w.export("the coloured model", "-coloured", []string{".glb"},
+		func(_ context.Context, path string, s editor.Snapshot) error {
+			return s.Result.ExportModel(path, s.Show())
+		})
+}
+
+func (w *Window) exportSurface() {
+	w.export("the surface", "-surface", []string{".stl", ".ply", ".vtk"},
+		func(_ context.Context, path string, s editor.Snapshot) error { return s.Result.ExportSurface(path) })
 }
 
 func (w *Window) copyCommand() {

@@ -13,10 +13,14 @@ import (
 	"github.com/cphm-go/cphm/scenes"
 )
 
+// The endings that the chooser lists. A file's format is told from its content.
 var (
-	volumeExtensions  = []string{".nrrd", ".nhdr", ".npy"}
-	surfaceExtensions = slices.Concat([]string{".stl", ".obj", ".ply", ".off", ".xyz", ".csv", ".pts"}, volumeExtensions)
-	sceneExtensions   = []string{".json"}
+	surfaceExtensions = strings.Fields(`.stl .obj .ply .off .vtk .vtp .vtu .gii .gltf .glb .3mf .xyz .csv .pts .las
+		.pial .white .smoothwm .inflated .orig .sphere .midthickness .surf .asc
+		.nrrd .nhdr .npy .nii .hdr .mgh .mgz .mrc .map .rec .gz`)
+	dataExtensions = strings.Fields(`.gii .annot .label .curv .thickness .sulc .area .mgh .mgz .nii .npy
+		.txt .csv .dat .lon .vtk .vtp .vtu .ply .gz`)
+	sceneExtensions = []string{".json"}
 )
 
 // CanMend reports whether the window has a way on from an error of scenes.Open.
@@ -37,6 +41,9 @@ func (w *Window) open(input string, adjust func(*scenes.Scene)) {
 		path, _ = filepath.Abs(input) // as scenes.Open has just done
 	} else {
 		scene = w.editor.Dressed(scene)
+		if scene.Surface.File != "" {
+			scene.Show = scenes.Colors // the editor shows the distance if there are none
+		}
 	}
 	load := func(scene scenes.Scene, path string, opened func()) {
 		adjust(&scene)
@@ -65,8 +72,7 @@ func nothing() {}
 func (w *Window) load(scene scenes.Scene, path string, opened func()) {
 	w.editor.Open(scene, path, func(err error) {
 		switch file := cmp.Or(path, scene.Surface.File); {
-		case err != nil && isVolume(scene.Surface) && strings.Contains(err.Error(), "no surface at level"):
-			w.askLevel(scene, path, err)
+		case err != nil && w.mendVolume(scene, path, err):
 		case err != nil:
 			w.showOpenError(cmp.Or(scene.Surface.File, scene.Surface.Name()), err)
 		case file != "":
@@ -86,29 +92,15 @@ func reason(file string, err error) string {
 	return sentence(strings.TrimPrefix(err.Error(), file+": "))
 }
 
-// askLevel offers a way on from a volume that has no surface at the scene's level.
-func (w *Window) askLevel(scene scenes.Scene, path string, cause error) {
-	d := w.newModal("Choose a level for "+scene.Surface.Name(), 460)
-	_, suggested, _ := strings.Cut(reason(scene.Surface.File, cause), "such as ")
-	level := d.newEntry(strings.TrimSuffix(suggested, "."))
-	d.show(level, action{"Try this level", func() {
-		var err error
-		scene.Surface.Level, err = parseLevel(level.Text)
-		if d.finish(err); err == nil {
-			w.load(scene, path, nothing)
-		}
-	}}, paragraph(reason(scene.Surface.File, cause)), row("Level", level))
-}
-
 func (w *Window) chooseAndOpen() {
-	w.chooseToOpen("Open a surface or a scene", slices.Concat(surfaceExtensions, sceneExtensions), w.openAsking)
+	w.chooseToOpen("Open a surface or a scene", slices.Concat(surfaceExtensions, sceneExtensions), func(path string) { w.receive(path) })
 }
 
 func (w *Window) openAsking(input string) { w.confirmDiscard(func() { w.Open(input) }) }
 
 func (w *Window) dropped(_ fyne.Position, files []fyne.URI) {
-	if len(files) > 0 && len(w.dialogs) == 0 {
-		w.openAsking(filepath.FromSlash(files[0].Path()))
+	if len(w.dialogs) == 0 {
+		w.receive(titles(files, func(file fyne.URI) string { return filepath.FromSlash(file.Path()) })...)
 	}
 }
 
@@ -179,6 +171,6 @@ func (w *Window) sceneName() string {
 // fileName is the start of the names offered for files.
 func (w *Window) fileName() string {
 	spec := w.editor.Scene().Surface
-	name := filepath.Base(cmp.Or(w.editor.Path(), spec.File, spec.Builtin, "formula"))
+	name := strings.TrimSuffix(filepath.Base(cmp.Or(w.editor.Path(), spec.File, spec.Builtin, "formula")), ".gz")
 	return strings.TrimSuffix(name, filepath.Ext(name))
 }

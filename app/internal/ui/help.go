@@ -18,7 +18,7 @@ var controls = [][2]string{
 	{"Scroll, or + and −", "Zoom"},
 	{"Drag a marker", "Move its source"},
 	{"Right-click a marker", "Remove its source or path"},
-	{"P, C, M", "The Point, Curve and Measure tools"},
+	{"P, C, M, R", "The Point, Curve, Measure and Region tools"},
 	{"F", "Fit the surface in the view"},
 	{"0 to 6", "Standard views"},
 	{"O", "Orthographic or perspective"},

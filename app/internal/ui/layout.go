@@ -141,6 +141,21 @@ func setText(label *widget.Label, text string) {
 	}
 }
 
+// setChecked and setSelected do not report the change as the user's doing.
+func setChecked(check *widget.Check, on bool) {
+	if check.Checked != on {
+		check.Checked = on
+		check.Refresh()
+	}
+}
+
+func setSelected(choice *widget.Select, option string) {
+	if choice.Selected != option {
+		choice.Selected = option
+		choice.Refresh()
+	}
+}
+
 // newCaption is a quiet line of explanation.
 func newCaption(text string) *widget.Label {
 	return &widget.Label{Text: text, Wrapping: fyne.TextWrapWord, SizeName: theme.SizeNameCaptionText, Importance: widget.LowImportance}

@@ -13,11 +13,12 @@ import (
 // listRows is how many rows a list shows before it scrolls.
 const listRows = 3.5
 
-// list is numbered lines that can be removed, and perhaps typed over.
+// list is lines that can be removed, and perhaps typed over.
 type list struct {
-	content *fyne.Container
-	rows    *widget.List
-	lines   []string
+	content    *fyne.Container
+	rows       *widget.List
+	lines      []string
+	unnumbered bool
 }
 
 // listRow is reused for other lines as the list scrolls.
@@ -25,6 +26,7 @@ type listRow struct {
 	widget.BaseWidget
 	index        int
 	number, text *widget.Label
+	unnumbered   bool
 	box          *entry
 	remove       *widget.Button
 }
@@ -35,7 +37,8 @@ func newList(w *Window, retype func(i int, text string) error, remove func(i int
 	l.rows = widget.NewList(
 		func() int { return len(l.lines) },
 		func() fyne.CanvasObject {
-			r := &listRow{number: &widget.Label{Importance: widget.LowImportance}, text: widget.NewLabel("")}
+			r := &listRow{number: &widget.Label{Importance: widget.LowImportance}, text: &widget.Label{Truncation: fyne.TextTruncateEllipsis}}
+			r.unnumbered = l.unnumbered
 			r.ExtendBaseWidget(r)
 			r.box = w.newEntry("", func(text string) error { return retype(r.index, text) })
 			r.box.Hidden, r.text.Hidden = retype == nil, retype != nil
@@ -70,7 +73,9 @@ func (l *list) show(lines []string) {
 }
 
 func (r *listRow) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(container.NewBorder(nil, nil, fixedWidth(24, r.number), r.remove, r.box, r.text))
+	number := fixedWidth(24, r.number)
+	number.Hidden = r.unnumbered
+	return widget.NewSimpleRenderer(container.NewBorder(nil, nil, number, r.remove, r.box, r.text))
 }
 
 func (r *listRow) show(i int, line string) {

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -19,13 +20,18 @@ type lookPanel struct {
 	window  *Window
 	content *fyne.Container
 	layer   *widget.Select
+	layers  []scenes.Layer // one for each option
 	spacing *entry
 	cutRow  *fyne.Container
 }
 
 func newLookPanel(w *Window) *lookPanel {
 	p := &lookPanel{window: w}
-	p.layer = newChoice(w, scenes.Layers(), scenes.Layer.Title, func(s *scenes.Scene) *scenes.Layer { return &s.Show })
+	p.layer = widget.NewSelect(nil, func(string) {
+		w.Canvas().Unfocus()
+		show := p.layers[p.layer.SelectedIndex()]
+		w.editor.Edit(func(scene *scenes.Scene) { scene.Show = show })
+	})
 	p.spacing = w.newSetting("auto", func(s *scenes.Scene) *float64 { return &s.Look.IsolineSpacing })
 	colors := newChoice(w, render.ColorMaps(), capitalized, func(s *scenes.Scene) *string { return &s.Look.ColorMap })
 	p.content = container.NewVBox(
@@ -70,11 +76,25 @@ func cutTitle(axis render.Axis) string {
 	return "Across " + string(axis)
 }
 
+// layerTitles are all different, though an array may be called Distance, and two files may have one name.
+func layerTitles(layers []scenes.Layer) (names []string) {
+	for _, l := range layers {
+		name := l.Title()
+		for n := 2; slices.Contains(names, name); n++ {
+			name = fmt.Sprintf("%s (%d)", l.Title(), n)
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
 func (p *lookPanel) refresh() {
 	ed := p.window.editor
 	scene := ed.Scene()
-	layers := slices.DeleteFunc(scenes.Layers(), func(l scenes.Layer) bool { return l == scenes.Error && !scene.HasExact() })
-	p.layer.Options = titles(layers, scenes.Layer.Title)
+	if layers := ed.Layers(); !slices.Equal(layers, p.layers) {
+		p.layers, p.layer.Options = layers, layerTitles(layers)
+	}
+	setSelected(p.layer, p.layer.Options[slices.Index(p.layers, scene.Show)])
 	setVisible(p.cutRow, scene.Look.Cut.Axis != "")
 	if f := ed.Picture().Model.Field; f != nil {
 		p.spacing.setPlaceholder("auto: " + formatNumbers(f.Spacing(render.Look{})))

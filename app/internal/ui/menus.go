@@ -18,11 +18,12 @@ type menus struct {
 }
 
 type menuState struct {
-	recent       string // one path a line
-	theme        themeChoice
-	up           render.Axis
-	orthographic bool
-	plot         bool
+	recent              string // one path a line
+	theme               themeChoice
+	up                  render.Axis
+	orthographic        bool
+	plot                bool
+	canPlot, hasRegions bool
 }
 
 func newMenus(w *Window) *menus {
@@ -34,7 +35,10 @@ func newMenus(w *Window) *menus {
 func (m *menus) refresh() {
 	w := m.window
 	camera := w.editor.Scene().Camera
-	state := menuState{strings.Join(w.prefs.recent(), "\n"), w.prefs.theme(), camera.Up, camera.Orthographic, w.editor.Study().Open}
+	state := menuState{
+		strings.Join(w.prefs.recent(), "\n"), w.prefs.theme(), camera.Up, camera.Orthographic,
+		w.editor.Study().Open, w.editor.CanStudy(), w.editor.HasRegions(),
+	}
 	if state != m.shown {
 		m.shown = state
 		w.SetMainMenu(fyne.NewMainMenu(m.file(), m.edit(), m.view(), m.help()))
@@ -69,6 +73,14 @@ func checked(item *fyne.MenuItem, on bool) *fyne.MenuItem {
 	return item
 }
 
+// enabledIf also takes the action away, since Fyne runs the shortcuts of disabled items.
+func enabledIf(enabled bool, item *fyne.MenuItem) *fyne.MenuItem {
+	if !enabled {
+		item.Disabled, item.Action = true, nothing
+	}
+	return item
+}
+
 func submenu(label string, items ...*fyne.MenuItem) *fyne.MenuItem {
 	return &fyne.MenuItem{Label: label, ChildMenu: fyne.NewMenu("", items...)}
 }
@@ -82,6 +94,7 @@ func (m *menus) file() *fyne.Menu {
 		submenu("Open recent", m.recent()...),
 		submenu("Built-in", w.builtinItems()...),
 		m.item("Formula…", keys(control, fyne.KeyF), w.showFormula),
+		m.item("Attach data…", keys(control, fyne.KeyD), w.chooseAndAttach),
 		fyne.NewMenuItemSeparator(),
 		m.item("Save scene", keys(control, fyne.KeyS), func() { w.save(nothing) }),
 		m.item("Save scene as…", keys(controlShift, fyne.KeyS), func() { w.saveAs(nothing) }),
@@ -94,6 +107,8 @@ func (m *menus) file() *fyne.Menu {
 			m.item("Paths…", nil, w.exportPaths),
 			m.item("Source points…", nil, w.exportSources),
 			m.item("Distances between sources…", nil, w.exportMatrix),
+			m.item("Coloured model…", nil, w.exportModel),
+			m.item("Surface…", nil, w.exportSurface),
 		),
 		fyne.NewMenuItemSeparator(),
 		quit,
@@ -126,6 +141,7 @@ func (m *menus) edit() *fyne.Menu {
 		m.item("Add points", keys(0, fyne.KeyP), func() { ed.SetTool(editor.PointTool) }),
 		m.item("Draw a curve", keys(0, fyne.KeyC), func() { ed.SetTool(editor.CurveTool) }),
 		m.item("Measure", keys(0, fyne.KeyM), func() { ed.SetTool(editor.MeasureTool) }),
+		enabledIf(m.shown.hasRegions, m.item("Choose a region", keys(0, fyne.KeyR), func() { ed.SetTool(editor.RegionTool) })),
 		m.item("Farthest-point samples…", nil, w.sources.showSample),
 		m.item("Clear the sources", keys(control, fyne.KeyK), w.clearSources),
 		fyne.NewMenuItemSeparator(),
@@ -157,7 +173,7 @@ func (m *menus) view() *fyne.Menu {
 		submenu("Up axis", axes...),
 		checked(m.item("Orthographic", keys(0, fyne.KeyO), w.toggleProjection), m.shown.orthographic),
 		fyne.NewMenuItemSeparator(),
-		checked(m.item("Error plot", keys(control, fyne.KeyP), w.togglePlot), m.shown.plot),
+		enabledIf(m.shown.canPlot, checked(m.item("Error plot", keys(control, fyne.KeyP), w.togglePlot), m.shown.plot)),
 		submenu("Theme", themes...),
 	)
 }

@@ -128,6 +128,24 @@ func (e *modalEntry) TypedKey(key *fyne.KeyEvent) {
 	}
 }
 
+// framed gives a list of choices a border, and what height the window can spare.
+func (d *modal) framed(choices *widget.List) fyne.CanvasObject {
+	choices.HideSeparators = true
+	frame := newCard(inset(choices, 2, 2))
+	frame.Show()
+	return atLeast(0, min(300, d.window.Canvas().Size().Height-220), frame)
+}
+
+// pick puts a choice from a list in a box. A second click on it takes the main action.
+func (d *modal) pick(box *modalEntry, choice string) {
+	d.window.Canvas().Focus(box)
+	if box.Text == choice {
+		d.main.do()
+	} else {
+		box.SetText(choice)
+	}
+}
+
 func paragraph(text string) *widget.Label {
 	return &widget.Label{Text: text, Wrapping: fyne.TextWrapWord}
 }

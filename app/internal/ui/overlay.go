@@ -75,6 +75,10 @@ func (o *overlay) hintText() string {
 		return "Click to go on  ·  Enter or right-click to finish  ·  Esc to cancel"
 	case ed.Tool() == editor.CurveTool:
 		return "Drag on the surface to draw a source curve, or click its corners"
+	case ed.Tool() == editor.RegionTool:
+		return "Click a region to measure from it, exclude it or keep it"
+	case len(scene.Sources) == 0 && ed.HasRegions():
+		return "Click to add a source, or take the Region tool to choose a region"
 	case len(scene.Sources) == 0:
 		return "Click on the surface to add a source"
 	case ed.Tool() == editor.MeasureTool && len(scene.Paths) == 0:

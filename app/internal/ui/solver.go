@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/internal/formula"
@@ -28,20 +31,22 @@ func methodTitle(m solver.Method) string {
 
 // solverPanel holds the settings that change the result.
 type solverPanel struct {
-	window                *Window
-	content               *fyne.Container
-	method                *widget.Select
-	dx, width, speed      *entry
-	dxSlider, widthSlider *slider
-	dxCaption             *widget.Label
+	window                 *Window
+	content                *fyne.Container
+	method                 *widget.Select
+	dx, width, speed       *entry
+	dxSlider, widthSlider  *slider
+	dxCaption, notes       *widget.Label
+	grid, tolerance, limit *fyne.Container // the settings that only some methods have
 }
 
 func newSolverPanel(w *Window) *solverPanel {
 	dx := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.Dx })
 	width := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.SourceWidth })
 	p := &solverPanel{window: w, dx: w.newSetting("auto", dx), width: w.newSetting("2", width), dxCaption: newCaption("")}
-	p.method = newChoice(w, append([]solver.Method{""}, solver.Methods()[1:]...), methodTitle, // a scene leaves the default unsaid
-		func(s *scenes.Scene) *solver.Method { return &s.Settings.Method })
+	p.notes = &widget.Label{Wrapping: fyne.TextWrapWord, SizeName: theme.SizeNameCaptionText}
+	methods := append([]solver.Method{""}, solver.Methods()[1:]...) // a scene leaves the default unsaid
+	p.method = widget.NewSelect(titles(methods, methodTitle), func(string) { p.setMethod(methods[p.method.SelectedIndex()]) })
 	p.dxSlider = w.newSlider(0, dxDecades, 0.05,
 		func(v float64) {
 			p.dx.show(formatSetting(p.dxAt(v)))
@@ -59,14 +64,41 @@ func newSolverPanel(w *Window) *solverPanel {
 		snug(newCaption("How long the heat flows. Longer is smoother.")),
 		widget.NewButton("Plot the error against Δx or H", w.togglePlot),
 	)
-	p.content = container.NewVBox(
-		row("Method", p.method),
+	p.grid = container.NewVBox(
 		row("Δx", trailed(p.dxSlider, fixedWidth(boxWidth, p.dx))), snug(p.dxCaption),
 		row("H / Δx", trailed(p.widthSlider, fixedWidth(boxWidth, p.width))),
 		snug(newCaption("How many cells each source is spread over.")),
 		w.newMore("Speed, time step and error plot", advanced, func(s scenes.Scene) bool { return s.Settings.Speed != "" }),
 	)
+	p.tolerance = container.NewVBox(
+		row("Tolerance", w.newSetting(formatNumbers(solver.DefaultTolerance), func(s *scenes.Scene) *float64 { return &s.Settings.Tolerance })),
+		snug(newCaption("Smaller is more accurate, and slower.")),
+	)
+	p.limit = row("Up to", w.newSetting("any distance", func(s *scenes.Scene) *float64 { return &s.Settings.MaxDistance }))
+	p.content = container.NewVBox(row("Method", p.method), p.notes, p.grid, p.tolerance, p.limit)
 	return p
+}
+
+// setMethod asks before it drops a speed that the method cannot take.
+func (p *solverPanel) setMethod(method solver.Method) {
+	w := p.window
+	w.Canvas().Unfocus()
+	if w.editor.Scene().Settings.Speed == "" || method.Traits().HasGrid() {
+		w.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Method = method })
+		return
+	}
+	p.refresh() // the list shows the present method until there is an answer
+	w.ask("Remove the speed?", fmt.Sprintf("The %s method gives distance, and not travel time. Undo brings the speed back.", method), "Remove", func() {
+		w.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Method, scene.Settings.Speed = method, "" })
+	})
+}
+
+// solveNotes says what was done to make a result right.
+func solveNotes(result *scenes.Result) []string {
+	if result.Field == nil {
+		return result.Solver.Notes()
+	}
+	return slices.Concat(result.Solver.Notes(), result.Field.Notes())
 }
 
 func (p *solverPanel) setSpeed(text string) error {
@@ -96,7 +128,7 @@ func (p *solverPanel) describeDx(dx float64) int {
 	}
 	expected := unknowns
 	if ed.Solved() && dx == ed.Scene().Settings.Dx { // the estimate is high on flat surfaces
-		expected = ed.Result().Solver.Unknowns()
+		_, expected = gridOf(ed.Result())
 	}
 	about := formatCount(int(significant(min(float64(expected), 1e15), 2)))
 	setText(p.dxCaption, fmt.Sprintf("Grid spacing: finer is more accurate, and slower.\nAbout %s unknowns.", about))
@@ -104,10 +136,20 @@ func (p *solverPanel) describeDx(dx float64) int {
 }
 
 func (p *solverPanel) refresh() {
-	settings := p.window.editor.Scene().Settings
+	ed := p.window.editor
+	settings := ed.Scene().Settings
+	traits := settings.Method.Traits()
+	setSelected(p.method, methodTitle(settings.Method))
+	setVisible(p.grid, traits.HasGrid())
+	setVisible(p.tolerance, traits.HasTolerance)
+	setVisible(p.limit, !traits.HasGrid() || settings.MaxDistance != 0) // it saves a grid no time
+	if ed.Solved() {
+		setText(p.notes, strings.Join(titles(solveNotes(ed.Result()), sentence), "\n"))
+	}
+	setVisible(p.notes, p.notes.Text != "")
 	p.speed.show(settings.Speed)
 	p.widthSlider.show(cmp.Or(settings.SourceWidth, usualWidth))
-	if !p.dxSlider.held {
+	if traits.HasGrid() && !p.dxSlider.held {
 		p.dxSlider.show(math.Log10(finestUnknowns / float64(p.describeDx(settings.Dx))))
 	}
 }

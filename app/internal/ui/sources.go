@@ -21,19 +21,20 @@ const maxSamples = 10000
 
 // sourcesPanel holds the tools, and lists the sources and the pinned paths.
 type sourcesPanel struct {
-	window             *Window
-	content            *fyne.Container
-	tools              [3]*widget.Button // by editor.Tool
-	sources, paths     *list
-	typed              *entry
-	rim, sample, clear *widget.Button
-	samples            int // last asked for
+	window                  *Window
+	content                 *fyne.Container
+	tools                   [4]*widget.Button // by editor.Tool
+	toolRow                 *fyne.Container
+	sources, paths          *list
+	typed                   *entry
+	boundary, sample, clear *widget.Button
+	samples                 int // last asked for
 }
 
 func newSourcesPanel(w *Window) *sourcesPanel {
 	ed := w.editor
 	p := &sourcesPanel{window: w, samples: 20}
-	for tool, name := range []string{editor.PointTool: "Point", editor.CurveTool: "Curve", editor.MeasureTool: "Measure"} {
+	for tool, name := range []string{editor.PointTool: "Point", editor.CurveTool: "Curve", editor.MeasureTool: "Measure", editor.RegionTool: "Region"} {
 		p.tools[tool] = widget.NewButton(name, func() { ed.SetTool(editor.Tool(tool)) })
 	}
 	p.sources, p.paths = newList(w, p.retype, ed.RemoveSource), newList(w, nil, ed.RemovePath)
@@ -45,11 +46,12 @@ func newSourcesPanel(w *Window) *sourcesPanel {
 		}
 		return err
 	})
-	p.rim = widget.NewButton("Add rim", func() { ed.AddSources(scenes.BoundarySource()) })
+	p.boundary = widget.NewButton("Boundary", func() { ed.AddSources(scenes.BoundarySource()) })
 	p.sample = widget.NewButton("Sample…", p.showSample)
 	p.clear = widget.NewButtonWithIcon("Clear", theme.DeleteIcon(), w.clearSources)
+	p.toolRow = container.NewGridWithRows(1, p.tools[0], p.tools[1], p.tools[2], p.tools[3]) // a hidden one takes no room
 	p.content = container.NewVBox(
-		columns(p.tools[0], p.tools[1], p.tools[2]), p.sources.content, p.typed, columns(p.rim, p.sample, p.clear), p.paths.content,
+		p.toolRow, p.sources.content, p.typed, columns(p.boundary, p.sample, p.clear), p.paths.content,
 	)
 	return p
 }
@@ -71,10 +73,14 @@ func (p *sourcesPanel) refresh() {
 			button.Refresh()
 		}
 	}
+	if region := p.tools[editor.RegionTool]; region.Visible() != ed.HasRegions() {
+		setVisible(region, ed.HasRegions())
+		p.toolRow.Refresh()
+	}
 	p.sources.show(titles(scene.Sources, p.formatSource))
 	p.paths.show(titles(scene.Paths, func(target scenes.Point) string { return "Path: " + formatDistance(ed.PathLength(target)) }))
-	hasRim := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Boundary })
-	setEnabled(p.rim, result != nil && result.Surface.HasBoundary() && !hasRim)
+	hasBoundary := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Boundary })
+	setEnabled(p.boundary, result != nil && result.Surface.HasBoundary() && !hasBoundary)
 	setEnabled(p.clear, len(scene.Sources)+len(scene.Paths) > 0)
 }
 
@@ -85,7 +91,9 @@ func (p *sourcesPanel) formatSource(source scenes.Source) string {
 	case source.Vertex != nil:
 		return "vertex " + strconv.Itoa(*source.Vertex)
 	case source.Boundary:
-		return "the rim"
+		return "the boundary"
+	case source.Region != "":
+		return regionTitle(source.Region)
 	}
 	return fmt.Sprintf("a curve of %d points", len(source.Curve))
 }

@@ -70,14 +70,27 @@ func summarize(result *scenes.Result) string {
 	if result == nil {
 		return ""
 	}
-	text := fmt.Sprintf("Δx = %.3g  ·  %s unknowns", result.Solver.Dx(), formatCount(result.Solver.Unknowns()))
+	var text string
+	switch dx, unknowns := gridOf(result); {
+	case result.Preview:
+		text = "Preview"
+	case result.Scene.Settings.Method.Traits().HasGrid():
+		text = fmt.Sprintf("Δx = %.3g  ·  %s unknowns", dx, formatCount(unknowns))
+	default:
+		text = fmt.Sprintf("%s  ·  %s vertices", capitalized(result.Scene.Settings.Method), formatCount(unknowns))
+	}
 	if result.Field != nil {
 		text += "  ·  " + formatDuration(result.Elapsed)
 	}
-	if result.Preview {
-		text += "  ·  preview"
-	}
 	return text
+}
+
+// gridOf is that of the solve, which may be finer than the set-up's.
+func gridOf(result *scenes.Result) (dx float64, unknowns int) {
+	if result.Field == nil {
+		return result.Solver.Dx(), result.Solver.Unknowns()
+	}
+	return result.Field.Grid()
 }
 
 func formatDuration(d time.Duration) string {
@@ -94,6 +107,9 @@ func (b *statusBar) readingText() string {
 		return ""
 	}
 	place := "(" + formatPoint(ed.Rounded(reading.Point)) + ")"
+	if reading.Value != "" {
+		place += "   " + reading.Value
+	}
 	switch {
 	case !reading.Solved:
 		return place

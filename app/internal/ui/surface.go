@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,18 +12,20 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/scenes"
-	"github.com/cphm-go/cphm/surface"
 )
 
 // surfacePanel chooses the surface, and says what it is.
 type surfacePanel struct {
-	window            *Window
-	content           *fyne.Container
-	builtins          *widget.Button
-	name, about       *widget.Label
-	level, join       *entry
-	levelRow, joinRow *fyne.Container
-	described         *surface.Surface
+	window                      *Window
+	content                     *fyne.Container
+	builtins                    *widget.Button
+	name, about                 *widget.Label
+	level, join                 *entry
+	label                       *widget.Button
+	repair, openEnds            *widget.Check
+	levelRow, labelRow, joinRow *fyne.Container
+	additions                   *list
+	described                   *scenes.Result
 }
 
 func newSurfacePanel(w *Window) *surfacePanel {
@@ -32,38 +35,51 @@ func newSurfacePanel(w *Window) *surfacePanel {
 		menu := fyne.NewMenu("", w.builtinItems()...)
 		widget.ShowPopUpMenuAtRelativePosition(menu, w.Canvas(), fyne.NewPos(0, p.builtins.Size().Height), p.builtins)
 	})
-	p.level = p.newOption("0", parseLevel, func(s *scenes.Surface) *float64 { return &s.Level })
-	p.join = p.newOption("only cracks", parseSetting, func(s *scenes.Surface) *float64 { return &s.Join })
-	p.levelRow, p.joinRow = row("Level", p.level), row("Join gaps", p.join)
+	p.level = p.newOption("0", parseLevel, func(s *scenes.Surface, level float64) { s.Level, s.Label = level, "" })
+	p.join = p.newOption("only cracks", parseSetting, func(s *scenes.Surface, gap float64) { s.Join = gap })
+	p.label = &widget.Button{Alignment: widget.ButtonAlignLeading, OnTapped: w.askLabel}
+	p.openEnds = p.newSwitch("Open ends", func(s *scenes.Surface, on bool) { s.OpenEnds = on })
+	p.repair = p.newSwitch("Repair", func(s *scenes.Surface, on bool) {
+		if s.Repair = ""; !on {
+			s.Repair, s.Join = scenes.NoRepair, 0
+		}
+	})
+	p.levelRow, p.labelRow, p.joinRow = row("Level", trailed(p.level, p.openEnds)), row("Label", p.label), row("Join gaps", trailed(p.join, p.repair))
+	p.additions = newList(w, nil, func(i int) { w.additions()[i].remove() })
+	p.additions.unnumbered = true
 	p.content = container.NewVBox(
 		columns(
 			p.builtins,
 			widget.NewButtonWithIcon("Open…", theme.FolderOpenIcon(), w.chooseAndOpen),
 			widget.NewButtonWithIcon("Formula…", theme.DocumentCreateIcon(), w.showFormula),
 		),
-		p.name, snug(p.about), p.levelRow, p.joinRow,
+		p.name, snug(p.about), p.labelRow, p.levelRow, p.joinRow, p.additions.content,
 	)
 	return p
 }
 
-func parseLevel(text string) (float64, error) {
-	if strings.TrimSpace(text) == "" {
-		return 0, nil
-	}
-	return parseNumber(text)
+// change opens the file in another way.
+func (p *surfacePanel) change(edit func(*scenes.Surface)) {
+	spec := p.window.editor.Scene().Surface
+	edit(&spec)
+	p.window.editor.SetSurface(spec, p.window.showError)
 }
 
 // newOption is a box for a number that says how the file is read.
-func (p *surfacePanel) newOption(placeholder string, parse func(string) (float64, error), option func(*scenes.Surface) *float64) *entry {
-	w := p.window
-	return w.newEntry(placeholder, func(text string) error {
+func (p *surfacePanel) newOption(placeholder string, parse func(string) (float64, error), set func(*scenes.Surface, float64)) *entry {
+	return p.window.newEntry(placeholder, func(text string) error {
 		value, err := parse(text)
 		if err == nil {
-			changed := w.editor.Scene().Surface
-			*option(&changed) = value
-			w.editor.SetSurface(changed, w.showError)
+			p.change(func(s *scenes.Surface) { set(s, value) })
 		}
 		return err
+	})
+}
+
+func (p *surfacePanel) newSwitch(label string, set func(*scenes.Surface, bool)) *widget.Check {
+	return widget.NewCheck(label, func(on bool) {
+		p.window.Canvas().Unfocus()
+		p.change(func(s *scenes.Surface) { set(s, on) })
 	})
 }
 
@@ -91,19 +107,44 @@ func (p *surfacePanel) refresh() {
 	result, spec := p.window.editor.Result(), p.window.editor.Scene().Surface
 	p.level.show(formatSetting(spec.Level))
 	p.join.show(formatSetting(spec.Join))
+	setChecked(p.repair, spec.Repair != scenes.NoRepair)
+	setChecked(p.openEnds, spec.OpenEnds)
+	setEnabled(p.join, p.repair.Checked)
+	p.additions.show(titles(p.window.additions(), func(a addition) string { return a.title }))
 	if result == nil {
-		setVisible(p.levelRow, false)
-		setVisible(p.joinRow, false)
-		return
+		for _, options := range []*fyne.Container{p.levelRow, p.labelRow, p.joinRow} {
+			setVisible(options, false)
+		}
+		p.described = nil
+	} else if result != p.described {
+		p.describe(result)
 	}
-	if result.Surface == p.described {
-		return
+}
+
+func (p *surfacePanel) describe(result *scenes.Result) {
+	const labelLetters = 26 // a button widens the panel, if its text is longer
+	spec, surf := result.Scene.Surface, result.Surface
+	p.described = result
+	setText(p.name, surfaceTitle(spec))
+	setText(p.about, strings.Join(append([]string{p.figures(result)}, titles(surfaceNotes(result), sentence)...), "\n"))
+	if label := fmt.Sprintf("%.*s", labelLetters, cmp.Or(spec.Label, "Choose…")); label != p.label.Text {
+		p.label.SetText(label)
 	}
-	p.described, spec = result.Surface, result.Scene.Surface
-	p.name.SetText(surfaceTitle(spec))
-	p.about.SetText(p.describe(spec, result.Surface))
-	setVisible(p.levelRow, isVolume(spec))
-	setVisible(p.joinRow, spec.File != "" && !isVolume(spec) && !result.Surface.IsCloud())
+	if opens := spec.OpenEnds || hasNote(surf, openEndsFlag); opens != p.openEnds.Visible() {
+		setVisible(p.openEnds, opens)
+		p.levelRow.Refresh()
+	}
+	p.level.setPlaceholder(map[bool]string{true: "0"}[spec.Label == ""])
+	setVisible(p.levelRow, isVolume(result))
+	setVisible(p.labelRow, len(volumeLabels(surf)) > 1 && hasNote(surf, maskNote))
+	setVisible(p.joinRow, spec.File != "" && !isVolume(result) && !surf.IsCloud())
+}
+
+// surfaceNotes leaves out those of the solve, and names controls in place of flags.
+func surfaceNotes(result *scenes.Result) []string {
+	ofSolve := solveNotes(result)
+	notes := slices.DeleteFunc(result.Notes(), func(note string) bool { return slices.Contains(ofSolve, note) })
+	return titles(notes, strings.NewReplacer(openEndsFlag, "Open ends").Replace)
 }
 
 func surfaceTitle(spec scenes.Surface) string {
@@ -115,21 +156,16 @@ func surfaceTitle(spec scenes.Surface) string {
 	return spec.Name()
 }
 
-func isVolume(spec scenes.Surface) bool {
-	return spec.Level != 0 || hasExtension(spec.File, volumeExtensions)
-}
-
-func (p *surfacePanel) describe(spec scenes.Surface, surf *surface.Surface) string {
+func (p *surfacePanel) figures(result *scenes.Result) string {
+	surf := result.Surface
 	size := p.window.editor.Rounded(surf.Bounds().Size())
 	text := "Size " + strings.ReplaceAll(formatNumbers(significant(size.X, 3), significant(size.Y, 3), significant(size.Z, 3)), ",", " ×")
 	_, faces := surf.Triangles()
 	switch {
 	case surf.IsCloud():
-		text = fmt.Sprintf("%s points  ·  %s", formatCount(len(surf.Vertices())), text)
-	case spec.File != "" && !isVolume(spec):
-		text = fmt.Sprintf("%s triangles  ·  %s", formatCount(len(faces)), text)
-	default:
-		text += "  ·  Area " + formatNumbers(significant(surf.Area(), 3))
+		return fmt.Sprintf("%s points  ·  %s", formatCount(len(surf.Vertices())), text)
+	case result.Scene.Surface.File != "" && !isVolume(result):
+		return fmt.Sprintf("%s triangles  ·  %s", formatCount(len(faces)), text)
 	}
-	return strings.Join(append([]string{text}, titles(surf.Notes(), sentence)...), "\n")
+	return text + "  ·  Area " + formatNumbers(significant(surf.Area(), 3))
 }

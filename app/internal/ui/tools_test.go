@@ -64,9 +64,9 @@ func TestCurveTool(t *testing.T) {
 	r.wantDistance(r3.Vec{Y: -0.8}, 0.2)
 }
 
-func TestRimAndIsolines(t *testing.T) {
+func TestBoundaryAndIsolines(t *testing.T) {
 	r := newRig(t, "disk")
-	r.tap("Clear", "Add rim")
+	r.tap("Clear", "Boundary")
 	r.wantDistance(r3.Vec{X: 0.3}, 0.7)
 	r.menu("File", "Export data", "Isolines")
 	r.answer("0.25", "rings")
@@ -77,8 +77,8 @@ func TestRimAndIsolines(t *testing.T) {
 			}
 		}
 	}
-	if !r.sources.rim.Disabled() || !strings.Contains(r.read("rings.obj"), "\nl ") {
-		t.Error("the rim can be added twice, or the file has no line")
+	if !r.sources.boundary.Disabled() || !strings.Contains(r.read("rings.obj"), "\nl ") {
+		t.Error("the boundary can be added twice, or the file has no line")
 	}
 }
 

@@ -106,6 +106,7 @@ func (v *viewport) MouseDown(e *desktop.MouseEvent) {
 	case e.Button == desktop.MouseButtonTertiary, e.Modifier&fyne.KeyModifierShift != 0:
 		button = editor.Middle
 	}
+	v.pointer = e.Position
 	v.editor.Press(v.pixel(e.Position), button)
 }
 

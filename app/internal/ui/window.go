@@ -45,7 +45,7 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 	w := &Window{Window: app.NewWindow("CPHM"), app: app, prefs: loadPreferences(preferencesFile)}
 	opening, _ := scenes.Open("") // a built-in, which is always there
 	w.editor = editor.New(editor.Host{
-		Post: post, Draw: draw, Changed: w.refresh, Failed: w.showError,
+		Post: post, Draw: draw, Changed: w.refresh, Failed: w.showError, Region: w.offerRegion,
 		Frame: func(img *image.RGBA) { w.view.show(img) },
 	}, opening)
 	app.Settings().SetTheme(newTheme(w.prefs.theme()))

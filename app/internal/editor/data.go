@@ -1,0 +1,127 @@
+package editor
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// IsData finds out in the background whether a file is data for the surface in view, and not something to open.
+func (e *Editor) IsData(path string, done func(isData bool)) {
+	result := e.Result()
+	if result == nil || result.Scene.Surface.File == "" || scenes.IsSceneFile(path) {
+		done(false)
+		return
+	}
+	var isData bool
+	e.start("Reading "+filepath.Base(path), func(ctx context.Context, _ func(float64)) error {
+		isData = result.WithContext(ctx).IsDataFile(path)
+		return nil
+	}, func() { done(isData) })
+}
+
+// Attach adds a file of data to the surface and shows it, as one edit, unless it does not fit.
+func (e *Editor) Attach(path string, done func(error)) {
+	scene := e.doc.scene.Clone()
+	scene.Surface.Data = scene.Surface.Data.With(path)
+	e.load(scene, func() {
+		layers := e.Result().Layers()
+		e.apply(func(present *scenes.Scene) {
+			present.Surface = scene.Surface
+			if i := slices.IndexFunc(layers, func(l scenes.Layer) bool { return isOfFile(l, path) }); i >= 0 {
+				present.Show = layers[i]
+			}
+		})
+	}, done)
+}
+
+// Detach is an edit. Regions of the file that are sources or cuts stay.
+func (e *Editor) Detach(path string) {
+	e.Edit(func(scene *scenes.Scene) {
+		scene.Surface.Data = scene.Surface.Data.Without(path)
+		if isOfFile(scene.Show, path) {
+			scene.Show = scenes.Distance
+		}
+	})
+}
+
+func isOfFile(l scenes.Layer, path string) bool {
+	return l.Data() == path || strings.HasPrefix(l.Data(), path+":")
+}
+
+// HasRegions reports whether the data in view marks regions, for the region tool to choose from.
+func (e *Editor) HasRegions() bool { return e.solving.shown.labelled }
+
+// Exclude cuts a region out of the surface, and out of the sources. It is an edit.
+func (e *Editor) Exclude(region string) {
+	e.Edit(func(scene *scenes.Scene) {
+		scene.Surface.Exclude = scene.Surface.Exclude.With(region)
+		scene.Sources = slices.DeleteFunc(scene.Sources, func(source scenes.Source) bool { return source.Region == region })
+	})
+}
+
+// Keep cuts away all but a region, with the other regions of its data that were sources. It is an edit.
+func (e *Editor) Keep(region string) {
+	data := e.solving.shown.show.Data() + "="
+	e.Edit(func(scene *scenes.Scene) {
+		scene.Surface.Keep = scenes.Names{}.With(region)
+		scene.Sources = slices.DeleteFunc(scene.Sources, func(source scenes.Source) bool {
+			return source.Region != region && strings.HasPrefix(source.Region, data)
+		})
+	})
+}
+
+// Uncut brings back what excluding or keeping a region took away. It is an edit.
+func (e *Editor) Uncut(region string) {
+	e.Edit(func(scene *scenes.Scene) {
+		scene.Surface.Exclude, scene.Surface.Keep = scene.Surface.Exclude.Without(region), scene.Surface.Keep.Without(region)
+	})
+}
+
+// chooseRegion offers the user the labelled region at a point, if there is one.
+func (e *Editor) chooseRegion(point r3.Vec) {
+	if region, err := e.Result().RegionAt(e.solving.shown.show.Data(), point); err == nil {
+		e.host.Region(region)
+	}
+}
+
+// valueAt gives the label of some data at a point, or its value at the nearest vertex.
+func valueAt(result *scenes.Result, name string, p r3.Vec) string {
+	data, err := result.Data(name)
+	if err != nil {
+		return ""
+	}
+	if data.Labels != nil {
+		region, err := result.RegionAt(name, p)
+		if err != nil {
+			return "No label"
+		}
+		label := strings.TrimPrefix(region, name+"=")
+		if _, err := strconv.Atoi(label); err == nil {
+			return "Label: " + label
+		}
+		return filepath.Base(label)
+	}
+	mesh := (*shape.Shape)(result.Surface).Base().Mesh
+	face := mesh.Closest(p).Face
+	a, b, c := mesh.Triangle(face)
+	gaps := []float64{vec.Chord(p, a), vec.Chord(p, b), vec.Chord(p, c)}
+	value := result.Surface.AtCorners(data)[face][slices.Index(gaps, slices.Min(gaps))]
+	switch {
+	case math.IsNaN(value):
+		return "No value"
+	case data.Components > 1:
+		return fmt.Sprintf("Length: %.5g", value)
+	}
+	return fmt.Sprintf("Value: %.5g", value)
+}
