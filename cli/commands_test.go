@@ -156,7 +156,10 @@ func TestExamplesRun(t *testing.T) {
 			if strings.Contains(line, "--animate") {
 				line += " --frames 2"
 			}
-			succeed(t, line+" --dx 0.15")
+			if cmd.Name() != "info" {
+				line += " --dx 0.15"
+			}
+			succeed(t, line)
 		}
 	}
 }
