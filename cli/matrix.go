@@ -197,9 +197,9 @@ func (m *matrixFlags) betweenRegions(ctx context.Context, j *job) (rows export.R
 	return rows, err
 }
 
-// warnOfGrid passes on the warnings of one solve, where the user has chosen the grid and so nothing corrects it.
+// warnOfGrid passes on the warnings of one solve, where the user has chosen the grid or a speed, and so nothing corrects it.
 func (j *job) warnOfGrid(ctx context.Context, s *solver.Solver, from r3.Vec) error {
-	if !j.settings.Method.Traits().HasGrid() || j.settings.Dx == 0 && j.settings.Method == "" {
+	if !j.settings.Method.Traits().HasGrid() || j.settings.Dx == 0 && j.settings.Method == "" && j.settings.Speed == "" {
 		return nil
 	}
 	field, err := s.Solve(ctx, solver.Point(from))

@@ -94,7 +94,7 @@ func examples() []Builtin {
 		{Name: "five-sources", Title: "Five sources and their ridges", Scene: fiveSources()},
 		{Name: "regions", Title: "Nearest-source regions", Scene: regions},
 		{Name: "paths", Title: "Shortest paths on a torus", Scene: paths},
-		{Name: "rim", Title: "Distance from a rim", Scene: on("gyroid", 25, 22, BoundarySource())},
+		{Name: "rim", Title: "Distance from a boundary", Scene: on("gyroid", 25, 22, BoundarySource())},
 		{Name: "lens", Title: "A lens: variable speed", Scene: lens},
 	}
 }
