@@ -21,15 +21,16 @@ var (
 	}
 )
 
+// The limits are a quarter above the errors in docs/accuracy.md.
 func TestRefinedOnTheSphere(t *testing.T) {
 	for name, c := range map[string]struct {
 		surface string
 		sources []r3.Vec
 		limit   errs
 	}{
-		"one source":   {"sphere", onSphere, errs{5e-5, 4e-3}},
-		"five sources": {"sphere", five, errs{4e-4, 7e-3}},
-		"hemisphere":   {"hemisphere", onHemisphere, errs{3e-4, 3e-3}},
+		"one source":   {"sphere", onSphere, errs{7e-6, 1.05e-3}},
+		"five sources": {"sphere", five, errs{2.4e-5, 2.1e-3}},
+		"hemisphere":   {"hemisphere", onHemisphere, errs{1e-5, 4.3e-4}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := builtin(t, c.surface, solver.Options{Dx: 0.05})
@@ -144,7 +145,7 @@ func TestExtremeSettingsStayAccurate(t *testing.T) {
 // On a flat face that lies along the grid, the undershoot beside a kink can deepen all the way across.
 func TestKinksLeaveNoStreaks(t *testing.T) {
 	mesh := ok(surface.Open(t.Context(), sharedMesh(t, "fandisk.obj"), surface.Options{}))
-	s := ok(solver.New(t.Context(), mesh, solver.Options{}))
+	s := ok(solver.New(t.Context(), mesh, solver.Options{Dx: solver.DxFor(mesh, solver.Refined, solver.DefaultUnknowns)}))
 	f := ok(s.Solve(t.Context(), solver.Vertex(0)))
 	for i, d := range f.Distances(s.Vertices()) {
 		if p := mesh.Vertices()[i]; p.Z == 0 && i%4 == 0 {

@@ -108,6 +108,9 @@ func (f *Field) Warnings() (warnings []string) {
 	if grid, ok := f.gridSolver.method.(method.Grid); ok && !f.isRight && grid.Advice() != "" {
 		warnings = append(warnings, grid.Advice())
 	}
+	if f.stages != nil && !f.isRight && f.stages.Warning() != "" {
+		warnings = append(warnings, f.stages.Warning())
+	}
 	if f.warning != nil && f.warning() != "" {
 		warnings = append(warnings, f.warning())
 	}

@@ -70,9 +70,11 @@ func TestDistanceIsAMetric(t *testing.T) {
 		if fromA[a] > 1e-12 || math.Abs(fromA[b]-fromB[a]) > slack {
 			t.Errorf("the source is at %v; there is %v one way and %v back", fromA[a], fromA[b], fromB[a])
 		}
+		s := ok(solver.New(t.Context(), ok(surface.Mesh(vertices, faces)), solver.Options{Method: solver.Exact}))
+		exact := ok(s.Solve(t.Context(), solver.Vertex(a))).Distances(s.Vertices())
 		for i, d := range fromA {
-			if !(d >= 0 && d >= chord(vertices[a], vertices[i])-slack && d <= fromA[b]+fromB[i]+slack) || math.IsInf(d, 1) {
-				t.Fatalf("vertex %d is at %v: the straight line is %v, and the detour %v", i, d, chord(vertices[a], vertices[i]), fromA[b]+fromB[i])
+			if !(d >= 0 && math.Abs(d-exact[i]) <= slack && d <= fromA[b]+fromB[i]+slack) {
+				t.Fatalf("vertex %d is at %v: the exact distance is %v, and the detour %v", i, d, exact[i], fromA[b]+fromB[i])
 			}
 		}
 	})
@@ -96,7 +98,7 @@ func TestDistanceFollowsMotionAndScale(t *testing.T) {
 
 func TestOutputIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	for _, method := range allMethods {
+	for _, method := range solver.Methods() {
 		var first []float64
 		for _, cores := range []int{1, 2, 5} {
 			runtime.GOMAXPROCS(cores)

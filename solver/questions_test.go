@@ -62,7 +62,7 @@ func TestLabelsAreRightAwayFromBorders(t *testing.T) {
 	}
 }
 
-func TestRimsAndCurvesAsSources(t *testing.T) {
+func TestBoundariesAndCurvesAsSources(t *testing.T) {
 	var equator []r3.Vec
 	for k := range 7 {
 		equator = append(equator, polar(float64(k)*math.Pi/3, math.Pi/2))
@@ -181,7 +181,7 @@ func TestAWideDeltaLeavesTravelTimeAlone(t *testing.T) {
 }
 
 func TestCurvesOnASolid(t *testing.T) {
-	s := ok(solver.New(t.Context(), input(t, "cube.obj"), solver.Options{Dx: 0.02}))
+	s := ok(solver.New(t.Context(), input(t, "cube.obj"), solver.Options{}))
 	f := ok(s.Solve(t.Context(), solver.Curve([]r3.Vec{{X: 0.2, Y: 0.03}, {X: 0.8, Y: 0.03}})))
 	for _, height := range []float64{0.03, 0.4} {
 		if path := ok(f.Path(r3.Vec{X: 0.5, Z: height})); math.Abs(path.Length/(height+0.03)-1) > 0.002 || len(f.Warnings()) > 0 {

@@ -59,8 +59,7 @@ func New(vertices []r3.Vec, faces [][3]int32) *Mesh {
 	m.fans, m.parts = sync.OnceValue(m.findFans), sync.OnceValues(m.findParts)
 	m.sides = sync.OnceValue(m.orient)
 	m.tree = sync.OnceValue(m.newTree)
-	var measuring sync.WaitGroup
-	measuring.Go(func() {
+	parallel.Do(m.connect, func() {
 		boxes := make([]r3.Box, parallel.Chunks(len(faces), chunk))
 		m.area = parallel.Sum(len(faces), chunk, func(lo, hi int) (area float64) {
 			boxes[lo/chunk], area = m.measure(lo, hi)
@@ -70,22 +69,27 @@ func New(vertices []r3.Vec, faces [][3]int32) *Mesh {
 			m.bounds = vec.Union(m.bounds, box)
 		}
 	})
-	m.connect()
-	measuring.Wait()
 	return m
 }
 
 // measure records the shapes of a range of faces, and returns their box and area.
 func (m *Mesh) measure(lo, hi int) (box r3.Box, area float64) {
+	const needleSquare = 1e-4
 	box = vec.BoxOf()
 	for f := lo; f < hi; f++ {
 		a, b, c := m.Triangle(int32(f))
 		vec.Include(&box, a, b, c)
 		sides := [...]r3.Vec{r3.Sub(b, a), r3.Sub(c, b), r3.Sub(a, c)}
-		doubleArea := vec.Norm(r3.Cross(sides[2], sides[0]))
+		squares := [...]float64{r3.Norm2(sides[0]), r3.Norm2(sides[1]), r3.Norm2(sides[2])}
+		// A needle's two long sides are so nearly parallel that their product would be mostly rounding.
+		other := sides[2]
+		if squares[1] < needleSquare*squares[2] {
+			other = sides[1]
+		}
+		doubleArea := vec.Norm(r3.Cross(other, sides[0]))
 		area += doubleArea / 2
 		for k, before := range [...]int{2, 0, 1} {
-			e, scale := &m.edges[3*f+k], 1/r3.Norm2(sides[k])
+			e, scale := &m.edges[3*f+k], 1/squares[k]
 			e.Along, e.Height = -r3.Dot(sides[before], sides[k])*scale, doubleArea*scale
 		}
 	}

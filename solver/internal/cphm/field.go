@@ -2,6 +2,7 @@ package cphm
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -40,7 +41,11 @@ func (s *solver) newField(ctx context.Context, sources method.Sources) (*field, 
 }
 
 func (f *field) Distances(ctx context.Context, points []trimesh.SurfacePoint) []float64 {
-	return method.Map(ctx, points, func(p trimesh.SurfacePoint) float64 { return f.variant.restrict(f, p) })
+	restrict := f.variant.restrict
+	if f.distance.IsRefined() {
+		restrict = (*field).refined
+	}
+	return method.Map(ctx, points, func(p trimesh.SurfacePoint) float64 { return restrict(f, p) })
 }
 
 func (f *field) Labels(ctx context.Context, points []trimesh.SurfacePoint) []int32 {
@@ -58,6 +63,16 @@ func (f *field) Path(ctx context.Context, from trimesh.SurfacePoint) (points []r
 		time += f.slowness.Time(points[i-1], points[i], vec.Chord(points[i-1], points[i]))
 	}
 	return points, time, err
+}
+
+func (f *field) Warning() string {
+	switch {
+	case f.distance.RanOut:
+		return "refinement ran out of passes while the distance was still falling, so it may be too long in places; try a coarser Δx, or the exact method"
+	case !f.distance.IsRefined() && f.contrast > maxDecay:
+		return fmt.Sprintf("the speed varies by a factor of %.3g, and the paper's method can be many times too long beside a slow obstacle; use the refined method", f.contrast)
+	}
+	return ""
 }
 
 // interpolated returns E₃φ.

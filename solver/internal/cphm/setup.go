@@ -23,18 +23,25 @@ type Variant struct {
 	kind *bandKind
 	// The tolerances trade sweeps for closeness to a direct solve.
 	heatTolerance, poissonTolerance float64
-	refines                         bool
-	// restrict gives φ at a point of the surface.
+	// refines says whether a field is refined, given whether there is a speed.
+	refines func(hasSpeed bool) bool
+	// restrict gives φ at a point of the surface, if it was not refined.
 	restrict func(*field, trimesh.SurfacePoint) float64
 }
 
 // The variants. The tolerances of the first two leave φ far closer to a direct solve's than
 // that is to the truth. Refinement needs only φ's directions and order, so it can stop sooner.
 var (
-	Paper   = Variant{kind: tubeBand, heatTolerance: 1e-3, poissonTolerance: 5e-4, restrict: (*field).interpolated}
-	Heat    = Variant{kind: sheetsBand, heatTolerance: 1e-3, poissonTolerance: 5e-4, restrict: (*field).localOrInterpolated}
-	Refined = Variant{kind: sheetsBand, heatTolerance: 1e-2, poissonTolerance: 5e-2, refines: true, restrict: (*field).refined}
+	Paper   = Variant{kind: tubeBand, heatTolerance: 1e-3, poissonTolerance: 5e-4, refines: never, restrict: (*field).interpolated}
+	Heat    = Variant{kind: sheetsBand, heatTolerance: 1e-3, poissonTolerance: 5e-4, refines: underSpeed, restrict: (*field).localOrInterpolated}
+	Refined = Variant{kind: sheetsBand, heatTolerance: 1e-2, poissonTolerance: 5e-2, refines: always}
 )
+
+func never(bool) bool  { return false }
+func always(bool) bool { return true }
+
+// Under a speed X need not be a gradient, and the Poisson solve spreads the time within a slow obstacle all round it.
+func underSpeed(hasSpeed bool) bool { return hasSpeed }
 
 // Density returns how many unknowns the variant's band has on a surface.
 func (v Variant) Density(s *shape.Shape) band.Density { return v.kind.density(s) }
@@ -54,7 +61,8 @@ type solver struct {
 	*operators
 	variant               Variant
 	sourceWidth, timeStep float64 // H and Δt
-	slowness              nearby.Slowness
+	slowness              *nearby.Slowness
+	contrast              float64   // of the fastest speed to the slowest
 	screening             []float64 // 1/Δt, by patch, as it varies with the speed
 }
 

@@ -104,14 +104,14 @@ func (s *side) project(windows []window) []window {
 	cos, sin, length := s.axis.X, s.axis.Y, s.length
 	// In the side's frame, the point x of the old edge is at (x·cos − along, −x·sin + below).
 	along, below := s.from.X*cos+s.from.Y*sin, s.from.X*sin-s.from.Y*cos
-	kept := 0
+	kept, least := 0, minWidth*length
 	for i := range windows {
 		w := &windows[i]
 		x, depth := w.x*cos-w.depth*sin-along, w.x*sin+w.depth*cos-below
 		loX, loDepth, hiX, hiDepth := w.lo*cos-along, w.lo*sin-below, w.hi*cos-along, w.hi*sin-below
 		lo := vec.Clamp(loX+(loX-x)*loDepth/(depth-loDepth), 0, length)
 		hi := vec.Clamp(hiX+(hiX-x)*hiDepth/(depth-hiDepth), 0, length)
-		if depth > 0 && hi-lo > minWidth*length {
+		if depth > 0 && hi-lo > least {
 			to := &windows[kept]
 			to.x, to.depth, to.lo, to.hi, to.base, to.seed = x, depth, lo, hi, w.base, w.seed
 			kept++

@@ -40,11 +40,15 @@ func (f *Field) Path(ctx context.Context, from trimesh.SurfacePoint) ([]r3.Vec, 
 		if t.best.distance < least {
 			least, stalls = t.best.distance, 0
 		}
+		snap := maxSnap * max(f.mesh.Frame(t.best.edge).Length, t.best.distance)
 		// The rest is straight if it is within the face of a seed, or no more than rounding.
-		if t.best.base == 0 && t.best.depth <= 0 && f.piecesIn[t.best.edge/3] != nil || t.best.distance <= maxSnap*f.mesh.Frame(t.best.edge).Length {
+		if t.best.base == 0 && t.best.depth <= 0 && f.piecesIn[t.best.edge/3] != nil || t.best.distance <= snap {
 			return slices.Compact(append(path, f.nearestOfSeed(t.best.seed, t.At))), length, nil
 		}
 		path, here = f.trace(path, t)
+		if end := f.nearestOfSeed(t.best.seed, path[len(path)-1]); t.best.base <= 0 && vec.Chord(end, path[len(path)-1]) <= snap {
+			return append(path[:len(path)-1], end), length, nil
+		}
 	}
 	return nil, 0, cmp.Or(ctx.Err(), errLost)
 }
@@ -67,7 +71,8 @@ type unfolded struct {
 }
 
 // trace adds to a path its straight stretch toward a target's origin. It returns where to
-// ask the way next: at a vertex, at the origin, or in each face beyond an edge that has several.
+// ask the way next: at a vertex, at the origin, or in each face beyond an edge that has
+// several, or that ends a face too thin to keep the direction in.
 func (f *Field) trace(path []r3.Vec, t target) ([]r3.Vec, []target) {
 	m, h := f.mesh, t.best.edge
 	length, apex := layOut(m, h)
@@ -97,7 +102,7 @@ func (f *Field) trace(path []r3.Vec, t target) ([]r3.Vec, []target) {
 			return append(path, at), []target{{SurfacePoint: trimesh.SurfacePoint{At: at, Face: face.edges[0] / 3}, skip: -1}}
 		}
 		path, traced = append(path, at), x
-		if x >= goal-slack || e.Fork {
+		if x >= goal-slack || e.Fork || f.isDegenerate(face.edges[k]/3) {
 			return path, f.beyond(face.edges[k], at)
 		}
 		face = face.across(m, k)

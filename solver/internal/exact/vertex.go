@@ -124,8 +124,8 @@ func (f *front) goRound(first, edge int32) (closed, regular bool) {
 	}
 }
 
-func (f *front) isDegenerate(face int32) bool {
-	m := f.mesh
+func (s *Solver) isDegenerate(face int32) bool {
+	m := s.mesh
 	return m.Edge(3*face).Height < degenerate || m.Edge(3*face+1).Height < degenerate || m.Edge(3*face+2).Height < degenerate
 }
 
@@ -166,7 +166,7 @@ func (f *front) start(w window, length float64) {
 
 // leave sends a window out through its half-edge. Its origin is on the face's side.
 func (f *front) leave(w window, length float64) {
-	w.depth = max(-w.depth, minHeight*length)
+	w.depth = max(-w.depth, minDepth*length)
 	list := f.newList()
 	if w.hi-w.lo > minWidth*length {
 		f.lists[list].windows = append(f.lists[list].windows, w)

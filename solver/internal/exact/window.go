@@ -17,6 +17,9 @@ const (
 	minWidth = 1e-12
 	// minHeight, as a share of its base, is the height of a face that has no area.
 	minHeight = 1e-14
+	// minDepth, as a share of an edge, is how far behind it an origin on that edge is put. Paths are longer
+	// by that much at most. With less, rounding would decide the angles at which they cross the edge.
+	minDepth = 1e-9
 	// degenerate is the height, or the gap between two points, as a share of an edge, below which angles are mostly rounding.
 	degenerate = 1e-7
 )

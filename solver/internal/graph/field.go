@@ -49,10 +49,10 @@ func (l limited) Solve(ctx context.Context, sources method.Sources, clock *metho
 			return nil, err
 		}
 		f.marks.add(p.SurfacePoint)
-		for _, link := range s.run(p.SurfacePoint, nil) {
-			if link.length < d.distances[link.node] {
-				d.offer(link.node, link.length)
-				f.startOf[link.node] = int32(i)
+		for _, e := range s.edgesFrom(p.SurfacePoint) {
+			if e.length < d.distances[e.to] {
+				d.offer(e.to, e.length)
+				f.startOf[e.to] = int32(i)
 			}
 		}
 	}

@@ -1,6 +1,9 @@
 package graph
 
 import (
+	"cmp"
+	"slices"
+
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -33,6 +36,7 @@ type search struct {
 	*graph
 	marks   *marks
 	frame   int32
+	steps   int
 	pending []wedge
 	links   []link
 	kept    []edge // for the caller's use
@@ -62,6 +66,21 @@ func (s *search) run(p trimesh.SurfacePoint, marks *marks) []link {
 	return s.links
 }
 
+// edgesFrom returns the edges that join a point, on one sheet or several, to the graph, shortest first.
+func (s *search) edgesFrom(sheets ...trimesh.SurfacePoint) (edges []edge) {
+	for _, p := range sheets {
+		if corner, ok := s.mesh.CornerAt(p); ok {
+			edges = append(edges, edge{s.nodeAt(corner), 0})
+			continue
+		}
+		for _, l := range s.run(p, nil) {
+			edges = append(edges, edge{l.node, l.length})
+		}
+	}
+	slices.SortFunc(edges, func(a, b edge) int { return cmp.Compare(a.length, b.length) })
+	return edges
+}
+
 func (g *graph) nodeAt(corner int32) int32 { return g.nodeOf[g.fans.Of(corner)] }
 
 func (s *search) add(node int32, to ray, mirrored bool) {
@@ -77,7 +96,7 @@ func (s *search) leave(h int32, p r3.Vec) {
 	start := frame.Unfold(p)
 	gate := [2]r2.Vec{r2.Scale(-1, start), {X: frame.Length - start.X, Y: -start.Y}}
 	tail, head := rayTo(gate[0]), rayTo(gate[1])
-	s.frame = h
+	s.frame, s.steps = h, 0
 	s.add(s.nodeAt(h), tail, false)
 	if exit(s.mesh, trimesh.Next(h)) < 0 { // otherwise, round a vertex, it is the tail in the next face
 		s.add(s.nodeAt(trimesh.Next(h)), head, false)

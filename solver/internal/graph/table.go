@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"cmp"
 	"context"
 	"iter"
 	"maps"
@@ -35,7 +34,7 @@ func (g *graph) Table(ctx context.Context, points [][]trimesh.SurfacePoint) (met
 		s := g.takeSearch()
 		defer g.searches.Put(s)
 		for i := lo; i < hi; i++ {
-			t.links[i] = s.linksOf(points[i])
+			t.links[i] = s.edgesFrom(points[i]...)
 		}
 	})
 	var nodes, owners []int32
@@ -55,20 +54,6 @@ func (g *graph) Table(ctx context.Context, points [][]trimesh.SurfacePoint) (met
 		t.linked[k] = owners[i]
 	}
 	return t, err
-}
-
-func (s *search) linksOf(sheets []trimesh.SurfacePoint) (edges []edge) {
-	for _, p := range sheets {
-		if corner, ok := s.mesh.CornerAt(p); ok {
-			edges = append(edges, edge{s.nodeAt(corner), 0})
-			continue
-		}
-		for _, l := range s.run(p, nil) {
-			edges = append(edges, edge{l.node, l.length})
-		}
-	}
-	slices.SortFunc(edges, func(a, b edge) int { return cmp.Compare(a.length, b.length) })
-	return slices.Compact(edges)
 }
 
 func (t *table) Rows(ctx context.Context, rows []int32, radius float64, emit func(method.Row) error) error {

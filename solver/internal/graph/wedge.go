@@ -19,6 +19,9 @@ import (
 // endless is a multiple of any length that no wedge reaches.
 const endless = 1e30
 
+// maxSteps ends a search that goes round for ever among faces of no area. Others take about a thousand.
+const maxSteps = 1 << 20
+
 // crossing is all that a wedge needs to cross a face, entering by a half-edge whose tail is on its left.
 type crossing struct {
 	along, height float64  // of the apex, in units of the half-edge
@@ -90,6 +93,9 @@ func (w *wedge) mirror() {
 // follow carries a wedge from face to face until it is served. Where a vertex splits it, one part is left pending.
 func (s *search) follow(w *wedge) {
 	for r2.Cross(r2.Sub(w.gate[0], w.end), r2.Sub(w.gate[1], w.gate[0])) < 0 {
+		if s.steps++; s.steps > maxSteps {
+			return
+		}
 		if w.edge < 0 {
 			s.branch(w)
 			return

@@ -69,6 +69,8 @@ type Grid interface {
 
 // Stages is a Field that keeps the heat method's intermediate results.
 type Stages interface {
+	// Warning returns what went amiss on the way, or else "".
+	Warning() string
 	Delta(points []trimesh.SurfacePoint) []float64
 	LogHeat(points []trimesh.SurfacePoint) []float64
 	HeatDirections(points []trimesh.SurfacePoint) []r3.Vec

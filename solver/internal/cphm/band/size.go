@@ -10,6 +10,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/morton"
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/memory"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
@@ -21,6 +22,8 @@ const (
 	maxUnknowns = 100_000_000
 	// bytesPerUnknown bounds the peak memory of set-up and one solve.
 	bytesPerUnknown = 700
+	// A fragment is the part of a face in one cell. Slivers have many, whatever their area.
+	bytesPerFragment, maxFragments = 40, math.MaxInt32 / 2
 	// proxyEdge is the edge, in cells, of the mesh laid along a smooth surface. Finer is closer, and slower to trace on.
 	proxyEdge = 1.5
 )
@@ -60,7 +63,32 @@ func (d Density) proxy(ctx context.Context, s *shape.Shape, dx float64) (shape.P
 	if size := r3.Norm(s.Bounds().Size()); !(dx <= size) {
 		return shape.Proxy{}, fmt.Errorf("Δx = %g is too coarse: the whole surface is %.3g across", dx, size)
 	}
+	if err := checkFragments(s, dx, 0.8*float64(memory.Total())-bytesPerUnknown*d.Unknowns(s, dx)); err != nil {
+		return shape.Proxy{}, err
+	}
 	return s.Proxy(ctx, proxyEdge*dx)
+}
+
+// checkFragments refuses a Δx at which a mesh's long edges would cross more cells than fit in the room that the unknowns leave.
+func checkFragments(s *shape.Shape, dx, room float64) error {
+	m := s.Base().Mesh
+	// The unknowns' own estimate allows for the few fragments that well-shaped faces have.
+	most := min(maxFragments, room/bytesPerFragment+s.Area()/(dx*dx))
+	if size := m.Bounds().Size(); s.Base().IsSmooth() || float64(len(m.Faces))*(size.X+size.Y+size.Z)/dx < most {
+		return nil
+	}
+	length := parallel.Sum(len(m.Faces), 1<<13, func(lo, hi int) (sum float64) {
+		for face := lo; face < hi; face++ {
+			box := vec.BoxOf(m.Triangle(int32(face)))
+			sum += box.Size().X + box.Size().Y + box.Size().Z // a sliver enters a cell at each plane of the grid
+		}
+		return sum
+	})
+	if length/dx > most {
+		return fmt.Errorf("Δx = %g is too fine for a mesh with such long, thin faces: they would cross %.3g cells; the finest that fits is about %.2g, or use the exact method",
+			dx, length/dx, 1.1*length/most)
+	}
+	return nil
 }
 
 // BentShare estimates the share of the surface where a stencil holds normals whose cosine is below the given one.

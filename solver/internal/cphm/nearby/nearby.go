@@ -7,35 +7,15 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
-	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 	"github.com/cphm-go/cphm/solver/internal/cphm/band"
 	"github.com/cphm-go/cphm/solver/internal/exact"
 )
 
-// Slowness is the time that a unit of length takes: one over the speed. Nil is 1 everywhere.
-type Slowness func(r3.Vec) float64
-
-// At returns the slowness at a point.
-func (slowness Slowness) At(p r3.Vec) float64 {
-	if slowness == nil {
-		return 1
-	}
-	return slowness(p)
-}
-
-// Time returns the time along a short path of the given length from a to b, by Simpson's rule.
-func (slowness Slowness) Time(a, b r3.Vec, length float64) float64 {
-	if slowness == nil {
-		return length
-	}
-	return length * (slowness(a) + 4*slowness(vec.Lerp(a, b, 0.5)) + slowness(b)) / 6
-}
-
 // Sources is the local distance: that to the nearest source, everywhere within a small radius.
 type Sources struct {
 	Band     *band.Band
-	Slowness Slowness
+	Slowness *Slowness
 	Seeds    []trimesh.Seed
 	Labels   []int32   // the source that each seed belongs to
 	Unknowns []Unknown // those within the radius
@@ -57,7 +37,7 @@ type Unknown struct {
 }
 
 // Find computes the local distance within a radius, in cells, of the seeds.
-func Find(ctx context.Context, b *band.Band, solver *exact.Solver, slowness Slowness, seeds []trimesh.Seed, labels []int32, radius float64) (*Sources, error) {
+func Find(ctx context.Context, b *band.Band, solver *exact.Solver, slowness *Slowness, seeds []trimesh.Seed, labels []int32, radius float64) (*Sources, error) {
 	local, err := solver.Local(ctx, seeds, radius*b.Dx)
 	if err != nil {
 		return nil, err

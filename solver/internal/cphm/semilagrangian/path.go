@@ -88,7 +88,7 @@ func (f *Field) exactLeg(ctx context.Context, start trimesh.SurfacePoint, cells 
 	}
 	var best nearby.Unknown
 	for _, near := range around.Unknowns {
-		value, usable := near.Time+f.Phi[near.Unknown], !f.isRefined() || f.changed[near.Unknown] != never
+		value, usable := near.Time+f.Phi[near.Unknown], !f.IsRefined() || f.changed[near.Unknown] != never
 		if value < l.value && near.Distance > cells/2*b.Dx && usable {
 			best, l.value = near, value
 		}

@@ -50,7 +50,7 @@ func (f *Field) Direction(p trimesh.SurfacePoint) r3.Vec {
 // If the context ends, the function is of no use.
 func (f *Field) Labeller(ctx context.Context) func(trimesh.SurfacePoint) int32 {
 	labelOf := func(unknown int32) int32 { return f.characteristics[unknown].label }
-	if !f.isRefined() {
+	if !f.IsRefined() {
 		labels := f.unrefinedLabels(ctx)
 		labelOf = func(unknown int32) int32 { return labels[unknown] }
 	}

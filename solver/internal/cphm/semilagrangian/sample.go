@@ -49,7 +49,7 @@ func (f *Field) sample(p trimesh.SurfacePoint, cell float64) sample {
 	b := f.Band
 	probe := b.Probe(p)
 	value, gradient := b.Stencils[probe.Patch].Tangent(f.Phi, probe.Offset)
-	if !f.isRefined() {
+	if !f.IsRefined() {
 		return sample{value, gradient, b.NearestUnknown(probe), true}
 	}
 	mesh := b.Surface.Mesh
@@ -118,5 +118,8 @@ func (f *Field) extrapolate(unknown int32, p r3.Vec, cell float64) (value, offse
 	offset := r3.Scale(1/f.Band.Dx, r3.Sub(p, f.Band.Closest[unknown].At))
 	along := r3.Dot(offset, f.characteristics[unknown].gradient())
 	offsetSquared = r3.Norm2(offset) - along*along
+	if f.Slowness != nil {
+		cell = f.Band.Dx * f.Slowness.Mean(f.Band.Closest[unknown].At, p)
+	}
 	return f.Phi[unknown] + cell*(along+offsetSquared/(2*frontRadius)), offsetSquared
 }

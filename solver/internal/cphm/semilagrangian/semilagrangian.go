@@ -43,9 +43,12 @@ const (
 type Field struct {
 	*nearby.Sources
 	Phi []float64
+	// RanOut is set if φ was still changing in the last pass that is allowed.
+	RanOut bool
 
 	characteristics []characteristic // by unknown; nil until it is refined
 	changed         []pass           // by unknown: the last pass that changed it
+	steep           []bool           // by patch; nil at unit speed
 	labels          atomic.Pointer[[]int32]
 	stepLength      float64 // of a trace, in cells
 	dense           bool    // the mesh has more than maxTracedFaces
@@ -86,6 +89,9 @@ func New(sources *nearby.Sources) *Field {
 func (f *Field) Refine(ctx context.Context, reaches func(face int32) bool, progress func(float64)) error {
 	const firstPassShare = 0.8 // of the time
 	f.start(reaches)
+	if f.Slowness != nil {
+		f.findSteep()
+	}
 	s := newSweep(f)
 	buckets := f.Band.UnknownsByValue(f.Phi, bucketWidth*f.leastCellTime())
 	for changed := true; changed && s.pass < maxPasses; {
@@ -104,6 +110,7 @@ func (f *Field) Refine(ctx context.Context, reaches func(face int32) bool, progr
 				progress(firstPassShare * float64(k) / float64(buckets.Len()))
 			}
 		}
+		f.RanOut = changed
 		progress(1 - (1-firstPassShare)/float64(s.pass))
 	}
 	return nil
@@ -129,7 +136,8 @@ func (f *Field) start(reaches func(face int32) bool) {
 	}
 }
 
-func (f *Field) isRefined() bool { return f.characteristics != nil }
+// IsRefined reports whether Refine has been called.
+func (f *Field) IsRefined() bool { return f.characteristics != nil }
 
 // cellTime returns the time that one cell takes at a point.
 func (f *Field) cellTime(p r3.Vec) float64 { return f.Band.Dx * f.Slowness.At(p) }

@@ -45,6 +45,7 @@ type step struct {
 	value   float64         // the time, plus φ at the foot
 	turn    trimesh.Heading // Newton's correction to its heading
 	optimal bool            // the correction is small, and its gain is already in the value
+	steep   bool            // its foot is in a steep patch, so it was valued at the unknown
 }
 
 var noStep = step{value: math.Inf(1)}
@@ -77,6 +78,9 @@ func (f *Field) search(start trimesh.SurfacePoint, patch int32, gradient r3.Vec)
 				s = other
 			}
 		}
+	}
+	if s.best.steep {
+		s.tryOtherLengths()
 	}
 	s.lift()
 	return s
@@ -113,7 +117,7 @@ func (s *search) optimise(here step) {
 // step: near a ridge it leads to the other side. It returns the least of the extrapolated values.
 func (s *search) tryCandidates() float64 {
 	least := math.Inf(1)
-	if !s.isRefined() {
+	if !s.IsRefined() {
 		return least
 	}
 	tried := append(make([]r3.Vec, 0, len(stencil.Inner)+1), s.gradient())
@@ -146,8 +150,11 @@ func (s *search) tryAllDirections() {
 
 // try traces one way, into each face where more than two share an edge, and returns the best step.
 func (s *search) try(heading trimesh.Heading) step {
+	return s.tryRoute(trimesh.Route{Heading: heading, Length: s.stepLength * s.Band.Dx})
+}
+
+func (s *search) tryRoute(route trimesh.Route) step {
 	best := noStep
-	route := trimesh.Route{Heading: heading, Length: s.stepLength * s.Band.Dx}
 	for branches := int32(1); route.Branch < branches; route.Branch++ {
 		arrival := s.chart.Trace(route)
 		branches = max(branches, arrival.Branches)
@@ -172,8 +179,15 @@ func (s *search) evaluate(route trimesh.Route, arrival *trimesh.Arrival) step {
 	next := step{route: route, foot: arrival.SurfacePoint, unknown: foot.unknown, length: arrival.Length}
 	next.time = s.Slowness.Time(s.start.At, arrival.At, arrival.Length)
 	next.value = next.time + foot.value
+	if math.IsInf(next.value, 1) {
+		return noStep
+	}
+	if next.steep = s.steep != nil && s.steep[s.Band.Owners[foot.unknown]]; next.steep {
+		next.time = s.timeTo(arrival, foot.unknown)
+		next.value = next.time + s.Phi[foot.unknown]
+	}
 	// Causality: a value must be above the one that it depends on, or a loop of unknowns could lower each other for ever.
-	if s.isRefined() && next.value < s.Phi[foot.unknown]+minStepLength*cell {
+	if s.IsRefined() && next.value < s.Phi[foot.unknown]+minStepLength*min(cell, s.cell) {
 		return noStep
 	}
 	if arrival.Veer != 0 {
@@ -189,8 +203,8 @@ func (s *search) evaluate(route trimesh.Route, arrival *trimesh.Arrival) step {
 	length, radius, sine := arrival.Length/dx, max(foot.value/cell, 1), imag(onward)
 	next.turn = unit(complex(length, 0) + complex(radius, 0)*onward)
 	next.optimal = real(onward) > 0 && math.Abs(sine) < maxPredictedSine
-	if next.optimal { // the two sides of a thin triangle, less the third
-		next.value -= cell * sine * sine / 2 * length * radius / (length + radius)
+	if next.optimal && !next.steep { // the two sides of a thin triangle, less the third
+		next.value -= min(cell, s.cell) * sine * sine / 2 * length * radius / (length + radius)
 	}
 	return next
 }

@@ -1,0 +1,31 @@
+package graph
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestRelaxMatchesItsTwin(t *testing.T) {
+	const nodes = 50
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 200 {
+		vectors, idle, edges := make([]vector, nodes), make([]uint8, nodes), make([]edge, random.IntN(40))
+		for i := range vectors {
+			idle[i] = uint8(random.IntN(2))
+			vectors[i][random.IntN(lanes)] = far >> random.IntN(3) // so that some improve in one lane, and some in none
+		}
+		for k := range vectors[0] {
+			vectors[0][k] = random.Uint32N(far)
+		}
+		for i := range edges {
+			edges[i] = edge{1 + random.Int32N(nodes-1), random.Uint32N(far)}
+		}
+		wantVectors, wantIdle := slices.Clone(vectors), slices.Clone(idle)
+		want := relaxGo(wantVectors, 0, edges, wantIdle, make([]int32, len(edges)+1))
+		got := relax(vectors, 0, edges, idle, make([]int32, len(edges)+1))
+		if !slices.Equal(got, want) || !slices.Equal(vectors, wantVectors) || !slices.Equal(idle, wantIdle) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
+}
