@@ -36,7 +36,11 @@ vec3 fieldColor(float level) {
 // lineColor is a darker shade of the colour, or a lighter one if it is nearly black.
 vec3 lineColor(vec3 color) {
     float luma = dot(color, vec3(0.3, 0.59, 0.11));
+#ifdef OWN_COLORS // a texture has detail of its own, from which a line must stand out further
+    return mix(color * 0.3 + 0.7, color * 0.2, smoothstep(0.39, 0.41, luma));
+#else
     return mix(color * 0.7 + 0.36, color * vec3(0.42, 0.36, 0.42), smoothstep(0.235, 0.245, luma));
+#endif
 }
 
 void main() {

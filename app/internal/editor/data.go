@@ -106,11 +106,11 @@ func valueAt(result *scenes.Result, name string, p r3.Vec) string {
 		if err != nil {
 			return "No label"
 		}
-		label := strings.TrimPrefix(region, name+"=")
+		label := region[strings.LastIndexByte(region, '=')+1:]
 		if _, err := strconv.Atoi(label); err == nil {
 			return "Label: " + label
 		}
-		return filepath.Base(label)
+		return label
 	}
 	mesh := (*shape.Shape)(result.Surface).Base().Mesh
 	face := mesh.Closest(p).Face

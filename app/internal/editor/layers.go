@@ -2,7 +2,6 @@ package editor
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -68,7 +67,7 @@ func (l layer) solution(ctx context.Context) (solution, error) {
 
 func shortestPath(ctx context.Context, result *scenes.Result, target r3.Vec) (solver.Path, error) {
 	if result.Field == nil {
-		return solver.Path{}, errors.New("there is no source")
+		return solver.Path{}, solver.ErrNoPath
 	}
 	return result.Field.PathFrom(ctx, result.Solver.Locate(target), 0)
 }
@@ -81,7 +80,7 @@ func (e *Editor) PathLength(target scenes.Point) float64 {
 	return math.NaN()
 }
 
-// Layers lists what the scene can show.
+// Layers lists what the scene can show: the results, the surface's colours and data, and then the method's stages and error.
 func (e *Editor) Layers() []scenes.Layer {
 	var layers []scenes.Layer
 	if result := e.Result(); result != nil {
@@ -90,7 +89,15 @@ func (e *Editor) Layers() []scenes.Layer {
 	if !slices.Contains(layers, e.doc.scene.Show) { // a scene may show data that is not attached
 		layers = append(layers, e.doc.scene.Show)
 	}
-	return layers
+	var first, last []scenes.Layer
+	for _, l := range layers {
+		if l == scenes.Distance || l == scenes.Regions || !slices.Contains(scenes.Layers(), l) {
+			first = append(first, l)
+		} else {
+			last = append(last, l)
+		}
+	}
+	return append(first, last...)
 }
 
 func (e *Editor) advanceLayer() {

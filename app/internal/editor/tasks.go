@@ -83,21 +83,30 @@ func (e *Editor) endTask(t *task) {
 	e.tasks = slices.DeleteFunc(e.tasks, func(other *task) bool { return other == t })
 }
 
-// maxExactSolves is about as many exact solves as cost the set-up of a graph.
-const maxExactSolves = 8
+// exactFaceLimit bounds the faces of all the exact solves of a matrix, to a few seconds' work. Beyond it the graph serves.
+const exactFaceLimit = 1_500_000
 
-// SolverFor returns a solver for so many sources in turn. On a mesh whose settings are
-// left at their defaults, that is one of the methods with no grid, which are far quicker at it.
-func (s Snapshot) SolverFor(ctx context.Context, sources int) (*solver.Solver, error) {
+// solverPreferring takes a mesh method, which is far quicker at many sources, where all settings are left to us.
+func (s Snapshot) solverPreferring(ctx context.Context, method solver.Method) (*solver.Solver, error) {
 	surf := s.Result.Surface
 	if s.Scene.Settings != (scenes.Settings{}) || surf.IsCloud() || (*shape.Shape)(surf).Base().IsSmooth() {
 		return s.Result.Solver, nil
 	}
-	options := solver.Options{Method: solver.Graph, Progress: func(_ string, fraction float64) { s.Progress(fraction) }}
-	if sources <= maxExactSolves {
-		options.Method = solver.Exact
+	return solver.New(ctx, surf, solver.Options{Method: method, Progress: func(_ string, fraction float64) { s.Progress(fraction) }})
+}
+
+// Matrix returns the distance between each pair of points.
+func (s Snapshot) Matrix(ctx context.Context, points []r3.Vec) ([][]float64, error) {
+	const solvesInASetUp = 3 // of the graph
+	method := solver.Graph
+	if _, faces := s.Result.Surface.Triangles(); len(points) <= max(solvesInASetUp, exactFaceLimit/len(faces)) {
+		method = solver.Exact
 	}
-	return solver.New(ctx, surf, options)
+	quick, err := s.solverPreferring(ctx, method)
+	if err != nil {
+		return nil, err
+	}
+	return quick.Matrix(ctx, points)
 }
 
 // Sample adds n sources, each as far as can be from all before it.
@@ -109,7 +118,7 @@ func (e *Editor) Sample(n int) {
 		if err != nil {
 			return err
 		}
-		quick, err := snapshot.SolverFor(ctx, n)
+		quick, err := snapshot.solverPreferring(ctx, solver.Exact)
 		if err == nil {
 			points, err = quick.FarthestPoints(ctx, n, start...)
 		}

@@ -3,6 +3,7 @@ package ui
 import (
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -65,7 +66,11 @@ func regionTitle(region string) string {
 	if i < 0 {
 		return filepath.Base(region)
 	}
-	return region[i+1:] + " in " + filepath.Base(region[:i])
+	data, label := filepath.Base(region[:i]), region[i+1:]
+	if _, err := strconv.Atoi(label); err == nil {
+		label = "label " + label
+	}
+	return label + " in " + data
 }
 
 // addition is an attached file or a cut, as the surface panel lists it.

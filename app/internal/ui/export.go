@@ -108,11 +108,7 @@ func (w *Window) exportMatrix() {
 		if err != nil {
 			return err
 		}
-		quick, err := s.SolverFor(ctx, len(points))
-		if err != nil {
-			return err
-		}
-		matrix, err := quick.Matrix(ctx, points)
+		matrix, err := s.Matrix(ctx, points)
 		if err != nil {
 			return err
 		}

@@ -13,7 +13,6 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/storage"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/render"
@@ -75,18 +74,14 @@ func TestQuitAsksAboutUnsavedWork(t *testing.T) {
 
 func TestADroppedFileOpensAndABadOneDoesNot(t *testing.T) {
 	r := newRig(t, "disk")
-	drop := func(path string) {
-		r.dropped(fyne.Position{}, []fyne.URI{storage.NewFileURI(path)})
-		r.settle()
-	}
 	for name, text := range map[string]string{"empty.obj": "", "index.obj": "v 0 0 0\nf 1 2 3\n", "broken.json": "{"} {
-		drop(r.write(name, text))
+		r.drop(r.write(name, text))
 		r.wantText("Cannot open " + name)
 		r.tap("Close")
 		r.wantText("Disk")
 	}
 	r.write("square.obj", squareOBJ)
-	drop(r.write("scene.json", squareScene))
+	r.drop(r.write("scene.json", squareScene))
 	r.wantText("2 triangles")
 	r.wantDistance(r3.Vec{X: 0.6, Y: 0.8}, 1)
 }

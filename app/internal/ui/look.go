@@ -17,12 +17,14 @@ var backgrounds = []render.Background{render.White, render.Dark, render.Transpar
 
 // lookPanel holds the settings that change only the picture.
 type lookPanel struct {
-	window  *Window
-	content *fyne.Container
-	layer   *widget.Select
-	layers  []scenes.Layer // one for each option
-	spacing *entry
-	cutRow  *fyne.Container
+	window         *Window
+	content        *fyne.Container
+	layer          *widget.Select
+	layers         []scenes.Layer // one for each option
+	spacing        *entry
+	colors         *widget.Select
+	reverse, bands *widget.Check
+	cutRow         *fyne.Container
 }
 
 func newLookPanel(w *Window) *lookPanel {
@@ -33,13 +35,15 @@ func newLookPanel(w *Window) *lookPanel {
 		w.editor.Edit(func(scene *scenes.Scene) { scene.Show = show })
 	})
 	p.spacing = w.newSetting("auto", func(s *scenes.Scene) *float64 { return &s.Look.IsolineSpacing })
-	colors := newChoice(w, render.ColorMaps(), capitalized, func(s *scenes.Scene) *string { return &s.Look.ColorMap })
+	p.reverse = w.newCheck("Reverse", func(s *scenes.Scene) *bool { return &s.Look.Reversed })
+	p.bands = w.newCheck("Bands", func(s *scenes.Scene) *bool { return &s.Look.Bands })
+	p.colors = newChoice(w, render.ColorMaps(), capitalized, func(s *scenes.Scene) *string { return &s.Look.ColorMap })
 	p.content = container.NewVBox(
 		row("Show", p.layer),
-		row("Colours", trailed(colors, w.newCheck("Reverse", func(s *scenes.Scene) *bool { return &s.Look.Reversed }))),
+		row("Colours", trailed(p.colors, p.reverse)),
 		columns(
 			w.newCheck("Isolines", func(s *scenes.Scene) *bool { return &s.Look.Isolines }),
-			w.newCheck("Bands", func(s *scenes.Scene) *bool { return &s.Look.Bands }),
+			p.bands,
 			w.newCheck("Mesh", func(s *scenes.Scene) *bool { return &s.Look.Wireframe }),
 		),
 		w.newMore("Lines, cutting plane and backdrop", p.newDetails(), func(s scenes.Scene) bool { return s.Look.Cut.Axis != "" }),
@@ -95,6 +99,10 @@ func (p *lookPanel) refresh() {
 		p.layers, p.layer.Options = layers, layerTitles(layers)
 	}
 	setSelected(p.layer, p.layer.Options[slices.Index(p.layers, scene.Show)])
+	mapped := scene.Show != scenes.Colors && !ed.HasRegions()
+	setEnabled(p.colors, mapped)
+	setEnabled(p.reverse, mapped)
+	setEnabled(p.bands, mapped && scene.Show.Data() == "")
 	setVisible(p.cutRow, scene.Look.Cut.Axis != "")
 	if f := ed.Picture().Model.Field; f != nil {
 		p.spacing.setPlaceholder("auto: " + formatNumbers(f.Spacing(render.Look{})))

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -10,30 +11,24 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/scenes"
 )
 
-// overlay is what floats over the view: a hint, the solver's warnings or the renderer's error, and the measuring tool's length.
+// overlay is what floats over the view: a hint, the solve's notes, its warnings or the renderer's error, and the measuring tool's length.
 type overlay struct {
 	window              *Window
 	content             *fyne.Container
 	hint, length        *widget.Label
-	warning             *widget.Label
 	hintCard, lengthTag *card
-	warningCard         *card
-	dismissed           string // the warning that the user has read
+	notes, warnings     *notice
 }
 
 func newOverlay(w *Window) *overlay {
 	o := &overlay{window: w, hint: widget.NewLabel(""), length: widget.NewLabel("")}
-	o.warning = &widget.Label{Wrapping: fyne.TextWrapWord, Importance: widget.WarningImportance}
-	dismiss := newIconButton(theme.CancelIcon(), func() {
-		o.dismissed = o.warning.Text
-		o.refresh()
-	})
 	o.hintCard, o.lengthTag = newCard(inset(o.hint, 1, 8)), newCard(o.length)
-	o.warningCard = newCard(inset(trailed(o.warning, container.NewCenter(dismiss)), 2, 4))
+	o.notes, o.warnings = newNotice(widget.MediumImportance), newNotice(widget.WarningImportance)
 	o.content = container.NewStack(
-		inset(container.NewBorder(container.NewCenter(o.hintCard), o.warningCard, nil, nil), 10, 12),
+		inset(container.NewBorder(container.NewCenter(o.hintCard), container.NewVBox(o.notes.card, o.warnings.card), nil, nil), 10, 12),
 		container.NewWithoutLayout(o.lengthTag),
 	)
 	return o
@@ -48,11 +43,11 @@ func (o *overlay) refresh() {
 	setVisible(o.hintCard, o.hint.Text != "")
 
 	if err := ed.DrawError(); err != nil {
-		setText(o.warning, sentence(err.Error()))
+		o.show(o.warnings, err.Error())
 	} else if ed.Solved() {
-		setText(o.warning, strings.Join(titles(ed.Result().Warnings(), sentence), "\n"))
+		o.show(o.notes, solveNotes(ed.Result())...)
+		o.show(o.warnings, ed.Result().Warnings()...)
 	}
-	setVisible(o.warningCard, o.warning.Text != "" && o.warning.Text != o.dismissed)
 
 	measuring := ed.Tool() == editor.MeasureTool && ed.Reading().Solved
 	setVisible(o.lengthTag, measuring)
@@ -87,6 +82,37 @@ func (o *overlay) hintText() string {
 		return "Click to add a source  ·  Drag to orbit  ·  Scroll to zoom"
 	}
 	return ""
+}
+
+// solveNotes says what was done to make a result right.
+func solveNotes(result *scenes.Result) []string {
+	if result.Field == nil {
+		return result.Solver.Notes()
+	}
+	return slices.Concat(result.Solver.Notes(), result.Field.Notes())
+}
+
+// notice is some sentences on a card, which stays away once it is closed, until they change.
+type notice struct {
+	card *card
+	text *widget.Label
+}
+
+func newNotice(importance widget.Importance) *notice {
+	n := &notice{text: &widget.Label{Wrapping: fyne.TextWrapWord, Importance: importance}}
+	dismiss := newIconButton(theme.CancelIcon(), func() { n.card.Hide() })
+	n.card = newCard(inset(trailed(n.text, container.NewCenter(dismiss)), 2, 4))
+	return n
+}
+
+func (o *overlay) show(n *notice, sentences ...string) {
+	if text := strings.Join(titles(sentences, sentence), "\n"); text != n.text.Text {
+		n.text.SetText(text)
+		setVisible(n.card, text != "")
+		for range 2 { // wrapped text knows its height only once it has a width
+			o.content.Refresh()
+		}
+	}
 }
 
 // card is a rounded plate in the theme's colours.

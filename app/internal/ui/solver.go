@@ -4,12 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/internal/formula"
@@ -36,7 +33,7 @@ type solverPanel struct {
 	method                 *widget.Select
 	dx, width, speed       *entry
 	dxSlider, widthSlider  *slider
-	dxCaption, notes       *widget.Label
+	dxCaption              *widget.Label
 	grid, tolerance, limit *fyne.Container // the settings that only some methods have
 }
 
@@ -44,7 +41,6 @@ func newSolverPanel(w *Window) *solverPanel {
 	dx := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.Dx })
 	width := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.SourceWidth })
 	p := &solverPanel{window: w, dx: w.newSetting("auto", dx), width: w.newSetting("2", width), dxCaption: newCaption("")}
-	p.notes = &widget.Label{Wrapping: fyne.TextWrapWord, SizeName: theme.SizeNameCaptionText}
 	methods := append([]solver.Method{""}, solver.Methods()[1:]...) // a scene leaves the default unsaid
 	p.method = widget.NewSelect(titles(methods, methodTitle), func(string) { p.setMethod(methods[p.method.SelectedIndex()]) })
 	p.dxSlider = w.newSlider(0, dxDecades, 0.05,
@@ -75,7 +71,7 @@ func newSolverPanel(w *Window) *solverPanel {
 		snug(newCaption("Smaller is more accurate, and slower.")),
 	)
 	p.limit = row("Up to", w.newSetting("any distance", func(s *scenes.Scene) *float64 { return &s.Settings.MaxDistance }))
-	p.content = container.NewVBox(row("Method", p.method), p.notes, p.grid, p.tolerance, p.limit)
+	p.content = container.NewVBox(row("Method", p.method), p.grid, p.tolerance, p.limit)
 	return p
 }
 
@@ -91,14 +87,6 @@ func (p *solverPanel) setMethod(method solver.Method) {
 	w.ask("Remove the speed?", fmt.Sprintf("The %s method gives distance, and not travel time. Undo brings the speed back.", method), "Remove", func() {
 		w.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Method, scene.Settings.Speed = method, "" })
 	})
-}
-
-// solveNotes says what was done to make a result right.
-func solveNotes(result *scenes.Result) []string {
-	if result.Field == nil {
-		return result.Solver.Notes()
-	}
-	return slices.Concat(result.Solver.Notes(), result.Field.Notes())
 }
 
 func (p *solverPanel) setSpeed(text string) error {
@@ -136,17 +124,12 @@ func (p *solverPanel) describeDx(dx float64) int {
 }
 
 func (p *solverPanel) refresh() {
-	ed := p.window.editor
-	settings := ed.Scene().Settings
+	settings := p.window.editor.Scene().Settings
 	traits := settings.Method.Traits()
 	setSelected(p.method, methodTitle(settings.Method))
 	setVisible(p.grid, traits.HasGrid())
 	setVisible(p.tolerance, traits.HasTolerance)
 	setVisible(p.limit, !traits.HasGrid() || settings.MaxDistance != 0) // it saves a grid no time
-	if ed.Solved() {
-		setText(p.notes, strings.Join(titles(solveNotes(ed.Result()), sentence), "\n"))
-	}
-	setVisible(p.notes, p.notes.Text != "")
 	p.speed.show(settings.Speed)
 	p.widthSlider.show(cmp.Or(settings.SourceWidth, usualWidth))
 	if traits.HasGrid() && !p.dxSlider.held {
