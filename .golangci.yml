@@ -8,6 +8,7 @@ linters:
   enable:
     - bidichk
     - copyloopvar
+    - depguard
     - dupl
     - durationcheck
     - errname
@@ -28,6 +29,137 @@ linters:
     - usetesting
     - wastedassign
   settings:
+    # The layers, lowest first. Each lists all of this module that it may import. Tests may import any layer.
+    depguard:
+      rules:
+        sys:
+          <<: &layer
+            list-mode: lax
+            deny:
+              - pkg: github.com/cphm-go/cphm
+                desc: it is not in a lower layer; see docs/architecture.md
+          files: ["${config-path}/internal/sys/**", "${config-path}/assets/**", "!$test"]
+          allow: [&sys github.com/cphm-go/cphm/internal/sys]
+        geom:
+          <<: *layer
+          files: ["${config-path}/internal/geom/**", "${config-path}/internal/formula/**", "!$test"]
+          allow:
+            - *sys
+            - &geom github.com/cphm-go/cphm/internal/geom
+        surface:
+          <<: *layer
+          files: ["${config-path}/surface/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - &formula github.com/cphm-go/cphm/internal/formula
+            - &surface github.com/cphm-go/cphm/surface
+        solver:
+          <<: *layer
+          files: ["${config-path}/solver/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - *surface
+            - &solver github.com/cphm-go/cphm/solver
+        method:
+          <<: *layer
+          files: ["${config-path}/solver/internal/method/**", "!$test"]
+          allow: [*sys, *geom]
+        exact:
+          <<: *layer
+          files: ["${config-path}/solver/internal/exact/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - &method github.com/cphm-go/cphm/solver/internal/method
+        graph-and-check:
+          <<: *layer
+          files: ["${config-path}/solver/internal/graph/**", "${config-path}/solver/internal/check/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - *method
+            - &exact github.com/cphm-go/cphm/solver/internal/exact
+        cphm:
+          <<: *layer
+          files: ["${config-path}/solver/internal/cphm/**", "!${config-path}/solver/internal/cphm/bandtest/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - *method
+            - *exact
+            - &cphm github.com/cphm-go/cphm/solver/internal/cphm
+        render:
+          <<: *layer
+          files: ["${config-path}/render/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - &assets github.com/cphm-go/cphm/assets
+        output:
+          <<: *layer
+          files: ["${config-path}/internal/output/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - *surface
+            - *solver
+            - &output github.com/cphm-go/cphm/internal/output
+        scenes:
+          <<: *layer
+          files: ["${config-path}/scenes/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - *formula
+            - *surface
+            - *solver
+            - *assets
+            - &render github.com/cphm-go/cphm/render
+            - *output
+        program:
+          <<: *layer
+          files: ["${config-path}/internal/program/**", "${config-path}/cli/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - *formula
+            - *surface
+            - *solver
+            - *assets
+            - *render
+            - *output
+            - &scenes github.com/cphm-go/cphm/scenes
+            - &program github.com/cphm-go/cphm/internal/program
+        app:
+          <<: *layer
+          files: ["${config-path}/app/**", "!$test"]
+          allow:
+            - *sys
+            - *geom
+            - *formula
+            - *surface
+            - *solver
+            - *assets
+            - *render
+            - *output
+            - *scenes
+            - *program
+            - &app github.com/cphm-go/cphm/app
+        fyne:
+          files: [$all, "!${config-path}/app/**", "!${config-path}/main.go"]
+          deny: &fyne
+            - pkg: fyne.io
+              desc: only the window's widgets may use Fyne
+        editor:
+          files: ["${config-path}/app/internal/editor/**", "${config-path}/app/internal/work/**"]
+          deny: *fyne
+        threads:
+          files: [$all, "!${config-path}/main.go"]
+          deny:
+            - pkg: github.com/cphm-go/cphm/internal/sys/threads
+              desc: it uses cgo and changes the whole process, so only main.go may import it
     gocognit:
       min-complexity: 30
     nolintlint:

@@ -18,10 +18,13 @@ import (
 
 var typeface = sync.OnceValues(func() (*opentype.Font, error) { return opentype.Parse(goregular.TTF) })
 
-// drawColorBar puts the field's scale at the right of the image.
+// drawColorBar puts the scale of the field, or of the colours that take its place, at the right of the image.
 func (p Picture) drawColorBar(img *image.RGBA) error {
 	f := p.Model.Field
-	if !p.Look.ColorBar || p.Model.Geometry == nil || f == nil || f.Regions || p.Model.Colors != nil {
+	if p.Model.Colors != nil {
+		f = p.Model.Colors.Scale.field()
+	}
+	if !p.Look.ColorBar || p.Model.Geometry == nil || f == nil || f.Regions {
 		return nil
 	}
 	point := p.barPoint()
@@ -46,7 +49,7 @@ func (p Picture) drawColorBar(img *image.RGBA) error {
 	heading := image.Rect(title.X, title.Y-px(12), title.X+titleWidth, title.Y).Inset(-px(6))
 	p.Look.Background.veil(img, heading.Union(image.Rect(bar.Min.X, title.Y, p.Width-px(6), title.Y+1)))
 	p.Look.Background.veil(img, image.Rect(bar.Min.X-px(6), heading.Max.Y, p.Width-px(6), bar.Max.Y+px(12)))
-	p.fillBar(img, bar)
+	p.fillBar(img, bar, f)
 	for i, tick := range ticks {
 		y := bar.Max.Y - px(1) - int(math.Round(f.span().fraction(tick)*float64(bar.Dy()-px(1))))
 		draw.Draw(img, image.Rect(right, y, right+px(4), y+px(1)), ink, image.Point{}, draw.Over)
@@ -84,8 +87,7 @@ func newFace(pixels float64) (font.Face, error) {
 	return opentype.NewFace(parsed, &opentype.FaceOptions{Size: pixels, DPI: 72})
 }
 
-func (p Picture) fillBar(img *image.RGBA, bar image.Rectangle) {
-	f := p.Model.Field
+func (p Picture) fillBar(img *image.RGBA, bar image.Rectangle, f *Field) {
 	colors, span, spacing := p.Look.palette(f), f.span(), f.Spacing(p.Look)
 	edge := image.NewUniform(color.NRGBA{128, 128, 128, 110})
 	draw.Draw(img, bar.Inset(-max(1, int(p.point()))), edge, image.Point{}, draw.Over)

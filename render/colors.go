@@ -21,6 +21,25 @@ type Colors struct {
 	Images    []image.Image
 	FaceImage []int32         // the image on each face, or -1
 	UVs       [][3][2]float32 // at each face's corners: from (0, 0) at the image's top left to (1, 1), and repeating
+
+	Scale *Scale // if the colours are the look's colour map of some values; nil for no colour bar
+}
+
+// Scale is the values at the ends of a colour map.
+type Scale struct {
+	Title    string
+	Min, Max float64
+}
+
+// field has the scale's title and range, or is nil if the range is too narrow to mark with ticks.
+func (s *Scale) field() *Field {
+	const leastRelativeRange = 1e-9
+	if s == nil || !vec.Finite(s.Max-s.Min) || s.Max-s.Min <= leastRelativeRange*math.Abs(s.Max) {
+		return nil
+	}
+	f := &Field{Title: s.Title, Plain: true}
+	f.measure.Do(func() { f.extent = interval{s.Min, s.Max} })
+	return f
 }
 
 func (c *Colors) validate(g *Geometry) error {

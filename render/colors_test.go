@@ -3,6 +3,7 @@
 package render
 
 import (
+	"bytes"
 	"image"
 	"image/color"
 	"slices"
@@ -93,5 +94,25 @@ func TestColorsThatDoNotFitAreRefused(t *testing.T) {
 		if (Model{Geometry: square(2).geometry(), Colors: c}).validate() == nil {
 			t.Errorf("case %d passes", i)
 		}
+	}
+}
+
+func TestOwnColorsHaveAColorBarOnlyWithAScale(t *testing.T) {
+	p := ramp()
+	p.Look.ColorBar = true
+	span, withField := p.Model.Field.span(), mustDraw(t, p)
+	sameBar := func(scale *Scale) bool {
+		p.Model.Colors = &Colors{Scale: scale}
+		img := mustDraw(t, p)
+		for y := range p.Height {
+			from, to := img.PixOffset(p.Width*9/10, y), img.PixOffset(p.Width, y)
+			if !bytes.Equal(img.Pix[from:to], withField.Pix[from:to]) {
+				return false
+			}
+		}
+		return true
+	}
+	if title := p.Model.Field.Title; !sameBar(&Scale{title, span.lo, span.hi}) || sameBar(&Scale{title, 5, 7}) || sameBar(&Scale{title, 5, 5}) || sameBar(nil) {
+		t.Error("the colour bar does not follow the scale")
 	}
 }
