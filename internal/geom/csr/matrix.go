@@ -102,7 +102,7 @@ func (a *Accumulator) AddRow(scale float64, m *Matrix, i int32) {
 
 // Build makes a matrix on all cores, calling fill once for each row.
 func Build(rows, columns int, fill func(i int, row *Accumulator)) *Matrix {
-	const pieces = 16
+	const pieces = 16 // more suit more cores, and each needs an accumulator as wide as the matrix
 	size := rows/pieces + 1
 	m := &Matrix{Columns: columns, start: make([]int32, rows+1)}
 	column, value := make([][]int32, pieces), make([][]float64, pieces)

@@ -43,7 +43,7 @@ func Codes(n int, bounds r3.Box, point func(i int32) r3.Vec) []uint64 {
 
 // Order returns the indices of the codes from least to greatest, by a stable radix sort.
 func Order(codes []uint64) []int32 {
-	const digit = 13
+	const digit = 13 // bits sorted in a pass: more take fewer passes, until the counters leave the cache
 	order, spare := make([]int32, len(codes)), make([]int32, len(codes))
 	var varying uint64
 	for i, code := range codes {

@@ -17,7 +17,7 @@ type Proxy struct {
 	slack  float64 // true points further than this from the mesh are on a cusp or sheet that it lacks
 }
 
-// slackPerEdge is well above the gap between a mesh and a surface that it resolves.
+// slackPerEdge is a proxy's slack, as a share of its edges. It is well above the gap between a mesh and a surface that it resolves.
 const slackPerEdge = 0.25
 
 // IsSmooth reports whether the mesh only approximates the surface.
@@ -92,7 +92,7 @@ func (s Proxy) Lift(start, end r3.Vec, length float64) (r3.Vec, float64) {
 	sine := r3.Dot(normal, r3.Sub(end, start)) / chord
 	square := sine * sine
 	arc := chord * (1 + square*(1.0/6+square*(3.0/40+square*15.0/336)))
-	// Over a crease or a tight bend the path is no arc, and the mesh knows better. On a
+	// Over a crease or a tight bend the path is no arc, and the mesh's length is closer. On a
 	// smooth patch the two differ by less than this share of the length.
 	if maxGap := 0.002 + square/50; math.Abs(arc-length) > length*maxGap {
 		return end, length

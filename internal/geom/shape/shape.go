@@ -90,7 +90,8 @@ func (s *Shape) Vertices() []r3.Vec {
 
 // Proxy returns a proxy mesh whose edges, on a smooth surface, are at most about edge long.
 func (s *Shape) Proxy(ctx context.Context, edge float64) (Proxy, error) {
-	if s.base.smooth == nil || edge >= 0.9*s.edge {
+	const minRatio = 0.9 // an edge so little shorter than the base mesh's is not worth a new mesh
+	if s.base.smooth == nil || edge >= minRatio*s.edge {
 		return s.base, nil
 	}
 	vertices, faces, err := s.base.smooth.Tessellate(ctx, edge)

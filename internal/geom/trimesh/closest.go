@@ -57,7 +57,7 @@ func (m *Mesh) ClosestOnFace(face int32, x r3.Vec) r3.Vec {
 	return x
 }
 
-// Descend slides from a face toward x until it gets no closer. The result is the
+// Descend moves from face to face toward x until it gets no closer. The result is the
 // closest point of that sheet, though another sheet may be closer.
 func (m *Mesh) Descend(face int32, x r3.Vec) SurfacePoint {
 	type tie struct {
@@ -98,8 +98,8 @@ search:
 	return best
 }
 
-// Reaches reports whether sliding from a face leads to a surface point. Across a fold it does not.
-func (m *Mesh) Reaches(face int32, to SurfacePoint) bool {
+// DescendsTo reports whether [Mesh.Descend] leads from a face to a surface point. Across a fold or a slit it does not.
+func (m *Mesh) DescendsTo(face int32, to SurfacePoint) bool {
 	if face == to.Face {
 		return true
 	}

@@ -31,7 +31,7 @@ func (m *Mesh) Fan(h int32, memory []int32) []int32 {
 	return corners
 }
 
-// forkedFan is fan where more than two faces meet at an edge.
+// forkedFan is Fan at a vertex with a non-manifold edge.
 func (m *Mesh) forkedFan(h int32) []int32 {
 	corners := []int32{h}
 	for i := 0; i < len(corners); i++ {
@@ -49,8 +49,8 @@ func (m *Mesh) forkedFan(h int32) []int32 {
 	return corners
 }
 
-// Around returns a surface point as each face that holds it has it: the whole fan, if it is at a
-// vertex. Where the fan spans more than π, traces from one of its faces cannot go every way.
+// Around returns a surface point and, if it is at a vertex, the same place in each other face of its fan.
+// Where the fan spans more than π, traces from one of its faces cannot go every way.
 func (m *Mesh) Around(s SurfacePoint) []SurfacePoint {
 	points := []SurfacePoint{s}
 	for h := 3 * s.Face; h < 3*s.Face+3; h++ {
@@ -64,7 +64,7 @@ func (m *Mesh) Around(s SurfacePoint) []SurfacePoint {
 }
 
 // Fans numbers the fans of a mesh: the sets of faces round a vertex that are joined by edges.
-// A vertex's first fan has the vertex's own number. Where sheets are pinched together it has
+// A vertex's first fan has the vertex's own number. A non-manifold vertex, where sheets only touch, has
 // further ones, which no path crosses between. So fans are the vertices of the intrinsic geometry.
 type Fans struct {
 	Corners []int32    // by fan: one of its corners, or -1 if the vertex is in no face

@@ -38,10 +38,10 @@ type Mesh struct {
 
 // HalfEdge is a face's side of an edge.
 type HalfEdge struct {
-	Along, Height float64 // the face's third corner, in units of this edge
+	Along, Height float64 // the face's third corner: along this edge and above it, in units of its length
 	Twin          int32   // the next half-edge round the same edge, or -1 on the boundary
 	Parallel      bool    // the twin runs the same way
-	Fork          bool    // more than two faces meet here
+	Fork          bool    // the edge is non-manifold: more than two faces meet here
 }
 
 // Edge returns a half-edge. Do not modify it.
@@ -74,7 +74,7 @@ func New(vertices []r3.Vec, faces [][3]int32) *Mesh {
 
 // measure records the shapes of a range of faces, and returns their box and area.
 func (m *Mesh) measure(lo, hi int) (box r3.Box, area float64) {
-	const needleSquare = 1e-4
+	const needleSquare = 1e-4 // the squared ratio of two sides, below which a face is a needle
 	box = vec.BoxOf()
 	for f := lo; f < hi; f++ {
 		a, b, c := m.Triangle(int32(f))
@@ -124,6 +124,7 @@ func (m *Mesh) connect() {
 	})
 }
 
+// linkGroup links the half-edges that have one lower vertex, packed as connect packs them.
 func (m *Mesh) linkGroup(group []uint64) {
 	slices.Sort(group)
 	for len(group) > 0 {

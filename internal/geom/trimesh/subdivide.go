@@ -40,7 +40,7 @@ func (m *Mesh) HasEdgeOver(limit float64) bool {
 
 type subdivision struct {
 	limit   float64 // on the squared length
-	room    int
+	room    int     // the most faces
 	points  []SurfacePoint
 	faces   [][3]int32
 	middles map[[2]int32]int32

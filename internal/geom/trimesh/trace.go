@@ -12,7 +12,7 @@ const (
 	inset = 1e-7
 	// maxCrossings ends a trace that rounding has trapped among faces of no area.
 	maxCrossings = 1 << 14
-	// cornerCosine is that of the turn at which a slide along the boundary stops.
+	// cornerCosine is that of the turn, about 25°, at which a slide along the boundary stops. Past a corner the shortest path may leave it.
 	cornerCosine = 0.9
 )
 
@@ -57,7 +57,7 @@ func (c *Chart) Direction(h Heading) r3.Vec {
 	return r3.Add(r3.Scale(real(h), c.x), r3.Scale(imag(h), c.y))
 }
 
-// Route is a straight trace to take.
+// Route is a trace to make: a straightest geodesic from a chart's centre.
 type Route struct {
 	Heading Heading
 	Length  float64
@@ -71,7 +71,7 @@ type Arrival struct {
 	Length   float64 // less than was asked if the trace stopped at a corner of the boundary
 	Branches int32   // the most choices that any edge offered
 	// If the trace met the boundary, Veer is about the turn that would have led straight to its end.
-	// If not, it is 0, and Forward and Left are the walker's unit vectors there.
+	// If not, it is 0, and Forward and Left are unit vectors there: along the trace, and to its left.
 	Veer          Heading
 	Forward, Left r3.Vec
 }
@@ -137,7 +137,7 @@ func (c *Chart) Trace(route Route) Arrival {
 	return arrival
 }
 
-// choose goes round a forked edge. It returns the half-edge whose twin is the
+// choose goes round a non-manifold edge. It returns the half-edge whose twin is the
 // chosen one, the side of that half-edge's tail, and the number of choices.
 func (m *Mesh) choose(h int32, tailLeft bool, branch int32) (*HalfEdge, bool, int32) {
 	var choices int32
@@ -180,7 +180,7 @@ func (m *Mesh) arrive(h int32, tail, head, third r2.Vec, length float64) Arrival
 	}
 }
 
-// slide follows the boundary from where the trace meets half-edge h, the way that it leans.
+// slide follows the boundary from where the trace meets half-edge h, in the direction nearer to its own.
 func (m *Mesh) slide(h int32, tailLeft bool, left, right r2.Vec, route Route) Arrival {
 	at := m.onEdge(h, crossing(tailLeft, left, right))
 	traced := vec.Clamp(left.X+crossing(true, left, right)*(right.X-left.X), 0, route.Length)

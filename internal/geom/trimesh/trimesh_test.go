@@ -29,8 +29,8 @@ func pleated(n int, cut func(x, y float64) bool) *Mesh {
 		if x == 4 || y == 4 || cut != nil && cut(x, y) {
 			continue
 		}
-		ring, k := [4]int32{i, i + 1, i + side + 1, i + side}, random.IntN(4)
-		faces = append(faces, [3]int32{ring[k], ring[(k+1)%4], ring[(k+2)%4]}, [3]int32{ring[k], ring[(k+3)%4], ring[(k+2)%4]})
+		quad, k := [4]int32{i, i + 1, i + side + 1, i + side}, random.IntN(4)
+		faces = append(faces, [3]int32{quad[k], quad[(k+1)%4], quad[(k+2)%4]}, [3]int32{quad[k], quad[(k+3)%4], quad[(k+2)%4]})
 	}
 	return New(vertices, faces)
 }

@@ -6,12 +6,15 @@ import (
 )
 
 const (
-	// A stencil does not resolve a bend of a little more than a right angle, so that a box passes. It feels one of 45°.
-	unresolvedCosine, sharpCosine = -0.1, 0.7
+	// unresolvedCosine is that of the angle between two normals in a stencil, past which the grid does not
+	// resolve the surface. It is a little more than a right angle, so that a box gets no warning.
+	unresolvedCosine = -0.1
+	// sharpCosine is that of the angle, about 45°, past which a bend counts as a crease.
+	sharpCosine = 0.7
 	// maxUnresolved is the share of a surface that may be finer than the grid without a warning.
 	// On scanned meshes, stray errors of several percent set in there.
 	maxUnresolved = 0.25
-	// minArea, in cells, is too little for any shape.
+	// minArea, in cells², is the least area on which the grid resolves any shape.
 	minArea = 250
 	// adviceMargin is how much finer an advised Δx is than one that would just pass.
 	adviceMargin = 1.5
@@ -22,10 +25,10 @@ func (o *operators) HasSharpBends() bool { return o.band.BentShare(sharpCosine) 
 func (o *operators) Advice() string {
 	dx, area := o.band.Dx, o.surface.Area()
 	if share := o.unresolved(); share > maxUnresolved {
-		// The share goes about as Δx, until it nears 1.
+		// The share is about proportional to Δx. Near 1 it saturates, so there the advice is finer still.
 		finer := dx * maxUnresolved * (1.1 - share) / adviceMargin / share
 		return fmt.Sprintf("Δx = %.3g is too coarse for this shape: %.0f%% of it folds or bends sharply within a few cells; try Δx = %.2g%s",
-			dx, 100*share, max(finer, dx/4), o.kind.better)
+			dx, 100*share, max(finer, dx/4), o.kind.ifUnresolved)
 	}
 	if area < minArea*dx*dx {
 		return fmt.Sprintf("Δx = %.3g is too coarse: the surface spans only a few cells; try Δx = %.2g", dx, math.Sqrt(area/(10*minArea)))

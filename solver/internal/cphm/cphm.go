@@ -4,6 +4,9 @@
 // Lengths are in cells, so Δx = 1. With the paper's usual orders p = 1 and q = 3, the
 // surface Laplacian of (3.7) is M = E₁L − γ(I − E₃). No matrix is stored: package band
 // holds the closest points and applies M, and packages heat and poisson invert it.
+//
+// The variant [Paper] is the method as published. [Heat] takes the same steps on a band that keeps
+// sheets apart, and [Refined] then corrects φ by package semilagrangian. scheme.go has the steps that differ.
 package cphm
 
 import (
@@ -45,8 +48,8 @@ func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *metho
 
 // delta returns u₀, the regularised delta of (3.17), with each unknown taking its nearest source.
 func (f *field) delta() []float64 {
-	// A delta that would fall between the unknowns is widened to this multiple of the distance to the nearest.
-	const minReach = 1.25
+	// A delta that would fall between the unknowns is widened: H is at least this multiple of the distance to the nearest.
+	const minWidthRatio = 1.25
 	near, dx := f.support, f.band.Dx
 	nearest := slices.Repeat([]float64{math.Inf(1)}, len(near.Seeds))
 	for _, unknown := range near.Unknowns {
@@ -55,7 +58,7 @@ func (f *field) delta() []float64 {
 	distances := f.scheme.sourceDistances(near, f.sourceWidth*dx)
 	u0 := make([]float64, f.band.Size())
 	for k, unknown := range near.Unknowns {
-		h, d := max(f.sourceWidth, minReach*nearest[unknown.Seed]), distances[k]/dx
+		h, d := max(f.sourceWidth, minWidthRatio*nearest[unknown.Seed]), distances[k]/dx
 		if d < h {
 			u0[unknown.Unknown] = 2 * math.Pi / ((math.Pi*math.Pi - 4) * h * h) * (1 + math.Cos(math.Pi*d/h))
 		}
@@ -80,7 +83,7 @@ func (f *field) heatSolve(ctx context.Context, u0 []float64, progress func(float
 func (f *field) poissonSolve(ctx context.Context, u1 *heat.Field, progress func(float64)) ([]float64, error) {
 	// Lines 2 and 3: ∇u₁ by central differences, and X = −∇u₁/|∇u₁| (3.13).
 	x := f.eikonalField(f.scheme.gradient(u1))
-	// Lines 4 and 5: f = ∇·X (3.14), extended to the band as E₃f. A boundary adds γg₂ (3.22).
+	// Lines 4 and 5: f = ∇·X (3.14), extended to the band as E₃f. A boundary subtracts γg₂: (3.22), with its sign corrected.
 	rhs := f.scheme.divergence(x)
 	// Line 6: solve [E₁L − γ(I − E₃)]φ = E₃f (3.16).
 	phi, err := f.poisson.Solve(ctx, rhs, f.varadhan(u1), f.variant.poissonTolerance, progress)
@@ -115,7 +118,7 @@ func (f *field) varadhan(u1 *heat.Field) []float64 {
 	return guess
 }
 
-// fixConstant subtracts from φ, on each connected part, its mean excess at the scheme's samples.
+// fixConstant shifts φ, on each connected part, so that on average it matches the distance known near the sources.
 func (f *field) fixConstant(phi []float64) {
 	type mean struct{ sum, weight float64 }
 	partOf := func(unknown int32) int32 { return f.poisson.Parts[f.band.Owners[unknown]] }

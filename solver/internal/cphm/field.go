@@ -15,14 +15,14 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// localRadius is how many cells round the sources take their local distance, which no grid resolves.
+// localRadius, in cells, is how far round the sources the exact method gives the local distance: no grid resolves φ's cone there.
 // It must exceed the length of refinement's traces. More only costs time on dense meshes.
 const localRadius = 4
 
 // field is one solve.
 type field struct {
 	*solver
-	support  *nearby.Sources // as far as the delta reaches
+	support  *nearby.Sources // the local distance, over all of the delta's support
 	heat     *heat.Field
 	distance *semilagrangian.Field
 }
@@ -67,7 +67,7 @@ func (f *field) Path(ctx context.Context, from trimesh.SurfacePoint) (points []r
 
 func (f *field) Warning() string {
 	switch {
-	case f.distance.RanOut:
+	case f.distance.Unconverged:
 		return "refinement ran out of passes while the distance was still falling, so it may be too long in places; try a coarser Δx, or the exact method"
 	case !f.distance.IsRefined() && f.contrast > maxDecay:
 		return fmt.Sprintf("the speed varies by a factor of %.3g, and the paper's method can be many times too long beside a slow obstacle; use the refined method", f.contrast)
@@ -80,7 +80,7 @@ func (f *field) interpolated(p trimesh.SurfacePoint) float64 {
 	return max(0, f.band.Interpolate(f.distance.Phi, f.band.Probe(p)))
 }
 
-// localOrInterpolated returns the local distance where φ is rounded off, and E₃φ beyond.
+// localOrInterpolated returns the local distance near a source, where the heat method rounds φ's cone off, and E₃φ beyond.
 func (f *field) localOrInterpolated(p trimesh.SurfacePoint) float64 {
 	if hit, ok := f.distance.Query(p); ok && hit.Distance <= (localRadius-1)*f.band.Dx {
 		return hit.Time
@@ -88,13 +88,14 @@ func (f *field) localOrInterpolated(p trimesh.SurfacePoint) float64 {
 	return f.interpolated(p)
 }
 
+// refined returns φ after refinement.
 func (f *field) refined(p trimesh.SurfacePoint) float64 {
 	return max(f.lowerBound(p.At), f.distance.At(p))
 }
 
 // lowerBound returns the straight distance to the nearest seed, where that is cheap to find.
 func (f *field) lowerBound(p r3.Vec) float64 {
-	const maxSeeds = 32
+	const maxSeeds = 32 // each point that is read looks at every seed
 	if f.slowness != nil || len(f.distance.Seeds) > maxSeeds {
 		return 0
 	}

@@ -11,12 +11,13 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/cphm/paper"
 )
 
-// scheme is the steps of the algorithms that depend on the kind of band. docs/method.md says why the two differ.
+// scheme is the steps of the algorithms that differ between the paper's tube and the band of sheets. docs/method.md says why.
 type scheme interface {
 	// sourceDistances returns φ_S of (3.17) at each unknown near the sources, for a delta of the given radius.
 	sourceDistances(near *nearby.Sources, radius float64) []float64
 	// boundaryTerm returns γE_g, or nil if there is none.
 	boundaryTerm() *csr.Matrix
+	// gradient returns ∇u at each unknown, up to a positive factor.
 	gradient(u *heat.Field) band.Vectors
 	// divergence returns the right-hand side of the Poisson equation.
 	divergence(x band.Vectors) []float64
@@ -30,18 +31,18 @@ type scheme interface {
 type bandKind struct {
 	build   func(context.Context, *shape.Shape, float64) (*band.Band, scheme, error)
 	density func(*shape.Shape) band.Density
-	remedy  string // what to try, besides a finer Δx, when a solve fails
-	better  string // and what when the band does not resolve the surface
+	// What to advise, besides a finer Δx, if a solve fails, and if the band does not resolve the surface.
+	ifDiverged, ifUnresolved string
 }
 
 var (
 	tubeBand = &bandKind{
 		build: newTubeScheme, density: band.TubeDensity,
-		remedy: "or the refined method", better: ", or the refined method, which keeps close sheets apart",
+		ifDiverged: "or the refined method", ifUnresolved: ", or the refined method, which keeps close sheets apart",
 	}
 	sheetsBand = &bandKind{
 		build: newSheetsScheme, density: func(*shape.Shape) band.Density { return band.SheetsDensity },
-		remedy: "and a time step of 1",
+		ifDiverged: "and a time step of 1",
 	}
 )
 
@@ -67,7 +68,7 @@ func (t tubeScheme) boundaryTerm() *csr.Matrix           { return t.flux }
 func (t tubeScheme) gradient(u *heat.Field) band.Vectors { return paper.Gradient(t.tube, u) }
 func (t tubeScheme) divergence(x band.Vectors) []float64 { return paper.Divergence(t.tube, x) }
 
-// On a narrower strip the error passes 3%.
+// On a strip narrower than about 16 cells, the error passes 3%.
 func (tubeScheme) minWidth() float64 { return 2 / 0.12 }
 
 // The paper makes φ zero at the sources themselves.

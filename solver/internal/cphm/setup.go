@@ -40,7 +40,8 @@ var (
 func never(bool) bool  { return false }
 func always(bool) bool { return true }
 
-// Under a speed X need not be a gradient, and the Poisson solve spreads the time within a slow obstacle all round it.
+// underSpeed refines only under a speed. Then X need not be a gradient, and the Poisson
+// solve spreads the delay within a slow obstacle to the paths that go round it.
 func underSpeed(hasSpeed bool) bool { return hasSpeed }
 
 // Density returns how many unknowns the variant's band has on a surface.
@@ -53,16 +54,17 @@ type operators struct {
 	band       *band.Band
 	scheme     scheme
 	poisson    *poisson.Solver
-	exact      *exact.Solver // for the distance near the sources
-	unresolved func() float64
+	exact      *exact.Solver  // for the distance near the sources
+	unresolved func() float64 // the share of the surface that bends too sharply for the grid
 }
 
+// solver is the operators, with the settings that can change without a new set-up.
 type solver struct {
 	*operators
 	variant               Variant
-	sourceWidth, timeStep float64 // H and Δt
+	sourceWidth, timeStep float64 // H in cells, and Δt in Δx²
 	slowness              *nearby.Slowness
-	contrast              float64   // of the fastest speed to the slowest
+	contrast              float64   // the fastest speed over the slowest
 	screening             []float64 // 1/Δt, by patch, as it varies with the speed
 }
 
@@ -114,5 +116,5 @@ func (o *operators) explain(ctx context.Context, err error) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return fmt.Errorf("%w at Δx = %.4g; try a finer Δx, %s", err, o.band.Dx, o.kind.remedy)
+	return fmt.Errorf("%w at Δx = %.4g; try a finer Δx, %s", err, o.band.Dx, o.kind.ifDiverged)
 }

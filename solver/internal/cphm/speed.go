@@ -19,16 +19,16 @@ const (
 	minDecay, maxDecay = 0.15, 2
 	// Beyond these speeds, sums of squared times leave float64's range.
 	minSpeed, maxSpeed = 1e-40, 1e40
-	// maxContrast is how much slower than its samples the speed is believed to be between
-	// them. Traces also sample it just off the surface, where it is unchecked, and may vanish.
+	// maxContrast limits how far the speed may be beyond its range at the unknowns. Traces also
+	// sample it just off the surface, where it has not been checked, and may be zero or infinite.
 	maxContrast = 1e4
 
-	// The panels of the quadrature are from so many cells long down to this share of one. Shorter
+	// The slowness is integrated in panels, whose length in cells is between these. Shorter
 	// ones see thinner features of the speed, and cost more on every trace.
 	longestPanel, shortestPanel = 4, 1.0 / 32
 	// panelTrials is the number of chords on which a panel is tried. A feature that all of them miss is too small to block a path.
 	panelTrials = 2048
-	// maxPanelError is how far a chord's time may be from that with the shortest panels.
+	// maxPanelError is the relative error allowed in a chord's time, against that with the shortest panels.
 	maxPanelError = 0.004
 )
 
@@ -59,7 +59,8 @@ func (s *solver) useSpeed(speed func(r3.Vec) float64) error {
 	}}
 	s.slowness.Panel = s.choosePanel()
 
-	// Heat decays as usual at the reference speed, which is chosen to keep as many speeds as can be within the limits.
+	// Heat decays at the usual rate at the reference speed. That is at most maxDecay times the slowest,
+	// and within that near enough to the fastest for minDecay not to bind.
 	usual, reference := heat.Decay(1/s.timeStep), min(max(fastest/5, slowest), maxDecay*slowest)
 	b.EachPatch(func(patch, lo, hi int32) {
 		var sum float64
@@ -86,13 +87,14 @@ func (s *solver) choosePanel() float64 {
 	b, panels := s.band, make([]float64, panelTrials)
 	parallel.For(panelTrials, 64, func(lo, hi int) {
 		for k := lo; k < hi; k++ {
-			stencil, corner := &b.Stencils[b.Owners[k*b.Size()/panelTrials]], k%4*3+k%4/2*6 // slot 0, 3, 12 or 15
+			// The chord is one of the stencil's four long diagonals.
+			stencil, corner := &b.Stencils[b.Owners[k*b.Size()/panelTrials]], [...]int{0, 3, 12, 15}[k%4]
 			from, to := b.Closest[stencil[corner]].At, b.Closest[stencil[63-corner]].At
 			panels[k] = s.panelFor(from, to)
 		}
 	})
 	if least := slices.Min(panels); least < longestPanel*b.Dx {
-		return max(least/2, shortestPanel*b.Dx) // a search for the least time finds failures that are rarer still
+		return max(least/2, shortestPanel*b.Dx) // halved, as a search for the least time finds errors that the trials missed
 	}
 	return longestPanel * b.Dx
 }
@@ -104,12 +106,13 @@ func (s *solver) panelFor(from, to r3.Vec) float64 {
 	fine := nearby.Slowness{Value: s.slowness.Value, Panel: shortestPanel * s.band.Dx}
 	trial := nearby.Slowness{Value: s.slowness.Value, Panel: longestPanel * s.band.Dx}
 	for k := range positions {
+		// Multiples of two irrational numbers spread the ends evenly.
 		a, b := vec.Lerp(from, to, math.Mod(float64(k)*math.Phi, 1)/3), vec.Lerp(to, from, math.Mod(float64(k)*math.Sqrt2, 1)/3)
-		right := fine.Mean(a, b)
-		if simpson := (fine.At(a) + 4*fine.At(vec.Lerp(a, b, 0.5)) + fine.At(b)) / 6; k == 0 && math.Abs(simpson/right-1) < maxPanelError {
-			break
+		reference := fine.Mean(a, b)
+		if simpson := (fine.At(a) + 4*fine.At(vec.Lerp(a, b, 0.5)) + fine.At(b)) / 6; k == 0 && math.Abs(simpson/reference-1) < maxPanelError {
+			break // the slowness is smooth here
 		}
-		for math.Abs(trial.Mean(a, b)/right-1) > maxPanelError {
+		for math.Abs(trial.Mean(a, b)/reference-1) > maxPanelError {
 			trial.Panel /= 2
 		}
 	}

@@ -12,7 +12,8 @@ import (
 
 // Many is a Solver with a quicker way to the distances among many points than a solve from each.
 type Many interface {
-	// Table prepares the points. Each is on one sheet, on several that are pinched together, or on none.
+	// Table prepares the points. Each is given as a surface point for each sheet that it is on:
+	// usually one, several at a non-manifold vertex, and none at a vertex that is in no face.
 	Table(ctx context.Context, points [][]trimesh.SurfacePoint) (Table, error)
 }
 
@@ -42,7 +43,7 @@ func (r *Row) Sparsify(radius float64) {
 	r.Columns, r.Distances = r.Columns[:kept], r.Distances[:kept]
 }
 
-// Share calls work on up to so many goroutines, and gives each the next of n items when it asks.
+// Share calls work once on each of at most workers goroutines. They draw the items 0 to n−1 from one queue.
 // It stops at the first error, and when the context ends.
 func Share(ctx context.Context, n, workers int, work func(ctx context.Context, items iter.Seq[int]) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)

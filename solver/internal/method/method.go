@@ -15,6 +15,7 @@ import (
 )
 
 // Options are those of package solver, checked, and with their defaults filled in.
+// A method ignores those that it has no use for.
 type Options struct {
 	Dx, SourceWidth, TimeStep float64
 	Tolerance                 float64
@@ -33,18 +34,18 @@ type Method interface {
 type Solver interface {
 	// Surface returns the mesh on which seeds and surface points are given.
 	Surface() shape.Proxy
-	// Solve starts in the clock's stage "sources".
+	// Solve returns the distance from the sources. The clock is already in the stage "sources".
 	Solve(ctx context.Context, sources Sources, clock *Stopwatch) (Field, error)
 }
 
-// Sources are the places at distance zero.
+// Sources are the places at distance zero. Each source is one or more seeds: points, or short pieces of curve.
 type Sources struct {
 	Seeds   []trimesh.Seed
 	Labels  []int32               // the source that each seed belongs to
 	Reaches func(face int32) bool // whether a face is joined to any seed
 }
 
-// Field is the distance from some sources. It is read only at points that they reach.
+// Field is the distance from some sources. It is read only on faces that are joined to a seed.
 // Once the context ends, what it returns is incomplete. It is safe for concurrent use.
 type Field interface {
 	Distances(ctx context.Context, points []trimesh.SurfacePoint) []float64
@@ -58,6 +59,7 @@ type Field interface {
 
 // Grid is a Solver that works on a grid.
 type Grid interface {
+	// Unknowns returns the size of the band.
 	Unknowns() int
 	// Nodes returns the grid node of each unknown.
 	Nodes() []r3.Vec
@@ -71,10 +73,10 @@ type Grid interface {
 type Stages interface {
 	// Warning returns what went amiss on the way, or else "".
 	Warning() string
-	Delta(points []trimesh.SurfacePoint) []float64
-	LogHeat(points []trimesh.SurfacePoint) []float64
-	HeatDirections(points []trimesh.SurfacePoint) []r3.Vec
-	Divergence(points []trimesh.SurfacePoint) []float64
+	Delta(points []trimesh.SurfacePoint) []float64         // u₀
+	LogHeat(points []trimesh.SurfacePoint) []float64       // ln u
+	HeatDirections(points []trimesh.SurfacePoint) []r3.Vec // X = −∇u/|∇u|
+	Divergence(points []trimesh.SurfacePoint) []float64    // ∇·X
 }
 
 // Value is what a field gives at a point.
@@ -99,7 +101,7 @@ func Fill[V Value](ctx context.Context, values []V, points []trimesh.SurfacePoin
 
 // Map returns a value for each point, on all cores, until the context ends.
 func Map[V Value](ctx context.Context, points []trimesh.SurfacePoint, value func(trimesh.SurfacePoint) V) []V {
-	const chunk = 512
+	const chunk = 512 // points between looks at the context
 	values := make([]V, len(points))
 	_ = parallel.ForContext(ctx, len(points), chunk, func(lo, hi int) { // the caller asks the context
 		for i := lo; i < hi; i++ {

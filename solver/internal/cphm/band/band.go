@@ -2,8 +2,11 @@
 //
 // An unknown is a grid node, with the closest point whose value it carries. A patch is a
 // connected piece of the surface inside one cell, with the stencil of 4×4×4 nodes round that
-// cell. An unknown's equation is taken at its closest point, with the stencil of the patch
-// that holds that point. That patch owns it, and unknowns are numbered patch by patch.
+// cell. An unknown's equation is taken at its collocation point: its closest point, or for a
+// ghost point of the paper, its mirror point. The patch that holds that point owns the unknown,
+// and gives it its stencil. Unknowns are numbered patch by patch.
+//
+// There are two kinds: the paper's [Tube], and [Sheets], which keeps close sheets apart.
 //
 // In cells, the surface Laplacian is M = E₁L − γ(I − E₃), as in (3.7) of the paper.
 package band
@@ -26,6 +29,7 @@ const (
 	// margin is the number of cells kept free round the surface, so that no index is negative.
 	margin = 16
 
+	// The sizes of the pieces of work that are shared among the cores.
 	patchChunk   = 1 << 10
 	unknownChunk = 1 << 12
 )
@@ -69,7 +73,7 @@ type Band struct {
 	// By unknown.
 	Nodes   []Cell
 	Closest []trimesh.SurfacePoint // closest points
-	Offsets []r3.Vec               // where in its patch's cell the unknown's equation is taken
+	Offsets []r3.Vec               // its collocation point, from the low corner of its patch's cell
 	Owners  []int32                // its patch
 
 	locate    func(trimesh.SurfacePoint) int32 // the patch that holds a point
@@ -82,7 +86,7 @@ func (b *Band) Size() int { return len(b.Nodes) }
 // Unknowns returns the range of a patch's unknowns.
 func (b *Band) Unknowns(patch int32) (lo, hi int32) { return b.first[patch], b.first[patch+1] }
 
-// Middle returns the mean of the points, in cells, at which a patch's unknowns take their equations.
+// Middle returns the mean of a patch's collocation points, in cells.
 func (b *Band) Middle(patch int32) r3.Vec {
 	lo, hi := b.Unknowns(patch)
 	var sum r3.Vec
@@ -158,7 +162,7 @@ func (b *Band) EachUnknown(do func(unknown int)) {
 	})
 }
 
-// Lanes returns the number of ranges of patches that a Gauss-Seidel sweep runs side by side: from 2 to 16.
+// Lanes returns the number of lanes, from 2 to 16: the ranges of patches that a Gauss-Seidel sweep runs side by side.
 // More lanes use more cores, but leave more patches between them, which are swept on one.
 // It depends on the band alone, so that results do not depend on the machine.
 func (b *Band) Lanes() int { return int(min(max(math.Sqrt(float64(b.Size())/400_000), 1), 8)) * 2 }
@@ -178,7 +182,7 @@ func (b *Band) MostUnknowns() (most int) {
 }
 
 // sortUnknowns renumbers the unknowns patch by patch, and returns each one's new number.
-// The unknown's equation is taken at anchor(its old number).
+// collocation takes an unknown's old number.
 func (b *Band) sortUnknowns(collocation func(unknown int) r3.Vec) (renumbered []int32) {
 	var order []int32
 	b.first, order = csr.Group(len(b.Cells), b.Owners)

@@ -20,13 +20,13 @@ func (v *Vectors) Set(unknown int32, p r3.Vec) {
 	v[0][unknown], v[1][unknown], v[2][unknown] = p.X, p.Y, p.Z
 }
 
-// Divergence returns ∇·X per cell, in the Laplacian's own form:
+// Divergence returns ∇·X, with lengths in cells, in the Laplacian's own form:
 //
 //	f_i = Σ_j M_ij · ½(X_i + X_j)·(cp_j − cp_i)
 //
 // If X is a gradient, f is M of its potential, at boundaries and creases too, with no
-// boundary condition to impose. As M's unknowns sum to zero, the sum expands to
-// ½[X_i·(M cp) + M(X·cp) − cp_i·(MX)]_i. The first factor is kept between solves.
+// boundary condition to impose. As M's rows sum to zero, the sum expands to
+// ½[X_i·(M cp) + M(X·cp) − cp_i·(MX)]_i. M cp is kept between solves.
 func (b *Band) Divergence(x Vectors) []float64 {
 	f, along, curvature := make([]float64, b.Size()), make([]float64, b.Size()), b.curvature()
 	b.EachPatch(func(patch, lo, hi int32) {
@@ -52,7 +52,7 @@ func (b *Band) Divergence(x Vectors) []float64 {
 	return f
 }
 
-// anchor returns where an unknown's equation is taken, in cells.
+// collocation returns where an unknown's equation is taken, in cells.
 func (b *Band) collocation(patch, unknown int32) r3.Vec {
 	return r3.Add(b.Cells[patch].vec(), b.Offsets[unknown])
 }

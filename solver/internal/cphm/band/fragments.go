@@ -12,8 +12,8 @@ import (
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
-// A fragment is the part of a face inside one cell. From the top, its bits are
-// the cell's x, y and z, so that the fragments of a face sort by them.
+// A fragment is the part of a face inside one cell, named by that cell. From the
+// highest, its bits are the cell's x, y and z, so that the fragments of a face sort by them.
 type fragment uint64
 
 const (
@@ -37,6 +37,7 @@ type fragments struct {
 	edges []uint8 // bit k: the face's edge k passes through the cell
 }
 
+// cut returns the fragments of each face, in order.
 func cut(ctx context.Context, m *trimesh.Mesh, g Grid) (*fragments, error) {
 	size := min(len(m.Faces)/8+1, 1<<13)
 	pieces := parallel.Chunks(len(m.Faces), size)
@@ -69,6 +70,7 @@ type polygon struct {
 	n       int
 }
 
+// addFace clips a face, given in cells, into slabs along x and those into columns along y.
 func (fs *fragments) addFace(a, b, c r3.Vec) {
 	if cell := cellAt(a); cell == cellAt(b) && cell == cellAt(c) {
 		fs.cells, fs.edges = append(fs.cells, fragmentAt(cell)), append(fs.edges, 0b111)
@@ -88,6 +90,7 @@ func (fs *fragments) addFace(a, b, c r3.Vec) {
 	}
 }
 
+// addColumn adds a fragment for each cell along z that a clipped face meets.
 func (fs *fragments) addColumn(p *polygon, x, y int32) {
 	first, last := p.extent(2)
 	base := len(fs.cells) - int(first)

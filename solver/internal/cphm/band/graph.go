@@ -28,7 +28,7 @@ type edge struct {
 
 func (g *graph) from(patch int32) []edge { return g.edges[g.start[patch]:g.start[patch+1]] }
 
-// connect finds the graph and the spans, once the stencils are known.
+// connect fills in readers and span, once the stencils are known.
 func (b *Band) connect() {
 	n := len(b.Cells)
 	b.span = make([][2]int32, n)
@@ -36,7 +36,7 @@ func (b *Band) connect() {
 	reads, counts := make([][]int32, parallel.Chunks(n, patchChunk)), make([]uint8, n)
 	parallel.For(n, patchChunk, func(from, to int) {
 		list := make([]int32, 0, 24*patchChunk)
-		var seen [1024]int32 // by hash: the last place in the list, plus one
+		var seen [1024]int32 // drops repeats: by an owner's low bits, its last place in the list, plus one
 		for patch := int32(from); patch < int32(to); patch++ {
 			lo, hi := b.Unknowns(patch)
 			if lo == hi {
@@ -101,7 +101,7 @@ func (b *Band) Readers(patch int32) iter.Seq[int32] {
 	}
 }
 
-// WholeGrid is the shift for which the pieces are the connected parts.
+// WholeGrid is the shift for which [Band.Pieces] gives the surface's connected parts.
 const WholeGrid = 31
 
 // Pieces labels each patch with the connected piece, within a block of 2^shift
@@ -135,7 +135,7 @@ type Buckets struct {
 	start, members []int32
 }
 
-// BucketWidth is the range of distance, in cells, of one bucket. Wider ones are quicker to fill, and rougher.
+// BucketWidth is the range of distance, in cells, of one bucket of [Band.Buckets]. Wider ones are quicker to fill, and rougher.
 const BucketWidth = 0.5
 
 // Len returns the number of buckets.

@@ -19,7 +19,8 @@ type patches struct {
 // link says that the surface runs from one patch into another, in the next cell along an axis.
 type link struct{ low, high int32 }
 
-// links holds them by axis, and by the residue modulo 4 of the one node along it that they do not share.
+// links holds the links by axis and residue. Along the axis, the stencils of two linked patches share three
+// of their four nodes. The residue is the index, modulo 4, of the fourth.
 type links [3][4][]link
 
 // join joins the patches that share their node of a residue along an axis.
@@ -33,6 +34,7 @@ func (ls *links) join(sets unionfind.Sets, axis int, residue int32) {
 	}
 }
 
+// patches joins the fragments of each cell across the mesh's edges.
 func (fs *fragments) patches(m *trimesh.Mesh) *patches {
 	sets := unionfind.New(len(fs.cells))
 	for h := range int32(3 * len(m.Faces)) {

@@ -16,7 +16,7 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/cphm/stencil"
 )
 
-// skew shifts the grid by odd fractions of a cell, so that the flat faces of machined parts miss its planes.
+// gridOffset shifts the grid by irrational fractions of a cell, so that the flat faces of machined parts miss its planes.
 var gridOffset = r3.Vec{X: margin + 0.41421356, Y: margin + 0.53205081, Z: margin + 0.63606798}
 
 // Sheets returns the band that gives a node one unknown for each sheet that passes near it.
@@ -52,7 +52,7 @@ func Sheets(ctx context.Context, s *shape.Shape, dx float64) (*Band, error) {
 		return nil, err
 	}
 
-	var layers [4][]unknown
+	var layers [4][]unknown // by their node's z, modulo 4
 	parallel.Each(len(layers), func(z int) { layers[z] = b.findUnknowns(ctx, &links, middles, int32(z)) })
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -109,10 +109,11 @@ func (b *Band) numberUnknowns(ctx context.Context, unknowns []unknown, faces []i
 // unknown is an unknown before it has its number: a slot in the stencil of the patch that is nearest to its node.
 type unknown struct {
 	patch    int32
-	nearness float32 // falls with the distance, but stays above zero
+	nearness float32 // 100 less the squared distance in cells, so that any patch beats the zero value
 	slot     uint8
 }
 
+// slotOffset returns the node of a stencil's slot, from the low corner of its cell.
 func slotOffset(slot int32) Cell { return Cell{slot&3 - 1, slot>>2&3 - 1, slot>>4 - 1} }
 
 // findUnknowns finds the unknowns whose node is at z modulo 4, and enters them in the stencils.

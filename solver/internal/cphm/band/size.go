@@ -20,9 +20,11 @@ const (
 	maxCells = 1<<morton.Bits - 4*margin
 	// maxUnknowns keeps every index within an int32.
 	maxUnknowns = 100_000_000
+	// maxMemoryShare is how much of the memory a band may be expected to take. The rest is for the mesh and the results.
+	maxMemoryShare = 0.8
 	// bytesPerUnknown bounds the peak memory of set-up and one solve.
 	bytesPerUnknown = 700
-	// A fragment is the part of a face in one cell. Slivers have many, whatever their area.
+	// These bound the fragments, the parts of faces in each cell. Slivers have many, whatever their area.
 	bytesPerFragment, maxFragments = 40, math.MaxInt32 / 2
 	// proxyEdge is the edge, in cells, of the mesh laid along a smooth surface. Finer is closer, and slower to trace on.
 	proxyEdge = 1.5
@@ -34,7 +36,7 @@ type Density struct{ area, boundary float64 }
 // SheetsDensity is that of [Sheets], for a surface at no special angle to the grid.
 var SheetsDensity = Density{5.8, 9}
 
-// TubeDensity is that of [NewTube].
+// TubeDensity is that of [NewTube], whose radius is √17 cells, or √13 in the plane.
 func TubeDensity(s *shape.Shape) Density {
 	if s.Origin().Planar {
 		return Density{1, math.Sqrt(13)}
@@ -53,9 +55,9 @@ func (d Density) Dx(s *shape.Shape, unknowns float64) float64 {
 	return max((boundary+math.Sqrt(boundary*boundary+4*unknowns*d.area*s.Area()))/(2*unknowns), r3.Norm(s.Bounds().Size())/maxCells)
 }
 
-// proxy mesh refuses a Δx that is out of all measure, before anything is allocated for it.
+// proxy returns the proxy mesh for a Δx. First it refuses one that is too fine for the memory, or coarser than the whole surface.
 func (d Density) proxy(ctx context.Context, s *shape.Shape, dx float64) (shape.Proxy, error) {
-	most := min(maxUnknowns, float64(memory.Total())*0.8/bytesPerUnknown)
+	most := min(maxUnknowns, float64(memory.Total())*maxMemoryShare/bytesPerUnknown)
 	if finest := d.Dx(s, most); dx < finest {
 		return shape.Proxy{}, fmt.Errorf("Δx = %g is too fine: it needs about %.3g unknowns and %.3g cells across; the finest that fits is %.3g",
 			dx, d.Unknowns(s, dx), r3.Norm(s.Bounds().Size())/dx, finest*1.01)
@@ -63,7 +65,7 @@ func (d Density) proxy(ctx context.Context, s *shape.Shape, dx float64) (shape.P
 	if size := r3.Norm(s.Bounds().Size()); !(dx <= size) {
 		return shape.Proxy{}, fmt.Errorf("Δx = %g is too coarse: the whole surface is %.3g across", dx, size)
 	}
-	if err := checkFragments(s, dx, 0.8*float64(memory.Total())-bytesPerUnknown*d.Unknowns(s, dx)); err != nil {
+	if err := checkFragments(s, dx, maxMemoryShare*float64(memory.Total())-bytesPerUnknown*d.Unknowns(s, dx)); err != nil {
 		return shape.Proxy{}, err
 	}
 	return s.Proxy(ctx, proxyEdge*dx)
@@ -94,7 +96,7 @@ func checkFragments(s *shape.Shape, dx, room float64) error {
 // BentShare estimates the share of the surface where a stencil holds normals whose cosine is below the given one.
 // Two sheets that face each other count as bent.
 func (b *Band) BentShare(cosine float64) float64 {
-	const samples = 512 // good to about 2%
+	const samples = 512 // the share is then good to about 0.02
 	return parallel.Sum(samples, samples/8, func(lo, hi int) (bent float64) {
 		for k := lo; k < hi; k++ {
 			unknown := k * b.Size() / samples

@@ -19,7 +19,7 @@ import (
 // Tube is the paper's band: one unknown at every node within a fixed distance of the surface.
 type Tube struct {
 	*Band
-	// Neighbours holds each unknown's at −x, +x, −y, +y, −z and +z, or -1 outside the tube.
+	// Neighbours holds the unknowns beside each, at −x, +x, −y, +y, −z and +z, or -1 outside the tube.
 	Neighbours [][6]int32
 	// Ghosts are the unknowns beyond the boundary, in order. Their equations are taken at their mirror points.
 	Ghosts []Ghost
@@ -38,7 +38,7 @@ type Ghost struct {
 type tubeNode struct {
 	node             Cell
 	point            trimesh.SurfacePoint
-	mirror, conormal r3.Vec
+	mirror, conormal r3.Vec // unless it is a ghost, its closest point and zero
 }
 
 // NewTube returns the paper's band, with nodes at whole multiples of dx. If the
@@ -74,10 +74,11 @@ func NewTube(ctx context.Context, s *shape.Shape, dx float64) (*Tube, error) {
 	return t, ctx.Err()
 }
 
-// radius holds the cubic stencil and one more node for differences: 1.0001·sqrt(4(n−1) + 9) cells.
+// radius returns the tube's, which holds the cubic stencil and one more node for differences:
+// 1.0001·sqrt(4(n−1) + 9) cells in n dimensions, where γ = 2n.
 func (t *Tube) radius() float64 { return 1.0001 * math.Sqrt(2*t.Gamma+5) }
 
-// nearBlocks returns the blocks that the tube may meet, in Morton order.
+// nearBlocks returns the blocks of 8×8×8 nodes that the tube may meet, in Morton order.
 func (t *Tube) nearBlocks(ctx context.Context) ([]Cell, error) {
 	coarse := Grid{t.Origin, t.Dx * blockSide / 2}
 	fs, err := cut(ctx, t.Surface.Mesh, coarse)
@@ -107,7 +108,7 @@ func compareCodes(a, b Cell) int {
 	return cmp.Compare(morton.Code(a.X, a.Y, a.Z), morton.Code(b.X, b.Y, b.Z))
 }
 
-// scan adds the nodes of a block that are in the tube.
+// scan adds the nodes of a block that are in the tube. It descends an octree, and skips cubes that are too far from the surface.
 func (t *Tube) scan(nodes []tubeNode, block Cell, open bool) []tubeNode {
 	var split func(low Cell, side int32, near trimesh.SurfacePoint)
 	split = func(low Cell, side int32, near trimesh.SurfacePoint) {
@@ -148,7 +149,8 @@ func (t *Tube) closest(x r3.Vec, near trimesh.SurfacePoint, maxGap float64) trim
 	return near
 }
 
-// examine finds a node's closest point, given that of a point less than a cell away.
+// examine finds a node's closest point, given that of a point less than a cell away. Beyond
+// the boundary it also finds the conormal, and the mirror point cp(2cp − x).
 func (t *Tube) examine(node Cell, rough trimesh.SurfacePoint, open bool) (n tubeNode, inTube bool) {
 	s, x, radius := t.Surface, t.Position(node), t.radius()*t.Dx
 	if !s.IsSmooth() || open {
@@ -173,7 +175,7 @@ func (t *Tube) cellOf(p r3.Vec) Cell {
 	return cellAt(r3.Add(t.InCells(p), r3.Vec{X: 1e-9, Y: 1e-9, Z: 1e-9}))
 }
 
-// number makes a patch of each cell that holds a mirror point, and numbers the unknowns.
+// number makes a patch of each cell that holds a collocation point, and numbers the unknowns.
 func (t *Tube) number(blocks []Cell, found [][]tubeNode, open bool) {
 	var n int
 	for _, inBlock := range found {
@@ -239,7 +241,7 @@ func (t *Tube) fillStencils() {
 	})
 }
 
-// nearestPatch returns the patch of a surface point's cell or, if no mirror point fell there, the nearest.
+// nearestPatch returns the patch of a surface point's cell or, if no collocation point fell there, the nearest.
 func (t *Tube) nearestPatch(s trimesh.SurfacePoint) (nearest int32) {
 	cell, p, least := t.cellOf(s.At), t.InCells(s.At), math.Inf(1)
 	if patch, ok := slices.BinarySearchFunc(t.Cells, cell, compareCodes); ok {

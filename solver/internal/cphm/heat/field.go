@@ -26,7 +26,7 @@ type Field struct {
 	latest   int32   // the greatest k
 }
 
-// size returns the magnitude of u round a patch.
+// magnitude returns about the sum of |u| over a patch's unknowns, from the corners of its cell.
 func (f *Field) magnitude(patch int32) (magnitude float64) {
 	for _, slot := range &stencil.Inner {
 		magnitude += math.Abs(f.values[f.band.Stencils[patch][slot]]) / 8
@@ -35,7 +35,7 @@ func (f *Field) magnitude(patch int32) (magnitude float64) {
 	return magnitude * float64(hi-lo)
 }
 
-// rescale scales up the window, and what it reads, if its nearest bucket is close to underflow.
+// rescale scales up the buckets from back up to front, and those that they read, if the first is close to underflow.
 func (f *Field) rescale(buckets *band.Buckets, back, front int) {
 	last := buckets.Range(back, back+1)
 	if len(last) == 0 || !(f.magnitude(last[0]) < math.Ldexp(1, -scaleBits)) {
@@ -78,7 +78,7 @@ func (f *Field) Log(unknown int32) float64 {
 	return log
 }
 
-// identity is the stencil of 64 values that have been gathered.
+// identity is the stencil for 64 values that are already in the order of its slots.
 var identity = func() (s stencil.Stencil) {
 	for k := range s {
 		s[k] = int32(k)

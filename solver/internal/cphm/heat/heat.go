@@ -25,7 +25,7 @@ const (
 	relaxation = 1.2
 	// maxSweeps is the most sweeps before the window moves on, at the usual decay. It only ends a solve that diverges.
 	maxSweeps = 400
-	// minPatchesPerLane is the least share of a bucket that pays for waking another core.
+	// minPatchesPerLane is the fewest patches of a bucket that pay for waking another core.
 	minPatchesPerLane = 16
 )
 
@@ -43,10 +43,10 @@ type Problem struct {
 	Progress  func(fraction float64)
 }
 
-// Decay returns how fast u falls per cell along an axis, under a screening.
+// Decay returns by how much ln u falls per cell along an axis, under the screening s.
 func Decay(screening float64) float64 { return math.Acosh(1 + screening/2) }
 
-// Screening is the inverse of Decay.
+// Screening is the inverse of Decay: the s under which u falls at a given rate.
 func Screening(decay float64) float64 { return 2 * (math.Cosh(decay) - 1) }
 
 // window is the state of the sweeps.
@@ -85,8 +85,9 @@ func Solve(ctx context.Context, p Problem) (*Field, error) {
 		w.lanes[i].applied = make([]float64, most, most+16)
 	}
 
-	// u is taken as zero beyond the window, which is wrong by e^(−2·depth) at its near end.
+	// u is taken as zero beyond the window. At the near end, that errs by about the square of u's fall across it.
 	depth := int(math.Ceil(max(1, fastest) * math.Log(1/p.Tolerance) / band.BucketWidth))
+	// Where the decay is slow, so are the sweeps, and a small change hides a larger error.
 	tolerance, allowed := p.Tolerance*min(1, slowest*slowest), int(maxSweeps/min(1, slowest*slowest))
 	for back := 1 - depth; back < w.buckets.Len(); back++ {
 		for sweeps := 0; !(w.sweep(back, back+depth) <= tolerance); sweeps++ {
@@ -139,7 +140,7 @@ func (w *window) sweep(back, front int) (change float64) {
 	return change
 }
 
-// divide cuts the patches into lanes that share the window's middle bucket evenly.
+// assignLanes cuts the patches into lanes that share the window's middle bucket evenly.
 func (w *window) assignLanes(back, front int) []lane {
 	middle := (max(back, 0) + min(front, w.buckets.Len())) / 2
 	bucket := w.buckets.Range(middle, middle+1)
@@ -163,7 +164,7 @@ func (l *lane) relax(w *window, patch int32, measured bool) {
 	w.Band.Apply(patch, w.values, applied)
 	s, omega := w.Screening[patch], relaxation
 	if w.hasBoundaryTerm(patch) {
-		omega = 1
+		omega = 1 // ghost points are not over-relaxed
 		for i := range applied {
 			applied[i] += w.Boundary.Dot(int(lo)+i, w.values)
 		}

@@ -1,4 +1,5 @@
-// Package nearby gives the distance close to the sources, where no grid can resolve its cone.
+// Package nearby gives the local distance: that close to the sources, where no grid can resolve
+// its cone. It is the exact method, stopped at a small radius. The package also integrates the slowness.
 package nearby
 
 import (
@@ -27,7 +28,7 @@ type Sources struct {
 // Hit is the answer to a local distance query.
 type Hit struct {
 	exact.Hit
-	Time float64
+	Time float64 // the travel time, which at unit speed is the distance
 }
 
 // Unknown is an unknown of the band that is near a source, with the hit at its closest point.
@@ -43,7 +44,8 @@ func Find(ctx context.Context, b *band.Band, solver *exact.Solver, slowness *Slo
 		return nil, err
 	}
 	s := &Sources{Band: b, Slowness: slowness, Seeds: seeds, Labels: labels, exact: solver, local: local}
-	// The buckets measure from patch to patch, which may be a tenth too long, and off by a few cells at the ends.
+	// Only patches in the nearest buckets are searched. Those measure from patch to
+	// patch, which may be a tenth too long, and off by a few cells at the ends.
 	const stretch, slack, chunk = 1.1, 3, 256
 	buckets := b.Buckets(seeds, nil, stretch*radius+slack)
 	patches := buckets.Range(0, buckets.Len())

@@ -11,8 +11,9 @@ import (
 const (
 	// maxQuadratureError is the relative change at which a panel is not halved again. Less takes more samples of the speed.
 	maxQuadratureError = 1e-3
-	// maxSampleRatio is the most that a panel's samples may differ by. Beside a narrow peak the
-	// two rules can agree by chance, and a search for the least time finds every such chance.
+	// maxSampleRatio is the factor between a panel's samples past which it is halved.
+	// Beside a narrow peak, Simpson's rule on a panel and on its halves can agree by chance,
+	// and a search for the least time finds every such chance.
 	maxSampleRatio = 2
 	// maxHalvings ends the halving at a jump in the speed, where the change never falls.
 	maxHalvings = 10
@@ -21,7 +22,8 @@ const (
 // Slowness is the time that a unit of length takes: one over the speed. Nil is 1 everywhere.
 type Slowness struct {
 	Value func(r3.Vec) float64
-	// Panel is the longest stretch whose five samples cannot miss a feature of the slowness.
+	// Panel is the length, in the surface's units, of the pieces in which a path is integrated.
+	// It must be so short that five samples miss no feature of the slowness.
 	Panel float64
 }
 
@@ -33,7 +35,7 @@ func (s *Slowness) At(p r3.Vec) float64 {
 	return s.Value(p)
 }
 
-// Time returns the time along a short path of the given length from a to b.
+// Time returns the time along a short path of the given length from a to b. It samples the slowness on the chord.
 func (s *Slowness) Time(a, b r3.Vec, length float64) float64 {
 	if s == nil {
 		return length

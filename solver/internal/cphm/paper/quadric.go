@@ -26,10 +26,10 @@ func fitQuadric(origin, normal r3.Vec, points []r3.Vec, unit float64) *quadric {
 	q := &quadric{origin: origin, xi: vec.Unit(r3.Cross(normal, other)), unit: unit}
 	q.eta = r3.Cross(normal, q.xi)
 
-	const ridge = 1e-9
+	const regularisation = 1e-9 // Tikhonov's: it zeroes the undetermined terms
 	gram, moments := mat.NewSymDense(6, nil), mat.NewVecDense(6, nil)
 	for k := range 6 {
-		gram.SetSym(k, k, ridge)
+		gram.SetSym(k, k, regularisation)
 	}
 	for _, point := range points {
 		p := q.inPlane(point)
@@ -44,12 +44,13 @@ func fitQuadric(origin, normal r3.Vec, points []r3.Vec, unit float64) *quadric {
 	return q
 }
 
-// plan returns a point's ξ and η.
+// inPlane returns a point's ξ and η.
 func (q *quadric) inPlane(point r3.Vec) r2.Vec {
 	offset := r3.Scale(1/q.unit, r3.Sub(point, q.origin))
 	return r2.Vec{X: r3.Dot(offset, q.xi), Y: r3.Dot(offset, q.eta)}
 }
 
+// slope returns ∇z.
 func (q *quadric) slope(p r2.Vec) r2.Vec {
 	return r2.Vec{X: q.a[1] + 2*q.a[3]*p.X + q.a[4]*p.Y, Y: q.a[2] + q.a[4]*p.X + 2*q.a[5]*p.Y}
 }
@@ -76,8 +77,8 @@ func (q *quadric) shoot(v r2.Vec) (p r2.Vec) {
 	return p
 }
 
-// distance returns the geodesic distance on the quadric from the origin to a
-// point. It is never less than the chord, to which it falls back if the quadric is too wild.
+// distance returns the geodesic distance on the quadric from the origin to a point, by
+// shooting. It is never less than the chord, to which it falls back if that does not converge.
 func (q *quadric) distance(point r3.Vec) float64 {
 	const attempts, tolerance = 60, 1e-9
 	target, chord := q.inPlane(point), vec.Chord(point, q.origin)

@@ -9,9 +9,9 @@ import (
 // andersonDepth is the number of past cycles that are mixed. Each costs two vectors, and more than two save no cycle.
 const andersonDepth = 2
 
-// anderson speeds up a fixed-point iteration (Anderson, 1965). It mixes the last
-// few results so that the same mix of their steps is least. Krylov methods stall
-// here, on long thin surfaces most of all; this never does worse than to take the step.
+// anderson speeds up a fixed-point iteration (Anderson, 1965). It takes the combination
+// of the last few results for which that of their steps is least.
+// Krylov methods stall here, on long thin surfaces most of all.
 type anderson struct {
 	last    *cycle
 	changes []*cycle // from one cycle to the next, with orthogonal steps
@@ -20,7 +20,7 @@ type anderson struct {
 // cycle is a result, and the step that led to it.
 type cycle struct {
 	result, step []float64
-	square       float64 // of the step
+	square       float64 // the step's squared norm
 }
 
 // mix replaces the newest result by a better one. It overwrites the step.

@@ -77,7 +77,7 @@ func (p *pieces) prolongation(b *band.Band) *csr.Matrix {
 	})
 }
 
-// matrix returns the coarse stand-in for shift − M.
+// matrix returns the coarse approximation of shift − M.
 //
 // The Galerkin matrix is slow to form, and twice too stiff. Instead pieces are
 // coupled by their overlap under P, scaled so that linear functions have their
@@ -106,7 +106,7 @@ func (p *pieces) matrix(prolong *csr.Matrix, patchAreas []float64, shift float64
 		for k, j := range columns {
 			if int(j) == i {
 				diagonal = k
-			} else {
+			} else { // in two dimensions, Δu is 4·mean(u_j − u_i)/mean(|x_j − x_i|²)
 				values[k] *= -4 * (masses[i] + masses[j]) / (moments[i] + moments[j])
 				sum -= values[k]
 			}

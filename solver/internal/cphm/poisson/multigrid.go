@@ -11,7 +11,7 @@ import (
 const (
 	// minCoupling is the least coupling that can join an aggregate, against the row's largest. Less coarsens faster and worse.
 	minCoupling = 0.25
-	// smoothing is the Jacobi weight that smooths the prolongation.
+	// jacobiWeight damps the Jacobi step that smooths the prolongation. It is the usual 4/(3ρ), for a spectral radius ρ of 2.
 	jacobiWeight = 2.0 / 3
 	// maxRestrictionLanes is the most cores that share a restriction. Each needs a coarse vector of its own.
 	maxRestrictionLanes = 4
@@ -27,7 +27,7 @@ type level struct {
 
 // work is the vectors of one solve, on a level and those below it.
 type work struct {
-	gathered    [][]float64
+	gathered    [][]float64 // for the restriction, one for each core
 	x, residual []float64
 	next        *work
 }
@@ -84,6 +84,7 @@ func (l *level) aggregate() (aggregates []int32, count int) {
 	return aggregates, count
 }
 
+// strongCouplings appends to near the unknowns that i is strongly coupled to.
 func (l *level) strongCouplings(i int, near []int32) []int32 {
 	columns, values := l.matrix.Row(i)
 	largest := math.SmallestNonzeroFloat64

@@ -1,7 +1,7 @@
 // Package poisson solves Mφ = f − c on a band, which is (3.16) of the paper. M is singular
 // and not symmetric; c is the constant, one for each connected part, that admits a solution.
 //
-// It is multigrid. Each cycle is two Gauss-Seidel sweeps round a coarse correction, whose
+// It is multigrid. Each cycle is a Gauss-Seidel sweep, a coarse correction and a sweep back. The coarse
 // unknowns are the pieces of surface in 2×2×2 cells. Anderson's method speeds the cycles up.
 package poisson
 
@@ -29,7 +29,7 @@ type Solver struct {
 	Parts                 []int32
 	weights               []float64 // each unknown's share of the surface
 	patchAreas, partAreas []float64
-	interfaces            []int32
+	interfaces            []int32 // the patches between lanes
 	mostUnknowns          int
 	coarse                *level
 }
@@ -86,7 +86,7 @@ type solve struct {
 func (s *Solver) Solve(ctx context.Context, f, guess []float64, tolerance float64, progress func(float64)) ([]float64, error) {
 	phi, err := s.iterate(ctx, undamped, f, guess, tolerance, progress)
 	if errors.Is(err, errDiverged) {
-		return s.iterate(ctx, damped, f, make([]float64, len(f)), tolerance/10, progress) // its steps understate its error
+		return s.iterate(ctx, damped, f, make([]float64, len(f)), tolerance/10, progress) // a damped cycle's change understates its error
 	}
 	return phi, err
 }
@@ -143,7 +143,7 @@ func (v *solve) correct() {
 	v.addCorrection(v.coarseWeight)
 }
 
-// centre gives φ a mean of zero on each part.
+// removeMeans gives φ a mean of zero on each part.
 func (v *solve) removeMeans() {
 	means := v.means(v.phi)
 	for patch, part := range v.Parts {
@@ -161,7 +161,7 @@ func (v *solve) addCorrection(multiple float64) {
 	})
 }
 
-// means returns the mean of u over each part, or zeros if constants are not free.
+// means returns the mean of u over each part, or zeros under a shift, where nothing is singular.
 func (v *solve) means(u []float64) []float64 {
 	v.band.EachPatch(func(patch, lo, hi int32) {
 		var sum float64
@@ -173,6 +173,7 @@ func (v *solve) means(u []float64) []float64 {
 	return v.meansOfSums()
 }
 
+// meansOfSums is means, given each patch's weighted sum.
 func (v *solve) meansOfSums() []float64 {
 	means := make([]float64, len(v.partAreas))
 	if v.shift == 0 {

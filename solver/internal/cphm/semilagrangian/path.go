@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	// maxStalledLegs is how many legs in a row may fail to get half a cell nearer. Each looks a cell further than the last.
+	// maxStalledLegs is how many legs in succession may fail to get half a cell nearer the source, before
+	// the path is given up. Each searches a cell further than the last.
 	maxStalledLegs = 10
 	// minCornerGap, in cells, is the least distance between a path's corners. A trace that starts on an edge leaves closer ones.
 	minCornerGap = 1e-4
@@ -79,7 +80,8 @@ func (f *Field) straightLeg(start trimesh.SurfacePoint) (l leg, ok bool) {
 	return leg{append(l.points, end), trimesh.SurfacePoint{At: end, Face: arrival.Face}, s.best.value}, true
 }
 
-// exactLeg returns the shortest path, bends and all, to the best unknown in the outer half of a radius.
+// exactLeg is for where paths bend too much for a trace. It returns the exact method's path to the
+// unknown with the least time plus φ, of those from half a radius to a radius away, in cells.
 func (f *Field) exactLeg(ctx context.Context, start trimesh.SurfacePoint, cells float64) (leg, error) {
 	b, l := f.Band, leg{value: math.Inf(1)}
 	around, err := f.Around(ctx, start, cells)

@@ -13,7 +13,7 @@ import (
 // are in cells. Wider ones keep the cubic's accuracy in more places, and let more of its errors at kinks through.
 const (
 	maxUndershoot, maxOvershoot = 0.03, 0.06
-	// Extrapolation errs high to the side of a characteristic, so the undershoot may grow by this much of the offset's square.
+	// Extrapolation errs high to the side of a characteristic, so the limit grows by this times the square of that offset.
 	undershootGrowth = 0.25
 
 	// If the gradients of the two differ by more than maxSlopeGap, a kink is near, and E₃φ is clamped to the next
@@ -26,9 +26,10 @@ const (
 	// minNormalCosine limits the bend between a point and the unknown that it is extrapolated from.
 	// More rules out unknowns across milder creases, and more often leaves none.
 	minNormalCosine = 0.5
-	// frontRadius, in cells, is the curvature that extrapolation assumes of the front: about a trace's length.
+	// frontRadius, in cells, is the radius of curvature that extrapolation assumes of the front: about a trace's length.
 	frontRadius = 3
-	// nearEnough, in cells, is how close an unknown of the point's own patch must be to spare a look at the cell's corners.
+	// nearEnough, in cells, is how close an unknown of the point's own patch must be for the cell's corners not to be
+	// searched for a closer one. More is quicker, and extrapolates further.
 	nearEnough = 0.5
 )
 
@@ -76,8 +77,8 @@ func (f *Field) sample(p trimesh.SurfacePoint, cell float64) sample {
 	}
 
 	// Only the extrapolation is left, so it must not come from across a fold or a slit. That test is too slow to make sooner.
-	if !mesh.Reaches(p.Face, b.Closest[nearest]) {
-		nearest = f.nearestUpdated(p.At, probe.Patch, func(i int32) bool { return sameSide(i) && mesh.Reaches(p.Face, b.Closest[i]) })
+	if !mesh.DescendsTo(p.Face, b.Closest[nearest]) {
+		nearest = f.nearestUpdated(p.At, probe.Patch, func(i int32) bool { return sameSide(i) && mesh.DescendsTo(p.Face, b.Closest[i]) })
 		if nearest < 0 {
 			return sample{value: math.Inf(1)}
 		}

@@ -2,14 +2,14 @@
 // Ferretti), started from the heat method's result. It also gives paths and labels.
 //
 // Each unknown traces a straightest geodesic for a few cells toward the sources, and takes
-// the time traced plus φ at the foot of the trace:
+// the time traced plus φ at the trace's far end, its foot:
 //
 //	φ(x) = min over directions of [ ∫ds/F + φ(foot) ]
 //
 // A direction that is off by an angle ε makes that too long by only ε²/2, so the heat
 // method's first-order directions give second-order distances. The unknowns are updated in
 // order of increasing φ. Later passes update them again only where φ still changes, which
-// is where the heat method misplaced a ridge, a place with two shortest paths.
+// is where the heat method misplaced a ridge of φ: the cut locus, where two shortest paths meet.
 //
 // Unless a constant says otherwise, TestPublicMeshes in package solver notices a worse value
 // by the error, and `make bench` by the time.
@@ -34,8 +34,8 @@ const (
 	minChange = 0.04
 	// maxPasses is far more than any surface has needed. Passes only lower φ toward the truth.
 	maxPasses = 200
-	// maxTracedFaces is the number of faces to a cell's area past which a point is read with no trace of its own.
-	// A trace crosses every face on its way, and gains a small part of a cell beside kinks.
+	// maxTracedFaces, in faces per Δx² of area, is the density of mesh past which a point is read with no trace of
+	// its own. A trace costs time for every face that it crosses, and gains only a small part of a cell, beside kinks.
 	maxTracedFaces = 16
 )
 
@@ -43,21 +43,21 @@ const (
 type Field struct {
 	*nearby.Sources
 	Phi []float64
-	// RanOut is set if φ was still changing in the last pass that is allowed.
-	RanOut bool
+	// Unconverged is set if φ was still changing in the last pass that is allowed.
+	Unconverged bool
 
-	characteristics []characteristic // by unknown; nil until it is refined
-	changed         []pass           // by unknown: the last pass that changed it
-	steep           []bool           // by patch; nil at unit speed
-	labels          atomic.Pointer[[]int32]
-	stepLength      float64 // of a trace, in cells
-	dense           bool    // the mesh has more than maxTracedFaces
+	characteristics []characteristic        // by unknown; nil until it is refined
+	changed         []pass                  // by unknown: the last pass that changed it
+	steep           []bool                  // by patch: the slowness changes too fast to interpolate φ; nil at unit speed
+	labels          atomic.Pointer[[]int32] // by unknown, once an unrefined field has been asked for them
+	stepLength      float64                 // of a trace, in cells
+	dense           bool                    // the mesh is denser than maxTracedFaces
 }
 
 // characteristic is how the shortest path arrives at an unknown.
 type characteristic struct {
 	direction [3]float32 // the unit vector along ∇φ
-	label     int32
+	label     int32      // the source that it comes from
 }
 
 // pass counts the passes over the unknowns, from 1.
@@ -65,7 +65,7 @@ type pass uint8
 
 const (
 	never pass = 0             // the unknown still has the heat method's value
-	fixed pass = math.MaxUint8 // it is near a source, or out of reach of all
+	fixed pass = math.MaxUint8 // it has its local distance, or has no path to any source
 )
 
 func (c *characteristic) gradient() r3.Vec {
@@ -85,7 +85,7 @@ func New(sources *nearby.Sources) *Field {
 	return f
 }
 
-// Refine corrects Phi in place, on the faces that the sources reach, until it stops changing.
+// Refine corrects Phi in place, on the faces that are joined to a source, until it stops changing.
 func (f *Field) Refine(ctx context.Context, reaches func(face int32) bool, progress func(float64)) error {
 	const firstPassShare = 0.8 // of the time
 	f.start(reaches)
@@ -110,7 +110,7 @@ func (f *Field) Refine(ctx context.Context, reaches func(face int32) bool, progr
 				progress(firstPassShare * float64(k) / float64(buckets.Len()))
 			}
 		}
-		f.RanOut = changed
+		f.Unconverged = changed
 		progress(1 - (1-firstPassShare)/float64(s.pass))
 	}
 	return nil
@@ -144,7 +144,7 @@ func (f *Field) cellTime(p r3.Vec) float64 { return f.Band.Dx * f.Slowness.At(p)
 
 // leastCellTime returns about the least time that a cell takes, from a sample of the unknowns.
 func (f *Field) leastCellTime() float64 {
-	const stride = 37
+	const stride = 37 // the result only sizes the buckets
 	least := math.Inf(1)
 	for i := 0; i < f.Band.Size(); i += stride {
 		least = min(least, f.cellTime(f.Band.Closest[i].At))

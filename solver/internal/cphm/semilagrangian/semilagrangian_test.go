@@ -16,8 +16,8 @@ func refined(t *testing.T, dx float64, start func(r3.Vec) float64, sources ...r3
 	b := bandtest.Sheets(t, bandtest.Builtin(t, "sphere"), dx)
 	f := semilagrangian.New(bandtest.Near(t, b, nil, 4, sources...))
 	f.Phi = bandtest.Sample(b, start)
-	if err := f.Refine(t.Context(), func(int32) bool { return true }, func(float64) {}); err != nil || f.RanOut {
-		t.Fatalf("the error is %v, and it ran out of passes: %v", err, f.RanOut)
+	if err := f.Refine(t.Context(), func(int32) bool { return true }, func(float64) {}); err != nil || f.Unconverged {
+		t.Fatalf("the error is %v, and it ran out of passes: %v", err, f.Unconverged)
 	}
 	return f
 }

@@ -11,14 +11,15 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/cphm/stencil"
 )
 
-// Where the slowness changes within a cell, φ cannot be told between the unknowns, and a search for the least value would
-// find every error. So a step whose foot is there is moved to end at an unknown. That can only make it too long.
+// Where the slowness changes within a cell, φ cannot be interpolated, and a search for the least value would find every
+// error. Such a patch is steep. A step whose foot is there is moved to end at an unknown, which can only make it too long.
 
 // maxSlownessRatio is how much the slowness may change across a cell, for φ to be interpolated in it.
 // More keeps second order in more places. TestSlowBands in package solver notices too much.
 const maxSlownessRatio = 1.15
 
-// otherLengths, as multiples of the usual step, reach unknowns in further directions. The usual step alone is up to 1.3% too long.
+// otherLengths are further lengths of step to try, as multiples of the usual one. They end at other unknowns,
+// and so offer more directions, for a trace each. The usual length alone is up to 1.3% too long.
 var otherLengths = [...]float64{0.65, 1.3, 1.6}
 
 // findSteep marks the patches across which the slowness changes too much.
@@ -40,7 +41,7 @@ func (f *Field) findSteep() {
 		for _, slot := range &stencil.Inner {
 			f.steep[patch] = f.steep[patch] || own[b.Owners[b.Stencils[patch][slot]]]
 		}
-		for _, slot := range [...]int{5, 17, 20} { // its neighbours on the low side
+		for _, slot := range [...]int{5, 17, 20} { // the nodes before the cell's low corner, along z, y and x
 			f.steep[patch] = f.steep[patch] || own[b.Owners[b.Stencils[patch][slot]]]
 		}
 	})
@@ -57,6 +58,7 @@ func (s *search) timeTo(arrival *trimesh.Arrival, unknown int32) float64 {
 	return s.Slowness.Time(s.start.At, end, length)
 }
 
+// tryOtherLengths traces the best step's way again, for each of otherLengths.
 func (s *search) tryOtherLengths() {
 	route := s.best.route
 	if s.best.optimal {

@@ -13,13 +13,14 @@ import (
 )
 
 const (
-	// A trace is so many cells long that the stencil at its foot holds only unknowns that are already
-	// updated. On a mesh, shortest paths bend at vertices, which a longer straight trace would miss.
+	// The length of a trace, in cells. It must be enough for the stencil at its foot to hold only unknowns
+	// that are already updated. On a mesh it is less, as a straight trace misses where paths bend at vertices.
 	smoothStepLength, meshStepLength = 3.4, 2.7
 	// minStepLength, in cells, rules out a trace that the boundary stopped at once.
 	minStepLength = 0.05
 
-	// maxPredictedSine is that of the largest turn whose gain is predicted and not traced. Less takes more traces.
+	// maxPredictedSine is the sine of the largest angle between a trace and the characteristic at its foot, for
+	// which the gain from turning is predicted, and not found by tracing again. Less takes more traces.
 	maxPredictedSine = 0.12
 	// maxTurns limits the Newton steps on a trace's direction. More seldom gain anything.
 	maxTurns = 3
@@ -31,7 +32,8 @@ const (
 	minCandidateGain   = 0.06 // in cells; below this, noise in φ triggers searches
 	// maxShortfall, in cells, is how far the best step may stay above a neighbour's extrapolation
 	// before every direction is tried. Less finds more crooked paths, at a dozen traces each.
-	maxShortfall  = 0.5
+	maxShortfall = 0.5
+	// fanDirections is how many directions are then tried. Newton's method refines the best.
 	fanDirections = 12
 )
 
@@ -43,9 +45,9 @@ type step struct {
 	length  float64
 	time    float64
 	value   float64         // the time, plus φ at the foot
-	turn    trimesh.Heading // Newton's correction to its heading
+	turn    trimesh.Heading // Newton's correction, as the rotation to multiply its heading by
 	optimal bool            // the correction is small, and its gain is already in the value
-	steep   bool            // its foot is in a steep patch, so it was valued at the unknown
+	steep   bool            // φ cannot be interpolated at its foot, so it ends at the unknown; see steep.go
 }
 
 var noStep = step{value: math.Inf(1)}
@@ -138,6 +140,7 @@ func (s *search) tryCandidates() float64 {
 	return least
 }
 
+// tryAllDirections traces all round the start, and optimises the best step if that is a new one.
 func (s *search) tryAllDirections() {
 	before := s.best.value
 	for k := range fanDirections {
@@ -148,11 +151,12 @@ func (s *search) tryAllDirections() {
 	}
 }
 
-// try traces one way, into each face where more than two share an edge, and returns the best step.
+// try traces one way for the usual length.
 func (s *search) try(heading trimesh.Heading) step {
 	return s.tryRoute(trimesh.Route{Heading: heading, Length: s.stepLength * s.Band.Dx})
 }
 
+// tryRoute traces a route, into each branch at a non-manifold edge, and returns the best step.
 func (s *search) tryRoute(route trimesh.Route) step {
 	best := noStep
 	for branches := int32(1); route.Branch < branches; route.Branch++ {
@@ -190,7 +194,7 @@ func (s *search) evaluate(route trimesh.Route, arrival *trimesh.Arrival) step {
 	if s.IsRefined() && next.value < s.Phi[foot.unknown]+minStepLength*min(cell, s.cell) {
 		return noStep
 	}
-	if arrival.Veer != 0 {
+	if arrival.Veer != 0 { // it met the boundary
 		next.turn = unit(arrival.Veer * complex(1, math.Copysign(boundaryClearance, imag(arrival.Veer))))
 		return next
 	}
@@ -203,7 +207,7 @@ func (s *search) evaluate(route trimesh.Route, arrival *trimesh.Arrival) step {
 	length, radius, sine := arrival.Length/dx, max(foot.value/cell, 1), imag(onward)
 	next.turn = unit(complex(length, 0) + complex(radius, 0)*onward)
 	next.optimal = real(onward) > 0 && math.Abs(sine) < maxPredictedSine
-	if next.optimal && !next.steep { // the two sides of a thin triangle, less the third
+	if next.optimal && !next.steep { // the turn gains two sides of a thin triangle, less the third
 		next.value -= min(cell, s.cell) * sine * sine / 2 * length * radius / (length + radius)
 	}
 	return next

@@ -10,6 +10,7 @@ import (
 )
 
 const (
+	// The sizes of the pieces of work that are shared among the cores.
 	traceChunk, commitChunk = 32, 256
 	// minGuessCosine limits how far a neighbour's direction may be from an unknown's own, to serve as its
 	// first guess. Updated neighbours are more accurate, but one across a ridge would mislead.
@@ -31,7 +32,7 @@ type update struct {
 	unknown, parent  int32
 	phi              float64
 	characteristic   characteristic
-	traced, accepted bool
+	traced, accepted bool // there is an outcome to commit; and phi replaces the unknown's value
 }
 
 func newSweep(f *Field) *sweep {
@@ -44,7 +45,7 @@ func newSweep(f *Field) *sweep {
 func (s *sweep) update(bucket []int32) (changed bool) {
 	s.updates = s.updates[:0]
 	for _, i := range bucket {
-		if s.mayHaveNews(i) {
+		if s.mayBeStale(i) {
 			s.updates = append(s.updates, update{unknown: i})
 		}
 	}
@@ -71,9 +72,9 @@ func (s *sweep) update(bucket []int32) (changed bool) {
 	return changed
 }
 
-// mayHaveNews is a quick test of whether an unknown's stencil or parent has changed since the last pass saw it.
+// mayBeStale is a quick test of whether an unknown's stencil or parent has changed since the last pass saw it.
 // Changes in the first pass do not count: activateImprovable has looked at those.
-func (s *sweep) mayHaveNews(i int32) bool {
+func (s *sweep) mayBeStale(i int32) bool {
 	switch s.changed[i] {
 	case never:
 		return true
@@ -100,6 +101,7 @@ func (s *sweep) isStale(i int32) bool {
 	return s.changed[i] == never || s.rise(i) > float64(s.rises[i])+minChange || s.isImprovable(i, s.pass-1)
 }
 
+// rise returns an unknown's φ less its parent's, in cells.
 func (s *sweep) rise(i int32) float64 {
 	return (s.Phi[i] - s.Phi[s.parents[i]]) / s.cellTime(s.Band.Closest[i].At)
 }

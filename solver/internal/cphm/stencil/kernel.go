@@ -3,7 +3,7 @@ package stencil
 import "gonum.org/v1/gonum/spatial/r3"
 
 // applyGo is the portable twin of Apply's assembly, step for step. Along z the
-// cubic is the linear interpolant plus two second differences, which the unknowns share.
+// cubic is the linear interpolant plus two second differences, which all the offsets share.
 func applyGo(s *Stencil, u []float64, offsets []r3.Vec, gamma float64, out []float64) {
 	var low, rise, bend0, bend1 [16]float64
 	for k := range 16 {

@@ -77,7 +77,7 @@ TEXT ·applyAVX2(SB), 0, $544-56
 	MOVQ         out+40(FP), DX
 	VBROADCASTSD gamma+32(FP), Y14
 
-row:
+point:
 	VBROADCASTSD 16(SI), Y13
 	CUBIC(Y13, Y12)
 	VPERMPD      $0x00, Y12, Y11
@@ -133,7 +133,7 @@ row:
 	ADDQ $24, SI
 	ADDQ $8, DX
 	DECQ CX
-	JNZ  row
+	JNZ  point
 	VZEROUPPER
 	RET
 

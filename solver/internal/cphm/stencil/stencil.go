@@ -17,6 +17,9 @@ var Inner = [8]int{21, 22, 25, 26, 37, 38, 41, 42}
 
 type axis = [4]float64
 
+// These return the weights of the four nodes along an axis: of cubic interpolation and its derivative,
+// of linear interpolation, of the second difference interpolated linearly, and of the cubic B-spline.
+
 func cubic(t float64) axis {
 	a, b := t*(t-1)/6, (t+1)*(t-2)/2
 	return axis{a * (2 - t), b * (t - 1), -b * t, a * (t + 1)}

@@ -86,7 +86,7 @@ func BenchmarkApply(b *testing.B) {
 			for b.Loop() {
 				apply(s, u, offsets, 6, out)
 			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*unknowns), "ns/row")
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*unknowns), "ns/unknown")
 		})
 	}
 }
