@@ -50,17 +50,19 @@ $(LINT):
 
 # The copy of the list marks a finished installation.
 $(VENV)/requirements.txt: requirements.txt
+.tools/peers/requirements.txt: bench/peers/requirements.txt
+$(VENV)/requirements.txt .tools/peers/requirements.txt:
 	@scripts/need python
-	@echo "Installing the Python packages of requirements.txt into $(VENV)"
-	$(PYTHON) -m venv --clear $(VENV)
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
+	@echo "Installing the Python packages of $< into $(@D)"
+	$(PYTHON) -m venv --clear $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
 	@cp $< $@
 
 race: $(VENV)/requirements.txt ## Test everything under the race detector
 	@scripts/need build run test
 	go test -race -short -timeout 30m ./...
 
-bench: build .tools/cgal_reference ## Measure speed beside UMFPACK and CGAL; ONLY=bunny picks a part
+bench: build .tools/cgal_reference .tools/peers/requirements.txt ## Measure speed beside the peers; ONLY=bunny picks a part
 	@scripts/need peers
 	CGO_ENABLED=0 go build -tags purego -o .tools/cphm-purego .
 	go run ./bench -meshes "$(MESHES)" -only "$(ONLY)"

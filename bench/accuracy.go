@@ -4,10 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -18,36 +16,42 @@ import (
 
 // errorsFrom sets a mesh up, and returns a function that measures a solve from a vertex.
 func errorsFrom(mesh *surface.Surface, o solver.Options) (func(source int, exact []float64) errs, int) {
-	ctx := context.Background()
-	s := must(solver.New(ctx, mesh, o))
-	return func(source int, exact []float64) errs {
-		return compare(must(s.Solve(ctx, solver.Vertex(source))).Distances(s.Vertices()), exact)
-	}, s.Unknowns()
+	s := setUp(mesh, o)
+	return func(source int, exact []float64) errs { return compare(distancesFrom(s, source), exact) }, s.Unknowns()
 }
 
-func (b bench) open(name string) *surface.Surface {
-	return must(surface.Open(context.Background(), b.mesh(name), surface.Options{}))
+func setUp(mesh *surface.Surface, o solver.Options) *solver.Solver {
+	s := must(solver.New(context.Background(), mesh, o))
+	s.Vertices() // finding their faces is part of the set-up
+	return s
+}
+
+func distancesFrom(s *solver.Solver, source int) []float64 {
+	return must(s.Solve(context.Background(), solver.Vertex(source))).Distances(s.Vertices())
 }
 
 func (b bench) accuracy() {
 	fmt.Println("| Mesh | Best peer | `heat` | `refined` | Peer ÷ `refined` | `refined`, worst of four more sources |\n|---|---|---|---|---|---|")
-	rows, logSum := strings.Fields(string(must(os.ReadFile(b.mesh("best_peer.csv")))))[1:], 0.0
-	for _, row := range rows {
-		name, cells, _ := strings.Cut(row, ",")
-		peer, mesh := numbers(strings.ReplaceAll(cells, ",", " ")), b.open(name)
+	names, peers := b.publicMeshes()
+	logSum := 0.0
+	for i, name := range names {
+		peer, mesh := peers[i], b.open(name)
 		source, exact := b.exact(name)
 		heat, _ := errorsFrom(mesh, solver.Options{Method: solver.Heat})
 		refined, _ := errorsFrom(mesh, solver.Options{})
 		var worst errs
 		for _, other := range hardSources(mesh, exact) {
-			e := refined(other, numbers(b.run(b.cgal, "exact", b.mesh(name), strconv.Itoa(other)).stdout))
-			worst = errs{max(worst.mean, e.mean), max(worst.max, e.max)}
+			worst = worst.worse(refined(other, b.cgalExact(b.mesh(name), other)))
 		}
 		ours := refined(source, exact)
-		logSum += math.Log(peer[0] / ours.mean)
-		fmt.Printf("| %s | %.2f / %.2f | %v | %v | %.0f | %v |\n", name, peer[0], peer[1], heat(source, exact), ours, peer[0]/ours.mean, worst)
+		logSum += math.Log(peer.mean / ours.mean)
+		fmt.Printf("| %s | %.2f / %.2f | %v | %v | %.0f | %v |\n", name, peer.mean, peer.max, heat(source, exact), ours, peer.mean/ours.mean, worst)
 	}
-	fmt.Printf("\nIn the geometric mean, the best peer's mean error is %.0f times ours.\n", math.Exp(logSum/float64(len(rows))))
+	fmt.Printf("\nIn the geometric mean, the best peer's mean error is %.0f times ours.\n", math.Exp(logSum/float64(len(names))))
+}
+
+func (b bench) cgalExact(path string, source int) []float64 {
+	return numbers(b.run(b.cgal, "exact", path, strconv.Itoa(source)).stdout)
 }
 
 // hardSources returns the reachable vertex that is farthest, the sharpest, the
@@ -62,10 +66,10 @@ func hardSources(mesh *surface.Surface, exact []float64) []int {
 			edges[[2]int32{min(v, f[(k+1)%3]), max(v, f[(k+1)%3])}]++
 		}
 	}
-	rim := map[r3.Vec]float64{}
+	boundary := map[r3.Vec]float64{}
 	for edge, count := range edges {
 		if count == 1 {
-			rim[corners[edge[0]]], rim[corners[edge[1]]] = 100, 100
+			boundary[corners[edge[0]]], boundary[corners[edge[1]]] = 100, 100
 		}
 	}
 	most := func(score func(i int, p r3.Vec) float64) int {
@@ -79,9 +83,9 @@ func hardSources(mesh *surface.Surface, exact []float64) []int {
 	}
 	return []int{
 		most(func(i int, _ r3.Vec) float64 { return exact[i] }),
-		most(func(_ int, p r3.Vec) float64 { return -angles[p] - rim[p] }),
-		most(func(_ int, p r3.Vec) float64 { return angles[p] - rim[p] }),
-		most(func(i int, p r3.Vec) float64 { return rim[p] + math.Sin(float64(i)) }),
+		most(func(_ int, p r3.Vec) float64 { return -angles[p] - boundary[p] }),
+		most(func(_ int, p r3.Vec) float64 { return angles[p] - boundary[p] }),
+		most(func(i int, p r3.Vec) float64 { return boundary[p] + math.Sin(float64(i)) }),
 	}
 }
 

@@ -12,40 +12,48 @@ import (
 
 // bench is where things are.
 type bench struct {
-	cphm, portable, cgal string // programs
-	meshes, scratch      string // folders
+	cphm, portable, cgal, python string // programs
+	meshes, cortex               string // the folder of public meshes, and a GIFTI file
+	scratch                      string
 }
 
 func main() {
 	log.SetFlags(0)
-	tools := flag.String("tools", ".tools", "the folder with cphm-purego and cgal_reference")
+	tools := flag.String("tools", ".tools", "the folder with cphm-purego, cgal_reference and the Python of the peers")
 	meshes := flag.String("meshes", "../shared/meshes", "the folder with the public meshes")
+	cortex := flag.String("cortex", "../shared/data/brain/fsa5_pial_left.gii.gz", "a small cortex, as gzipped GIFTI")
 	only := flag.String("only", "", "run only the parts whose names match this pattern")
 	flag.Parse()
 	pattern, err := regexp.Compile(*only)
 	if err != nil {
 		log.Fatal(err)
 	}
-	b := bench{"./cphm", filepath.Join(*tools, "cphm-purego"), filepath.Join(*tools, "cgal_reference"), *meshes, *tools}
-	_, noMeshes := os.Stat(b.mesh("best_peer.csv"))
+	b := bench{"./cphm", filepath.Join(*tools, "cphm-purego"), filepath.Join(*tools, "cgal_reference"), filepath.Join(*tools, "peers/bin/python"), *meshes, *cortex, *tools}
+	public := b.mesh("best_peer.csv")
 	for _, part := range []struct {
-		name        string
-		needsMeshes bool
+		name, needs string // needs is a file
 		run         func()
 	}{
-		{"speed/direct", false, b.direct},
-		{"speed/scaling", false, b.scaling},
-		{"speed/cores", false, b.cores},
-		{"speed/bunny", true, b.bunny},
-		{"speed/large", true, b.large},
-		{"accuracy/meshes", true, b.accuracy},
-		{"accuracy/gallery", true, b.gallery},
+		{"speed/direct", "", b.direct},
+		{"speed/scaling", "", b.scaling},
+		{"speed/cores", "", b.cores},
+		{"speed/bunny", public, b.bunny},
+		{"speed/exact", public, b.exactSpeed},
+		{"speed/graph", public, b.graphSpeed},
+		{"speed/growth", "", b.graphGrowth},
+		{"speed/cortex", b.cortex, b.allPairs},
+		{"speed/large", public, b.large},
+		{"accuracy/meshes", public, b.accuracy},
+		{"accuracy/gallery", public, b.gallery},
+		{"accuracy/exact", public, b.meshMethods},
+		{"accuracy/defaults", public, b.defaults},
 	} {
 		if !pattern.MatchString(part.name) {
 			continue
 		}
-		if fmt.Printf("\n## %s\n\n", part.name); part.needsMeshes && noMeshes != nil {
-			fmt.Printf("Skipped: %s does not hold the public meshes.\n", b.meshes)
+		fmt.Printf("\n## %s\n\n", part.name)
+		if _, err := os.Stat(part.needs); part.needs != "" && err != nil {
+			fmt.Printf("Skipped: %s is missing.\n", part.needs)
 		} else {
 			part.run()
 		}

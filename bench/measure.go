@@ -55,31 +55,50 @@ func (b bench) solve(runs int, program string, args ...string) solved {
 
 func (s solved) String() string {
 	text := fmt.Sprintf("%.3g s, %.0f MB, %.0f unknowns (ms:", s.seconds, s.megabytes, s.Unknowns)
-	for _, stage := range []string{"surface", "band", "multigrid", "sources", "heat", "poisson", "refine"} {
-		if seconds, ok := s.Stages[stage]; ok {
+	for _, stage := range []string{"surface", "band", "multigrid", "sources", "heat", "poisson", "refine", "check", "mesh", "exact", "graph", "dijkstra"} {
+		if seconds := s.Stages[stage]; seconds > 0 {
 			text += fmt.Sprintf(" %s %.0f", stage, 1000*seconds)
 		}
 	}
-	return text + ")"
+	text += ")"
+	if check, ok := s.Stages["check"]; ok {
+		text += fmt.Sprintf("; the check adds %.0f%%", 100*check/(s.seconds-check))
+	}
+	return text
 }
 
-// median returns the median of some calls.
-func median(runs int, measure func() float64) float64 {
-	all := make([]float64, runs)
-	for i := range all {
-		all[i] = measure()
-	}
-	slices.Sort(all)
-	return all[runs/2]
+// peerRun is a peer's times in seconds, and its errors.
+type peerRun struct {
+	whole, setUp, query float64
+	errs                errs
 }
+
+// peer prints and returns the medians of a peer's runs on a public mesh.
+func (b bench) peer(runs int, title, mesh string, command ...string) peerRun {
+	source, exact := b.exact(mesh)
+	var run outcome
+	var whole, setUp, query []float64
+	for range runs {
+		run = b.run(append(command, b.mesh(mesh), strconv.Itoa(source))...)
+		seconds := numbers(run.stderr)
+		whole, setUp, query = append(whole, run.seconds), append(setUp, seconds[0]), append(query, seconds[1])
+	}
+	p := peerRun{middle(whole), middle(setUp), middle(query), compare(numbers(run.stdout), exact)}
+	fmt.Printf("%s: set-up %.0f ms, query %.1f ms, errors %v %%\n", title, 1000*p.setUp, 1000*p.query, p.errs)
+	return p
+}
+
+func middle(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
 // timed returns the median seconds of some calls.
 func timed(runs int, do func()) float64 {
-	return median(runs, func() float64 {
+	all := make([]float64, runs)
+	for i := range all {
 		start := time.Now()
 		do()
-		return time.Since(start).Seconds()
-	})
+		all[i] = time.Since(start).Seconds()
+	}
+	return middle(all)
 }
 
 // numbers returns the words of a text that are numbers.
@@ -96,6 +115,8 @@ func numbers(text string) (values []float64) {
 type errs struct{ mean, max float64 }
 
 func (e errs) String() string { return fmt.Sprintf("%.3f / %.2f", e.mean, e.max) }
+
+func (e errs) worse(other errs) errs { return errs{max(e.mean, other.mean), max(e.max, other.max)} }
 
 func compare(got, exact []float64) (e errs) {
 	var count, largest float64

@@ -1,16 +1,11 @@
 package main
 
 import (
-	"bufio"
-	"context"
 	"encoding/json"
 	"fmt"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strconv"
-
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
@@ -69,36 +64,26 @@ func (b bench) cores() {
 
 func (b bench) bunny() {
 	const runs = 9
-	ctx, path := context.Background(), b.mesh("bunny.ply")
+	path := b.mesh("bunny.ply")
 	source, exact := b.exact("bunny.ply")
-	var peer outcome
-	cgal := func(field int) float64 {
-		return median(runs, func() float64 {
-			peer = b.run(b.cgal, "heat", path, strconv.Itoa(source))
-			return numbers(peer.stderr)[field]
-		})
-	}
-	setUp, query := cgal(0), cgal(1)
-	peerErrors := compare(numbers(peer.stdout), exact)
-	fmt.Printf("CGAL's heat method: set-up %.0f ms, query %.1f ms, errors %v %%\n", 1000*setUp, 1000*query, peerErrors)
+	peer := b.peer(runs, "CGAL's heat method", "bunny.ply", b.cgal, "heat")
+	query := peer.query
+	fmt.Println("whole command:", b.solve(runs, b.cphm, path, "--source-vertex", strconv.Itoa(source)))
 
-	mesh := must(surface.Open(ctx, path, surface.Options{}))
+	mesh := open(path)
 	measure := func(unknowns int) (report string, e errs) {
 		var s *solver.Solver
 		var distances []float64
-		ourSetUp := timed(runs, func() {
-			s = must(solver.New(ctx, mesh, solver.Options{Dx: solver.DxFor(mesh, solver.Refined, unknowns)}))
-			s.Vertices()
-		})
-		again := timed(runs, func() { distances = must(s.Solve(ctx, solver.Vertex(source))).Distances(s.Vertices()) })
+		ourSetUp := timed(runs, func() { s = setUp(mesh, solver.Options{Dx: solver.DxFor(mesh, solver.Refined, unknowns)}) })
+		again := timed(runs, func() { distances = distancesFrom(s, source) })
 		e = compare(distances, exact)
 		return fmt.Sprintf("%d unknowns, errors %v %%: set-up %.1f times faster (%.0f ms); a repeated solve, read at every vertex, takes %.2f queries (%.0f ms)",
-			s.Unknowns(), e, setUp/ourSetUp, 1000*ourSetUp, again/query, 1000*again), e
+			s.Unknowns(), e, peer.setUp/ourSetUp, 1000*ourSetUp, again/query, 1000*again), e
 	}
 	report, _ := measure(solver.DefaultUnknowns)
 	fmt.Println(report)
 	for unknowns := 1000; ; unknowns += unknowns / 4 {
-		if report, e := measure(unknowns); e.mean <= peerErrors.mean {
+		if report, e := measure(unknowns); e.mean <= peer.errs.mean {
 			fmt.Println(report)
 			break
 		}
@@ -112,44 +97,20 @@ func (b bench) bunny() {
 }
 
 func (b bench) large() {
-	vertices, faces := must(surface.Open(context.Background(), b.mesh("spot.obj"), surface.Options{})).Triangles()
+	vertices, faces := b.open("spot.obj").Triangles()
 	for range 3 {
 		vertices, faces = quarter(vertices, faces)
 	}
-	path := filepath.Join(b.scratch, "large.obj")
+	path := b.writeMesh("large.obj", vertices, faces)
 	defer os.Remove(path)
-	file := must(os.Create(path))
-	w := bufio.NewWriter(file)
-	for _, p := range vertices {
-		fmt.Fprintf(w, "v %.9g %.9g %.9g\n", p.X, p.Y, p.Z)
-	}
-	for _, f := range faces {
-		fmt.Fprintln(w, "f", f[0]+1, f[1]+1, f[2]+1)
-	}
-	check(w.Flush())
-	check(file.Close())
 
 	// The surface is unchanged, and its first vertices are the old ones.
 	source, exact := b.exact("spot.obj")
-	ours, peer := b.solve(3, b.cphm, path, "--source-vertex", strconv.Itoa(source)), b.run(b.cgal, "heat", path, strconv.Itoa(source))
+	peer := b.run(b.cgal, "heat", path, strconv.Itoa(source))
 	fmt.Printf("CGAL's heat method on %d triangles: %.3g s, %.0f MB\n", len(faces), peer.seconds, peer.megabytes)
-	fmt.Printf("refined: %.0f times faster in %.2f of the memory, errors %v %%; %v\n",
-		peer.seconds/ours.seconds, ours.megabytes/peer.megabytes, compare(numbers(ours.stdout), exact), ours)
-}
-
-// quarter splits each triangle in four.
-func quarter(old []r3.Vec, faces [][3]int32) (vertices []r3.Vec, quarters [][3]int32) {
-	vertices, middles := append(vertices, old...), map[[2]int32]int32{}
-	middle := func(a, b int32) int32 {
-		edge := [2]int32{min(a, b), max(a, b)}
-		if _, known := middles[edge]; !known {
-			middles[edge], vertices = int32(len(vertices)), append(vertices, r3.Scale(0.5, r3.Add(old[a], old[b])))
-		}
-		return middles[edge]
+	for _, method := range []string{"refined", "exact", "graph"} {
+		ours := b.solve(3, b.cphm, path, "--source-vertex", strconv.Itoa(source), "--method", method)
+		fmt.Printf("%s: %.0f times faster in %.2f of the memory, errors %v %%; %v\n",
+			method, peer.seconds/ours.seconds, ours.megabytes/peer.megabytes, compare(numbers(ours.stdout), exact), ours)
 	}
-	for _, f := range faces {
-		ab, bc, ca := middle(f[0], f[1]), middle(f[1], f[2]), middle(f[2], f[0])
-		quarters = append(quarters, [3]int32{f[0], ab, ca}, [3]int32{ab, f[1], bc}, [3]int32{ca, bc, f[2]}, [3]int32{ab, bc, ca})
-	}
-	return vertices, quarters
 }

@@ -120,7 +120,7 @@ func TestDefaultsAreRight(t *testing.T) {
 		random := rand.New(rand.NewPCG(1, 23))
 		m := meshtest.Grid(random, 220, 220, func(i, j int) r3.Vec {
 			x, y := float64(i), float64(j)
-			return r3.Vec{X: x, Y: y, Z: 20*math.Sin(x/40) + 12*random.Float64()*math.Exp(-(math.Pow(x-120, 2)+math.Pow(y-90, 2))/300)}
+			return r3.Vec{X: x, Y: y, Z: 20*math.Sin(x/40) + 12*random.Float64()*math.Exp(-((x-120)*(x-120)+(y-90)*(y-90))/300)}
 		}, nil)
 		expectRight(t, onMesh(t, m, solver.Options{}), 221*90+20)
 	})

@@ -48,7 +48,7 @@ func (d *dijkstra) offer(node int32, distance uint32) {
 // run visits the nodes up to a distance, or until enough, which may be nil, says so of a node.
 func (d *dijkstra) run(ctx context.Context, limit uint32, enough func(node int32) bool) error {
 	for bucket := 0; bucket < len(d.buckets) && bucket <= int(limit>>d.bucketShift); bucket++ {
-		for i := 0; i < len(d.buckets[bucket]); i++ {
+		for i := 0; i < len(d.buckets[bucket]); i++ { //nolint:intrange // the bucket grows meanwhile
 			node := d.buckets[bucket][i]
 			again := node < 0
 			if again {

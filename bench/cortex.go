@@ -1,0 +1,62 @@
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/cphm-go/cphm/solver"
+)
+
+// allPairs makes a cortex's whole matrix, beside Connectome Workbench.
+func (b bench) allPairs() {
+	path, ourFile, peerFile := filepath.Join(b.scratch, "cortex.surf.gii"), filepath.Join(b.scratch, "cortex.npy"), filepath.Join(b.scratch, "cortex.dconn.nii")
+	check(os.WriteFile(path, must(io.ReadAll(must(gzip.NewReader(bytes.NewReader(must(os.ReadFile(b.cortex))))))), 0o666))
+	defer os.Remove(path)
+	mesh := open(path)
+	exact, n := setUp(mesh, solver.Options{Method: solver.Exact}), len(mesh.Vertices())
+	measure := func(title, file string, command ...string) (float64, errs) {
+		run := b.run(append(command, file)...)
+		matrix, worst, meanSum := readMatrix(file, n), errs{}, 0.0
+		check(os.Remove(file))
+		const rows = 20
+		for k := range rows {
+			row := make([]float64, n)
+			for j := range row {
+				row[j] = matrix(k*n/rows, j)
+			}
+			e := compare(row, distancesFrom(exact, k*n/rows))
+			worst, meanSum = worst.worse(e), meanSum+e.mean
+		}
+		e := errs{meanSum / rows, worst.max}
+		fmt.Printf("%s: %.3g s, %.0f MB, errors %v %%, asymmetry %.2g\n", title, run.seconds, run.megabytes, e, asymmetry(matrix, n))
+		return run.seconds, e
+	}
+	peerSeconds, peer := measure("Workbench", peerFile, "wb_command", "-surface-geodesic-distance-all-to-all", path)
+	seconds, ours := measure("ours", ourFile, b.cphm, "matrix", path, "--vertices", "--float32", "-o")
+	fmt.Printf("On %d vertices we are %.1f times as fast, with a %.0fth of the mean error.\n", n, peerSeconds/seconds, peer.mean/ours.mean)
+}
+
+// readMatrix reads the n × n float32 that end a file, as they do both NumPy's and CIFTI's.
+func readMatrix(path string, n int) func(i, j int) float64 {
+	data := must(os.ReadFile(path))
+	data = data[len(data)-4*n*n:]
+	return func(i, j int) float64 {
+		return float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*(i*n+j):])))
+	}
+}
+
+// asymmetry returns the largest relative difference between an entry and its mirror image.
+func asymmetry(matrix func(i, j int) float64, n int) (most float64) {
+	for i := range n {
+		for j := range i {
+			most = max(most, math.Abs(matrix(i, j)/matrix(j, i)-1))
+		}
+	}
+	return most
+}
