@@ -32,6 +32,7 @@ type worker struct {
 	improved []int32
 	direct   [lanes][]edge // by member: the points that it reaches by no node
 
+	least [][rowsAtOnce]uint32 // by column
 	values  []float64
 	columns []int32
 }

@@ -22,7 +22,7 @@ type dijkstra struct {
 const visited = -1
 
 func (g *graph) newDijkstra() *dijkstra {
-	return &dijkstra{graph: g, distances: slices.Repeat([]uint32{far}, len(g.fanOf)), queuedIn: make([]int32, len(g.fanOf)), better: make([]edge, g.maxDegree)}
+	return &dijkstra{graph: g, distances: slices.Repeat([]uint32{far}, len(g.fanOf)), queuedIn: make([]int32, len(g.fanOf)), better: make([]edge, g.maxDegree+spareEdges)}
 }
 
 // offer gives a node a distance, if that is less than it has.
@@ -73,17 +73,6 @@ func (d *dijkstra) run(ctx context.Context, limit uint32, enough func(node int32
 		}
 	}
 	return ctx.Err()
-}
-
-// improvements returns, in the given memory, the neighbours that a node improves, each with its new distance.
-func improvements(distances []uint32, node int32, edges, better []edge) []edge {
-	here, n := distances[node], uint64(0)
-	for _, e := range edges {
-		e.length += here
-		better[n] = e
-		n += (uint64(e.length) - uint64(distances[e.to])) >> 63 // with no branch, which could not be predicted
-	}
-	return better[:n]
 }
 
 // reset clears what a run touched.

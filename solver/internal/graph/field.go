@@ -109,11 +109,13 @@ func (f *field) nearCurve(p trimesh.SurfacePoint) (exact.Hit, bool) {
 	return f.curves.Query(p)
 }
 
-func (g *graph) length(units uint32) float64 {
+func (g *graph) length(units uint32) float64 { return length(units, g.unit) }
+
+func length(units uint32, unit float64) float64 {
 	if units >= far {
 		return math.Inf(1)
 	}
-	return float64(units) * g.unit
+	return float64(units) * unit
 }
 
 func (f *field) Distances(ctx context.Context, points []trimesh.SurfacePoint) []float64 {

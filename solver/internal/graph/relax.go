@@ -18,3 +18,17 @@ func relaxGo(vectors []vector, node int32, edges []edge, idle []uint8, improved 
 	}
 	return improved[:n]
 }
+
+// spareEdges is the room that improvements needs beyond the edges, since its assembly writes eight at a time.
+const spareEdges = 8
+
+// improvementsGo returns, in the given memory, the neighbours that a node improves, each with its new distance.
+func improvementsGo(distances []uint32, node int32, edges, better []edge) []edge {
+	here, n := distances[node], uint64(0)
+	for _, e := range edges {
+		e.length += here
+		better[n] = e
+		n += (uint64(e.length) - uint64(distances[e.to])) >> 63 // with no branch, which could not be predicted
+	}
+	return better[:n]
+}

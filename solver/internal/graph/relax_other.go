@@ -2,6 +2,6 @@
 
 package graph
 
-var relax = relaxGo
+var relax, improvements = relaxGo, improvementsGo
 
 func prefetch([]edge) {}

@@ -58,7 +58,7 @@ func (g *graph) Table(ctx context.Context, points [][]trimesh.SurfacePoint) (met
 
 func (t *table) Rows(ctx context.Context, rows []int32, radius float64, emit func(method.Row) error) error {
 	// A worker has its lanes, and the rows that it hands over at a time.
-	workers := max(1, int(memory.Total()/4)/(4*lanes*len(t.fanOf)+8*rowsAtOnce*len(t.points)))
+	workers := max(1, int(memory.Total()/4)/(4*lanes*len(t.fanOf)+(4*rowsAtOnce+8)*len(t.points)))
 	batches, err := t.cluster(ctx, rows, t.units(radius))
 	if err != nil {
 		return err
@@ -132,10 +132,9 @@ func (w *worker) emit(members []int32, radius float64, emit func(method.Row) err
 			columns = w.columnsInReach(members, columns)
 			n = len(columns)
 		}
-		w.values = slices.Grow(w.values[:0], len(group)*n)[:len(group)*n]
-		w.gather(first, len(group), columns, n)
+		w.gather(first, columns, n)
 		for k, point := range group {
-			row := method.Row{Point: point, Distances: w.values[k*n : (k+1)*n]}
+			row := method.Row{Point: point, Distances: w.gathered(k)}
 			for _, l := range w.direct[first+k] {
 				i := int(l.to)
 				if sparse {
@@ -174,27 +173,39 @@ func (w *worker) columnsInReach(members, known []int32) []int32 {
 	return slices.Compact(columns)
 }
 
-// gather fills the values with some lanes' distances to n columns, which are all the points if nil.
-func (w *worker) gather(first, count int, columns []int32, n int) {
-	for i := range n {
-		point := int32(i)
+// gather finds some lanes' distances to n columns, which are all the points if nil.
+func (w *worker) gather(first int, columns []int32, n int) {
+	w.least = slices.Grow(w.least[:0], n)[:n]
+	links, ranks, vectors := w.links, w.ranks, w.lanes
+	for i := range w.least {
+		point, least := int32(i), &w.least[i]
 		if columns != nil {
 			point = columns[i]
 		}
-		least := [rowsAtOnce]uint32{far, far, far, far, far, far, far, far}
-		for _, e := range w.links[point] {
+		*least = [rowsAtOnce]uint32{far, far, far, far, far, far, far, far}
+		for _, e := range links[point] {
 			switch {
-			case w.ranks[e.to] == 0:
+			case ranks[e.to] == 0:
 			case w.alone:
 				least[0] = min(least[0], w.distances[e.to]+e.length)
+			case len(links[point]) == 1 && e.length == 0: // a vertex, as most points are
+				own := *(*[rowsAtOnce]uint32)(vectors[e.to][first:])
+				*least = own
 			default:
-				for k, d := range (*[rowsAtOnce]uint32)(w.lanes[e.to][first:]) {
+				for k, d := range (*[rowsAtOnce]uint32)(vectors[e.to][first:]) {
 					least[k] = min(least[k], d+e.length)
 				}
 			}
 		}
-		for k, d := range least[:count] {
-			w.values[k*n+i] = w.length(d)
-		}
 	}
+}
+
+// gathered returns one of the rows that have been gathered.
+func (w *worker) gathered(row int) []float64 {
+	w.values = slices.Grow(w.values[:0], len(w.least))[:len(w.least)]
+	values, least, unit := w.values, w.least[:len(w.values)], w.unit
+	for i := range values {
+		values[i] = length(least[i][uint(row)%rowsAtOnce], unit)
+	}
+	return values
 }

@@ -1,3 +1,5 @@
+//go:build !purego
+
 package graph
 
 import (
@@ -6,7 +8,32 @@ import (
 	"testing"
 )
 
-func TestRelaxMatchesItsTwin(t *testing.T) {
+func TestAssemblyMatchesItsTwin(t *testing.T) {
+	t.Run("widest", testRelax)
+	t.Run("improvements", testImprovements)
+	defer func(had bool) { hasAVX512 = had }(hasAVX512)
+	hasAVX512 = false
+	t.Run("AVX2", testRelax)
+}
+
+func testImprovements(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for n := range 300 {
+		distances, edges := make([]uint32, 50), make([]edge, n)
+		for i := range distances {
+			distances[i] = far - random.Uint32N(far)*random.Uint32N(2)
+		}
+		for i := range edges {
+			edges[i] = edge{random.Int32N(50), random.Uint32N(far)}
+		}
+		got, want := improvements(distances, 1, edges, make([]edge, n+spareEdges)), improvementsGo(distances, 1, edges, make([]edge, n))
+		if !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func testRelax(t *testing.T) {
 	const nodes = 50
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 200 {
