@@ -207,7 +207,12 @@ func TestALabelMapAsksForALabel(t *testing.T) {
 		}
 	}
 	r := newRig(t, "disk")
-	r.openFromAbove(r.write("labels.nrrd", "NRRD0004\ntype: uchar\ndimension: 3\nsizes: 20 20 20\nencoding: raw\n\n"+string(voxels)), 0.8)
+	path := r.write("labels.nrrd", "NRRD0004\ntype: uchar\ndimension: 3\nsizes: 20 20 20\nencoding: raw\n\n"+string(voxels))
+	r.openFromAbove(path, 0.8)
+	if r.tap("All labels"); r.surface.level.Text != "1.5" || r.editor.Result().Surface.Bounds().Size().Z < 15 {
+		t.Fatalf("the surface of all labels lies in %v", r.editor.Result().Surface.Bounds())
+	}
+	r.openFromAbove(path, 0.8)
 	r.wantText("Label 3\nLabel 7")
 	r.answer("5")
 	r.wantText(`There is no label "5"`)

@@ -77,10 +77,14 @@ func (w *Window) load(scene scenes.Scene, path string, opened func()) {
 			w.showOpenError(cmp.Or(scene.Surface.File, scene.Surface.Name()), err)
 		case file != "":
 			opened()
-			w.prefs.addRecent(file)
-			w.prefs.setFolder(filepath.Dir(file))
+			w.remember(file)
 		}
 	})
+}
+
+func (w *Window) remember(file string) {
+	w.prefs.addRecent(file)
+	w.prefs.setFolder(filepath.Dir(file))
 }
 
 func (w *Window) showOpenError(file string, err error) {

@@ -37,7 +37,7 @@ func newSurfacePanel(w *Window) *surfacePanel {
 	})
 	p.level = p.newOption("0", parseLevel, func(s *scenes.Surface, level float64) { s.Level, s.Label = level, "" })
 	p.join = p.newOption("only cracks", parseSetting, func(s *scenes.Surface, gap float64) { s.Join = gap })
-	p.label = &widget.Button{Alignment: widget.ButtonAlignLeading, OnTapped: w.askLabel}
+	p.label = &widget.Button{Alignment: widget.ButtonAlignLeading, OnTapped: w.changeLabel}
 	p.openEnds = p.newSwitch("Open ends", func(s *scenes.Surface, on bool) { s.OpenEnds = on })
 	p.repair = p.newSwitch("Repair", func(s *scenes.Surface, on bool) {
 		if s.Repair = ""; !on {

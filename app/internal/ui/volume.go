@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -20,19 +21,34 @@ import (
 var levelAdvice = regexp.MustCompile(`no surface at level (?:.*?(between two labels)?, such as ([^\s,]+))?`)
 
 // mendVolume offers a way on from such an error, and reports whether it was one.
-// A label map opens with all its labels, and then asks for one of them.
 func (w *Window) mendVolume(scene scenes.Scene, path string, cause error) bool {
 	advice := levelAdvice.FindStringSubmatch(cause.Error())
 	if advice == nil {
 		return false
 	}
-	level, err := parseNumber(advice[2])
-	if isLabelMap := advice[1] != ""; isLabelMap && err == nil && scene.Surface.Level == 0 {
-		scene.Surface.Level = level
-		w.load(scene, path, w.askLabel)
-	} else {
+	unchosen, hasLabels := errors.AsType[*surface.NoLabelError](cause)
+	if isLabelMap := hasLabels && advice[1] != ""; !isLabelMap { // a scan's values are whole numbers too
+		if hasLabels {
+			cause = unchosen.Unwrap()
+		}
 		w.askLevel(scene, path, advice[2], cause)
+		return true
 	}
+	d := w.newModal("Choose a label of "+scene.Surface.Name(), 420)
+	if level, err := parseNumber(advice[2]); err == nil {
+		d.others = []action{d.then("All labels", func() {
+			scene.Surface.Level = level
+			w.load(scene, path, nothing)
+		})}
+	}
+	d.askLabel(scene.Surface, unchosen.Info.Labels, func(spec scenes.Surface, done func(error)) {
+		scene.Surface = spec
+		w.editor.Open(scene, path, func(err error) {
+			if done(err); err == nil {
+				w.remember(cmp.Or(path, spec.File))
+			}
+		})
+	})
 	return true
 }
 
@@ -55,10 +71,18 @@ func parseLevel(text string) (float64, error) {
 	return parseNumber(text)
 }
 
-// askLabel lists the labels of the volume in view. It stays open until one gives a surface.
-func (w *Window) askLabel() {
-	spec, labels := w.editor.Scene().Surface, volumeLabels(w.editor.Result().Surface)
-	d := w.newModal("Choose a label of "+spec.Name(), 420)
+// changeLabel offers the labels of the volume in view.
+func (w *Window) changeLabel() {
+	spec := w.editor.Scene().Surface
+	var labels []surface.Label
+	for _, l := range volumeLabels(w.editor.Result().Surface) {
+		labels = append(labels, surface.Label(l))
+	}
+	w.newModal("Choose a label of "+spec.Name(), 420).askLabel(spec, labels, w.editor.SetSurface)
+}
+
+// askLabel lists a volume's labels, and stays open until one gives a surface.
+func (d *modal) askLabel(spec scenes.Surface, labels []surface.Label, open func(scenes.Surface, func(error))) {
 	typed := d.newEntry(spec.Label)
 	typed.PlaceHolder = "A name or a number, or several with commas"
 	choices := widget.NewList(
@@ -75,18 +99,18 @@ func (w *Window) askLabel() {
 			d.finish(errors.New("choose a label, or type its name"))
 			return
 		}
-		w.editor.SetSurface(spec, func(err error) {
+		open(spec, func(err error) {
 			if err != nil {
 				d.finish(errors.New(reason(spec.File, err)))
 				return
 			}
 			d.hide()
-			w.refit(func(*render.Camera) {})
+			d.window.refit(func(*render.Camera) {})
 		})
 	}}, d.framed(choices), typed)
 }
 
-func labelTitle(l shape.Label) string {
+func labelTitle(l surface.Label) string {
 	if l.Name == strconv.Itoa(l.Value) {
 		return "Label " + l.Name
 	}
