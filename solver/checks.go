@@ -6,13 +6,14 @@ import (
 	"math"
 	"sync"
 
+	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/solver/internal/check"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// warned is how far a grid that the user chose may be off without a warning, by the method's order.
+// warningLimits is how far a grid that the user chose may be off without a warning, by the method's order.
 // A first-order method is ordinarily off by two or three percent.
-var warned = map[int]check.Limits{
+var warningLimits = map[int]check.Limits{
 	1: {OfLargest: 0.03, OfOwn: 0.1, Cells: 3},
 	2: {OfLargest: 0.01, OfOwn: 0.03, Cells: 0.25},
 }
@@ -48,23 +49,32 @@ func (f *Field) newCheck(ctx context.Context) *check.Check {
 
 // warn returns a warning if the grid's field is far from the mesh's, or else "".
 func (f *Field) warn() string {
+	warning, err := f.doubt()
+	if err != nil {
+		return fmt.Sprintf("the grid could not be checked against the mesh: %v", err)
+	}
+	return warning
+}
+
+func (f *Field) doubt() (_ string, err error) {
+	defer panics.Recover(&err)
 	ctx, advice := context.Background(), "try a finer Δx, or the exact method"
 	if f.solver.options.Speed != nil { // the mesh has no travel times, so the grid is tried at unit speed
 		plain := f.solver.options
-		plain.Speed, plain.Progress, plain.Dx, advice = nil, nil, f.solver.spacing, "the travel times are in as much doubt; try a finer Δx"
+		plain.Speed, plain.Progress, advice = nil, nil, "the travel times are in as much doubt; try a finer Δx"
 		s, err := f.solver.With(ctx, plain)
 		if err == nil {
 			f, err = s.solveFrom(ctx, f.sources, s.newStopwatch())
 		}
 		if err != nil {
-			return fmt.Sprintf("the grid could not be checked against the mesh: %v", err)
+			return "", err
 		}
 	}
-	doubt, _ := f.newCheck(ctx).Doubt(ctx, warned[f.solver.traits().Order]) // it fails only when cancelled
+	doubt, err := f.newCheck(ctx).Doubt(ctx, warningLimits[f.solver.traits().Order])
 	if doubt == nil {
-		return ""
+		return "", err
 	}
-	return fmt.Sprintf("%s: %s", describe(doubt), advice)
+	return fmt.Sprintf("%s: %s", describe(doubt), advice), nil
 }
 
 func describe(d *check.Doubt) string {

@@ -156,6 +156,16 @@ func TestPartsWithNoSourceDoNotCoarsenTheGrid(t *testing.T) {
 	}
 }
 
+func TestASpeedIsCheckedOnTheGridThatItWasSolvedOn(t *testing.T) {
+	s := onMesh(t, meshtest.Mesh{ // a slit square, and a large triangle with no source
+		Vertices: []r3.Vec{{}, {X: 0.45}, {X: 0.5, Y: 0.5}, {X: 0.55}, {X: 1}, {X: 1, Y: 1}, {Y: 1}, {Z: 1}, {X: 60, Z: 1}, {Y: 60, Z: 1}},
+		Faces:    [][3]int32{{0, 1, 2}, {0, 2, 6}, {2, 5, 6}, {2, 4, 5}, {2, 3, 4}, {7, 8, 9}},
+	}, solver.Options{Speed: func(r3.Vec) float64 { return 2 }})
+	if warnings := solve(t, s, r3.Vec{}).Warnings(); strings.Contains(strings.Join(warnings, ""), "% too ") {
+		t.Errorf("the warnings are %q", warnings)
+	}
+}
+
 func TestThePapersMethodIsDoubtedAlongACrease(t *testing.T) {
 	for name, cube := range map[string]*surface.Surface{
 		"mesh":    input(t, "cube.obj"),

@@ -90,7 +90,7 @@ func (f *Field) Grid() (dx float64, unknowns int) { return f.gridSolver.Dx(), f.
 func (f *Field) Notes() []string { return slices.Clone(f.notes) }
 
 // Warnings says what a user should know before trusting the field, one sentence each.
-// Its first call may check the grid against the mesh, which takes a part of the time of a solve.
+// Its first call may check the grid against the mesh, which can take as long as a solve.
 func (f *Field) Warnings() (warnings []string) {
 	cut := 0
 	for _, reached := range f.sources.reached {

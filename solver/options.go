@@ -41,12 +41,12 @@ type Options struct {
 	// the surface, and safe for concurrent use. The methods with no grid refuse it.
 	Speed func(r3.Vec) float64
 	// Tolerance is the detour, as a share of its length, for which [Graph] leaves an edge out: from 0.0001 to 0.1.
-	// Distances are too long by about a quarter of that share. The default is [DefaultTolerance].
+	// On average, distances are too long by about a quarter of that share. The default is [DefaultTolerance].
 	Tolerance float64
 	// MaxDistance makes every greater distance +Inf. The methods with no grid stop there, and so cost less. The default is no limit.
 	MaxDistance float64
 	// Progress is told the stage under way, and how much of that stage is done.
-	// It is called from the goroutine that called the solver.
+	// It is called from the goroutine that called the solver, except by [Solver.Rows] and [Solver.Matrix].
 	Progress func(stage string, fraction float64)
 }
 

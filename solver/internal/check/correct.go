@@ -16,19 +16,19 @@ import (
 // part of a cell is a large part of the distance there. The cost goes as the cube of it.
 const nearShare = 0.06
 
-// trusted is how far a grid may be off before the exact distance takes its place. Tighter
+// takeoverLimits is how far a grid may be off before the exact distance takes its place. Tighter
 // limits replace it more often. TestDefaultsAreRight in package solver holds what they promise.
-var trusted = Limits{OfLargest: 0.008, OfOwn: 0.01, Cells: 0.5}
+var takeoverLimits = Limits{OfLargest: 0.008, OfOwn: 0.01, Cells: 0.5}
 
-// suspect is how far it may seem to be off, by an estimate, before the exact distance is asked.
-var suspect = Limits{OfLargest: 0.006, OfOwn: math.Inf(1)}
+// estimateLimits is how far it may seem to be off, by an estimate, before the exact distance is asked.
+var estimateLimits = Limits{OfLargest: 0.006, OfOwn: math.Inf(1)}
 
 // Correct returns a field that is right: the grid's, made exact near the sources, or if that
 // is beyond the limits anywhere, the exact distance. In that case it also says where.
 func (c *Check) Correct(ctx context.Context, progress func(float64)) (method.Field, *Doubt, error) {
 	radius := nearShare * c.largest
-	if c.isSmall || c.estimate(ctx, suspect, radius) != nil {
-		if doubt, err := c.compare(ctx, trusted, radius, progress); doubt != nil || err != nil {
+	if c.isSmall || c.estimate(ctx, estimateLimits, radius) != nil {
+		if doubt, err := c.compare(ctx, takeoverLimits, radius, progress); doubt != nil || err != nil {
 			return c.Exact, doubt, err
 		}
 	}

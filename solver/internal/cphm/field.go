@@ -68,7 +68,7 @@ func (f *field) Path(ctx context.Context, from trimesh.SurfacePoint) (points []r
 func (f *field) Warning() string {
 	switch {
 	case f.distance.Unconverged:
-		return "refinement ran out of passes while the distance was still falling, so it may be too long in places; try a coarser Δx, or the exact method"
+		return "refinement ran out of passes while the distance was still falling, so it may be too long in places; try a coarser Δx"
 	case !f.distance.IsRefined() && f.contrast > maxDecay:
 		return fmt.Sprintf("the speed varies by a factor of %.3g, and the paper's method can be many times too long beside a slow obstacle; use the refined method", f.contrast)
 	}

@@ -78,7 +78,7 @@ func (v Variant) SetUp(ctx context.Context, surface *shape.Shape, o method.Optio
 	}
 	s.screening = slices.Repeat([]float64{1 / o.TimeStep}, len(s.band.Cells))
 	if o.Speed != nil {
-		err = s.useSpeed(o.Speed)
+		err = s.useSpeed(ctx, o.Speed)
 	}
 	return s, err
 }

@@ -1,6 +1,7 @@
 package cphm
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -33,7 +34,7 @@ const (
 )
 
 // useSpeed checks a speed, and makes it a conformal change of the metric.
-func (s *solver) useSpeed(speed func(r3.Vec) float64) error {
+func (s *solver) useSpeed(ctx context.Context, speed func(r3.Vec) float64) error {
 	b := s.band
 	speeds := make([]float64, b.Size())
 	b.EachUnknown(func(i int) { speeds[i] = speed(b.Closest[i].At) })
@@ -57,7 +58,7 @@ func (s *solver) useSpeed(speed func(r3.Vec) float64) error {
 		}
 		return 1 / slowest
 	}}
-	s.slowness.Panel = s.choosePanel()
+	s.slowness.Panel = s.choosePanel(ctx)
 
 	// Heat decays at the usual rate at the reference speed. That is at most maxDecay times the slowest,
 	// and within that near enough to the fastest for minDecay not to bind.
@@ -69,7 +70,7 @@ func (s *solver) useSpeed(speed func(r3.Vec) float64) error {
 		}
 		s.screening[patch] = heat.Screening(usual * max(minDecay, sum/float64(hi-lo)))
 	})
-	return nil
+	return ctx.Err()
 }
 
 func checkSpeed(p r3.Vec, f float64) error {
@@ -83,10 +84,10 @@ func checkSpeed(p r3.Vec, f float64) error {
 }
 
 // choosePanel returns the longest panel that gives the right time on chords across a sample of the stencils.
-func (s *solver) choosePanel() float64 {
+func (s *solver) choosePanel(ctx context.Context) float64 {
 	b, panels := s.band, make([]float64, panelTrials)
 	parallel.For(panelTrials, 64, func(lo, hi int) {
-		for k := lo; k < hi; k++ {
+		for k := lo; k < hi && ctx.Err() == nil; k++ {
 			// The chord is one of the stencil's four long diagonals.
 			stencil, corner := &b.Stencils[b.Owners[k*b.Size()/panelTrials]], [...]int{0, 3, 12, 15}[k%4]
 			from, to := b.Closest[stencil[corner]].At, b.Closest[stencil[63-corner]].At

@@ -132,7 +132,7 @@ func (f *Field) replay(ctx context.Context, targets []*target) {
 func (f *Field) replayBlock(ctx context.Context, block int32, targets map[int32][]*target) {
 	a, front := f.archive, f.takeFront(f.Radius)
 	defer front.release()
-	front.territory = territory{a.rank, a.shift, -1, block}
+	front.partition = partition{a.rank, a.shift, -1, block}
 	front.watch = func(h int32, windows []window) {
 		for _, t := range targets[h/3] {
 			t.consider(f.mesh, h, windows)

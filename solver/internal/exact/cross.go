@@ -60,7 +60,7 @@ func split(windows, rights []window, apex r2.Vec, leastMiss float64) ([]window, 
 		w := &windows[i]
 		gate := w.gate(apex)
 		if gate > w.lo-leastMiss && gate < w.hi+leastMiss {
-			best = shorter(best, w.reach(apex))
+			best = shorter(best, w.pathTo(apex))
 		}
 		if i < first || i >= end {
 			continue

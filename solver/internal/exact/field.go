@@ -96,7 +96,7 @@ func (t *target) consider(m *trimesh.Mesh, h int32, windows []window) {
 	p := m.Frame(h).Unfold(t.At)
 	for i := range windows {
 		if w := &windows[i]; h != t.skip || w.depth <= 0 {
-			if a := w.reach(p); a.distance < t.best.distance {
+			if a := w.pathTo(p); a.distance < t.best.distance {
 				t.best, t.best.edge = a, h
 			}
 		}
@@ -129,7 +129,7 @@ func runs(windows []window) iter.Seq[[]window] {
 // considerPieces tries the seeds in the target's own face.
 func (f *Field) considerPieces(t *target) {
 	for _, p := range f.piecesIn[t.Face] {
-		t.best = shorter(t.best, p.reach(f.mesh, 3*t.Face, f.mesh.ClosestOnFace(t.Face, t.At)))
+		t.best = shorter(t.best, p.pathTo(f.mesh, 3*t.Face, f.mesh.ClosestOnFace(t.Face, t.At)))
 	}
 }
 

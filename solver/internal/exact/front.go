@@ -21,9 +21,9 @@ const (
 type front struct {
 	*Solver
 	radius float64
-	territory
-	borders      []bool // by vertex: other lanes need its distance; nil if there are none
-	outbox, sent mail   // of this round, and of the last
+	partition
+	borders      []bool   // by vertex: other lanes need its distance; nil if there are none
+	outbox, sent exchange // of this round, and of the last
 	// watch, if set, is shown the windows of each face: those that enter by a half-edge, and origins within it.
 	watch func(h int32, windows []window)
 
@@ -72,7 +72,7 @@ func (f *front) release() {
 	}
 	f.reached, f.origins, f.queue = f.reached[:0], f.origins[:0], f.queue[:0]
 	f.outbox.windows, f.outbox.arrivals = f.outbox.windows[:0], f.outbox.arrivals[:0]
-	f.territory, f.borders, f.watch, f.settled = territory{}, nil, nil, 0
+	f.partition, f.borders, f.watch, f.settled = partition{}, nil, nil, 0
 	f.fronts.Put(f)
 }
 

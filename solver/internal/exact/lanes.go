@@ -31,19 +31,19 @@ func laneCount(faces int) int {
 	return 4
 }
 
-// territory is the faces that a front carries windows across: those whose block, under a mask, is its own.
-type territory struct {
+// partition is the faces that a front carries windows across: those whose block, under a mask, is its own.
+type partition struct {
 	rank      []int32
 	shift     int
 	mask, own int32
 }
 
-func (t *territory) holds(face int32) bool {
+func (t *partition) holds(face int32) bool {
 	return t.mask == 0 || t.rank[face]>>t.shift&t.mask == t.own
 }
 
-// mail is what a front has for the others after a round.
-type mail struct {
+// exchange is what a front has for the others after a round.
+type exchange struct {
 	windows  []window // each knows its half-edge
 	arrivals []arrival
 }
@@ -69,7 +69,7 @@ func (s *Solver) takeLanes(count int, radius float64) lanes {
 	parallel.Each(count, func(i int) {
 		all[i] = s.takeFront(radius)
 		if count > 1 {
-			all[i].territory = territory{s.blocks().rank, laneBlockShift, int32(count - 1), int32(i)}
+			all[i].partition = partition{s.blocks().rank, laneBlockShift, int32(count - 1), int32(i)}
 			all[i].borders = s.blocks().borders
 		}
 	})
@@ -96,18 +96,18 @@ func (all lanes) run(ctx context.Context, pieces []piece, between func()) error 
 	})
 	done := make([]int, len(all))
 	for reached, step := 0.0, all[0].meanEdge/2; ctx.Err() == nil; {
-		queued, letters, nearest := 0, 0, math.Inf(1)
+		queued, sent, nearest := 0, 0, math.Inf(1)
 		for _, f := range all {
-			f.sent, f.outbox = f.outbox, mail{f.sent.windows[:0], f.sent.arrivals[:0]}
-			queued, letters = queued+len(f.queue), letters+len(f.sent.windows)+len(f.sent.arrivals)
+			f.sent, f.outbox = f.outbox, exchange{f.sent.windows[:0], f.sent.arrivals[:0]}
+			queued, sent = queued+len(f.queue), sent+len(f.sent.windows)+len(f.sent.arrivals)
 			if len(f.queue) > 0 {
 				nearest = min(nearest, f.queue[0].distance)
 			}
 		}
-		if queued+letters == 0 {
+		if queued+sent == 0 {
 			break
 		}
-		if letters == 0 || nearest < reached {
+		if sent == 0 || nearest < reached {
 			reached = nearest
 		}
 		if between != nil {

@@ -27,8 +27,8 @@ func (s *Solver) cut(seeds []trimesh.Seed) (pieces []piece) {
 	return pieces
 }
 
-// reach returns the straight path from the piece to a point of its face, in the frame of a half-edge.
-func (p *piece) reach(m *trimesh.Mesh, h int32, to r3.Vec) arrival {
+// pathTo returns the straight path from the piece to a point of its face, in the frame of a half-edge.
+func (p *piece) pathTo(m *trimesh.Mesh, h int32, to r3.Vec) arrival {
 	nearest := p.Nearest(to)
 	from := m.Frame(h).Unfold(nearest)
 	return arrival{vec.Chord(nearest, to), origin{x: from.X, depth: -from.Y, edge: h, seed: p.seed}}
@@ -38,7 +38,7 @@ func (p *piece) reach(m *trimesh.Mesh, h int32, to r3.Vec) arrival {
 func (f *front) place(p piece) {
 	for h := 3 * p.Face; h < 3*p.Face+3; h++ {
 		_, _, apex := f.mesh.Corners(h)
-		f.offer(p.reach(f.mesh, h, apex))
+		f.offer(p.pathTo(f.mesh, h, apex))
 	}
 	for h := 3 * p.Face; h < 3*p.Face+3; h++ {
 		frame := f.mesh.Frame(h)

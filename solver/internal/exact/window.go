@@ -66,8 +66,8 @@ func (o *origin) arrivalAt(p r2.Vec) arrival {
 	return arrival{o.base + vec.Length(r2.Sub(p, o.position())), *o}
 }
 
-// reach returns the window's shortest path to a point of its face. If the point is out of its sight, that bends at its nearer end.
-func (w *window) reach(p r2.Vec) arrival {
+// pathTo returns the window's shortest path to a point of its face. If the point is not visible through it, that bends at its nearer end.
+func (w *window) pathTo(p r2.Vec) arrival {
 	if w.depth > 0 {
 		gate := w.gate(p)
 		if end := vec.Clamp(gate, w.lo, w.hi); end != gate {

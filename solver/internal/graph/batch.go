@@ -32,7 +32,7 @@ type worker struct {
 	improved []int32
 	direct   [lanes][]edge // by member: the points that it reaches by no node
 
-	least [][rowsAtOnce]uint32 // by column
+	least   [][rowsAtOnce]uint32 // by column
 	values  []float64
 	columns []int32
 }
@@ -49,20 +49,20 @@ func (t *table) takeWorker() *worker {
 }
 
 func (w *worker) solve(ctx context.Context, b batch, limit uint32) error {
-	reach := uint64(limit) + uint64(b.spread)
+	radius := uint64(limit) + uint64(b.spread)
 	for k, member := range b.members {
 		w.findDirect(k, member)
 		if len(b.members) > 1 { // the spread was measured between the nodes nearest to the members
-			reach = max(reach, uint64(limit)+uint64(b.spread)+uint64(w.links[member][0].length)+uint64(w.links[b.members[0]][0].length))
+			radius = max(radius, uint64(limit)+uint64(b.spread)+uint64(w.links[member][0].length)+uint64(w.links[b.members[0]][0].length))
 		}
 	}
 	for _, e := range w.links[b.members[0]] {
 		w.offer(e.to, e.length)
 	}
 	if len(b.members) > 1 && limit < far { // a member within a face may reach a node more shortly than its nearest node does
-		reach += reach / 8
+		radius += radius / 8
 	}
-	if err := w.run(ctx, uint32(min(reach, far)), nil); err != nil {
+	if err := w.run(ctx, uint32(min(radius, far)), nil); err != nil {
 		return err
 	}
 	for rank, node := range w.order {

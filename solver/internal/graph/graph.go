@@ -140,21 +140,21 @@ func (g *graph) chooseUnit() {
 	// maxBuckets limits the queue of a search. Below that a bucket is about half an edge wide, so few nodes are visited twice.
 	const maxBuckets = 1 << 16
 	m, longest := g.mesh, 0.0
-	reach := make([]float64, len(m.Faces)) // to anywhere in the face
+	bound := make([]float64, len(m.Faces)) // to anywhere in the face
 	var queue []int32
-	for first := range int32(len(reach)) {
-		if reach[first] > 0 {
+	for first := range int32(len(bound)) {
+		if bound[first] > 0 {
 			continue
 		}
 		queue = append(queue[:0], first)
 		for i := 0; i < len(queue); i++ {
 			face := queue[i]
 			a, b, c := m.Triangle(face)
-			reach[face] += vec.Chord(a, b) + vec.Chord(b, c)
-			longest = max(longest, reach[face])
+			bound[face] += vec.Chord(a, b) + vec.Chord(b, c)
+			longest = max(longest, bound[face])
 			for h := 3 * face; h < 3*face+3; h++ {
-				if twin := m.Twin(h); twin >= 0 && reach[twin/3] == 0 {
-					reach[twin/3], queue = reach[face], append(queue, twin/3)
+				if twin := m.Twin(h); twin >= 0 && bound[twin/3] == 0 {
+					bound[twin/3], queue = bound[face], append(queue, twin/3)
 				}
 			}
 		}

@@ -129,7 +129,7 @@ func (w *worker) emit(members []int32, radius float64, emit func(method.Row) err
 		group := members[first:min(first+rowsAtOnce, len(members))]
 		n := len(w.points)
 		if sparse {
-			columns = w.columnsInReach(members, columns)
+			columns = w.columnsWithinRadius(members, columns)
 			n = len(columns)
 		}
 		w.gather(first, columns, n)
@@ -155,8 +155,8 @@ func (w *worker) emit(members []int32, radius float64, emit func(method.Row) err
 	return nil
 }
 
-// columnsInReach returns, in order, the points that any member may have reached, unless they are known.
-func (w *worker) columnsInReach(members, known []int32) []int32 {
+// columnsWithinRadius returns, in order, the points that any member may have reached, unless they are known.
+func (w *worker) columnsWithinRadius(members, known []int32) []int32 {
 	if known != nil {
 		return known
 	}

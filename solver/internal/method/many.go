@@ -1,6 +1,7 @@
 package method
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"runtime"
@@ -45,8 +46,8 @@ func (r *Row) Sparsify(radius float64) {
 
 // Share calls work once on each of at most workers goroutines. They draw the items 0 to n−1 from one queue.
 // It stops at the first error, and when the context ends.
-func Share(ctx context.Context, n, workers int, work func(ctx context.Context, items iter.Seq[int]) error) error {
-	ctx, cancel := context.WithCancelCause(ctx)
+func Share(parent context.Context, n, workers int, work func(ctx context.Context, items iter.Seq[int]) error) error {
+	ctx, cancel := context.WithCancelCause(parent)
 	defer cancel(nil)
 	var next atomic.Int64
 	parallel.Each(min(n, workers, runtime.GOMAXPROCS(0)), func(int) {
@@ -61,5 +62,5 @@ func Share(ctx context.Context, n, workers int, work func(ctx context.Context, i
 			cancel(err)
 		}
 	})
-	return context.Cause(ctx)
+	return cmp.Or(parent.Err(), context.Cause(ctx))
 }
