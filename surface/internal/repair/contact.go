@@ -2,6 +2,8 @@ package repair
 
 import (
 	"context"
+	"math"
+	"slices"
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -16,6 +18,7 @@ type seam struct {
 	edge
 	part            int32
 	reach, ownReach float64 // how far off those faces it may be, and off those of its own part
+	rounding        float64 // how far the file's precision may have moved it
 }
 
 // touch is a place where a seam meets a face: a vertex of either, or else a crossing of the face's side.
@@ -33,11 +36,24 @@ type contact struct {
 }
 
 func (m *mender) seamsOf(sides []side) []seam {
+	// A narrow hole has short edges across its ends, where a crack has none. So those count as its features.
+	shortest := slices.Repeat([]float64{math.Inf(1)}, len(m.Vertices))
+	m.isBank = make([]bool, len(m.Faces))
+	for _, s := range sides {
+		m.isBank[s.face] = true
+		for _, v := range s.edge {
+			shortest[v] = min(shortest[v], m.segment(s.edge).length())
+		}
+	}
 	seams := make([]seam, len(sides))
 	for i, s := range sides {
-		part, t := m.part(s.face), m.triangle(m.Faces[s.face])
-		a, b := m.tolerance.reachAt(m.Vertices[s.edge[0]], part, t.width()), m.tolerance.reachAt(m.Vertices[s.edge[1]], part, t.width())
-		seams[i] = seam{s.edge, part, max(a.other, b.other), max(a.own, b.own)}
+		part, width := m.part(s.face), m.triangle(m.Faces[s.face]).width()
+		seams[i] = seam{edge: s.edge, part: part}
+		for _, v := range s.edge {
+			seams[i].rounding = max(seams[i].rounding, m.tolerance.rounding(m.Vertices[v]))
+			seams[i].reach = max(seams[i].reach, m.tolerance.reachAt(m.Vertices[v], part, width).other)
+			seams[i].ownReach = max(seams[i].ownReach, m.tolerance.reachAt(m.Vertices[v], part, min(width, shortest[s.edge[0]], shortest[s.edge[1]])).own)
+		}
 	}
 	return seams
 }
@@ -112,6 +128,9 @@ func (m *mender) appendContact(contacts []contact, seams []seam, seam, face int3
 
 // isFold reports whether a seam is too far from a face of its own part to be joined to it.
 func (m *mender) isFold(s seam, face int32) bool {
+	if !m.isBank[face] { // a crack has an open edge on both sides
+		s.ownReach = min(s.ownReach, s.rounding)
+	}
 	if s.part < 0 || s.part != m.part(face) || s.ownReach == s.reach {
 		return false
 	}

@@ -43,7 +43,8 @@ type Mesh struct {
 type mender struct {
 	Mesh
 	tolerance *tolerance
-	crowded   bool // some open edges were left, to save time
+	isBank    []bool // by face: it has an open edge, in the round of stitching that is under way
+	crowded   bool   // some open edges were left, to save time
 	tally     struct{ welded, cracks, stitched, bridged, repeated, flat, unused int }
 }
 

@@ -108,11 +108,14 @@ type reach struct {
 	other, own float64 // toward another part, and toward its own
 }
 
+// rounding returns the width that is a crack at a point, whatever lies beside it.
+func (t *tolerance) rounding(p r3.Vec) float64 { return max(t.least, t.crack(p)) }
+
 // reachAt returns the reach at a vertex of a part, beside a feature of some size.
 func (t *tolerance) reachAt(p r3.Vec, part int32, feature float64) reach {
 	width, rounding := t.bridge, 0.0
 	if part >= 0 {
-		width, rounding = t.width[part], max(t.least, t.crack(p))
+		width, rounding = t.width[part], t.rounding(p)
 	}
 	other := min(max(width, rounding), featureShare*feature)
 	return reach{other, min(other, max(rounding, foldShare*feature))}

@@ -79,6 +79,32 @@ func TestRollOnALargePlateStaysOpen(t *testing.T) {
 	}
 }
 
+func TestANarrowHoleStaysOpen(t *testing.T) {
+	for _, width := range []float64{1e-3, 1e-4, 1e-5} {
+		xs, in := []float64{0, 10, 10 + width, 20}, new(Input)
+		for i := range int32(16) {
+			in.Vertices = append(in.Vertices, point(xs[i%4], 7*float64(i/4), 0))
+			if i%4 < 3 && i < 12 && i != 5 {
+				in.Triangles = append(in.Triangles, [3]int32{i, i + 1, i + 5}, [3]int32{i, i + 5, i + 4})
+			}
+		}
+		if m := mend(t, in); len(m.Notes) > 0 || len(m.Faces) != 16 {
+			t.Errorf("width %g: %d faces, and the notes %q", width, len(m.Faces), m.Notes)
+		}
+	}
+}
+
+func TestATightFoldStaysOpen(t *testing.T) {
+	// The last face is folded back over the middle one of four, which has no open edge.
+	in := &Input{
+		Vertices:  []r3.Vec{{}, {X: 4}, {X: 2, Y: 4}, {X: 6, Y: 4}, {X: -2, Y: 4}, {X: 2, Y: 1, Z: 1.234567e-4}},
+		Triangles: [][3]int32{{0, 1, 2}, {1, 3, 2}, {0, 2, 4}, {1, 0, 5}},
+	}
+	if m := mend(t, in); len(m.Notes) > 0 || len(m.Faces) != 4 {
+		t.Errorf("%d faces, and the notes %q", len(m.Faces), m.Notes)
+	}
+}
+
 func TestCracksCloseToTheFilesPrecision(t *testing.T) {
 	through := func(format string, x float64) float64 {
 		y, _ := strconv.ParseFloat(fmt.Sprintf(format, x), 64)
