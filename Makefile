@@ -11,13 +11,15 @@ export CGO_CFLAGS ?= -O2 -g -D__cgo_undefined__2=const*x
 LINT_VERSION := v2.15.0
 # Not ?=, for make has a LINT of its own. To use an installed one: make lint LINT=/path/to/golangci-lint
 LINT := .tools/golangci-lint-$(LINT_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
 VENV := .tools/venv
 PYTHON ?= python3
 PACKAGES ?= linux cli windows
 MESHES ?= ../shared/meshes
 ONLY ?= speed
 
-.PHONY: build run test lint vet race bench accuracy package pictures clean
+.PHONY: build run test lint vet api race bench accuracy package pictures clean
 
 build: ## Build ./cphm
 	@scripts/need build run
@@ -27,9 +29,9 @@ build: ## Build ./cphm
 run: build ## Open the window, on INPUT if it is given
 	./cphm $(if $(INPUT),"$(INPUT)")
 
-test: ## Lint, then test; needs no display
+test: ## Lint, compare the API with the releases, then test; needs no display
 	@scripts/need build run test
-	@$(MAKE) lint
+	@$(MAKE) lint api
 	go test -vet=off ./...
 
 lint: ## Run go vet, golangci-lint and ruff on all code and tests, and mypy on the Python source
@@ -47,6 +49,13 @@ vet:
 $(LINT):
 	@echo "Installing golangci-lint $(LINT_VERSION) into $(@D)"
 	CGO_ENABLED=0 GOBIN="$(abspath $(@D))" go install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+api: $(APIDIFF) ## Compare the API with the releases in api/; RELEASE=NAME records one
+	scripts/api $(APIDIFF) $(if $(RELEASE),record $(RELEASE))
+
+$(APIDIFF):
+	@echo "Installing apidiff into $(@D)"
+	CGO_ENABLED=0 GOBIN="$(abspath $(@D))" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 # The copy of the list marks a finished installation.
 $(VENV)/requirements.txt: requirements.txt
