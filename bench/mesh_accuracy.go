@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"slices"
 
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
@@ -37,11 +38,10 @@ func (b bench) allMeshes() iter.Seq2[string, string] {
 
 // someVertices returns random vertices that are in faces.
 func someVertices(mesh *surface.Surface, count int) (vertices []int) {
-	random, s := rand.New(rand.NewPCG(5, 8)), setUp(mesh, solver.Options{Method: solver.Exact, MaxDistance: 1e-9})
-	for len(vertices) < count {
-		if v := random.IntN(len(mesh.Vertices())); distancesFrom(s, v)[v] == 0 {
-			vertices = append(vertices, v)
-		}
+	random := rand.New(rand.NewPCG(5, 8))
+	corners, faces := mesh.Triangles()
+	for range count {
+		vertices = append(vertices, slices.Index(mesh.Vertices(), corners[faces[random.IntN(len(faces))][0]]))
 	}
 	return vertices
 }

@@ -18,8 +18,8 @@ import (
 // DefaultUnknowns is about how many unknowns the default Δx gives.
 const DefaultUnknowns = 140_000
 
-// DefaultTolerance gives [Graph] a mean error of about 0.02% of the largest distance, with about 85 edges to a vertex.
-const DefaultTolerance = 0.0018
+// DefaultTolerance gives [Graph] a mean error of about 0.02% of the largest distance, with about 90 edges to a vertex.
+const DefaultTolerance = 0.0016
 
 const (
 	minSourceWidth, maxSourceWidth = 0.1, 50
