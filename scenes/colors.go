@@ -64,7 +64,7 @@ func (r *Result) colors(show Layer) (*render.Colors, error) {
 	defer s.mutex.Unlock()
 	// The same colours each time spare the renderer an upload.
 	if wanted := (colorMap{r.Scene.Look.ColorMap, r.Scene.Look.Reversed}); d.colors == nil || d.colorMap != wanted {
-		d.colors, d.colorMap = s.dataColors(d.Data, wanted), wanted
+		d.colors, d.colorMap = s.dataColors(d.Data, show.Title(), wanted), wanted
 	}
 	return d.colors, nil
 }
@@ -111,21 +111,23 @@ func (s *openSurface) paint(onFaces bool, at func(face, corner int) color.RGBA) 
 	return &render.Colors{Vertices: colors}
 }
 
-func (s *openSurface) dataColors(d surface.Data, m colorMap) *render.Colors {
+func (s *openSurface) dataColors(d surface.Data, title string, m colorMap) *render.Colors {
 	sizes := sizesOf(d)
-	colorOf := measureColors(sizes, m)
+	colorOf, scale := measureColors(sizes, title, m)
 	if d.Labels != nil {
-		colorOf = labelColors(d.Labels)
+		scale, colorOf = nil, labelColors(d.Labels)
 	}
 	if s.IsCloud() {
 		colors := make([]color.RGBA, len(sizes))
 		for i, x := range sizes {
 			colors[i] = colorOf(x)
 		}
-		return &render.Colors{Vertices: colors}
+		return &render.Colors{Vertices: colors, Scale: scale}
 	}
 	values := s.AtCorners(d)
-	return s.paint(d.OnFaces, func(face, corner int) color.RGBA { return colorOf(values[face][corner]) })
+	colors := s.paint(d.OnFaces, func(face, corner int) color.RGBA { return colorOf(values[face][corner]) })
+	colors.Scale = scale
+	return colors
 }
 
 // sizesOf returns the values, or the length of each if they have several components.
@@ -143,7 +145,8 @@ func sizesOf(d surface.Data) (sizes []float64) {
 	return sizes
 }
 
-func measureColors(values []float64, m colorMap) func(float64) color.RGBA {
+// measureColors has no scale for values that are all alike.
+func measureColors(values []float64, title string, m colorMap) (colorOf func(float64) color.RGBA, scale *render.Scale) {
 	sorted := slices.DeleteFunc(slices.Clone(values), func(x float64) bool { return !vec.Finite(x) })
 	slices.Sort(sorted)
 	var lo, hi float64
@@ -153,17 +156,20 @@ func measureColors(values []float64, m colorMap) func(float64) color.RGBA {
 			lo, hi = sorted[0], sorted[n-1]
 		}
 	}
+	const rounding = 1e-5 // as in the lengths of unit vectors
+	if hi-lo > rounding*math.Abs(hi) {
+		scale = &render.Scale{Title: title, Min: lo, Max: hi}
+	}
 	ramp := m.ramp()
 	return func(x float64) color.RGBA {
-		const rounding = 1e-5 // as in the lengths of unit vectors
 		switch {
 		case !vec.Finite(x):
 			return noValueColor
-		case hi-lo <= rounding*math.Abs(hi):
+		case scale == nil:
 			return ramp(0.5)
 		}
 		return ramp((x - lo) / (hi - lo))
-	}
+	}, scale
 }
 
 // labelColors gives each label its file's colour, or else one of the regions'. An unnamed 0 marks no region.

@@ -18,6 +18,7 @@ import (
 
 	"github.com/cphm-go/cphm/app/internal/editor"
 	"github.com/cphm-go/cphm/app/internal/uitest"
+	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -127,6 +128,9 @@ func TestAMeasureIsShownAndRead(t *testing.T) {
 	r.answer(r.write("depth.txt", strings.Repeat("0.5\n1.5\n2.5\n3.5\n", 3)))
 	r.point(r3.Vec{X: 1.9, Y: 1.1})
 	r.wantText("Value: 2.5")
+	if scale := r.editor.Picture().Model.Colors.Scale; scale == nil || *scale != (render.Scale{Title: "depth.txt", Min: 0.5, Max: 3.5}) {
+		t.Errorf("the colour bar is of %v", scale)
+	}
 	before := r.view.frame
 	if r.tap("Viridis"); bytes.Equal(before.Pix, r.view.frame.Pix) || r.reaches(r.sources.tools[editor.RegionTool]) {
 		t.Error("the colour map does not apply, or a measure has regions")
