@@ -18,6 +18,7 @@ import (
 	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/internal/program/cmdline"
 	"github.com/cphm-go/cphm/internal/program/regions"
+	"github.com/cphm-go/cphm/internal/program/workload"
 	"github.com/cphm-go/cphm/internal/sys/memory"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
@@ -139,7 +140,7 @@ func (m *matrixFlags) betweenPoints(ctx context.Context, j *job) (export.Rows, e
 	if err != nil {
 		return rows, err
 	}
-	j.prefer(j.methodFor(n))
+	j.prefer(workload.Method(j.surface, j.settings, n))
 	result, err := j.setUp(ctx)
 	if err != nil {
 		return rows, err
@@ -181,7 +182,7 @@ func (m *matrixFlags) betweenRegions(ctx context.Context, j *job) (rows export.R
 	if rows, err = m.plan(j, len(set.Names), set.Names); err != nil {
 		return rows, err
 	}
-	j.prefer(j.methodFor(set.Solves(by)))
+	j.prefer(workload.Method(j.surface, j.settings, set.Solves(by)))
 	result, err := j.setUp(ctx)
 	if err != nil {
 		return rows, err

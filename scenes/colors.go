@@ -4,6 +4,7 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -114,7 +115,7 @@ func (s *openSurface) paint(onFaces bool, at func(face, corner int) color.RGBA) 
 func (s *openSurface) dataColors(d surface.Data, title string, m colorMap) *render.Colors {
 	sizes := sizesOf(d)
 	colorOf, scale := measureColors(sizes, title, m)
-	if d.Labels != nil {
+	if d.Labels != nil && !isMeasure(d.Labels) {
 		scale, colorOf = nil, labelColors(d.Labels)
 	}
 	if s.IsCloud() {
@@ -128,6 +129,12 @@ func (s *openSurface) dataColors(d surface.Data, title string, m colorMap) *rend
 	colors := s.paint(d.OnFaces, func(face, corner int) color.RGBA { return colorOf(values[face][corner]) })
 	colors.Scale = scale
 	return colors
+}
+
+// isMeasure reports whether whole numbers are too many to be labels that a file gave no names, as a scan's intensities are.
+func isMeasure(labels []surface.Label) bool {
+	const mostUnnamed = 100
+	return len(labels) > mostUnnamed && !slices.ContainsFunc(labels, func(l surface.Label) bool { return l.Name != strconv.Itoa(l.Value) })
 }
 
 // sizesOf returns the values, or the length of each if they have several components.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/solver/internal/check"
 	"github.com/cphm-go/cphm/solver/internal/method"
@@ -44,7 +45,10 @@ func (f *Field) check(ctx context.Context, clock *method.Stopwatch) error {
 
 func (f *Field) newCheck(ctx context.Context) *check.Check {
 	s := f.solver
-	return check.New(ctx, f.field, s.proxy.Mesh, s.exact(), f.sources.forMethod(), f.gridSolver.spacing)
+	isInRegion := func(p trimesh.SurfacePoint) bool {
+		return f.sources.interior != nil && f.sources.interior.sourceAt(p) >= 0
+	}
+	return check.New(ctx, f.field, s.proxy.Mesh, s.exact(), f.sources.forMethod(), isInRegion, f.gridSolver.spacing)
 }
 
 // warn returns a warning if the grid's field is far from the mesh's, or else "".

@@ -156,6 +156,25 @@ func TestPartsWithNoSourceDoNotCoarsenTheGrid(t *testing.T) {
 	}
 }
 
+func TestDetailWithinASourceRegionIsNotDoubted(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 21))
+	profile := append(plate(10), details["coil"](random)...)
+	m, _ := strip(random, profile, 1000, 1)
+	for _, first := range []int{0, 9} { // all of the surface, and the coil
+		var region surface.Region
+		for v := range m.Vertices {
+			if v%len(profile) >= first {
+				region.Vertices = append(region.Vertices, v)
+			}
+		}
+		s := onMesh(t, m, solver.Options{})
+		f := ok(s.Solve(t.Context(), solver.Region(region)))
+		if got, want := f.Distances(s.Vertices())[0], 100*float64(first); math.Abs(got-want) > 0.002*want || len(f.Notes())+len(f.Warnings()) > 0 {
+			t.Errorf("got %v, want %v, with the notes %q and the warnings %q", got, want, f.Notes(), f.Warnings())
+		}
+	}
+}
+
 func TestASpeedIsCheckedOnTheGridThatItWasSolvedOn(t *testing.T) {
 	s := onMesh(t, meshtest.Mesh{ // a slit square, and a large triangle with no source
 		Vertices: []r3.Vec{{}, {X: 0.45}, {X: 0.5, Y: 0.5}, {X: 0.55}, {X: 1}, {X: 1, Y: 1}, {Y: 1}, {Z: 1}, {X: 60, Z: 1}, {Y: 60, Z: 1}},

@@ -54,7 +54,7 @@ var methods = []entry{
 	{Heat, cphm.Heat, Traits{Summary: "first order", Order: 1, Preview: Heat}},
 	{Paper, cphm.Paper, Traits{Summary: "as published", Order: 1, Preview: Paper}},
 	{Exact, exact.Method{}, Traits{Summary: "no error on a mesh", Preview: Graph}},
-	{Graph, graph.Method{}, Traits{Summary: "quick for many sources", HasTolerance: true, Preview: Graph}},
+	{Graph, graph.Method{}, Traits{Summary: "for many sources", HasTolerance: true, Preview: Graph}},
 }
 
 // Methods lists the methods, the default first.

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/app/internal/work"
-	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/program/workload"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
@@ -83,26 +83,21 @@ func (e *Editor) endTask(t *task) {
 	e.tasks = slices.DeleteFunc(e.tasks, func(other *task) bool { return other == t })
 }
 
-// exactFaceLimit bounds the faces of all the exact solves of a matrix, to a few seconds' work. Beyond it the graph serves.
-const exactFaceLimit = 1_500_000
-
 // solverPreferring takes a mesh method, which is far quicker at many sources, where all settings are left to us.
 func (s Snapshot) solverPreferring(ctx context.Context, method solver.Method) (*solver.Solver, error) {
-	surf := s.Result.Surface
-	if s.Scene.Settings != (scenes.Settings{}) || surf.IsCloud() || (*shape.Shape)(surf).Base().IsSmooth() {
+	surf, settings := s.Result.Surface, s.Scene.Settings
+	if !workload.IsLeftToUs(surf, settings) {
 		return s.Result.Solver, nil
 	}
-	return solver.New(ctx, surf, solver.Options{Method: method, Progress: func(_ string, fraction float64) { s.Progress(fraction) }})
+	return solver.New(ctx, surf, solver.Options{
+		Method: method, Tolerance: settings.Tolerance, MaxDistance: settings.MaxDistance,
+		Progress: func(_ string, fraction float64) { s.Progress(fraction) },
+	})
 }
 
 // Matrix returns the distance between each pair of points.
 func (s Snapshot) Matrix(ctx context.Context, points []r3.Vec) ([][]float64, error) {
-	const solvesInASetUp = 3 // of the graph
-	method := solver.Graph
-	if _, faces := s.Result.Surface.Triangles(); len(points) <= max(solvesInASetUp, exactFaceLimit/len(faces)) {
-		method = solver.Exact
-	}
-	quick, err := s.solverPreferring(ctx, method)
+	quick, err := s.solverPreferring(ctx, workload.Method(s.Result.Surface, s.Scene.Settings, len(points)))
 	if err != nil {
 		return nil, err
 	}

@@ -176,7 +176,7 @@ func TestTheMeshMethods(t *testing.T) {
 	if r.menu("View", "Error plot"); r.reaches(r.solver.dx) || r.reaches(r.solver.tolerance) || r.reaches(r.plot.content) || slices.Contains(r.look.layer.Options, "Delta") {
 		t.Error("the exact method is offered what it lacks")
 	}
-	if r.tap("Graph (quick for many sources)", "Error"); !r.reaches(r.solver.tolerance) || r.editor.Picture().Model.Field.Title != "Error" {
+	if r.tap("Graph (for many sources)", "Error"); !r.reaches(r.solver.tolerance) || r.editor.Picture().Model.Field.Title != "Error" {
 		t.Error("the graph has no tolerance, or no error")
 	}
 }

@@ -45,20 +45,21 @@ type Check struct {
 	// Exact is nil until it has been needed.
 	Exact *exact.Field
 
-	mesh     *trimesh.Mesh
-	solver   *exact.Solver
-	sources  method.Sources
-	dx       float64
-	vertices []trimesh.SurfacePoint // those that the sources reach
-	byFan    []float64
-	largest  float64
-	isSmall  bool
+	mesh       *trimesh.Mesh
+	solver     *exact.Solver
+	sources    method.Sources
+	isInSource func(trimesh.SurfacePoint) bool
+	dx         float64
+	vertices   []trimesh.SurfacePoint // those that the sources reach
+	byFan      []float64
+	largest    float64
+	isSmall    bool
 }
 
-// New reads a field at the mesh's vertices.
-func New(ctx context.Context, field method.Field, mesh *trimesh.Mesh, solver *exact.Solver, sources method.Sources, dx float64) *Check {
+// New reads a field at the mesh's vertices. What isInSource picks is at no distance, whatever the field says, and is not checked.
+func New(ctx context.Context, field method.Field, mesh *trimesh.Mesh, solver *exact.Solver, sources method.Sources, isInSource func(trimesh.SurfacePoint) bool, dx float64) *Check {
 	fans := mesh.Fans()
-	c := &Check{Field: field, mesh: mesh, solver: solver, sources: sources, dx: dx}
+	c := &Check{Field: field, mesh: mesh, solver: solver, sources: sources, isInSource: isInSource, dx: dx}
 	c.byFan, c.vertices = slices.Repeat([]float64{math.Inf(1)}, len(fans.Corners)), make([]trimesh.SurfacePoint, 0, len(fans.Corners))
 	reached := make([]int32, 0, len(fans.Corners))
 	for fan, corner := range fans.Corners {
@@ -72,6 +73,9 @@ func New(ctx context.Context, field method.Field, mesh *trimesh.Mesh, solver *ex
 		}
 	}
 	for i, d := range field.Distances(ctx, c.vertices) {
+		if isInSource(c.vertices[i]) {
+			d = 0
+		}
 		c.byFan[reached[i]], c.largest = d, max(c.largest, d)
 	}
 	c.isSmall = 2*len(reached) <= maxExactFaces
@@ -116,6 +120,9 @@ func (c *Check) compare(ctx context.Context, limits Limits, radius float64, prog
 	if c.mesh.HasEdgeOver(2 * sampleSpacing * c.dx) {
 		fine, _ := c.mesh.Subdivide(sampleSpacing*c.dx, maxSampleFaces)
 		points = append(slices.Clip(points), slices.DeleteFunc(fine[len(c.mesh.Vertices):], func(p trimesh.SurfacePoint) bool { return !c.sources.Reaches(p.Face) })...)
+	}
+	if points = slices.DeleteFunc(slices.Clone(points), c.isInSource); len(points) == 0 {
+		return nil, nil
 	}
 	grid, mesh := c.Distances(ctx, points), c.Exact.Distances(ctx, points)
 	w := worst{Limits: limits, dx: c.dx, radius: radius, largest: slices.Max(mesh)}
