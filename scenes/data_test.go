@@ -9,12 +9,14 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
 )
 
 // strip is three unit squares in a row, whose first and last vertices are red, with a file that labels its columns.
@@ -127,6 +129,16 @@ func TestLayersOfAMesh(t *testing.T) {
 	}
 	if region := must(result.RegionAt(labels, r3.Vec{X: 1.8, Y: 0.1})); region != labels+"=far" || must(result.RegionAt(region, r3.Vec{X: 2})) != region {
 		t.Errorf("got %s", region)
+	}
+}
+
+func TestManyUnnamedWholeNumbersAreAMeasure(t *testing.T) {
+	var labels []surface.Label
+	for value := range 300 {
+		labels = append(labels, surface.Label{Value: value, Name: strconv.Itoa(value)})
+	}
+	if !isMeasure(labels) || isMeasure(labels[:40]) || isMeasure(append(labels, surface.Label{Value: 300, Name: "insula"})) {
+		t.Error("intensities and parcels are not told apart")
 	}
 }
 

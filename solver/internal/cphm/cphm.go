@@ -37,7 +37,7 @@ func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *metho
 	if f.distance.Phi, err = f.poissonSolve(ctx, f.heat, clock.Report); err != nil { // line 6
 		return nil, s.explain(ctx, err)
 	}
-	if s.variant.refines(s.slowness != nil) { // beyond the paper
+	if s.variant.refines(s.hasObstacles()) { // beyond the paper
 		clock.Start("refine")
 		if err := f.distance.Refine(ctx, sources.Reaches, clock.Report); err != nil {
 			return nil, s.explain(ctx, err)

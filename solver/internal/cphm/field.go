@@ -2,7 +2,6 @@ package cphm
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -69,8 +68,8 @@ func (f *field) Warning() string {
 	switch {
 	case f.distance.Unconverged:
 		return "refinement ran out of passes while the distance was still falling, so it may be too long in places; try a coarser Δx"
-	case !f.distance.IsRefined() && f.contrast > maxDecay:
-		return fmt.Sprintf("the speed varies by a factor of %.3g, and the paper's method can be many times too long beside a slow obstacle; use the refined method", f.contrast)
+	case !f.distance.IsRefined() && f.hasObstacles():
+		return "the speed varies widely or sharply, and the paper's method can be many times too long beside a slow obstacle; use the refined method"
 	}
 	return ""
 }

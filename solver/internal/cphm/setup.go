@@ -23,8 +23,8 @@ type Variant struct {
 	kind *bandKind
 	// The tolerances trade sweeps for closeness to a direct solve.
 	heatTolerance, poissonTolerance float64
-	// refines says whether a field is refined, given whether there is a speed.
-	refines func(hasSpeed bool) bool
+	// refines says whether a field is refined, given whether the speed has slow obstacles.
+	refines func(hasObstacles bool) bool
 	// restrict gives φ at a point of the surface, if it was not refined.
 	restrict func(*field, trimesh.SurfacePoint) float64
 }
@@ -33,16 +33,16 @@ type Variant struct {
 // that is to the truth. Refinement needs only φ's directions and order, so it can stop sooner.
 var (
 	Paper   = Variant{kind: tubeBand, heatTolerance: 1e-3, poissonTolerance: 5e-4, refines: never, restrict: (*field).interpolated}
-	Heat    = Variant{kind: sheetsBand, heatTolerance: 1e-3, poissonTolerance: 5e-4, refines: underSpeed, restrict: (*field).localOrInterpolated}
+	Heat    = Variant{kind: sheetsBand, heatTolerance: 1e-3, poissonTolerance: 5e-4, refines: amongObstacles, restrict: (*field).localOrInterpolated}
 	Refined = Variant{kind: sheetsBand, heatTolerance: 1e-2, poissonTolerance: 5e-2, refines: always}
 )
 
 func never(bool) bool  { return false }
 func always(bool) bool { return true }
 
-// underSpeed refines only under a speed. Then X need not be a gradient, and the Poisson
+// amongObstacles refines only where the speed has slow obstacles. Then X need not be a gradient, and the Poisson
 // solve spreads the delay within a slow obstacle to the paths that go round it.
-func underSpeed(hasSpeed bool) bool { return hasSpeed }
+func amongObstacles(hasObstacles bool) bool { return hasObstacles }
 
 // Density returns how many unknowns the variant's band has on a surface.
 func (v Variant) Density(s *shape.Shape) band.Density { return v.kind.density(s) }

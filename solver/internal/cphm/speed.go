@@ -73,6 +73,11 @@ func (s *solver) useSpeed(ctx context.Context, speed func(r3.Vec) float64) error
 	return ctx.Err()
 }
 
+// hasObstacles reports whether the speed varies more than the heat's decay can follow, or more finely than the grid.
+func (s *solver) hasObstacles() bool {
+	return s.slowness != nil && (s.contrast > maxDecay || s.slowness.Panel < longestPanel*s.band.Dx)
+}
+
 func checkSpeed(p r3.Vec, f float64) error {
 	if !(f > 0) || math.IsInf(f, 1) {
 		return fmt.Errorf("the speed is %.4g at (%.6g, %.6g, %.6g), but must be positive and finite on the whole surface", f, p.X, p.Y, p.Z)
