@@ -67,9 +67,12 @@ $(VENV)/requirements.txt .tools/peers/requirements.txt:
 	$(@D)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
 	@cp $< $@
 
-race: $(VENV)/requirements.txt ## Test everything under the race detector
-	@scripts/need build run test
-	go test -race -short -timeout 30m ./...
+# The others would have their C compiled again.
+NO_CGO = $(shell go list -test -f '{{.ImportPath}} {{.Deps}}' ./... | grep '^[^ ]*\.test ' | grep -v -e go-gl -e fyne.io | sed 's/\.test .*//')
+
+race: ## Run the short tests under the race detector, in the packages that need no cgo
+	@scripts/need build
+	go test -vet=off -race -short $(NO_CGO)
 
 bench: build .tools/cgal_reference .tools/peers/requirements.txt ## Measure speed beside the peers; ONLY=bunny picks a part
 	@scripts/need peers

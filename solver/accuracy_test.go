@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -23,6 +24,7 @@ var (
 
 // The limits are a quarter above the errors in docs/accuracy.md.
 func TestRefinedOnTheSphere(t *testing.T) {
+	slowtest.Mark(t)
 	for name, c := range map[string]struct {
 		surface string
 		sources []r3.Vec
@@ -40,6 +42,7 @@ func TestRefinedOnTheSphere(t *testing.T) {
 }
 
 func TestManySources(t *testing.T) {
+	slowtest.Mark(t)
 	s, sources := builtin(t, "sphere", solver.Options{}), scatter(200)
 	f := solve(t, s, sources...)
 	for i, d := range f.Distances(s.Locate(sources...)) {
@@ -57,6 +60,7 @@ func TestManySources(t *testing.T) {
 
 // The max errors are those of a direct solve with exact local distances in the delta.
 func TestPaperConverges(t *testing.T) {
+	slowtest.Mark(t)
 	for name, c := range map[string]struct {
 		surface  string
 		sources  []r3.Vec
@@ -89,6 +93,7 @@ func TestPaperConverges(t *testing.T) {
 }
 
 func TestPaperBandSizes(t *testing.T) {
+	slowtest.Mark(t)
 	for dx, want := range map[float64]int{0.1: 10_906, 0.05: 41_870, 0.0125: 663_454} {
 		if got := builtin(t, "sphere", solver.Options{Method: solver.Paper, Dx: dx}).Unknowns(); got != want {
 			t.Errorf("Δx = %v gives %d unknowns, want %d", dx, got, want)
@@ -97,6 +102,7 @@ func TestPaperBandSizes(t *testing.T) {
 }
 
 func TestNeumannIsSecondOrder(t *testing.T) {
+	slowtest.Mark(t)
 	last := math.Inf(1)
 	for k, published := range []float64{6.6396e-3, 1.8217e-3, 4.7954e-4} {
 		_, got, _, err := solver.NeumannErrors(t.Context(), math.Ldexp(0.1, -k))
@@ -108,6 +114,7 @@ func TestNeumannIsSecondOrder(t *testing.T) {
 }
 
 func TestAwkwardShapes(t *testing.T) {
+	slowtest.Mark(t)
 	for name, c := range map[string]struct {
 		from, to r3.Vec
 		want     float64
@@ -131,6 +138,7 @@ func TestAwkwardShapes(t *testing.T) {
 }
 
 func TestExtremeSettingsStayAccurate(t *testing.T) {
+	slowtest.Mark(t)
 	for _, o := range []solver.Options{{SourceWidth: 0.1}, {SourceWidth: 8}, {TimeStep: 0.1}, {TimeStep: 100}} {
 		for method, limit := range map[solver.Method]errs{solver.Refined: {1e-3, 0.01}, solver.Heat: {0.1, 0.2}, solver.Paper: {0.1, 0.2}} {
 			t.Run(fmt.Sprintf("%s H=%v Δt=%v", method, o.SourceWidth, o.TimeStep), func(t *testing.T) {
@@ -144,6 +152,7 @@ func TestExtremeSettingsStayAccurate(t *testing.T) {
 
 // On a flat face that lies along the grid, the undershoot beside a kink can deepen all the way across.
 func TestKinksLeaveNoStreaks(t *testing.T) {
+	slowtest.Mark(t)
 	mesh := ok(surface.Open(t.Context(), sharedMesh(t, "fandisk.obj"), surface.Options{}))
 	s := ok(solver.New(t.Context(), mesh, solver.Options{Dx: solver.DxFor(mesh, solver.Refined, solver.DefaultUnknowns)}))
 	f := ok(s.Solve(t.Context(), solver.Vertex(0)))

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/solver/internal/meshtest"
 	"github.com/cphm-go/cphm/surface"
@@ -53,6 +54,7 @@ var details = map[string]func(random *rand.Rand) []r3.Vec{
 }
 
 func TestDetailFinerThanTheGrid(t *testing.T) {
+	slowtest.Mark(t)
 	for _, name := range []string{"coil", "pleats"} {
 		// The last is too large to be checked by the exact distance from the start.
 		for seed, pieces := range []int{1, 30, 230} {
@@ -78,6 +80,7 @@ func TestDetailFinerThanTheGrid(t *testing.T) {
 }
 
 func TestRoundTheTipOfASlit(t *testing.T) {
+	slowtest.Mark(t)
 	for seed := range uint64(6) {
 		random := rand.New(rand.NewPCG(seed, 22))
 		tip, half := r3.Vec{X: 0.3 + 0.4*random.Float64(), Y: 0.3 + 0.4*random.Float64()}, 0.0005+0.002*random.Float64()
@@ -113,6 +116,7 @@ func expectRight(t *testing.T, s *solver.Solver, source int) bool {
 }
 
 func TestDefaultsAreRight(t *testing.T) {
+	slowtest.Mark(t)
 	eachRough(t, 4, func(t *testing.T, random *rand.Rand, m meshtest.Mesh) {
 		expectRight(t, onMesh(t, m, solver.Options{}), random.IntN(len(m.Vertices)))
 	})
@@ -138,6 +142,7 @@ func TestDefaultsAreRight(t *testing.T) {
 }
 
 func TestPartsWithNoSourceDoNotCoarsenTheGrid(t *testing.T) {
+	slowtest.Mark(t)
 	square := meshtest.Mesh{Vertices: []r3.Vec{{}, {X: 1}, {X: 1, Y: 1}, {Y: 1}}, Faces: [][3]int32{{0, 1, 2}, {0, 2, 3}}}
 	alone := onMesh(t, square, solver.Options{})
 	for name, other := range map[string][]r3.Vec{
@@ -157,6 +162,7 @@ func TestPartsWithNoSourceDoNotCoarsenTheGrid(t *testing.T) {
 }
 
 func TestDetailWithinASourceRegionIsNotDoubted(t *testing.T) {
+	slowtest.Mark(t)
 	random := rand.New(rand.NewPCG(1, 21))
 	profile := append(plate(10), details["coil"](random)...)
 	m, _ := strip(random, profile, 1000, 1)
@@ -176,6 +182,7 @@ func TestDetailWithinASourceRegionIsNotDoubted(t *testing.T) {
 }
 
 func TestASpeedIsCheckedOnTheGridThatItWasSolvedOn(t *testing.T) {
+	slowtest.Mark(t)
 	s := onMesh(t, meshtest.Mesh{ // a slit square, and a large triangle with no source
 		Vertices: []r3.Vec{{}, {X: 0.45}, {X: 0.5, Y: 0.5}, {X: 0.55}, {X: 1}, {X: 1, Y: 1}, {Y: 1}, {Z: 1}, {X: 60, Z: 1}, {Y: 60, Z: 1}},
 		Faces:    [][3]int32{{0, 1, 2}, {0, 2, 6}, {2, 5, 6}, {2, 4, 5}, {2, 3, 4}, {7, 8, 9}},
@@ -186,6 +193,7 @@ func TestASpeedIsCheckedOnTheGridThatItWasSolvedOn(t *testing.T) {
 }
 
 func TestThePapersMethodIsDoubtedAlongACrease(t *testing.T) {
+	slowtest.Mark(t)
 	for name, cube := range map[string]*surface.Surface{
 		"mesh":    input(t, "cube.obj"),
 		"formula": ok(surface.Implicit(t.Context(), "max(abs(x-0.5),abs(y-0.5),abs(z-0.5))-0.5", r3.NewBox(-1, -1, -1, 2, 2, 2))),
@@ -198,6 +206,7 @@ func TestThePapersMethodIsDoubtedAlongACrease(t *testing.T) {
 }
 
 func TestSliversAreCountedInTheMemory(t *testing.T) {
+	slowtest.Mark(t)
 	m, _ := strip(rand.New(rand.NewPCG(1, 1)), []r3.Vec{{}, {X: 1}}, 1e-4, 100_000)
 	_, err := solver.New(t.Context(), ok(surface.Mesh(m.Vertices, m.Faces)), solver.Options{Dx: 2e-5})
 	expectError(t, err, "long, thin faces")

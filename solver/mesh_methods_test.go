@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/solver/internal/meshtest"
 	"github.com/cphm-go/cphm/surface"
@@ -50,6 +51,7 @@ func expectOnSurface(t *testing.T, mesh *surface.Surface, path solver.Path) {
 }
 
 func TestMeshMethodsBendRoundACorner(t *testing.T) {
+	slowtest.Mark(t)
 	eachMeshMethod(t, func(t *testing.T, o solver.Options, isRight func(got, want float64) bool) {
 		random := rand.New(rand.NewPCG(5, 6))
 		// The last has several lanes and blocks, and the one before it has needles and faces of no area.
@@ -86,6 +88,7 @@ func TestMeshMethodsPointAwayFromTheSource(t *testing.T) {
 }
 
 func TestMeshMethodsTakeCurvesAndBoundaries(t *testing.T) {
+	slowtest.Mark(t)
 	eachMeshMethod(t, func(t *testing.T, o solver.Options, _ func(got, want float64) bool) {
 		random := rand.New(rand.NewPCG(9, 10))
 		flat := func(p complex128) r3.Vec { return r3.Vec{X: real(p), Y: imag(p)} }
@@ -132,6 +135,7 @@ func TestMeshMethodsCrossForksButNotPinches(t *testing.T) {
 }
 
 func TestSurfacePointsTellTouchingSheetsApart(t *testing.T) {
+	slowtest.Mark(t)
 	bowTie := meshtest.Mesh{Vertices: []r3.Vec{{}, {X: 1}, {Y: 1}, {X: -1}, {Y: -1}}, Faces: [][3]int32{{0, 1, 2}, {0, 3, 4}}}
 	knot := func(face int) solver.SurfacePoint {
 		return solver.SurfacePoint{Face: face, Barycentric: [3]float64{1, 0, 0}}
@@ -163,6 +167,7 @@ func eachRough(t *testing.T, count uint64, test func(t *testing.T, random *rand.
 }
 
 func TestGraphIsNeverShortAndLittleLong(t *testing.T) {
+	slowtest.Mark(t)
 	eachRough(t, 6, func(t *testing.T, random *rand.Rand, m meshtest.Mesh) {
 		m = m.Split(random, 100)
 		exact, source := onMesh(t, m, solver.Options{Method: solver.Exact}), solver.Vertex(random.IntN(len(m.Vertices)))
@@ -257,6 +262,7 @@ func TestMaxDistanceCutsEveryMethodOff(t *testing.T) {
 }
 
 func TestRegionsAreZeroWithin(t *testing.T) {
+	slowtest.Mark(t)
 	m := meshtest.Grid(rand.New(rand.NewPCG(1, 1)), 20, 20, func(i, j int) r3.Vec { return r3.Vec{X: float64(i), Y: float64(j)} }, nil)
 	var byVertex, byFace surface.Region
 	isInside := func(p r3.Vec) bool { return p.X >= 5 && p.X <= 9 && p.Y <= 12 }

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -36,6 +37,7 @@ var gates = map[string]struct{ refined, heat errs }{
 }
 
 func TestPublicMeshes(t *testing.T) {
+	slowtest.Mark(t)
 	const slack = 1.25 / 100
 	for _, line := range lines(t, "best_peer.csv") {
 		cells := strings.Split(line, ",")

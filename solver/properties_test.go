@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -63,6 +64,7 @@ func eachGenerated(t *testing.T, test func(t *testing.T, random *rand.Rand, vert
 const tolerance = 0.01
 
 func TestDistanceIsAMetric(t *testing.T) {
+	slowtest.Mark(t)
 	eachGenerated(t, func(t *testing.T, random *rand.Rand, vertices []r3.Vec, faces [][3]int32) {
 		a, b := random.IntN(len(vertices)), random.IntN(len(vertices))
 		fields := fieldsFrom(t, vertices, faces, a, b)
@@ -81,6 +83,7 @@ func TestDistanceIsAMetric(t *testing.T) {
 }
 
 func TestDistanceFollowsMotionAndScale(t *testing.T) {
+	slowtest.Mark(t)
 	eachGenerated(t, func(t *testing.T, random *rand.Rand, vertices []r3.Vec, faces [][3]int32) {
 		source, scale := random.IntN(len(vertices)), math.Pow(10, 16*random.Float64()-8)
 		turn := r3.NewRotation(6*random.Float64(), polar(6*random.Float64(), 3*random.Float64()))
@@ -97,6 +100,7 @@ func TestDistanceFollowsMotionAndScale(t *testing.T) {
 }
 
 func TestOutputIsTheSameOnAnyNumberOfCores(t *testing.T) {
+	slowtest.Mark(t)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, method := range solver.Methods() {
 		var first []float64

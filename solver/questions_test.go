@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -63,6 +64,7 @@ func TestLabelsAreRightAwayFromBorders(t *testing.T) {
 }
 
 func TestBoundariesAndCurvesAsSources(t *testing.T) {
+	slowtest.Mark(t)
 	var equator []r3.Vec
 	for k := range 7 {
 		equator = append(equator, polar(float64(k)*math.Pi/3, math.Pi/2))
@@ -90,6 +92,7 @@ func TestBoundariesAndCurvesAsSources(t *testing.T) {
 }
 
 func TestMatrix(t *testing.T) {
+	slowtest.Mark(t)
 	points := scatter(10)
 	matrix := ok(builtin(t, "sphere", solver.Options{}).Matrix(t.Context(), points))
 	for i, row := range matrix {
@@ -133,6 +136,7 @@ func TestIsolinesAreClosedCircles(t *testing.T) {
 }
 
 func TestTravelTimeUnderALinearSpeed(t *testing.T) {
+	slowtest.Mark(t)
 	source := r3.Vec{X: -0.2, Y: -0.3}
 	for _, slope := range []float64{0.5, 9.0 / 11} { // the second is a tenfold contrast
 		speed := func(p r3.Vec) float64 { return 1 + slope*p.Y }
@@ -158,6 +162,7 @@ func TestTravelTimeUnderALinearSpeed(t *testing.T) {
 }
 
 func TestTravelTimeAcrossASharpTenfoldContrast(t *testing.T) {
+	slowtest.Mark(t)
 	speed := func(p r3.Vec) float64 { return 5.5 + 4.5*math.Tanh(40*p.X) }
 	s := builtin(t, "disk", solver.Options{Speed: speed})
 	for _, x := range []float64{-0.5, 0.5} {

@@ -9,11 +9,13 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 )
 
 // A band across the disk cannot be avoided, and the quickest way over it is at right angles.
 func TestSlowBands(t *testing.T) {
+	slowtest.Mark(t)
 	for seed, band := range []struct{ depth, width float64 }{{0.99, 0.1}, {0.9, 0.02}, {0.999, 0.1}, {0.99, 0.02}, {0.9, 0.004}} {
 		t.Run(fmt.Sprint(band), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(uint64(seed), 31))
@@ -37,6 +39,7 @@ func TestSlowBands(t *testing.T) {
 
 // The quickest way past a round obstacle is two tangents and an arc.
 func TestPastASlowObstacle(t *testing.T) {
+	slowtest.Mark(t)
 	const radius, from = 0.3, 0.8
 	want := 2*math.Sqrt(from*from-radius*radius) + 2*radius*math.Asin(radius/from)
 	speed := func(p r3.Vec) float64 {

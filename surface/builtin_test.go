@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -92,6 +93,7 @@ func expectSolvable(t *testing.T, s *surface.Surface, method solver.Method) {
 }
 
 func TestEveryBuiltinSolvesByEachMethod(t *testing.T) {
+	slowtest.Mark(t)
 	for _, name := range surface.BuiltinNames() {
 		t.Run(name, func(t *testing.T) {
 			s := built(t)(surface.Builtin(strings.ToUpper(name)))

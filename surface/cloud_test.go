@@ -12,11 +12,13 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
 
 func TestNoisyCloudSphere(t *testing.T) {
+	slowtest.Mark(t)
 	random := rand.New(rand.NewPCG(1, 2))
 	gaussian := func() r3.Vec {
 		return r3.Vec{X: random.NormFloat64(), Y: random.NormFloat64(), Z: random.NormFloat64()}
@@ -31,6 +33,7 @@ func TestNoisyCloudSphere(t *testing.T) {
 
 // The limits are half the mean errors of geometry-central's point-cloud heat method.
 func TestCloudsOfRealVertices(t *testing.T) {
+	slowtest.Mark(t)
 	for name, limit := range map[string]float64{"bunny.ply": 0.0026, "spot.obj": 0.0018} {
 		t.Run(name, func(t *testing.T) {
 			points, exact := reachableVertices(t, filepath.Join("..", "..", "shared", "meshes", name))

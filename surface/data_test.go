@@ -16,6 +16,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -175,6 +176,7 @@ func TestCloudKeepsItsColours(t *testing.T) {
 }
 
 func TestLabelsOfALayeredSegmentation(t *testing.T) {
+	slowtest.Mark(t)
 	// Three balls along x: "left" and "right" in one layer, and in the other "middle", which overlaps both.
 	var samples []byte
 	for n := range 32 * 16 * 16 {

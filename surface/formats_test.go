@@ -16,6 +16,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/pythontest"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -65,6 +66,7 @@ func centreOf(s *surface.Surface) (centre r3.Vec) {
 }
 
 func TestFilesAsOtherToolsWriteThem(t *testing.T) {
+	slowtest.Mark(t)
 	dir := t.TempDir()
 	pythontest.Run(t, "testdata/write_formats.py", dir)
 	each := func(pattern string, count int, check func(t *testing.T, path string)) {
@@ -178,6 +180,7 @@ func (f fact) box() r3.Box {
 }
 
 func TestRealFiles(t *testing.T) {
+	slowtest.Mark(t)
 	table, err := os.ReadFile(filepath.Join(sharedData, "facts.csv"))
 	if err != nil {
 		t.Skip("needs ../shared/data")
@@ -256,9 +259,6 @@ func expectDataFacts(t *testing.T, path string, f fact) {
 
 // expectVolumeFacts holds the surface round all labels against the box of their voxels' centres.
 func expectVolumeFacts(t *testing.T, path string, f fact) {
-	if testing.Short() {
-		t.Skip("the atlases take some seconds")
-	}
 	s := openFile(t, path, surface.Options{Level: 0.5})
 	var voxel r3.Vec
 	spacing := strings.Fields(strings.Split(strings.Split(f["note"], "spacing ")[1], ";")[0])

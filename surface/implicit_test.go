@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -81,6 +82,7 @@ func TestImplicitRefusals(t *testing.T) {
 }
 
 func TestImplicitOwnsUpToLostDetail(t *testing.T) {
+	slowtest.Mark(t)
 	for text, want := range map[string]int{"sin(x)": 0, "sin(1000*x)": 2} { // lost detail, and sheets that may be joined
 		if notes := built(t)(surface.Implicit(t.Context(), text, defaultBounds)).Notes(); len(notes) != want {
 			t.Errorf("%s: got %q", text, notes)

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
 )
 
@@ -76,6 +77,7 @@ func expectGirth(t *testing.T, s *Surface, normal r3.Vec, want, tolerance float6
 }
 
 func TestThickSlicesDoNotLengthenPaths(t *testing.T) {
+	slowtest.Mark(t)
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, spacing := range []r3.Vec{{X: 0.8, Y: 0.8, Z: 4}, {X: 5, Y: 1, Z: 1}, {X: 0.5, Y: 4, Z: 0.5}, {X: 1, Y: 1, Z: 1.5}, {X: 1, Y: 1, Z: 2.5}, {X: 1, Y: 2, Z: 3}, {X: 0.7, Y: 2, Z: 2}} {
 		t.Run(fmt.Sprint(spacing), func(t *testing.T) {
@@ -117,6 +119,7 @@ func TestMeasuredWholeNumbersAreNoMask(t *testing.T) {
 }
 
 func TestMaskIsClosedAtTheArraysFaces(t *testing.T) {
+	slowtest.Mark(t)
 	for _, c := range []struct{ radius, half, slice float64 }{{8, 8, 1}, {5, 3, 1}, {12, 15, 3}, {4, 20, 1}} {
 		cylinder := func(p r3.Vec) bool { return math.Hypot(p.X, p.Y) < c.radius }
 		g := labelGrid(r3.Vec{X: c.radius, Y: c.radius, Z: c.half}, r3.Vec{X: 1, Y: 1, Z: c.slice}, cubic(0.5), cylinder)
@@ -147,6 +150,7 @@ func TestSmallLabelInALargeArray(t *testing.T) {
 func isWarning(note string) bool { return strings.HasPrefix(note, "warning: ") }
 
 func TestPartsThatNearlyTouchStayApartOrAreWarnedOf(t *testing.T) {
+	slowtest.Mark(t)
 	random := rand.New(rand.NewPCG(3, 4))
 	for _, gap := range []float64{0.03, 0.015, 0.002, 1e-5} {
 		a, b, axis := 0.3+0.2*random.Float64(), 0.2+0.3*random.Float64(), r3.Unit(r3.Vec{X: 1, Y: random.Float64(), Z: random.Float64()})

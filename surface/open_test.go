@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -73,6 +74,7 @@ func expectRefusal(t *testing.T, path, cause string) {
 }
 
 func TestAwkwardFiles(t *testing.T) {
+	slowtest.Mark(t)
 	causes := map[string]string{
 		"bad-truncated.stl": "promises 12 triangles, but the file holds only 6", "bad-nan.obj": "line 3:",
 		"bad-index.obj": "line 21:", "bad-huge-count.ply": "2000000000 vertices", "bad-empty.obj": "is empty",

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
@@ -44,6 +45,7 @@ func TestVolumeSphere(t *testing.T) {
 }
 
 func TestVolumesAsTheyCome(t *testing.T) {
+	slowtest.Mark(t)
 	for _, c := range []struct {
 		name         string
 		grid         surface.Grid
@@ -66,6 +68,7 @@ func TestVolumesAsTheyCome(t *testing.T) {
 }
 
 func TestMasksKeepThinWallsAndGaps(t *testing.T) {
+	slowtest.Mark(t)
 	const halfWidth = 0.034 // 0.7 voxels
 	for name, elsewhere := range map[string]float64{"wall": 254, "gap": 256} {
 		grid := radialGrid(voxels64, within(1-halfWidth, 1+halfWidth, labelled, elsewhere))

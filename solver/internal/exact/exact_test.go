@@ -10,6 +10,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver/internal/meshtest"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
@@ -63,6 +64,7 @@ func TestCuttingUpTheFacesChangesNothing(t *testing.T) {
 
 // A path of the same length shows that a distance is not too short, and the way back would not be too long by the same amount.
 func TestADistanceIsAPathsLengthBothWays(t *testing.T) {
+	slowtest.Mark(t)
 	eachRough(t, func(t *testing.T, random *rand.Rand, m meshtest.Mesh) {
 		m = m.Split(random, 300*random.IntN(2))
 		s := New(trimesh.New(m.Vertices, m.Faces))

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
 )
 
@@ -63,6 +64,7 @@ func TestTessellationsAreWholeAndWellShaped(t *testing.T) {
 
 // No vertex of a fine mesh, near the answer, may beat the answer.
 func TestClosestBeatsEveryVertexNearby(t *testing.T) {
+	slowtest.Mark(t)
 	const edge = 0.02
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, s := range surfaces {

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
 )
 
@@ -103,6 +104,7 @@ func reconstruct(t testing.TB, points, normals []r3.Vec) *Result {
 }
 
 func TestShapes(t *testing.T) {
+	slowtest.Mark(t)
 	const pi, spacing = math.Pi, 0.04
 	s := newSampler()
 	ball := s.sphere(8000)
@@ -153,6 +155,7 @@ func TestShapes(t *testing.T) {
 }
 
 func TestNoiseIsMeasured(t *testing.T) {
+	slowtest.Mark(t)
 	s := newSampler()
 	for _, want := range []float64{0, 0.002, 0.01, 0.03} {
 		if got := reconstruct(t, s.shake(s.sphere(8000), want), nil).Noise; math.Abs(got-want) > 0.15*want {
@@ -172,6 +175,7 @@ func TestNormalsKeepThinWallsApart(t *testing.T) {
 }
 
 func TestPoorNormalsDoNoHarm(t *testing.T) {
+	slowtest.Mark(t)
 	s := newSampler()
 	points := s.sphere(5000)
 	for name, normal := range map[string]func(r3.Vec) r3.Vec{
@@ -197,6 +201,7 @@ func TestPoorNormalsDoNoHarm(t *testing.T) {
 }
 
 func TestCloudsThatAreNoSurface(t *testing.T) {
+	slowtest.Mark(t)
 	s := newSampler()
 	line := each(s.square(3000), func(p r3.Vec) r3.Vec { return r3.Vec{X: p.X, Y: 2 * p.X, Z: 0.3 * p.X} })
 	for _, c := range []struct {

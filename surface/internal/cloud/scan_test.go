@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
 )
 
@@ -34,6 +35,7 @@ func normalsOf(square []r3.Vec, place func(r3.Vec) r3.Vec) []r3.Vec {
 }
 
 func TestNormalsKeepSheetsApartWhicheverWayTheyFace(t *testing.T) {
+	slowtest.Mark(t)
 	const spacing = 0.025
 	s := newSampler()
 	for name, sign := range map[string]func(r3.Vec) float64{
@@ -72,6 +74,7 @@ func TestNormalsKeepSheetsApartWhicheverWayTheyFace(t *testing.T) {
 }
 
 func TestPipesStayOpen(t *testing.T) {
+	slowtest.Mark(t)
 	s := newSampler()
 	for _, around := range []int{10, 12, 16, 20, 28, 48} {
 		const rings = 30
@@ -95,6 +98,7 @@ func TestPipesStayOpen(t *testing.T) {
 }
 
 func TestQuantisedDepthIsSmoothed(t *testing.T) {
+	slowtest.Mark(t)
 	const n = 100
 	for name, height := range map[string]func(r3.Vec) float64{
 		"gentle": func(p r3.Vec) float64 { return 0.08*p.X + 0.03*p.Y },
@@ -114,6 +118,7 @@ func TestQuantisedDepthIsSmoothed(t *testing.T) {
 }
 
 func TestScanLinesKeepTheirEnds(t *testing.T) {
+	slowtest.Mark(t)
 	s := newSampler()
 	for name, place := range map[string]func(r3.Vec) r3.Vec{
 		"flat": func(p r3.Vec) r3.Vec { return p },

@@ -21,6 +21,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/slowtest"
 )
 
 const inputs = "../../testdata/inputs"
@@ -121,6 +122,7 @@ func resavings() map[string]func(string) string {
 }
 
 func TestTextReadsTheSameHoweverItIsSavedOrNamed(t *testing.T) {
+	slowtest.Mark(t)
 	inSmallPieces(t)
 	for name, text := range textFiles {
 		want := read(t, name, text)

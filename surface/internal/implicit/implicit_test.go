@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/formula"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
 )
 
@@ -48,6 +49,7 @@ var (
 )
 
 func TestAreasAndTopology(t *testing.T) {
+	slowtest.Mark(t)
 	const pi, r2 = math.Pi, "(x^2+y^2+z^2)"
 	for _, c := range []struct {
 		text            string
@@ -91,6 +93,7 @@ func TestAreasAndTopology(t *testing.T) {
 }
 
 func TestNoSurface(t *testing.T) {
+	slowtest.Mark(t)
 	for _, text := range []string{"1", "0", "x^2+y^2+z^2+1", "x^2+y^2+z^2", "1/x", "sign(x)", "sqrt(-1-x^2)", "x-5"} {
 		if _, err := fromFormula(t.Context(), text, cube(2)); !errors.Is(err, ErrNoSurface) {
 			t.Errorf("%s: got %v", text, err)
@@ -111,6 +114,7 @@ func gaussian(r *rand.Rand, size float64) r3.Vec {
 }
 
 func TestClosestMatchesClosedForms(t *testing.T) {
+	slowtest.Mark(t)
 	clamp := func(x float64) float64 { return max(-1, min(1, x)) }
 	for _, c := range []struct {
 		text    string

@@ -6,9 +6,12 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/slowtest"
 )
 
 func TestGapsAreBridgedUpToTheWidth(t *testing.T) {
+	slowtest.Mark(t)
 	const gap = 0.01
 	x, y := point(1, 0, 0), point(0, 1, 0)
 	cases := map[string]func(n func() int) *Input{

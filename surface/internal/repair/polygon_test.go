@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/slowtest"
 )
 
 // checkOutline holds the triangles of a plane polygon against its own area and perimeter, less any cut to a hole.
@@ -51,6 +53,7 @@ func TestConcavePolygonsAreCoveredExactly(t *testing.T) {
 }
 
 func TestSpiralOfManyCorners(t *testing.T) {
+	slowtest.Mark(t)
 	const n = 5000
 	spiral := make([]r3.Vec, 2*n)
 	for i := range n {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/slowtest"
 )
 
 func point(x, y, z float64) r3.Vec { return r3.Vec{X: x, Y: y, Z: z} }
@@ -131,6 +132,7 @@ func expect(t *testing.T, m *Mesh, want measures) {
 }
 
 func TestOpenEdgesJoinTheFacesTheyLieOn(t *testing.T) {
+	slowtest.Mark(t)
 	x, y, z := point(1, 0, 0), point(0, 1, 0), point(0, 0, 1)
 	floor := func(n func() int) *Input { return new(Input).plate(n(), n(), r3.Vec{}, x, y) }
 	const sides = 60

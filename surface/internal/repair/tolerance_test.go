@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/slowtest"
 )
 
 func (in *Input) triangle(a, b, c r3.Vec) *Input {
@@ -175,6 +177,7 @@ func crossing(kind string, n int) *Input {
 }
 
 func TestCrowdsAreLeftWithAWarning(t *testing.T) {
+	slowtest.Mark(t)
 	for kind, n := range map[string]int{"space": 2500, "plane": 150, "floor": 200} {
 		m := mend(t, crossing(kind, n))
 		if len(m.Faces) > 10*baseContacts || !strings.HasPrefix(m.Notes[len(m.Notes)-1], "warning: ") {

@@ -9,12 +9,14 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver/internal/cphm/band"
 	"github.com/cphm-go/cphm/solver/internal/cphm/bandtest"
 	"github.com/cphm-go/cphm/solver/internal/cphm/heat"
 )
 
 func TestHeatMatchesADirectSolveAtEveryNode(t *testing.T) {
+	slowtest.Mark(t)
 	bandtest.Each(t, func(t *testing.T, b *band.Band) {
 		source, initial := b.Closest[0], make([]float64, b.Size())
 		for i, point := range b.Closest {
