@@ -88,14 +88,14 @@ func TestThePaintFollowsSourcesAndRidges(t *testing.T) {
 			uses[[2]int32{min(i, face[(k+1)%3]), max(i, face[(k+1)%3])}]++
 		}
 	}
-	rim := 0.0
+	boundary := 0.0
 	for edge, n := range uses {
 		if n == 1 {
-			rim += r3.Norm(painted.edge(edge[0], edge[1])) * g.frame.radius
+			boundary += r3.Norm(painted.edge(edge[0], edge[1])) * g.frame.radius
 		}
 	}
-	if math.Abs(rim-8) > 1e-4 || math.Abs(area-4) > 1e-4 {
-		t.Errorf("the square has cracked or folded: its rim is %g long, and its area %g", rim, area)
+	if math.Abs(boundary-8) > 1e-4 || math.Abs(area-4) > 1e-4 {
+		t.Errorf("the square has cracked or folded: its boundary is %g long, and its area %g", boundary, area)
 	}
 }
 

@@ -125,11 +125,11 @@ func TestMaskIsClosedAtTheArraysFaces(t *testing.T) {
 		g := labelGrid(r3.Vec{X: c.radius, Y: c.radius, Z: c.half}, r3.Vec{X: 1, Y: 1, Z: c.slice}, cubic(0.5), cylinder)
 		s := surfaceOf(t, g, Options{Level: 0.5})
 		expectGirth(t, s, r3.Vec{X: 1, Y: 0.4}, 4*(c.radius+c.half), 0.06)
-		if got := meshtest.Measure(s.Triangles()); got.Parts != 1 || got.Rims != 0 || !strings.Contains(s.Notes()[1], "closed") {
+		if got := meshtest.Measure(s.Triangles()); got.Parts != 1 || got.Boundaries != 0 || !strings.Contains(s.Notes()[1], "closed") {
 			t.Errorf("%v: got %+v, and the notes %q", c, got, s.Notes())
 		}
 		g = labelGrid(r3.Vec{X: c.radius + 2, Y: c.radius + 2, Z: c.half}, r3.Vec{X: 1, Y: 1, Z: c.slice}, cubic(0.5), cylinder)
-		if got := meshtest.Measure(surfaceOf(t, g, Options{Level: 0.5, OpenEnds: true}).Triangles()); got.Topology != (meshtest.Topology{Parts: 1, Rims: 2}) {
+		if got := meshtest.Measure(surfaceOf(t, g, Options{Level: 0.5, OpenEnds: true}).Triangles()); got.Topology != (meshtest.Topology{Parts: 1, Boundaries: 2}) {
 			t.Errorf("%v, with open ends: got %+v", c, got)
 		}
 	}
@@ -172,7 +172,7 @@ func TestPartsThatNearlyTouchStayApartOrAreWarnedOf(t *testing.T) {
 	}
 }
 
-func TestCreasesAndRimsAreNoPinch(t *testing.T) {
+func TestCreasesAndBoundariesAreNoPinch(t *testing.T) {
 	for _, text := range []string{
 		"min((x-0.48)^2+y^2+z^2,(x+0.48)^2+y^2+z^2)-0.25", "max((x-0.9)^2+y^2+z^2,(x+0.9)^2+y^2+z^2)-1",
 		"x^2+y^2+100*z^2-1", "x*y", "x^2+y^2-z^2/9", "z-tan(3*x)", "max(abs(x),abs(y),abs(z))-1",

@@ -20,8 +20,8 @@ type smooth interface {
 var surfaces = []struct {
 	name string
 	smooth
-	euler, rims int
-	area        float64 // 0 where there is no closed form
+	euler, boundaries int
+	area              float64 // 0 where there is no closed form
 }{
 	{"sphere", NewSphere(), 2, 0, 4 * math.Pi},
 	{"hemisphere", NewHemisphere(), 1, 1, 2 * math.Pi},
@@ -46,7 +46,7 @@ func TestTessellationsAreWholeAndWellShaped(t *testing.T) {
 	for _, s := range surfaces {
 		for _, edge := range []float64{5, 0.3, 0.04} {
 			got := meshtest.Measure(tessellate(t, s, edge))
-			if want := (meshtest.Topology{Parts: 1, Euler: s.euler, Rims: s.rims}); got.Topology != want {
+			if want := (meshtest.Topology{Parts: 1, Euler: s.euler, Boundaries: s.boundaries}); got.Topology != want {
 				t.Errorf("%s at %g: got %+v, want %+v", s.name, edge, got.Topology, want)
 			}
 			if edge > 0.1 {
@@ -90,7 +90,7 @@ func TestClosestBeatsEveryVertexNearby(t *testing.T) {
 					}
 				}
 			}
-			if lean := r3.Norm(r3.Cross(normal, r3.Sub(x, p))); s.rims == 0 && lean > 1e-6 {
+			if lean := r3.Norm(r3.Cross(normal, r3.Sub(x, p))); s.boundaries == 0 && lean > 1e-6 {
 				t.Fatalf("%s: %v is off the normal at %v by %g", s.name, x, p, lean)
 			}
 		}

@@ -90,8 +90,8 @@ func box(square []r3.Vec) (points []r3.Vec) {
 
 var (
 	closed = meshtest.Topology{Parts: 1, Euler: 2}
-	disk   = meshtest.Topology{Parts: 1, Euler: 1, Rims: 1}
-	ring   = meshtest.Topology{Parts: 1, Rims: 2}
+	disk   = meshtest.Topology{Parts: 1, Euler: 1, Boundaries: 1}
+	ring   = meshtest.Topology{Parts: 1, Boundaries: 2}
 )
 
 func reconstruct(t testing.TB, points, normals []r3.Vec) *Result {
@@ -110,10 +110,10 @@ func TestShapes(t *testing.T) {
 	ball := s.sphere(8000)
 	inHole := func(p r3.Vec) bool { return math.Hypot(p.X-0.5, p.Y-0.5) < 0.15 }
 	for _, c := range []struct {
-		name                 string
-		points               []r3.Vec
-		want                 meshtest.Topology
-		area, rim, tolerance float64
+		name                      string
+		points                    []r3.Vec
+		want                      meshtest.Topology
+		area, boundary, tolerance float64
 	}{
 		{"random", ball, closed, 4 * pi, 0, 0.003},
 		{"few", s.sphere(200), closed, 4 * pi, 0, 0.05},
@@ -147,8 +147,8 @@ func TestShapes(t *testing.T) {
 			r := reconstruct(t, c.points, nil)
 			got := meshtest.Measure(r.Vertices, r.Faces)
 			if got.Topology != c.want || math.Abs(got.Area-c.area) > c.tolerance*c.area ||
-				math.Abs(got.BoundaryLength-c.rim) > c.tolerance*c.rim || got.Shortest == 0 {
-				t.Errorf("got %+v, want %+v, area %g and rim %g", got, c.want, c.area, c.rim)
+				math.Abs(got.BoundaryLength-c.boundary) > c.tolerance*c.boundary || got.Shortest == 0 {
+				t.Errorf("got %+v, want %+v, area %g and boundary %g", got, c.want, c.area, c.boundary)
 			}
 		})
 	}

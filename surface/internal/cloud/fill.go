@@ -47,7 +47,7 @@ func (s *sheet) fillGaps() {
 // ears appends the ears at v.
 func (s *sheet) ears(found []ear, v int32) []ear {
 	var room [16]int32
-	ends := s.rimNeighbours(room[:0], v)
+	ends := s.boundaryNeighbours(room[:0], v)
 	for i, a := range ends {
 		for _, b := range ends[:i] {
 			if e, ok := s.ear([3]int32{v, a, b}); ok {
@@ -70,10 +70,10 @@ func (s *sheet) ear(face [3]int32) (ear, bool) {
 func (s *sheet) capPinholes() {
 	const widest = 0.6 * widestGap // from the centre, in reaches
 	parts, sizes := s.parts()
-	for _, rim := range s.rims() {
+	for _, boundary := range s.boundaries() {
 		var apex sample
-		for _, e := range rim {
-			apex.point = r3.Add(apex.point, r3.Scale(0.5/float64(len(rim)), r3.Add(s.point(e[0]), s.point(e[1]))))
+		for _, e := range boundary {
+			apex.point = r3.Add(apex.point, r3.Scale(0.5/float64(len(boundary)), r3.Add(s.point(e[0]), s.point(e[1]))))
 			apex.reach = max(apex.reach, s.samples[e[0]].reach)
 		}
 		misplaced := func(v int32) bool {
@@ -81,15 +81,15 @@ func (s *sheet) capPinholes() {
 			return distance > widest*apex.reach || distance < 1e-6*apex.reach
 		}
 		// A small part's outline is not a hole.
-		outline := !slices.ContainsFunc(rim, func(e [2]int32) bool {
+		outline := !slices.ContainsFunc(boundary, func(e [2]int32) bool {
 			_, f, _ := s.onEdge(e[0], e[1])
-			return int(sizes[parts.Find(f)]) > 8*len(rim)
+			return int(sizes[parts.Find(f)]) > 8*len(boundary)
 		})
-		if outline || slices.ContainsFunc(rim, func(e [2]int32) bool { return misplaced(e[0]) || misplaced(e[1]) }) {
+		if outline || slices.ContainsFunc(boundary, func(e [2]int32) bool { return misplaced(e[0]) || misplaced(e[1]) }) {
 			continue
 		}
 		s.samples, s.around = append(s.samples, apex), append(s.around, nil)
-		for _, e := range rim {
+		for _, e := range boundary {
 			s.add([3]int32{int32(len(s.samples) - 1), e[0], e[1]})
 		}
 	}
@@ -140,23 +140,23 @@ func (s *sheet) isWide(faces []int32) bool {
 	return len(faces) >= fewest && area > max(leastArea, leastAreaEach*float64(len(faces)))
 }
 
-// rims groups the boundary's edges into connected pieces.
-func (s *sheet) rims() [][][2]int32 {
-	edges, sets := s.rimEdges(), unionfind.New(len(s.samples))
+// boundaries groups the boundary's edges into connected pieces.
+func (s *sheet) boundaries() [][][2]int32 {
+	edges, sets := s.boundaryEdges(), unionfind.New(len(s.samples))
 	for _, e := range edges {
 		sets.Join(e[0], e[1])
 	}
-	var rims [][][2]int32
+	var boundaries [][][2]int32
 	index := map[int32]int{}
 	for _, e := range edges {
 		i, ok := index[sets.Find(e[0])]
 		if !ok {
-			i, rims = len(rims), append(rims, nil)
+			i, boundaries = len(boundaries), append(boundaries, nil)
 			index[sets.Find(e[0])] = i
 		}
-		rims[i] = append(rims[i], e)
+		boundaries[i] = append(boundaries[i], e)
 	}
-	return rims
+	return boundaries
 }
 
 // trimRims peels off the faces that filling has put beyond the points: those
@@ -169,7 +169,7 @@ func (s *sheet) trimRims() {
 			s.remove(int32(f))
 		}
 	}
-	for edges := s.rimEdges(); len(edges) > 0; edges = edges[1:] {
+	for edges := s.boundaryEdges(); len(edges) > 0; edges = edges[1:] {
 		a, b := edges[0][0], edges[0][1]
 		count, f, c := s.onEdge(a, b)
 		if count != 1 {

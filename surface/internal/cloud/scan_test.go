@@ -13,11 +13,11 @@ import (
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
 )
 
-func expectShape(t *testing.T, r *Result, want meshtest.Topology, area, rim, tolerance float64) {
+func expectShape(t *testing.T, r *Result, want meshtest.Topology, area, boundary, tolerance float64) {
 	t.Helper()
 	got := meshtest.Measure(r.Vertices, r.Faces)
-	if got.Parts != want.Parts || got.Rims != want.Rims || math.Abs(got.Area/area-1) > tolerance || math.Abs(got.BoundaryLength-rim) > 3*tolerance*rim {
-		t.Errorf("got %+v, area %.4g, rim %.4g and noise %.2g; want %+v, %.4g and %.4g", got.Topology, got.Area, got.BoundaryLength, r.Noise, want, area, rim)
+	if got.Parts != want.Parts || got.Boundaries != want.Boundaries || math.Abs(got.Area/area-1) > tolerance || math.Abs(got.BoundaryLength-boundary) > 3*tolerance*boundary {
+		t.Errorf("got %+v, area %.4g, boundary %.4g and noise %.2g; want %+v, %.4g and %.4g", got.Topology, got.Area, got.BoundaryLength, r.Noise, want, area, boundary)
 	}
 }
 
@@ -51,7 +51,7 @@ func TestNormalsKeepSheetsApartWhicheverWayTheyFace(t *testing.T) {
 					sheet := each(square, func(p r3.Vec) r3.Vec { return r3.Vec{X: 2 * p.X, Y: p.Y} })
 					normals := slices.Concat(slices.Repeat([]r3.Vec{{Z: 1}}, len(sheet)), slices.Repeat([]r3.Vec{{Z: -1}}, len(sheet)))
 					r := reconstruct(t, slices.Concat(sheet, moved(sheet, r3.Vec{X: 0.3, Y: 0.11, Z: gap * spacing})), signed(normals))
-					expectShape(t, r, meshtest.Topology{Parts: 2, Euler: 2, Rims: 2}, 4, 12, 0.03)
+					expectShape(t, r, meshtest.Topology{Parts: 2, Euler: 2, Boundaries: 2}, 4, 12, 0.03)
 				})
 				if kind == "random" && gap < 2 || gap < 0.5 {
 					continue // no points fall on the bend

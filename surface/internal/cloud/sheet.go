@@ -69,8 +69,8 @@ func (s *sheet) onEdge(a, b int32) (count int, face, third int32) {
 	return count, face, third
 }
 
-// rimNeighbours appends the far ends of the edges at v that have one face.
-func (s *sheet) rimNeighbours(ends []int32, v int32) []int32 {
+// boundaryNeighbours appends the far ends of the edges at v that have one face.
+func (s *sheet) boundaryNeighbours(ends []int32, v int32) []int32 {
 	start := len(ends)
 	for _, f := range s.around[v] {
 		a, b := s.others(f, v)
@@ -85,11 +85,11 @@ func (s *sheet) rimNeighbours(ends []int32, v int32) []int32 {
 	return ends
 }
 
-// rimEdges returns the edges that have one face.
-func (s *sheet) rimEdges() (edges [][2]int32) {
+// boundaryEdges returns the edges that have one face.
+func (s *sheet) boundaryEdges() (edges [][2]int32) {
 	var ends []int32
 	for v := range int32(len(s.around)) {
-		ends = s.rimNeighbours(ends[:0], v)
+		ends = s.boundaryNeighbours(ends[:0], v)
 		for _, end := range ends {
 			if v < end {
 				edges = append(edges, [2]int32{v, end})
@@ -140,7 +140,7 @@ func (s *sheet) accept(proposals []proposal) {
 // hasRoom reports whether the angle a-v-b is free, as seen along the normal at v.
 func (s *sheet) hasRoom(v, a, b int32) bool {
 	var room [8]int32
-	if len(s.around[v]) > 0 && len(s.rimNeighbours(room[:0], v)) == 0 || s.flatness(v, a, b) < foldedBack {
+	if len(s.around[v]) > 0 && len(s.boundaryNeighbours(room[:0], v)) == 0 || s.flatness(v, a, b) < foldedBack {
 		return false
 	}
 	wanted := s.wedge(v, a, b)

@@ -49,17 +49,17 @@ func (s *Surface) Closest(x, near r3.Vec) (point, normal r3.Vec) {
 // along is the part of a direction that keeps to the surface, and within the box.
 func (s *Surface) along(f foot, d r3.Vec) r3.Vec {
 	d = r3.Sub(d, r3.Scale(r3.Dot(d, f.normal), f.normal))
-	onRim := false
+	onBoundary := false
 	for i := range 2 * len(f.sides) { // twice, as the turn along one side may lead out through another
 		k := i % len(f.sides)
 		if f.sides[k] == 0 || f.sides[k]*r3.Dot(d, s.frame.duals[k]) <= 1e-9*r3.Norm(d)*r3.Norm(s.frame.duals[k]) {
 			continue
 		}
-		if onRim {
+		if onBoundary {
 			return r3.Vec{}
 		}
-		rim := r3.Cross(f.normal, s.frame.duals[k])
-		d, onRim = r3.Scale(r3.Dot(d, rim)/r3.Norm2(rim), rim), true
+		boundary := r3.Cross(f.normal, s.frame.duals[k])
+		d, onBoundary = r3.Scale(r3.Dot(d, boundary)/r3.Norm2(boundary), boundary), true
 	}
 	return d
 }

@@ -10,12 +10,12 @@ import (
 
 // trim cuts faces back to where the surface ends, on the way to their vertices that are off it.
 func (g *grid) trim(m *mesh) {
-	rim := map[[2]int32]int32{}
-	rimVertex := func(on, off int32) int32 {
-		v, ok := rim[[2]int32{on, off}]
+	boundary := map[[2]int32]int32{}
+	boundaryVertex := func(on, off int32) int32 {
+		v, ok := boundary[[2]int32{on, off}]
 		if !ok {
 			v = m.add(g.lastOnSurface(m.vertices[on], m.vertices[off]), onSurface)
-			rim[[2]int32{on, off}] = v
+			boundary[[2]int32{on, off}] = v
 		}
 		return v
 	}
@@ -34,9 +34,9 @@ func (g *grid) trim(m *mesh) {
 			case m.kinds[a] != offSurface && m.kinds[b] != offSurface:
 				polygon = append(polygon, a)
 			case m.kinds[a] != offSurface:
-				polygon = append(polygon, a, rimVertex(a, b))
+				polygon = append(polygon, a, boundaryVertex(a, b))
 			case m.kinds[b] != offSurface:
-				polygon = append(polygon, rimVertex(b, a))
+				polygon = append(polygon, boundaryVertex(b, a))
 			}
 		}
 		m.fanFromCorner(polygon)

@@ -44,8 +44,8 @@ func tessellate(t testing.TB, s *Surface, edge float64) ([]r3.Vec, [][3]int32) {
 
 var (
 	ball  = meshtest.Topology{Parts: 1, Euler: 2}
-	patch = meshtest.Topology{Parts: 1, Euler: 1, Rims: 1}
-	pipe  = meshtest.Topology{Parts: 1, Rims: 2}
+	patch = meshtest.Topology{Parts: 1, Euler: 1, Boundaries: 1}
+	pipe  = meshtest.Topology{Parts: 1, Boundaries: 2}
 )
 
 func TestAreasAndTopology(t *testing.T) {
@@ -77,7 +77,7 @@ func TestAreasAndTopology(t *testing.T) {
 		{"z=sqrt(1-x^2-y^2)", cube(2), patch, 2 * pi, 2e-2},
 		{"sqrt(1-x^2-y^2)=z", cube(2), patch, 2 * pi, 2e-2},
 		{"z+0*sqrt(1-x^2-y^2)", cube(2), patch, pi, 2e-3},
-		{"z=floor(x/4)", cube(2), meshtest.Topology{Parts: 2, Euler: 2, Rims: 2}, 16, 2e-3},
+		{"z=floor(x/4)", cube(2), meshtest.Topology{Parts: 2, Euler: 2, Boundaries: 2}, 16, 2e-3},
 		{"max(abs(x),abs(y),abs(z))-1", cube(2), ball, 24, 1e-5},
 		{"max(abs(x),abs(y),abs(z))-1", cube(1), ball, 24, 1e-5},
 		{"abs(x)+abs(y)+abs(z)-1", cube(2), ball, 4 * math.Sqrt(3), 2e-3},
@@ -157,9 +157,9 @@ func TestClosestMatchesClosedForms(t *testing.T) {
 func TestNormalsWhereTheFormulaEnds(t *testing.T) {
 	s := mustFind(t, "z=sqrt(1-x^2-y^2)", cube(2))
 	for angle := 0.0; angle < 2*math.Pi; angle += 0.01 {
-		rim := r3.Vec{X: math.Cos(angle), Y: math.Sin(angle)}
-		if _, normal := s.Closest(rim, rim); !(math.Abs(r3.Dot(normal, rim)) > 0.999) {
-			t.Fatalf("the normal at %v is %v", rim, normal)
+		boundary := r3.Vec{X: math.Cos(angle), Y: math.Sin(angle)}
+		if _, normal := s.Closest(boundary, boundary); !(math.Abs(r3.Dot(normal, boundary)) > 0.999) {
+			t.Fatalf("the normal at %v is %v", boundary, normal)
 		}
 	}
 }

@@ -15,7 +15,7 @@ import (
 const (
 	// joinedGap is the widest gap, in edges, that marching cubes may join: the diagonal of a cell's side.
 	joinedGap = 1.6
-	// parallelCosine tells the narrowest point between two sheets, where they are parallel, from a crease or a rounded rim.
+	// parallelCosine tells the narrowest point between two sheets, where they are parallel, from a crease or a rounded edge.
 	parallelCosine = 0.995
 	// maxPinchSearches trades time against missing a pinch among many sharp creases.
 	maxPinchSearches = 128

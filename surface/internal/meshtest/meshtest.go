@@ -9,10 +9,10 @@ import (
 
 // Topology is what a mesh is, whatever its shape.
 type Topology struct {
-	Parts   int
-	Euler   int // vertices − edges + faces
-	Rims    int // connected pieces of the boundary
-	Crowded int // edges with more than two faces
+	Parts      int
+	Euler      int // vertices − edges + faces
+	Boundaries int // connected pieces of the boundary
+	Crowded    int // edges with more than two faces
 }
 
 // Survey describes a mesh.
@@ -36,19 +36,19 @@ func Measure(vertices []r3.Vec, faces [][3]int32) Survey {
 			s.Sharpest = min(s.Sharpest, math.Acos(max(-1, min(1, cos)))*180/math.Pi)
 		}
 	}
-	all, rims := graph{}, graph{}
+	all, boundaries := graph{}, graph{}
 	for e, n := range uses {
 		length := r3.Norm(r3.Sub(vertices[e[0]], vertices[e[1]]))
 		s.Shortest, s.Longest = min(s.Shortest, length), max(s.Longest, length)
 		all.link(e)
 		if n == 1 {
-			rims.link(e)
+			boundaries.link(e)
 			s.BoundaryLength += length
 		} else if n > 2 {
 			s.Crowded++
 		}
 	}
-	s.Parts, s.Rims, s.Euler = all.pieces(), rims.pieces(), len(all)-len(uses)+len(faces)
+	s.Parts, s.Boundaries, s.Euler = all.pieces(), boundaries.pieces(), len(all)-len(uses)+len(faces)
 	return s
 }
 

@@ -57,7 +57,7 @@ func TestSlitInOnePartIsBridged(t *testing.T) {
 	const turn = 2*math.Pi - 0.02
 	in := new(Input).grid(200, 3, func(u, v float64) r3.Vec { return point(math.Cos(turn*u), math.Sin(turn*u), v) })
 	in.Gap = 0.03
-	if got := measure(mend(t, in)); got.rim > 4*math.Pi+0.2 {
-		t.Errorf("the rim is %g long, so the slit is open", got.rim)
+	if got := measure(mend(t, in)); got.boundary > 4*math.Pi+0.2 {
+		t.Errorf("the boundary is %g long, so the slit is open", got.boundary)
 	}
 }

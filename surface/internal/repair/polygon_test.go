@@ -14,11 +14,11 @@ import (
 // checkOutline holds the triangles of a plane polygon against its own area and perimeter, less any cut to a hole.
 func checkOutline(t *testing.T, random *rand.Rand, outline []r3.Vec, cut float64) {
 	t.Helper()
-	want := measures{parts: 1, rim: -2 * cut}
+	want := measures{parts: 1, boundary: -2 * cut}
 	for i, p := range outline {
 		q := outline[(i+1)%len(outline)]
 		want.area += r3.Cross(p, q).Z / 2
-		want.rim += r3.Norm(r3.Sub(p, q))
+		want.boundary += r3.Norm(r3.Sub(p, q))
 	}
 	start := random.IntN(len(outline))
 	in := Input{Vertices: slices.Concat(outline[start:], outline[:start]), Polygons: [][]int32{upTo(len(outline))}}

@@ -110,8 +110,8 @@ func checkSound(t *testing.T, m *Mesh) {
 
 // measures are what joining is judged by. The boundary is the length of the open edges.
 type measures struct {
-	parts     int
-	area, rim float64
+	parts          int
+	area, boundary float64
 }
 
 func measure(m *Mesh) measures {
@@ -119,14 +119,14 @@ func measure(m *Mesh) measures {
 	got := measures{area: mesh.Area()}
 	_, got.parts = mesh.Parts()
 	for _, e := range mesh.Boundary() {
-		got.rim += vec.Chord(e[0].At, e[1].At)
+		got.boundary += vec.Chord(e[0].At, e[1].At)
 	}
 	return got
 }
 
 func expect(t *testing.T, m *Mesh, want measures) {
 	t.Helper()
-	if got := measure(m); got.parts != want.parts || !(math.Abs(got.area-want.area) < 1e-3*want.area) || !(math.Abs(got.rim-want.rim) <= 1e-3*want.rim) {
+	if got := measure(m); got.parts != want.parts || !(math.Abs(got.area-want.area) < 1e-3*want.area) || !(math.Abs(got.boundary-want.boundary) <= 1e-3*want.boundary) {
 		t.Fatalf("got %+v, want %+v; notes %q", got, want, m.Notes)
 	}
 }

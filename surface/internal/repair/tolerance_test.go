@@ -127,7 +127,7 @@ func TestCracksCloseToTheFilesPrecision(t *testing.T) {
 			for i, p := range in.Vertices {
 				in.Vertices[i] = point(c.round(p.X+c.offset), c.round(p.Y-c.offset), c.round(p.Z+c.offset))
 			}
-			if got := measure(mend(t, in)); got.parts != 1 || got.rim != 0 {
+			if got := measure(mend(t, in)); got.parts != 1 || got.boundary != 0 {
 				t.Errorf("%s, seed %d: got %+v", name, seed, got)
 			}
 		}
@@ -154,13 +154,13 @@ func TestKeepCuts(t *testing.T) {
 
 func TestCrackedFanIsWelded(t *testing.T) {
 	const sides = 5000
-	rim := func(i int) r3.Vec {
+	boundary := func(i int) r3.Vec {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / sides)
 		return point(cos, sin, 0)
 	}
 	in := new(Input)
 	for i := range sides {
-		in.triangle(r3.Vec{}, rim(i), rim(i+1))
+		in.triangle(r3.Vec{}, boundary(i), boundary(i+1))
 	}
 	expect(t, mend(t, in.disturb(rand.New(rand.NewPCG(1, 7)), 1e-7)), measures{1, math.Pi, 2 * math.Pi})
 }
