@@ -3,6 +3,7 @@ package graph
 import (
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/cphm-go/cphm/internal/sys/hugepage"
 )
@@ -25,12 +26,11 @@ type worker struct {
 	search *search
 	alone  bool // the batch has one member, whose distances are Dijkstra's own
 
-	lanes    []vector // by node; zero beyond the order, so that nothing there improves
-	ranks    []int32  // by node: its place in the order, plus one
-	idle     []uint8  // by node: 1 unless it is due for a visit
-	due      []uint64 // a bit for each place in the order
-	improved []int32
-	direct   [lanes][]edge // by member: the points that it reaches by no node
+	lanes  []vector      // by node; zero beyond the order, so that nothing there improves
+	ranks  []int32       // by node: its place in the order, plus one
+	idle   []uint8       // by node: 1 unless it is due for a visit
+	due    []uint64      // a bit for each place in the order
+	direct [lanes][]edge // by member: the points that it reaches by no node
 
 	least   [][rowsAtOnce]uint32 // by column
 	values  []float64
@@ -44,7 +44,7 @@ func (t *table) takeWorker() *worker {
 	n := len(t.fanOf)
 	return &worker{
 		table: t, dijkstra: t.newDijkstra(), graph: t.graph, search: t.takeSearch(),
-		ranks: make([]int32, n), idle: make([]uint8, n), due: make([]uint64, n/64+1), improved: make([]int32, t.maxDegree+1),
+		ranks: make([]int32, n), idle: make([]uint8, n), due: make([]uint64, n/64+1),
 	}
 }
 
@@ -127,8 +127,10 @@ func (w *worker) sweep(ctx context.Context) error {
 		node := w.order[64*word+bits.TrailingZeros64(w.due[word])]
 		w.due[word] &= w.due[word] - 1
 		w.idle[node] = 1
-		for _, improved := range relax(w.lanes, node, w.from(node), w.idle, w.improved) {
-			word = min(word, w.markDue(improved))
+		for edges := range slices.Chunk(w.from(node), maskBits) {
+			for woken := relax(w.lanes, node, edges, w.idle); woken != 0; woken &= woken - 1 {
+				word = min(word, w.markDue(edges[bits.TrailingZeros64(woken)].to))
+			}
 		}
 	}
 	return nil

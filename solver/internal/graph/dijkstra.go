@@ -2,6 +2,7 @@ package graph
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 )
 
@@ -16,13 +17,12 @@ type dijkstra struct {
 	queuedIn  []int32  // by node: its bucket plus one, 0 if it was never queued, or visited
 	buckets   [][]int32
 	order     []int32 // the nodes, as they were first visited
-	better    []edge
 }
 
 const visited = -1
 
 func (g *graph) newDijkstra() *dijkstra {
-	return &dijkstra{graph: g, distances: slices.Repeat([]uint32{far}, len(g.fanOf)), queuedIn: make([]int32, len(g.fanOf)), better: make([]edge, g.maxDegree+spareEdges)}
+	return &dijkstra{graph: g, distances: slices.Repeat([]uint32{far}, len(g.fanOf)), queuedIn: make([]int32, len(g.fanOf))}
 }
 
 // offer gives a node a distance, if that is less than it has.
@@ -67,12 +67,20 @@ func (d *dijkstra) run(ctx context.Context, limit uint32, enough func(node int32
 			if i+1 < len(d.buckets[bucket]) && d.buckets[bucket][i+1] >= 0 {
 				prefetch(d.from(d.buckets[bucket][i+1]))
 			}
-			for _, e := range improvements(d.distances, node, d.from(node), d.better) {
-				d.offer(e.to, e.length)
-			}
+			d.visit(node)
 		}
 	}
 	return ctx.Err()
+}
+
+func (d *dijkstra) visit(node int32) {
+	here := d.distances[node]
+	for edges := range slices.Chunk(d.from(node), maskBits) {
+		for better := improvements(d.distances, here, edges); better != 0; better &= better - 1 {
+			e := edges[bits.TrailingZeros64(better)]
+			d.offer(e.to, here+e.length)
+		}
+	}
 }
 
 // reset clears what a run touched.

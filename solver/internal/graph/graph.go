@@ -58,7 +58,6 @@ type graph struct {
 	start         []int32
 	edges         []edge
 	unit, perUnit float64
-	maxDegree     int
 	bucketShift   int
 	searches      sync.Pool
 }
@@ -210,7 +209,4 @@ func (g *graph) link(found [][]edge, counts []int32) {
 	g.edges = hugepage.Make[edge](sorter.Allot())
 	each(func(from int32, e edge) { g.edges[sorter.Place(from)] = e })
 	g.start = sorter.Starts()
-	for node := range int32(len(counts)) {
-		g.maxDegree = max(g.maxDegree, len(g.from(node)))
-	}
 }

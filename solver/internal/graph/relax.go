@@ -1,10 +1,14 @@
 package graph
 
+// maskBits is how many edges the functions here take at once. They answer with a bit for each, the first edge's
+// lowest. Whether an edge improves anything cannot be predicted, so a branch or a list would stall the processor.
+const maskBits = 64
+
 // relaxGo is the portable twin of relax's assembly. It lowers each lane of a node's neighbours to the
-// node's own plus the edge. Those that improve and were idle stop being so, and are returned in the given memory.
-func relaxGo(vectors []vector, node int32, edges []edge, idle []uint8, improved []int32) []int32 {
-	here, n := vectors[node], 0
-	for _, e := range edges {
+// node's own plus the edge. Those that improve and were idle stop being so, and their edges are returned.
+func relaxGo(vectors []vector, node int32, edges []edge, idle []uint8) (woken uint64) {
+	here := vectors[node]
+	for i, e := range edges {
 		there := &vectors[e.to]
 		var change uint32
 		for k, d := range &here {
@@ -12,23 +16,16 @@ func relaxGo(vectors []vector, node int32, edges []edge, idle []uint8, improved 
 			change, there[k] = change|(there[k]^least), least
 		}
 		if change != 0 && idle[e.to] != 0 {
-			improved[n], idle[e.to] = e.to, 0
-			n++
+			woken, idle[e.to] = woken|1<<i, 0
 		}
 	}
-	return improved[:n]
+	return woken
 }
 
-// spareEdges is the room that improvements needs beyond the edges, since its assembly writes eight at a time.
-const spareEdges = 8
-
-// improvementsGo returns, in the given memory, the neighbours that a node improves, each with its new distance.
-func improvementsGo(distances []uint32, node int32, edges, better []edge) []edge {
-	here, n := distances[node], uint64(0)
-	for _, e := range edges {
-		e.length += here
-		better[n] = e
-		n += (uint64(e.length) - uint64(distances[e.to])) >> 63 // with no branch, which could not be predicted
+// improvementsGo returns the edges that give a neighbour less than it has, from a node at the distance here.
+func improvementsGo(distances []uint32, here uint32, edges []edge) (better uint64) {
+	for i := len(edges) - 1; i >= 0; i-- {
+		better = 2*better + (uint64(here+edges[i].length)-uint64(distances[edges[i].to]))>>63
 	}
-	return better[:n]
+	return better
 }

@@ -18,26 +18,26 @@ func TestAssemblyMatchesItsTwin(t *testing.T) {
 
 func testImprovements(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	for n := range 300 {
-		distances, edges := make([]uint32, 50), make([]edge, n)
+	for n := range 3 * maskBits {
+		distances, edges := make([]uint32, 50), make([]edge, 1+n%maskBits)
 		for i := range distances {
 			distances[i] = far - random.Uint32N(far)*random.Uint32N(2)
 		}
 		for i := range edges {
 			edges[i] = edge{random.Int32N(50), random.Uint32N(far)}
 		}
-		got, want := improvements(distances, 1, edges, make([]edge, n+spareEdges)), improvementsGo(distances, 1, edges, make([]edge, n))
-		if !slices.Equal(got, want) {
+		got, want := improvements(distances, distances[1], edges), improvementsGo(distances, distances[1], edges)
+		if got != want {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	}
 }
 
 func testRelax(t *testing.T) {
-	const nodes = 50
+	const nodes = maskBits + 1
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 200 {
-		vectors, idle, edges := make([]vector, nodes), make([]uint8, nodes), make([]edge, random.IntN(40))
+		vectors, idle, edges := make([]vector, nodes), make([]uint8, nodes), make([]edge, 1+random.IntN(maskBits))
 		for i := range vectors {
 			idle[i] = uint8(random.IntN(2))
 			vectors[i][random.IntN(lanes)] = far >> random.IntN(3) // so that some improve in one lane, and some in none
@@ -45,13 +45,13 @@ func testRelax(t *testing.T) {
 		for k := range vectors[0] {
 			vectors[0][k] = random.Uint32N(far)
 		}
-		for i := range edges {
-			edges[i] = edge{1 + random.Int32N(nodes-1), random.Uint32N(far)}
+		for i, to := range random.Perm(maskBits)[:len(edges)] {
+			edges[i] = edge{1 + int32(to), random.Uint32N(far)}
 		}
 		wantVectors, wantIdle := slices.Clone(vectors), slices.Clone(idle)
-		want := relaxGo(wantVectors, 0, edges, wantIdle, make([]int32, len(edges)+1))
-		got := relax(vectors, 0, edges, idle, make([]int32, len(edges)+1))
-		if !slices.Equal(got, want) || !slices.Equal(vectors, wantVectors) || !slices.Equal(idle, wantIdle) {
+		want := relaxGo(wantVectors, 0, edges, wantIdle)
+		got := relax(vectors, 0, edges, idle)
+		if got != want || !slices.Equal(vectors, wantVectors) || !slices.Equal(idle, wantIdle) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	}
