@@ -31,14 +31,14 @@ func distancesFrom(s *solver.Solver, source int) []float64 {
 }
 
 func (b bench) accuracy() {
-	fmt.Println("| Mesh | Best peer | `heat` | `refined` | Peer ÷ `refined` | `refined`, worst of four more sources |\n|---|---|---|---|---|---|")
+	fmt.Println("| Mesh | Best peer | `heat` | `refined`, the grid alone | Peer ÷ `refined` | `refined`, worst of four more sources |\n|---|---|---|---|---|---|")
 	names, peers := b.publicMeshes()
 	logSum := 0.0
 	for i, name := range names {
 		peer, mesh := peers[i], b.open(name)
 		source, exact := b.exact(name)
 		heat, _ := errorsFrom(mesh, solver.Options{Method: solver.Heat})
-		refined, _ := errorsFrom(mesh, solver.Options{})
+		refined, _ := errorsFrom(mesh, solver.Options{Dx: solver.DxFor(mesh, solver.Refined, solver.DefaultUnknowns)})
 		var worst errs
 		for _, other := range hardSources(mesh, exact) {
 			worst = worst.worse(refined(other, b.cgalExact(b.mesh(name), other)))
