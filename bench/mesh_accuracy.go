@@ -46,24 +46,24 @@ func someVertices(mesh *surface.Surface, count int) (vertices []int) {
 	return vertices
 }
 
-// table prints a row for each name, with the worst of its meshes' figures.
-func (b bench) table(header, format string, measure func(path string, worst []float64)) {
+// table prints a row for each name, of four figures, which measure updates for each mesh of that name.
+func (b bench) table(header, format string, measure func(path string, figures []float64)) {
 	fmt.Println(header)
-	name, worst := "", make([]float64, 4)
+	name, figures := "", make([]float64, 4)
 	for next, path := range b.allMeshes() {
 		if name != "" && next != name {
-			fmt.Printf(format, name, worst[0], worst[1], worst[2], worst[3])
-			clear(worst)
+			fmt.Printf(format, name, figures[0], figures[1], figures[2], figures[3])
+			clear(figures)
 		}
 		name = next
-		measure(path, worst)
+		measure(path, figures)
 	}
-	fmt.Printf(format, name, worst[0], worst[1], worst[2], worst[3])
+	fmt.Printf(format, name, figures[0], figures[1], figures[2], figures[3])
 }
 
 // meshMethods holds exact and graph against CGAL's exact method.
 func (b bench) meshMethods() {
-	b.table("| Mesh | `exact`, max | `graph` | `graph`, most too short |\n|---|---|---|---|", "| %s | %.0e | %.3f / %.2f | %.0e |\n", func(path string, worst []float64) {
+	b.table("| Mesh | `exact`, max | `graph` | `graph`, most too short |\n|---|---|---|---|", "| %s | %.0e | %.3f / %.2f | %.0e |\n", func(path string, figures []float64) {
 		mesh := open(path)
 		exact, graph := setUp(mesh, solver.Options{Method: solver.Exact}), setUp(mesh, solver.Options{Method: solver.Graph})
 		for _, source := range someVertices(mesh, 3) {
@@ -73,7 +73,7 @@ func (b bench) meshMethods() {
 				short[i] = min(got[i], want[i])
 			}
 			for i, figure := range []float64{compare(distancesFrom(exact, source), want).max, e.mean, e.max, compare(short, want).max} {
-				worst[i] = max(worst[i], figure)
+				figures[i] = max(figures[i], figure)
 			}
 		}
 	})
@@ -81,15 +81,15 @@ func (b bench) meshMethods() {
 
 // defaults holds a solve with no options against the exact distance, and counts how often that took over.
 func (b bench) defaults() {
-	b.table("| Mesh | Solves | Max | Max near the source, of its own | `exact` took over |\n|---|---|---|---|---|", "| %s | %.0f | %.2f | %.2f | %.0f |\n", func(path string, worst []float64) {
+	b.table("| Mesh | Solves | Max | Max near the source, of its own | `exact` took over |\n|---|---|---|---|---|", "| %s | %.0f | %.2f | %.2f | %.0f |\n", func(path string, figures []float64) {
 		mesh := open(path)
 		exact, s := setUp(mesh, solver.Options{Method: solver.Exact}), setUp(mesh, solver.Options{})
 		for _, source := range someVertices(mesh, 20) {
 			field := must(s.Solve(context.Background(), solver.Vertex(source)))
 			got, want := field.Distances(s.Vertices()), distancesFrom(exact, source)
-			worst[0]++
-			worst[1], worst[2] = max(worst[1], compare(got, want).max), max(worst[2], errorNearSource(got, want))
-			worst[3] += float64(len(field.Notes()))
+			figures[0]++
+			figures[1], figures[2] = max(figures[1], compare(got, want).max), max(figures[2], errorNearSource(got, want))
+			figures[3] += float64(len(field.Notes()))
 		}
 	})
 }

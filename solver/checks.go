@@ -53,14 +53,14 @@ func (f *Field) newCheck(ctx context.Context) *check.Check {
 
 // warn returns a warning if the grid's field is far from the mesh's, or else "".
 func (f *Field) warn() string {
-	warning, err := f.doubt()
+	warning, err := f.findWarning()
 	if err != nil {
 		return fmt.Sprintf("the grid could not be checked against the mesh: %v", err)
 	}
 	return warning
 }
 
-func (f *Field) doubt() (_ string, err error) {
+func (f *Field) findWarning() (_ string, err error) {
 	defer panics.Recover(&err)
 	ctx, advice := context.Background(), "try a finer Δx, or the exact method"
 	if f.solver.options.Speed != nil { // the mesh has no travel times, so the grid is tried at unit speed

@@ -35,7 +35,6 @@ type Limits struct {
 type Doubt struct {
 	At          r3.Vec
 	Grid, Mesh  float64 // the distance there by each
-	Largest     float64 // of all the distances
 	IsEstimated bool    // Mesh is not exact
 }
 
@@ -145,6 +144,6 @@ func (w *worst) consider(at r3.Vec, grid, mesh float64) {
 		return
 	}
 	if w.doubt == nil || miss > math.Abs(w.doubt.Grid-w.doubt.Mesh) {
-		w.doubt = &Doubt{At: at, Grid: grid, Mesh: mesh, Largest: w.largest}
+		w.doubt = &Doubt{At: at, Grid: grid, Mesh: mesh}
 	}
 }

@@ -13,10 +13,10 @@ const nodesPerCheck = 1 << 12
 // a bucket the order is rough, and a node that improves after its visit is visited again.
 type dijkstra struct {
 	*graph
-	distances []uint32 // by node; far where it has not been
-	queuedIn  []int32  // by node: its bucket plus one, 0 if it was never queued, or visited
-	buckets   [][]int32
-	order     []int32 // the nodes, as they were first visited
+	distances []uint32  // by node; far where it has not been
+	queuedIn  []int32   // by node: its bucket plus one, 0 if it was never queued, or visited
+	buckets   [][]int32 // of nodes, or ^node for one that has been visited before
+	order     []int32   // the nodes, as they were first visited
 }
 
 const visited = -1

@@ -124,14 +124,13 @@ const rowsAtOnce = 8
 
 // emit hands over the rows of the batch that has been solved.
 func (w *worker) emit(members []int32, radius float64, emit func(method.Row) error) error {
-	sparse, columns := !math.IsInf(radius, 1), []int32(nil)
+	sparse, columns, n := !math.IsInf(radius, 1), []int32(nil), len(w.points)
+	if sparse {
+		columns = w.columnsWithinRadius(members)
+		n = len(columns)
+	}
 	for first := 0; first < len(members); first += rowsAtOnce {
 		group := members[first:min(first+rowsAtOnce, len(members))]
-		n := len(w.points)
-		if sparse {
-			columns = w.columnsWithinRadius(members, columns)
-			n = len(columns)
-		}
 		w.gather(first, columns, n)
 		for k, point := range group {
 			row := method.Row{Point: point, Distances: w.gathered(k)}
@@ -155,11 +154,8 @@ func (w *worker) emit(members []int32, radius float64, emit func(method.Row) err
 	return nil
 }
 
-// columnsWithinRadius returns, in order, the points that any member may have reached, unless they are known.
-func (w *worker) columnsWithinRadius(members, known []int32) []int32 {
-	if known != nil {
-		return known
-	}
+// columnsWithinRadius returns, in order, the points that any member may have reached.
+func (w *worker) columnsWithinRadius(members []int32) []int32 {
 	columns := []int32{}
 	for _, node := range w.order {
 		columns = append(columns, w.linked[w.linkStart[node]:w.linkStart[node+1]]...)

@@ -147,8 +147,9 @@ func (s *scanner) whole() int {
 }
 
 // count reads a whole number that is not negative.
-func (s *scanner) count() int {
-	word := s.word()
+func (s *scanner) count() int { return s.toCount(s.word()) }
+
+func (s *scanner) toCount(word []byte) int {
 	n, ok := parseWhole(word)
 	if !ok || n < 0 {
 		s.expected("a whole number from 0 up", word)

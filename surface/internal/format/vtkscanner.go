@@ -74,15 +74,7 @@ func (s *vtkScanner) name() string { return toName([]byte(unescapeURI(string(s.r
 
 func (s *vtkScanner) kind() string { return strings.ToLower(string(s.required())) }
 
-func (s *vtkScanner) size() int {
-	word := s.required()
-	n, ok := parseWhole(word)
-	if !ok || n < 0 {
-		s.expected("a whole number from 0 up", word)
-		return 0
-	}
-	return n
-}
+func (s *vtkScanner) size() int { return s.toCount(s.required()) }
 
 // skipMetadata moves past the empty line that ends a METADATA block. A component's name may be empty too.
 func (s *vtkScanner) skipMetadata() {
