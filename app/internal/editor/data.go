@@ -2,7 +2,6 @@ package editor
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -121,7 +121,7 @@ func valueAt(result *scenes.Result, name string, p r3.Vec) string {
 	case math.IsNaN(value):
 		return "No value"
 	case data.Components > 1:
-		return fmt.Sprintf("Length: %.5g", value)
+		return "Length: " + numeral.Short(value, 5)
 	}
-	return fmt.Sprintf("Value: %.5g", value)
+	return "Value: " + numeral.Short(value, 5)
 }

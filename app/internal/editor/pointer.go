@@ -1,12 +1,12 @@
 package editor
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -222,8 +222,7 @@ func (e *Editor) RoundedLength(x float64) float64 {
 	if e.Result() == nil {
 		return x
 	}
-	scale := math.Pow(10, 5-math.Floor(math.Log10(e.diagonal())))
-	return math.Round(x*scale)/scale + 0 // +0 clears a −0
+	return numeral.Snap(x, e.diagonal())
 }
 
 func (e *Editor) diagonal() float64 { return r3.Norm(e.Result().Surface.Bounds().Size()) }

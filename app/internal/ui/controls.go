@@ -6,6 +6,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -71,8 +72,8 @@ func (w *Window) newSetting(placeholder string, f field[float64]) *entry {
 // newLiveSlider changes the picture as it moves.
 func (w *Window) newLiveSlider(least, most, step float64, f field[float64]) *slider {
 	s := w.newSlider(least, most, step,
-		func(v float64) { w.editor.Adjust(f.set(significant(v, 4))) },
-		func(v float64) { w.editor.Edit(f.set(significant(v, 4))) })
+		func(v float64) { w.editor.Adjust(f.set(numeral.Round(v, 4))) },
+		func(v float64) { w.editor.Edit(f.set(numeral.Round(v, 4))) })
 	f.watch(w, s.show)
 	return s
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -11,6 +12,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 )
 
 // entry is a text box of the side panel. It shows a value of the scene, and commits what is
@@ -137,7 +140,7 @@ func parsePoint(text string) (r3.Vec, error) {
 func formatNumbers(numbers ...float64) string {
 	words := make([]string, len(numbers))
 	for i, v := range numbers {
-		words[i] = strconv.FormatFloat(v, 'g', 13, 64)
+		words[i] = numeral.Short(v, 13)
 	}
 	return strings.Join(words, ", ")
 }
@@ -152,32 +155,29 @@ func formatSetting(v float64) string {
 	return formatNumbers(v)
 }
 
-// formatCount groups the digits in threes.
-func formatCount(n int) string {
-	if n < 1000 {
-		return strconv.Itoa(n)
-	}
-	return fmt.Sprintf("%s,%03d", formatCount(n/1000), n%1000)
-}
-
-func formatDistance(d float64) string {
+// formatLength writes a length on the open surface, or a travel time. Every length in the window goes through it.
+func (w *Window) formatLength(length float64) string {
+	result := w.editor.Result()
 	switch {
-	case math.IsInf(d, 1):
-		return "no path"
-	case math.IsNaN(d):
+	case math.IsInf(length, 0):
+		return "out of reach"
+	case math.IsNaN(length) || result == nil:
 		return "…"
+	case result.Scene.Settings.Speed != "": // a time has not the surface's scale
+		return numeral.Length(length, 0)
 	}
-	return strconv.FormatFloat(d, 'g', 5, 64)
+	return numeral.Length(length, r3.Norm(result.Surface.Bounds().Size()))
 }
 
-// significant rounds to so many digits.
-func significant(v float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
-	return rounded
-}
+// exponential matches a number that %g has written with an exponent, where it stands as a word.
+var exponential = regexp.MustCompile(`[ (]-?\d(\.\d+)?e[-+]\d\d+\b`)
 
 // sentence makes an error's text fit to stand alone.
 func sentence(text string) string {
+	text = exponential.ReplaceAllStringFunc(text, func(word string) string {
+		x, _ := strconv.ParseFloat(word[1:], 64)
+		return word[:1] + formatNumbers(x)
+	})
 	if first, _, _ := strings.Cut(text, " "); first != "" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz") == "" && first != "dx" {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}

@@ -10,10 +10,7 @@ import (
 	"github.com/cphm-go/cphm/scenes"
 )
 
-const (
-	panelWidth = 312
-	labelWidth = 74
-)
+const labelWidth = 74
 
 // flush sets two objects edge to edge. Across, the second takes the spare room; down, the first.
 type flush struct{ across bool }
@@ -80,17 +77,6 @@ func columns(objects ...fyne.CanvasObject) *fyne.Container {
 // trailed is a control with small ones after it.
 func trailed(control fyne.CanvasObject, after ...fyne.CanvasObject) *fyne.Container {
 	return container.NewBorder(nil, nil, nil, container.NewHBox(after...), control)
-}
-
-// newSection is a titled part of the side panel, which folds away.
-func newSection(title string, content fyne.CanvasObject) fyne.CanvasObject {
-	header := &widget.Button{Text: title, Importance: widget.LowImportance, Alignment: widget.ButtonAlignLeading}
-	header.IconPlacement = widget.ButtonIconTrailingText
-	header.OnTapped = func() {
-		setVisible(content, !content.Visible())
-		header.SetIcon(map[bool]fyne.Resource{false: theme.MoreHorizontalIcon()}[content.Visible()])
-	}
-	return container.NewVBox(header, content, inset(widget.NewSeparator(), 1, 0))
 }
 
 // newMore keeps the settings that few people need behind a link. They come out by themselves

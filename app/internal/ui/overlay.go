@@ -52,7 +52,7 @@ func (o *overlay) refresh() {
 	measuring := ed.Tool() == editor.MeasureTool && ed.Reading().Solved
 	setVisible(o.lengthTag, measuring)
 	if measuring {
-		setText(o.length, formatDistance(ed.Reading().Distance))
+		setText(o.length, o.window.formatLength(ed.Reading().Distance))
 		o.lengthTag.Resize(o.lengthTag.MinSize())
 		o.lengthTag.Move(o.window.view.pointer.AddXY(14, -32))
 	}

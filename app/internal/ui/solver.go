@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/internal/formula"
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -105,7 +106,7 @@ func (p *solverPanel) dxAt(place float64) float64 {
 	if ed.Result() == nil {
 		return 0
 	}
-	return significant(solver.DxFor(ed.Result().Surface, ed.Scene().Settings.Method, int(finestUnknowns/math.Pow(10, place))), 2)
+	return numeral.Round(solver.DxFor(ed.Result().Surface, ed.Scene().Settings.Method, int(finestUnknowns/math.Pow(10, place))), 2)
 }
 
 // describeDx says what a Δx will cost, and returns the estimate of its unknowns, which the slider runs over.
@@ -118,7 +119,7 @@ func (p *solverPanel) describeDx(dx float64) int {
 	if ed.Solved() && dx == ed.Scene().Settings.Dx { // the estimate is high on flat surfaces
 		_, expected = gridOf(ed.Result())
 	}
-	about := formatCount(int(significant(min(float64(expected), 1e15), 2)))
+	about := numeral.Count(int(numeral.Round(min(float64(expected), 1e15), 2)))
 	setText(p.dxCaption, fmt.Sprintf("Grid spacing: finer is more accurate, and slower.\nAbout %s unknowns.", about))
 	return unknowns
 }

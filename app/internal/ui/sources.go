@@ -78,7 +78,7 @@ func (p *sourcesPanel) refresh() {
 		p.toolRow.Refresh()
 	}
 	p.sources.show(titles(scene.Sources, p.formatSource))
-	p.paths.show(titles(scene.Paths, func(target scenes.Point) string { return "Path: " + formatDistance(ed.PathLength(target)) }))
+	p.paths.show(titles(scene.Paths, func(target scenes.Point) string { return "Path: " + p.window.formatLength(ed.PathLength(target)) }))
 	hasBoundary := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Boundary })
 	setEnabled(p.boundary, result != nil && result.Surface.HasBoundary() && !hasBoundary)
 	setEnabled(p.clear, len(scene.Sources)+len(scene.Paths) > 0)

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -9,8 +10,17 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
+
+// stageTitles say what the solver is doing. A stage that has none goes by the name of the whole work.
+var stageTitles = map[string]string{
+	"surface": "Reading the surface", "band": "Laying the grid", "multigrid": "Setting up the equations",
+	"sources": "Placing the sources", "heat": "Letting the heat flow", "poisson": "Solving the Poisson equation",
+	"refine": "Refining the distance", "check": "Checking the result", "graph": "Building the graph",
+	"dijkstra": "Searching the graph", "mesh": "Preparing the mesh", "exact": "Finding the exact distance",
+}
 
 // statusBar is the line below: the solve's figures or its progress, and what is under the pointer.
 type statusBar struct {
@@ -50,10 +60,8 @@ func (b *statusBar) refresh() {
 	}
 	summary := summarize(ed.Result())
 	switch {
-	case busy && activity.Stage != "":
-		summary = activity.Title + ": " + activity.Stage + "…"
 	case busy:
-		summary = activity.Title + "…"
+		summary = cmp.Or(stageTitles[activity.Stage], activity.Title) + "…"
 	case b.notice != "" && b.noticed == ed.Result():
 		summary += "  ·  " + b.notice
 	default:
@@ -75,9 +83,9 @@ func summarize(result *scenes.Result) string {
 	case result.Preview:
 		text = "Preview"
 	case result.Scene.Settings.Method.Traits().HasGrid():
-		text = fmt.Sprintf("Δx = %.3g  ·  %s unknowns", dx, formatCount(unknowns))
+		text = fmt.Sprintf("Δx = %s  ·  %s unknowns", numeral.Short(dx, 3), numeral.Count(unknowns))
 	default:
-		text = fmt.Sprintf("%s  ·  %s vertices", capitalized(result.Scene.Settings.Method), formatCount(unknowns))
+		text = fmt.Sprintf("%s  ·  %s vertices", capitalized(result.Scene.Settings.Method), numeral.Count(unknowns))
 	}
 	if result.Field != nil {
 		text += "  ·  " + formatDuration(result.Elapsed)
@@ -114,7 +122,7 @@ func (b *statusBar) readingText() string {
 	case !reading.Solved:
 		return place
 	case ed.Scene().Settings.Speed != "":
-		return place + "   Travel time: " + formatDistance(reading.Distance)
+		return place + "   Travel time: " + b.window.formatLength(reading.Distance)
 	}
-	return place + "   Distance: " + formatDistance(ed.RoundedLength(reading.Distance))
+	return place + "   Distance: " + b.window.formatLength(reading.Distance)
 }

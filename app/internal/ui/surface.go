@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -159,13 +160,13 @@ func surfaceTitle(spec scenes.Surface) string {
 func (p *surfacePanel) figures(result *scenes.Result) string {
 	surf := result.Surface
 	size := p.window.editor.Rounded(surf.Bounds().Size())
-	text := "Size " + strings.ReplaceAll(formatNumbers(significant(size.X, 3), significant(size.Y, 3), significant(size.Z, 3)), ",", " ×")
+	text := "Size " + strings.ReplaceAll(formatNumbers(numeral.Round(size.X, 3), numeral.Round(size.Y, 3), numeral.Round(size.Z, 3)), ",", " ×")
 	_, faces := surf.Triangles()
 	switch {
 	case surf.IsCloud():
-		return fmt.Sprintf("%s points  ·  %s", formatCount(len(surf.Vertices())), text)
+		return fmt.Sprintf("%s points  ·  %s", numeral.Count(len(surf.Vertices())), text)
 	case result.Scene.Surface.File != "" && !isVolume(result):
-		return fmt.Sprintf("%s triangles  ·  %s", formatCount(len(faces)), text)
+		return fmt.Sprintf("%s triangles  ·  %s", numeral.Count(len(faces)), text)
 	}
-	return text + "  ·  Area " + formatNumbers(significant(surf.Area(), 3))
+	return text + "  ·  Area " + formatNumbers(numeral.Round(surf.Area(), 3))
 }

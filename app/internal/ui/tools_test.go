@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/test"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
@@ -190,7 +191,7 @@ func TestThePanelTellsTheTruthAboutAnOpenedScene(t *testing.T) {
 	if r.tap("Fewer settings"); slices.Contains(r.objects(), fyne.CanvasObject(r.solver.speed)) {
 		t.Error("the speed cannot be put away")
 	}
-	r.wantText("About " + formatCount(int(significant(float64(r.editor.Result().Solver.Unknowns()), 2))) + " unknowns")
+	r.wantText("About " + numeral.Count(int(numeral.Round(float64(r.editor.Result().Solver.Unknowns()), 2))) + " unknowns")
 }
 
 func TestErrorPlot(t *testing.T) {
@@ -225,11 +226,14 @@ func TestTheLayoutFitsASmallScreen(t *testing.T) {
 	r := newRig(t, "paths")
 	r.plot.vary.SetSelected("H")
 	r.tap("Speed, time step and error plot…", "Lines, cutting plane and backdrop…")
-	if least := r.Content().MinSize(); least.Width > 800 || least.Height > 600 || r.scroll.Size().Width != panelWidth {
-		t.Errorf("the window needs %v, and the panel %v", least, r.scroll.Size())
+	if least := r.Content().MinSize(); least.Width > 800 || least.Height > 600 || r.panel.scroll.Size().Width != panelWidth {
+		t.Errorf("the window needs %v, and the panel %v", least, r.panel.scroll.Size())
 	}
 	var bottom float32
-	for _, section := range r.sections.Objects {
+	for _, section := range r.panel.sections.Objects {
+		if !section.Visible() {
+			continue
+		}
 		if section.Position().Y < bottom {
 			t.Error("the sections overlap")
 		}

@@ -5,11 +5,9 @@ package ui
 
 import (
 	"image"
-	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
 	"github.com/cphm-go/cphm/scenes"
@@ -23,18 +21,17 @@ type Window struct {
 	prefs   *preferences
 	dialogs []*modal // the open ones, the topmost last
 
-	view     *viewport
-	overlay  *overlay
-	surface  *surfacePanel
-	sources  *sourcesPanel
-	solver   *solverPanel
-	look     *lookPanel
-	plot     *plotPanel
-	status   *statusBar
-	menus    *menus
-	sections *fyne.Container
-	scroll   *container.Scroll
-	views    []interface{ refresh() }
+	view    *viewport
+	overlay *overlay
+	surface *surfacePanel
+	sources *sourcesPanel
+	solver  *solverPanel
+	look    *lookPanel
+	plot    *plotPanel
+	status  *statusBar
+	menus   *menus
+	panel   *panel
+	views   []interface{ refresh() }
 
 	figureSize image.Point // of the last picture exported
 }
@@ -42,7 +39,7 @@ type Window struct {
 // NewWindow builds the window. post queues a function for Fyne's goroutine, and closed is
 // called there after the last use of draw.
 func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw scenes.Draw, closed func()) *Window {
-	w := &Window{Window: app.NewWindow("CPHM"), app: app, prefs: loadPreferences(preferencesFile)}
+	w := &Window{Window: app.NewWindow("CPHM"), app: app, prefs: loadPreferences(preferencesFile), panel: newPanel()}
 	opening, _ := scenes.Open("") // a built-in, which is always there
 	w.editor = editor.New(editor.Host{
 		Post: post, Draw: draw, Changed: w.refresh, Failed: w.showError, Region: w.offerRegion,
@@ -71,14 +68,12 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 }
 
 func (w *Window) arrange() fyne.CanvasObject {
-	w.sections = container.NewVBox(
-		newSection("Surface", w.surface.content), newSection("Sources", w.sources.content),
-		newSection("Solver", w.solver.content), newSection("Look", w.look.content),
-	)
-	w.scroll = container.NewVScroll(inset(w.sections, 2, 8))
-	side := container.NewBorder(nil, nil, nil, widget.NewSeparator(), fixedWidth(panelWidth, w.scroll))
+	w.panel.add("Surface", w.surface.content, distancePage)
+	w.panel.add("Sources", w.sources.content, distancePage, speedPage)
+	w.panel.add("Solver", w.solver.content, distancePage, comparePage)
+	w.panel.add("Look", w.look.content, distancePage, comparePage, speedPage)
 	stage := container.New(flush{}, container.NewStack(w.view, w.overlay.content), w.plot.content)
-	return container.New(flush{}, container.New(flush{across: true}, side, stage), w.status.content)
+	return container.New(flush{}, container.New(flush{across: true}, w.panel.content, stage), w.status.content)
 }
 
 // Start shows the first scene, once Fyne is running.
@@ -95,22 +90,12 @@ func (w *Window) refresh() {
 	for _, view := range w.views {
 		view.refresh()
 	}
-	w.restack()
+	w.panel.refresh()
 	title := w.sceneName() + " – CPHM"
 	if w.editor.Unsaved() {
 		title = "• " + title
 	}
 	if title != w.Title() {
 		w.SetTitle(title)
-	}
-}
-
-// restack makes room for a section that has grown or shrunk. Fyne alone can leave them overlapping.
-func (w *Window) restack() {
-	if slices.ContainsFunc(w.sections.Objects, func(section fyne.CanvasObject) bool {
-		return section.MinSize().Height != section.Size().Height
-	}) {
-		w.sections.Layout.Layout(w.sections.Objects, w.sections.Size())
-		w.scroll.Refresh()
 	}
 }

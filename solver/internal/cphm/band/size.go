@@ -12,6 +12,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/memory"
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
@@ -59,11 +60,11 @@ func (d Density) Dx(s *shape.Shape, unknowns float64) float64 {
 func (d Density) proxy(ctx context.Context, s *shape.Shape, dx float64) (shape.Proxy, error) {
 	most := min(maxUnknowns, float64(memory.Total())*maxMemoryShare/bytesPerUnknown)
 	if finest := d.Dx(s, most); dx < finest {
-		return shape.Proxy{}, fmt.Errorf("Δx = %g is too fine: it needs about %.3g unknowns and %.3g cells across; the finest that fits is %.3g",
-			dx, d.Unknowns(s, dx), r3.Norm(s.Bounds().Size())/dx, finest*1.01)
+		return shape.Proxy{}, fmt.Errorf("Δx = %s is too fine: it needs about %s unknowns and %s cells across; the finest that fits is %s",
+			numeral.Short(dx, 6), numeral.About(d.Unknowns(s, dx)), numeral.About(r3.Norm(s.Bounds().Size())/dx), numeral.Short(finest*1.01, 3))
 	}
 	if size := r3.Norm(s.Bounds().Size()); !(dx <= size) {
-		return shape.Proxy{}, fmt.Errorf("Δx = %g is too coarse: the whole surface is %.3g across", dx, size)
+		return shape.Proxy{}, fmt.Errorf("Δx = %s is too coarse: the whole surface is %s across", numeral.Short(dx, 6), numeral.Short(size, 3))
 	}
 	if err := checkFragments(s, dx, maxMemoryShare*float64(memory.Total())-bytesPerUnknown*d.Unknowns(s, dx)); err != nil {
 		return shape.Proxy{}, err
@@ -87,8 +88,8 @@ func checkFragments(s *shape.Shape, dx, room float64) error {
 		return sum
 	})
 	if length/dx > most {
-		return fmt.Errorf("Δx = %g is too fine for a mesh with such long, thin faces: they would cross %.3g cells; the finest that fits is about %.2g, or use the exact method",
-			dx, length/dx, 1.1*length/most)
+		return fmt.Errorf("Δx = %s is too fine for a mesh with such long, thin faces: they would cross %s cells; the finest that fits is about %s, or use the exact method",
+			numeral.Short(dx, 6), numeral.About(length/dx), numeral.Short(1.1*length/most, 2))
 	}
 	return nil
 }
