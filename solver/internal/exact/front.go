@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/cphm-go/cphm/internal/geom/minheap"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 )
@@ -35,9 +36,9 @@ type front struct {
 
 	waiting []int32 // by half-edge: its place in lists, or 0
 	lists   []windowList
-	vacant  []int32 // places in lists
-	queue   queue
-	single  [1]window // for watch
+	vacant  []int32      // places in lists
+	queue   minheap.Heap // half-edges whose windows are to cross their face, and ^vertex for those to settle
+	single  [1]window    // for watch
 	sectors []sector
 }
 
@@ -66,8 +67,8 @@ func (f *front) release() {
 		f.distances[v], f.slots[v] = math.Inf(1), 0
 	}
 	for _, e := range f.queue {
-		if e.id >= 0 && f.waiting[e.id] != 0 {
-			f.vacant, f.waiting[e.id] = append(f.vacant, f.waiting[e.id]), 0
+		if e.ID >= 0 && f.waiting[e.ID] != 0 {
+			f.vacant, f.waiting[e.ID] = append(f.vacant, f.waiting[e.ID]), 0
 		}
 	}
 	f.reached, f.origins, f.queue = f.reached[:0], f.origins[:0], f.queue[:0]
@@ -81,15 +82,15 @@ func (f *front) release() {
 // An edge's windows are carried together, when the front is about at the edge's middle. By then nearly all
 // have come, so they can be compared with each other. The order affects only the time, never the result.
 func (f *front) advance(ctx context.Context, distance float64) (events int) {
-	for ; len(f.queue) > 0 && f.queue[0].distance <= distance; events++ {
+	for ; len(f.queue) > 0 && f.queue[0].Key <= distance; events++ {
 		if events%eventsPerCheck == eventsPerCheck-1 && ctx.Err() != nil {
 			break
 		}
-		switch e := f.queue.pop(); {
-		case e.id >= 0 && f.waiting[e.id] != 0 && e.distance == f.lists[f.waiting[e.id]].due:
-			f.cross(e.id)
-		case e.id < 0 && e.distance == f.distances[^e.id]:
-			f.settle(^e.id)
+		switch e := f.queue.Pop(); {
+		case e.ID >= 0 && f.waiting[e.ID] != 0 && e.Key == f.lists[f.waiting[e.ID]].due:
+			f.cross(e.ID)
+		case e.ID < 0 && e.Key == f.distances[^e.ID]:
+			f.settle(^e.ID)
 		}
 	}
 	return events
@@ -117,7 +118,7 @@ func (f *front) accept(a arrival) (v int32, ok bool) {
 	}
 	f.distances[v], f.origins[f.slots[v]-1] = a.distance, a.origin
 	if a.distance <= f.radius {
-		f.queue.push(event{a.distance, ^v})
+		f.queue.Push(minheap.Item{Key: a.distance, ID: ^v})
 	}
 	return v, true
 }
@@ -178,7 +179,7 @@ func (f *front) receive(h, list int32, length float64) {
 	}
 	earlier := f.waiting[h]
 	if earlier == 0 || due < f.lists[earlier].due {
-		f.queue.push(event{due, h})
+		f.queue.Push(minheap.Item{Key: due, ID: h})
 	}
 	if earlier != 0 {
 		due = min(due, f.lists[earlier].due)

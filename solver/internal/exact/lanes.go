@@ -101,7 +101,7 @@ func (all lanes) run(ctx context.Context, pieces []piece, between func()) error 
 			f.sent, f.outbox = f.outbox, exchange{f.sent.windows[:0], f.sent.arrivals[:0]}
 			queued, sent = queued+len(f.queue), sent+len(f.sent.windows)+len(f.sent.arrivals)
 			if len(f.queue) > 0 {
-				nearest = min(nearest, f.queue[0].distance)
+				nearest = min(nearest, f.queue[0].Key)
 			}
 		}
 		if queued+sent == 0 {
