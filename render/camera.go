@@ -78,14 +78,14 @@ func (c Camera) compass() (front, right, up r3.Vec) {
 // Panned is the camera after the surface has been dragged by so many pixels.
 func (p Picture) Panned(dx, dy float64) Camera {
 	c := p.FixedCamera()
-	l := newLens(c, p.Width, p.Height)
+	l := p.lensOf(c)
 	return c.lookingAt(along(along(l.target, -dx*l.pixel, l.right), dy*l.pixel, l.up))
 }
 
 // Zoomed is the camera that magnifies by a factor, and keeps what is at pixel (x, y) in its place.
 func (p Picture) Zoomed(factor, x, y float64) Camera {
 	c := p.FixedCamera()
-	l := newLens(c, p.Width, p.Height)
+	l := p.lensOf(c)
 	anchor, ok := p.hit(l.ray(x, y))
 	if !ok {
 		anchor = l.onFocalPlane(x, y)
@@ -106,11 +106,17 @@ func (p Picture) FixedCamera() Camera {
 	if p.Model.Geometry == nil {
 		return c
 	}
-	w, h := float64(p.Width), float64(p.Height)
-	const fillDown, barRoom = 0.86, 80
-	fillAcross := min(0.76, 1-2*barRoom*p.barPoint()/w) // leaves room for the colour bar
-	for range 4 {                                       // perspective changes the outline a little with each step
-		l := newLens(c, p.Width, p.Height)
+	w, h := float64(p.paneWidth()), float64(p.Height)
+	const barRoom = 80
+	fillDown, fillAcross := 0.86, min(0.76, 1-2*barRoom*p.barPoint()/w) // leaves room for the colour bar
+	if p.Model.Beside != nil {
+		fillAcross = 0.92
+	}
+	if p.Model.Caption != "" {
+		fillDown = 0.8
+	}
+	for range 4 { // perspective changes the outline a little with each step
+		l := newLens(c, p.paneWidth(), p.Height)
 		seen := l.outline(p.Model.Geometry.frame.hull)
 		middle, size := seen.Center(), seen.Size()
 		c = c.lookingAt(l.onFocalPlane(middle.X, middle.Y))

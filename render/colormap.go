@@ -30,7 +30,30 @@ func (l Look) palette(f *Field) palette {
 	if l.Reversed != (f != nil && f.Falling) {
 		slices.Reverse(colors)
 	}
+	if f != nil && f.Signed {
+		return palette(colors).about(f.shaded(l))
+	}
 	return colors
+}
+
+// about is the part of a diverging palette that keeps its middle colour at zero.
+func (p palette) about(s interval) palette {
+	if s.lo == -s.hi {
+		return p
+	}
+	reach, part := max(-s.lo, s.hi), make(palette, 256)
+	for i := range part {
+		part[i] = p.at(0.5 + (s.lo+s.length()*float64(i)/255)/(2*reach))
+	}
+	return part
+}
+
+// fieldLook is the look for the field's isolines. A range belongs to the surface's own colours, if it has them.
+func (p Picture) fieldLook() Look {
+	if p.Model.Colors != nil {
+		p.Look.Range = [2]float64{}
+	}
+	return p.Look
 }
 
 func (p palette) at(t float64) color.RGBA {

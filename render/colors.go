@@ -33,13 +33,10 @@ type Scale struct {
 
 // field has the scale's title and range, or is nil if the range is too narrow to mark with ticks.
 func (s *Scale) field() *Field {
-	const leastRelativeRange = 1e-9
-	if s == nil || !vec.Finite(s.Max-s.Min) || s.Max-s.Min <= leastRelativeRange*math.Abs(s.Max) {
+	if s == nil || !isRange(s.Min, s.Max) {
 		return nil
 	}
-	f := &Field{Title: s.Title, Plain: true}
-	f.measure.Do(func() { f.extent = interval{s.Min, s.Max} })
-	return f
+	return &Field{Title: s.Title, Plain: true, Range: [2]float64{s.Min, s.Max}}
 }
 
 func (c *Colors) validate(g *Geometry) error {

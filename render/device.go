@@ -18,7 +18,7 @@ type device struct {
 	surface, splats, stroke       program
 	coloredSurface, coloredSplats program // which read the colour pass
 	colors                        colorPass
-	full, draft                   mesh
+	full, draft                   [2]mesh // the second of each is for what a model is compared with
 	segments                      vertexArray
 	smooth, plain                 framebuffer
 	samples                       image.RGBA
@@ -36,7 +36,7 @@ func newDevice(c glContext) (*device, error) {
 	if err := c.acquire(); err != nil {
 		return nil, noOpenGL(err)
 	}
-	d := &device{full: newMesh(), draft: newMesh(), segments: newVertexArray(1, 3, 3)}
+	d := &device{full: [2]mesh{newMesh(), newMesh()}, draft: [2]mesh{newMesh(), newMesh()}, segments: newVertexArray(1, 3, 3)}
 	d.smooth, d.plain = newFramebuffer(4), newFramebuffer(0)
 	var errs [6]error
 	d.surface, errs[0] = newProgram("", assets.SurfaceVertex, assets.SurfaceFragment)
@@ -62,6 +62,7 @@ func newDevice(c glContext) (*device, error) {
 func (d *device) drawTile(p Picture, img *image.RGBA, tile image.Rectangle) error {
 	n := p.supersampling()
 	p.Width, p.Height = n*p.Width, n*p.Height
+	p.panePoint *= float64(n)
 	area := image.Rectangle{Min: tile.Min.Mul(n), Max: tile.Max.Mul(n)}
 	size := area.Size()
 
@@ -78,11 +79,18 @@ func (d *device) drawTile(p Picture, img *image.RGBA, tile image.Rectangle) erro
 	}
 	d.read(target, size)
 	if code := gl.GetError(); code != gl.NO_ERROR {
-		d.full.geometry, d.draft.geometry, d.colors.full.geometry, d.colors.draft.geometry = nil, nil, nil, nil // they may not have been uploaded
+		d.forget(0) // they may not have been uploaded
+		d.forget(1)
+		d.colors.full.geometry, d.colors.draft.geometry = nil, nil
 		return fmt.Errorf("OpenGL failed with error %#x: try a smaller picture or a coarser Δx", code)
 	}
 	shrink(img, tile, &d.samples, n)
 	return nil
+}
+
+// forget lets go of the first or second meshes, and so of the results that they came from.
+func (d *device) forget(i int) {
+	d.full[i].geometry, d.full[i].field, d.draft[i].geometry, d.draft[i].field = nil, nil, nil, nil
 }
 
 // begin clears a framebuffer, and has drawing go to it.

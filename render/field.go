@@ -11,17 +11,18 @@ import (
 
 // Field is a function on a geometry, with one entry for each vertex that made the geometry.
 type Field struct {
-	Title     string    // heads the colour bar
-	Values    []float64 // grey where not finite
-	Labels    []int     // the nearest source; may be nil
-	Gradients []r3.Vec  // of a distance: place its borders, ridges and sources, and carry values across splats; may be nil
-	Signed    bool      // use a diverging colour map, centred on zero
-	Regions   bool      // colour by label, with the borders drawn
-	Falling   bool      // highest at the sources: turn the colour map round, to keep their colour
-	Plain     bool      // no isolines or bands
+	Title     string     // heads the colour bar
+	Values    []float64  // grey where not finite
+	Labels    []int      // the nearest source; may be nil
+	Gradients []r3.Vec   // of a distance: place its borders, ridges and sources, and carry values across splats; may be nil
+	Signed    bool       // use a diverging colour map, centred on zero
+	Regions   bool       // colour by label, with the borders drawn
+	Falling   bool       // highest at the sources: turn the colour map round, to keep their colour
+	Plain     bool       // no isolines or bands
+	Range     [2]float64 // what the colour map covers, if not all the values
 
-	measure sync.Once
-	extent  interval
+	measure      sync.Once
+	extent, held interval // of the colour map, and of the values
 }
 
 // interval is a range of values, never empty.
@@ -30,7 +31,20 @@ type interval struct{ lo, hi float64 }
 func (s interval) length() float64            { return s.hi - s.lo }
 func (s interval) fraction(v float64) float64 { return (v - s.lo) / s.length() }
 
-// span is the range that the colour map covers.
+// Span is the range of values that the look's colour map covers.
+func (f *Field) Span(look Look) [2]float64 {
+	if look.Range != [2]float64{} {
+		return look.Range
+	}
+	return [2]float64{f.span().lo, f.span().hi}
+}
+
+func (f *Field) shaded(look Look) interval {
+	span := f.Span(look)
+	return interval{span[0], span[1]}
+}
+
+// span is the range that the colour map covers, unless a look says otherwise.
 func (f *Field) span() interval {
 	f.measure.Do(func() {
 		var lo, hi float64
@@ -38,6 +52,10 @@ func (f *Field) span() interval {
 			if vec.Finite(v) {
 				lo, hi = min(lo, v), max(hi, v)
 			}
+		}
+		if f.held = (interval{lo, hi}); isRange(f.Range[0], f.Range[1]) {
+			f.extent = interval{f.Range[0], f.Range[1]}
+			return
 		}
 		if lo == hi {
 			hi = 1
@@ -57,7 +75,7 @@ func (f *Field) Spacing(look Look) float64 {
 	if look.IsolineSpacing > 0 {
 		return max(look.IsolineSpacing, f.span().length()/most)
 	}
-	return roundStep(f.span().length() / usual)
+	return roundStep(max(f.shaded(look).length()/usual, f.span().length()/most))
 }
 
 // Levels are the values of the isolines that the look draws.

@@ -20,6 +20,7 @@ type lens struct {
 	pixel                   float64 // the length that a pixel covers at the target
 	width, height           float64
 	perspective             float64 // 1 or 0
+	left                    float64 // the first column of the model's pane, if there are two
 }
 
 func newLens(c Camera, width, height int) lens {
@@ -44,11 +45,23 @@ func newLens(c Camera, width, height int) lens {
 	return l
 }
 
-func (p Picture) lens() lens { return newLens(p.FixedCamera(), p.Width, p.Height) }
+func (p Picture) lens() lens { return p.lensOf(p.FixedCamera()) }
+
+// lensOf projects into the model's own pane, and looks through a pixel of either.
+func (p Picture) lensOf(c Camera) lens {
+	l := newLens(c, p.paneWidth(), p.Height)
+	if p.Model.Beside != nil {
+		l.left = l.width
+	}
+	return l
+}
 
 func (l lens) eye() r3.Vec { return along(l.target, l.distance, l.back) }
 
 func (l lens) onFocalPlane(x, y float64) r3.Vec {
+	if x >= l.left {
+		x -= l.left
+	}
 	return along(along(l.target, (x-l.width/2)*l.pixel, l.right), (l.height/2-y)*l.pixel, l.up)
 }
 
@@ -64,7 +77,7 @@ func (l lens) project(p r3.Vec) r3.Vec {
 	d := r3.Sub(p, l.eye())
 	depth := -r3.Dot(d, l.back)
 	pixel := l.pixelAt(depth)
-	return r3.Vec{X: l.width/2 + r3.Dot(d, l.right)/pixel, Y: l.height/2 - r3.Dot(d, l.up)/pixel, Z: depth}
+	return r3.Vec{X: l.left + l.width/2 + r3.Dot(d, l.right)/pixel, Y: l.height/2 - r3.Dot(d, l.up)/pixel, Z: depth}
 }
 
 func (l lens) pixelAt(depth float64) float64 {

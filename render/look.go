@@ -24,6 +24,7 @@ type Look struct {
 	Markers        bool       `json:"markers"`
 	Background     Background `json:"background"`
 	Cut            Cut        `json:"cut"`
+	Range          [2]float64 `json:"range,omitzero"` // the values at the ends of the colour map; zeros for the field's own
 }
 
 // Background is what lies behind the surface.
@@ -77,10 +78,18 @@ func (l Look) Validate() error {
 		return fmt.Errorf("unknown background %q: use white, dark or transparent", l.Background)
 	case l.Cut.Axis != "" && !l.Cut.Axis.valid():
 		return fmt.Errorf("unknown cutting axis %q: use x, y or z", l.Cut.Axis)
+	case l.Range != [2]float64{} && !isRange(l.Range[0], l.Range[1]):
+		return fmt.Errorf("the colour range is from %g to %g: give a lower number, then a higher", l.Range[0], l.Range[1])
 	case !within(l.Cut.At, 0, 1):
 		return fmt.Errorf("the cutting plane is at %g: give 0 to 1", l.Cut.At)
 	}
 	return nil
+}
+
+// isRange reports whether there is room for ticks between two values.
+func isRange(lo, hi float64) bool {
+	const leastRelativeRange, extreme = 1e-9, 1e100
+	return within(hi-lo, max(leastRelativeRange*math.Abs(hi), 1/extreme), extreme)
 }
 
 // within is false for NaN.

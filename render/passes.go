@@ -21,9 +21,39 @@ const unreachedFading = 0.7
 
 // drawSurface returns the borders between the labels of what it drew.
 func (d *device) drawSurface(p Picture, tile image.Rectangle) []segment {
-	g, m, shader := p.Model.Geometry, &d.full, d.surface
+	if p.Model.Over == nil && p.panePoint == 0 {
+		d.forget(1)
+	}
+	gl.Disable(gl.BLEND)
+	borders := d.drawField(p, tile)
+	if p.Model.Over == nil {
+		return borders
+	}
+	// The second set of isolines is multiplied into the first, at the first's levels.
+	p.Look.IsolineSpacing, p.Model.Field, p.second = p.Model.Field.Spacing(p.Look), p.Model.Over.Field, true
+	gl.Enable(gl.BLEND)
+	gl.BlendFunc(gl.ZERO, gl.SRC_COLOR)
+	if !p.Model.Geometry.splats { // the faces are cut at other ridges, and so differ in depth by rounding
+		gl.Enable(gl.POLYGON_OFFSET_FILL)
+		gl.PolygonOffset(-1, -4)
+	}
+	gl.DepthMask(false)
+	d.drawField(p, tile)
+	gl.Disable(gl.POLYGON_OFFSET_FILL)
+	gl.BlendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA)
+	return borders
+}
+
+func (d *device) drawField(p Picture, tile image.Rectangle) []segment {
+	i := 0
+	if p.second {
+		i = 1
+	}
+	g, m, shader := p.Model.Geometry, &d.full[i], d.surface
 	if p.Quality == Draft && g.draft() != g {
-		g, m = g.draft(), &d.draft
+		g, m = g.draft(), &d.draft[i]
+	} else if m.geometry != g {
+		d.forget(i)
 	}
 	switch colored := p.Model.Colors != nil; {
 	case colored && g.splats:
@@ -39,19 +69,25 @@ func (d *device) drawSurface(p Picture, tile image.Rectangle) []segment {
 	if g.splats {
 		shader.setFloat("sag", g.meanSplatRadius()/2)
 	}
-	gl.Disable(gl.BLEND)
 	gl.DrawElementsWithOffset(gl.TRIANGLES, int32(3*m.faces), gl.UNSIGNED_INT, 0)
 	return m.borders
 }
 
 func (s program) setField(p Picture) {
-	f, look := p.Model.Field, p.Look
+	f, look := p.Model.Field, p.fieldLook()
 	bare := rgba(unreachableColor)
 	if f == nil || p.Front != 0 {
 		bare = rgba(bareColor)
 	}
 	gl.Uniform3fv(s.at("bare"), 1, &bare[0])
 	gl.Uniform1i(s.at("ownColors"), colorsUnit)
+	var ink [4]float32
+	if p.Model.Over != nil {
+		ink = rgba(map[bool]color.RGBA{false: ownInk, true: overInk}[p.second])
+		look.Isolines, look.IsolineWidth = true, 1.3*look.IsolineWidth
+	}
+	gl.Uniform4fv(s.at("ink"), 1, &ink[0])
+	s.setBool("inkAlone", p.Model.Over != nil && p.second)
 	if f == nil {
 		s.setFloat("fading", 0)
 		return
@@ -68,6 +104,8 @@ func (s program) setField(p Picture) {
 		front = p.Front
 	}
 	gl.Uniform2f(s.at("levels"), float32(f.span().length()/spacing), float32(f.span().lo/spacing))
+	shaded := f.shaded(look)
+	gl.Uniform2f(s.at("shades"), float32(f.span().length()/shaded.length()), float32(shaded.fraction(f.span().lo)))
 	s.setFloat("lineWidth", width*p.point())
 	s.setFloat("front", front)
 	s.setFloat("frontWidth", 3*p.point())

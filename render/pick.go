@@ -83,8 +83,13 @@ func (p Picture) hit(r ray) (r3.Vec, bool) {
 	if p.Model.Geometry == nil {
 		return r3.Vec{}, false
 	}
-	g := p.Model.Geometry.base
-	kept, nearest := p.Look.Cut.kept(g.frame.bounds), math.Inf(1)
+	_, t := p.Model.Geometry.base.firstFace(r, p.Look.Cut)
+	return r.at(t), vec.Finite(t)
+}
+
+// firstFace is the first uncut face along a ray, and how far along it lies: +Inf if there is none.
+func (g *Geometry) firstFace(r ray, cut Cut) (first [3]int32, nearest float64) {
+	kept, nearest := cut.kept(g.frame.bounds), math.Inf(1)
 	for i, box := range g.boxes() {
 		if !r.meets(box) {
 			continue
@@ -96,11 +101,27 @@ func (p Picture) hit(r ray) (r3.Vec, bool) {
 				inside = r3.Norm2(weights) <= 0.5 // the inscribed disc
 			}
 			if inside && t > 0 && t < nearest && kept.holds(r.at(t)) {
-				nearest = t
+				first, nearest = face, t
 			}
 		}
 	}
-	return r.at(nearest), vec.Finite(nearest)
+	return first, nearest
+}
+
+// ValueAt is the value of a model's field as it is drawn at pixel (x, y), or NaN.
+// The model is the picture's own, or the one beside it.
+func (p Picture) ValueAt(m Model, x, y float64) float64 {
+	g, r := m.Geometry, p.lens().ray(x, y)
+	if g == nil || m.Field == nil {
+		return math.NaN()
+	}
+	face, t := g.firstFace(r, p.Look.Cut)
+	if !vec.Finite(t) {
+		return math.NaN()
+	}
+	_, weights := r.cross(g.triangle(face))
+	at := func(k int) float64 { return m.Field.Values[g.corners[face[k]].input] }
+	return weights.X*at(0) + weights.Y*at(1) + weights.Z*at(2)
 }
 
 type ray struct{ origin, direction r3.Vec }

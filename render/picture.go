@@ -16,6 +16,10 @@ type Picture struct {
 	Width, Height int // in pixels
 	Quality       Quality
 	Front         float64 // if not 0, only this fraction of the field's range is coloured
+
+	// These are set for one of two panes.
+	second    bool    // it has its own meshes in OpenGL, so that neither pane displaces the other's
+	panePoint float64 // the whole picture's point
 }
 
 // Model is a surface and what is drawn on it. Nothing in it may change once it has been drawn.
@@ -28,6 +32,13 @@ type Model struct {
 	Arrows   []Arrow    // spread evenly, since their length follows from their number
 	Nodes    []r3.Vec   // the grid nodes of the band
 	Colors   *Colors    // nil: the field's colour map
+
+	Grid  [][]r3.Vec // fine lines round the sources, whose markers then shrink to dots
+	Rings [][]r3.Vec // bolder lines there
+
+	Caption string // lines of text above the surface
+	Beside  *Model // drawn at the left, under the same camera and with the same colours
+	Over    *Model // its field, on this geometry, gives a second set of isolines in place of the colour map
 }
 
 // Arrow is a unit direction at a point of the surface.
@@ -62,6 +73,16 @@ func (p Picture) validate() error {
 }
 
 func (m Model) validate() error {
+	if m.Beside != nil {
+		if err := m.Beside.validate(); err != nil {
+			return err
+		}
+	}
+	if m.Over != nil {
+		if m.Field == nil || m.Over.Field == nil || len(m.Over.Field.Values) != len(m.Field.Values) {
+			return errors.New("two sets of isolines need two fields on one geometry")
+		}
+	}
 	if m.Geometry != nil && m.Colors != nil {
 		if err := m.Colors.validate(m.Geometry.base); err != nil {
 			return err
@@ -78,4 +99,9 @@ func (m Model) validate() error {
 }
 
 // point is the size of a point, in pixels.
-func (p Picture) point() float64 { return float64(min(p.Width, p.Height)) / 800 }
+func (p Picture) point() float64 {
+	if p.panePoint != 0 {
+		return p.panePoint
+	}
+	return float64(min(p.Width, p.Height)) / 800
+}

@@ -69,12 +69,22 @@ func (r *Renderer) Draw(ctx context.Context, p Picture) (*image.RGBA, error) {
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
+	return r.draw(ctx, p)
+}
+
+func (r *Renderer) draw(ctx context.Context, p Picture) (*image.RGBA, error) {
 	p.Camera = p.FixedCamera()
 	img := image.NewRGBA(image.Rect(0, 0, p.Width, p.Height))
+	if p.Model.Beside != nil {
+		return img, r.drawPanes(ctx, p, img)
+	}
 	for _, tile := range p.tiles() {
 		if err := r.do(ctx, func(d *device) error { return d.drawTile(p, img, tile) }); err != nil {
 			return nil, err
 		}
+	}
+	if err := p.drawCaptions(img); err != nil {
+		return nil, err
 	}
 	return img, p.drawColorBar(img)
 }

@@ -52,12 +52,17 @@ func (p Picture) strokes(borders []segment) []stroke {
 		strokes = append(strokes, stroke{borders, line, outlineColor, 1.1, 6})
 	}
 	strokes = append(strokes, p.arrows()...)
-	strokes = append(strokes, p.nodes())
+	strokes = append(strokes, p.nodes(), stroke{f.polylines(m.Grid), line, wireColor, 0.5, 4})
+	strokes = append(strokes, haloed(f.polylines(m.Rings), line, sourceColor, 0.9)...)
 	strokes = append(strokes, haloed(f.polylines(m.Paths), line, pathColor, 2)...)
 	strokes = append(strokes, haloed(f.dots(firstPoints(m.Paths)), ball, pathColor, 4.5)...)
 	if p.Look.Markers {
 		strokes = append(strokes, haloed(f.polylines(m.Curves), line, sourceColor, 2.2)...)
-		strokes = append(strokes, haloed(f.dots(m.Markers), ball, sourceColor, 0.78*p.markerRadius())...)
+		if m.Rings != nil {
+			strokes = append(strokes, stroke{f.dots(m.Markers), ball, sourceColor, 1.8, 8})
+		} else {
+			strokes = append(strokes, haloed(f.dots(m.Markers), ball, sourceColor, 0.78*p.markerRadius())...)
+		}
 	}
 	return slices.DeleteFunc(strokes, func(s stroke) bool { return len(s.segments) == 0 })
 }

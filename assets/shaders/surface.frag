@@ -1,5 +1,8 @@
 uniform sampler2D palette;
-uniform vec2 levels;     // value·x + y is a whole number on each isoline
+uniform vec2 levels;     // value * x + y is a whole number on each isoline
+uniform vec2 shades;     // value * x + y is the place along the palette
+uniform vec4 ink;        // if opaque, the colour of isolines on a plain surface
+uniform bool inkAlone;   // draw only those, on white, to be multiplied in
 uniform float lineWidth; // in pixels
 uniform float front;     // greater values are not yet reached
 uniform float frontWidth;
@@ -12,7 +15,7 @@ uniform float fading;        // of those colours, where there is no value
 #endif
 
 in vec3 normal;
-in float value;      // from 0 to 1 along the palette
+in float value;      // from 0 to 1 across the field's own range
 flat in float label; // negative where there is no value
 #ifdef SPLATS
 in vec2 disc;
@@ -29,6 +32,7 @@ float coverage(float away, float width) {
 vec3 fieldColor(float level) {
     float size = float(textureSize(palette, 0).x);
     float t = bands ? (floor(max(level, levels.y)) + 0.5 - levels.y) / levels.x : value;
+    t = clamp(t * shades.x + shades.y, 0.0, 1.0);
     float texel = regions ? mod(label, size) : t * (size - 1.0);
     return textureLod(palette, vec2((texel + 0.5) / size, 0.5), 0.0).rgb;
 }
@@ -62,14 +66,18 @@ void main() {
     float nearest = round(level);
     float apart = 1.0 / (slope * levels.x); // pixels between isolines
     float line = coverage(abs(level - nearest) * apart, lineWidth);
-    line *= smoothstep(1.0, 3.0, apart / max(lineWidth, 1.0)); // crowded lines fade, and make no moiré
+    line *= smoothstep(1.0, 3.0, apart / max(lineWidth, 1.0)); // crowded lines fade, and make no moire
     line *= step(levels.y + 1e-3, nearest);                    // the lowest value is no isoline
-    color = mix(color, lineColor(color), line);
+    color = ink.a > 0.0 ? mix(vec3(0.96), ink.rgb, line) : mix(color, lineColor(color), line);
 
     float pastFront = (value - front) / slope;
     color = mix(color, unreached, clamp(pastFront + 0.5, 0.0, 1.0));
     color = mix(color, vec3(1.0), coverage(abs(pastFront), frontWidth));
 
+    if (inkAlone) {
+        pixel = vec4(mix(vec3(1.0), ink.rgb, label < 0.0 || pastFront > 0.0 ? 0.0 : line), 1.0);
+        return;
+    }
     vec3 n = normalize(gl_FrontFacing ? normal : -normal);
     pixel = vec4(lit(label < 0.0 ? unreached : color, n), 1.0);
 }
