@@ -1,0 +1,122 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/panics"
+	"github.com/cphm-go/cphm/solver/internal/tape"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// ErrShrunk reports a closed [Tape] that shrinks to nothing when it is tightened.
+var ErrShrunk = tape.ErrShrunk
+
+// Tape is the shortest way along a surface through some points, in order.
+type Tape struct {
+	Via    []r3.Vec // at least two, each moved to the closest point of the surface
+	Closed bool     // it returns to the first point
+	// Tighten lets the inner points slip, or all of them if it is closed, until it is locally shortest.
+	Tighten bool
+}
+
+// TapeMeasure lays tapes on one surface. It needs no [Solver], and is safe for concurrent use.
+// It remembers the latest legs, so that a tape with one point moved costs only the two beside it.
+type TapeMeasure struct {
+	surface shape.Proxy
+	legs    *tape.Legs
+}
+
+// NewTapeMeasure returns a tape measure for a surface.
+func NewTapeMeasure(s *surface.Surface) (*TapeMeasure, error) {
+	if s == nil || s.Area() == 0 {
+		return nil, errors.New("the surface is empty: make it with package surface")
+	}
+	base := shapeOf(s).Base()
+	legs := tape.NewLegs(base.Mesh)
+	base.Mesh = legs.Mesh()
+	return &TapeMeasure{base, legs}, nil
+}
+
+// Measure returns the tape as it lies on the surface. A closed one ends where it starts.
+// Each leg is the shortest of all paths between its points: on a mesh exactly, and on a smooth
+// surface as found on its triangles and then moved onto it. The error may wrap [ErrNoPath] or be [ErrShrunk].
+func (m *TapeMeasure) Measure(ctx context.Context, t Tape) (Path, error) {
+	return m.lay(ctx, t, m.legs.Shortest)
+}
+
+// Draft is Measure, but quick enough to follow a point that is dragged. A leg that is new is only
+// locally shortest: it slips there from the nearest recent leg, and so may pass an obstacle on the longer side.
+func (m *TapeMeasure) Draft(ctx context.Context, t Tape) (Path, error) {
+	return m.lay(ctx, t, m.legs.Draft)
+}
+
+func (m *TapeMeasure) lay(ctx context.Context, t Tape, find func(context.Context, trimesh.SurfacePoint, trimesh.SurfacePoint) (tape.Strip, error)) (_ Path, err error) {
+	defer panics.Recover(&err)
+	via, err := m.locate(t)
+	if err != nil {
+		return Path{}, err
+	}
+	strips := make([]tape.Strip, len(via)-1)
+	for i := range strips {
+		if strips[i], err = find(ctx, m.onMesh(via[i]), m.onMesh(via[i+1])); err != nil {
+			return Path{}, err
+		}
+	}
+	if t.Tighten {
+		whole := tape.Join(strips...)
+		if t.Closed {
+			whole = whole.Closed()
+		}
+		if whole, err = whole.Tightened(ctx); err != nil {
+			return Path{}, err
+		}
+		strips, via = []tape.Strip{whole}, []trimesh.SurfacePoint{via[0], via[len(via)-1]}
+	}
+	var path Path
+	for i, strip := range strips {
+		path.Points = append(path.Points, strip.Lift(m.surface, via[i], via[i+1])...)
+	}
+	path.Points = slices.Compact(path.Points)
+	for i, p := range path.Points[1:] {
+		path.Length += vec.Chord(path.Points[i], p)
+	}
+	return path, ctx.Err()
+}
+
+// locate returns the ends of a tape's legs.
+func (m *TapeMeasure) locate(t Tape) ([]trimesh.SurfacePoint, error) {
+	if len(t.Via) < 2 {
+		return nil, fmt.Errorf("a tape needs at least two points, not %d", len(t.Via))
+	}
+	if err := checkFinite("point", t.Via); err != nil {
+		return nil, err
+	}
+	parts, _ := m.surface.Mesh.Parts()
+	via := make([]trimesh.SurfacePoint, len(t.Via), len(t.Via)+1)
+	for i, p := range t.Via {
+		via[i] = m.surface.Closest(p)
+		if parts[via[i].Face] != parts[via[0].Face] {
+			return nil, fmt.Errorf("from %g,%g,%g to %g,%g,%g: %w", t.Via[i-1].X, t.Via[i-1].Y, t.Via[i-1].Z, p.X, p.Y, p.Z, ErrNoPath)
+		}
+	}
+	if t.Closed {
+		via = append(via, via[0])
+	}
+	return via, nil
+}
+
+// onMesh returns the point of the triangles that stands for a point of the surface.
+func (m *TapeMeasure) onMesh(p trimesh.SurfacePoint) trimesh.SurfacePoint {
+	if m.surface.IsSmooth() {
+		p.At = m.surface.Mesh.ClosestOnFace(p.Face, p.At)
+	}
+	return p
+}
