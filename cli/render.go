@@ -40,6 +40,7 @@ func renderCommand() *cobra.Command {
 		Example: `  cphm render bunny.ply --source-vertex 0 -o bunny.png
   cphm render scene.json --size 4000x3000 --background transparent -o figure.png
   cphm render paper-sphere --show error --view 0,90 -o error.png
+  cphm render sphere --method heat --dx 0.1 --reference dx=0.05 --show error -o both.png
   cphm render torus --animate front --size 640x480 -o front.gif`,
 	})
 }
@@ -63,7 +64,7 @@ func (f *figureFlags) checkOutput(path string) error {
 
 func (f *figureFlags) run(ctx context.Context, j *job) error {
 	if hasExtension(j.output, ".glb") {
-		result, err := j.solve(ctx, j.scene)
+		result, err := j.solveCompared(ctx)
 		if err != nil {
 			return err
 		}
@@ -74,7 +75,7 @@ func (f *figureFlags) run(ctx context.Context, j *job) error {
 		return err
 	}
 	defer renderer.Close()
-	result, err := j.solve(ctx, j.scene)
+	result, err := j.solveCompared(ctx)
 	if err != nil {
 		return err
 	}
@@ -96,6 +97,24 @@ func (f *figureFlags) run(ctx context.Context, j *job) error {
 	}
 	f.animation.Progress = func(fraction float64) { j.console.progress("drawing", fraction) }
 	return f.animation.Save(ctx, j.output, renderer.Draw, picture)
+}
+
+// solveCompared solves the scene, and its reference if that is drawn.
+func (j *job) solveCompared(ctx context.Context) (*scenes.Result, error) {
+	result, err := j.solve(ctx, j.scene)
+	if err != nil || !j.scene.Compare.Drawn() {
+		return result, err
+	}
+	reference, err := j.runner.SolveReference(ctx, j.scene)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range reference.Warnings() {
+		if !slices.Contains(j.stats.Warnings, warning) {
+			j.warn("the reference: " + warning)
+		}
+	}
+	return result.WithReference(reference, j.scene.Compare.View), nil
 }
 
 // layer returns what to show, and keeps it in the scene. Unless a flag or a scene says otherwise, that is a file's own colours.

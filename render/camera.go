@@ -96,6 +96,28 @@ func (p Picture) Zoomed(factor, x, y float64) Camera {
 	return c
 }
 
+// CloseUp is the camera that faces a point of the surface, with so much of it in view on either side.
+// Of the normal's two ends it takes one from which the point can be seen.
+func (p Picture) CloseUp(point, normal r3.Vec, reach float64) Camera {
+	f := p.Model.Geometry.frame
+	if r3.Dot(normal, p.lens().back) < 0 {
+		normal = r3.Scale(-1, normal)
+	}
+	front, right, up := p.Camera.compass()
+	for _, side := range []float64{1, -1, 1} { // if neither will do, the one that is nearer to the present view
+		back := r3.Scale(side, normal)
+		p.Camera.Yaw = math.Atan2(r3.Dot(back, right), r3.Dot(back, front)) / degree
+		p.Camera.Pitch = math.Asin(vec.Clamp(r3.Dot(back, up), -1, 1)) / degree
+		p.Camera = p.Camera.lookingAt(f.in(point))
+		p.Camera.Zoom = 1
+		if _, _, visible := p.Project(point); visible {
+			break
+		}
+	}
+	p.Camera.Zoom = vec.Clamp(f.radius/reach, minZoom, maxZoom)
+	return p.Camera
+}
+
 // FixedCamera is the camera with its fit worked out, so that it stays the same as the view turns.
 func (p Picture) FixedCamera() Camera {
 	c := p.Camera

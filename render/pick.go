@@ -34,6 +34,9 @@ func (p Picture) MarkerAt(x, y float64) int {
 		return -1
 	}
 	l, nearest, reach := p.lens(), -1, 1.3*p.markerRadius()*p.point()
+	if x < l.left { // both panes have the same markers
+		x += l.left
+	}
 	for i, marker := range p.Model.Markers {
 		at := p.Model.Geometry.frame.in(marker)
 		pixel := l.project(at)

@@ -16,6 +16,8 @@ const (
 	minSetUps    = 3
 	maxSetUps    = 10
 	keptUnknowns = 1_500_000
+	// spareUnknowns are kept by Trim, in set-ups that no result uses: about three of the default size.
+	spareUnknowns = 500_000
 )
 
 // cache holds surfaces and set-ups, the most recently used first.
@@ -85,6 +87,23 @@ func (c *cache) addSetUp(added setUp) {
 			return
 		}
 	}
+}
+
+// Trim lets go of large set-ups, unless one of the results uses them. A result may be nil.
+func (r *Runner) Trim(inUse ...*Result) {
+	c, spare := &r.cache, spareUnknowns
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.setUps = slices.DeleteFunc(c.setUps, func(s setUp) bool {
+		if slices.ContainsFunc(inUse, func(result *Result) bool { return result != nil && s.serves(result.opened, result.Scene.Settings) }) {
+			return false
+		}
+		if s.solver.Unknowns() > spare {
+			return true
+		}
+		spare -= s.solver.Unknowns()
+		return false
+	})
 }
 
 // promote moves the first match to the front of the list, and returns it.

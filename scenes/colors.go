@@ -23,6 +23,7 @@ var noValueColor = color.RGBA{R: 190, G: 190, B: 190, A: 255}
 type colorMap struct {
 	name     string
 	reversed bool
+	span     [2]float64 // the values at its ends; zeros for the data's own
 }
 
 // ramp returns the colour at each place from 0 to 1.
@@ -64,7 +65,7 @@ func (r *Result) colors(show Layer) (*render.Colors, error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	// The same colours each time spare the renderer an upload.
-	if wanted := (colorMap{r.Scene.Look.ColorMap, r.Scene.Look.Reversed}); d.colors == nil || d.colorMap != wanted {
+	if wanted := (colorMap{r.Scene.Look.ColorMap, r.Scene.Look.Reversed, r.Scene.Look.Range}); d.colors == nil || d.colorMap != wanted {
 		d.colors, d.colorMap = s.dataColors(d.Data, show.Title(), wanted), wanted
 	}
 	return d.colors, nil
@@ -164,7 +165,10 @@ func measureColors(values []float64, title string, m colorMap) (colorOf func(flo
 		}
 	}
 	const rounding = 1e-5 // as in the lengths of unit vectors
-	if hi-lo > rounding*math.Abs(hi) {
+	if m.span != [2]float64{} {
+		lo, hi = m.span[0], m.span[1]
+	}
+	if hi-lo > rounding*math.Abs(hi) || m.span != [2]float64{} {
 		scale = &render.Scale{Title: title, Min: lo, Max: hi}
 	}
 	ramp := m.ramp()

@@ -223,6 +223,7 @@ func (s Scene) leastVersion() float64 {
 	on, set := s.Surface, s.Settings
 	if on == (Surface{Builtin: on.Builtin, File: on.File, Implicit: on.Implicit, Bounds: on.Bounds, Level: on.Level, Join: on.Join}) &&
 		set.Method.Traits().HasGrid() && set.Tolerance == 0 && set.MaxDistance == 0 && !s.Show.isPaint() &&
+		s.Compare == (Comparison{}) && s.Look.Range == [2]float64{} &&
 		!slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Region != "" }) {
 		return 1
 	}

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/cphm-go/cphm/assets"
-	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/render"
 )
@@ -33,13 +32,16 @@ func (r *Result) ExportModel(path string, show Layer) error {
 	if err != nil {
 		return err
 	}
+	if shown.Beside != nil || shown.Over != nil {
+		return errTwoPanes
+	}
 	model := export.Model{Vertices: r.Surface.Vertices(), LineColor: isolineColor}
 	if !r.Surface.IsCloud() {
 		points, faces := r.Solver.Mesh()
 		model.Vertices, model.Faces = points.Positions(), faces
 	}
 	r.colorModel(&model, shown)
-	if look := r.Scene.Look; shown.Field != nil && look.Isolines && show.hasDistance() {
+	if look := r.Scene.Look; shown.Field != nil && look.Isolines && show.hasDistance() && !shown.Field.Plain {
 		if model.Lines, err = r.Isolines(shown.Field.Levels(look)); err != nil {
 			return err
 		}
@@ -74,20 +76,17 @@ func (r *Result) colorModel(model *export.Model, shown render.Model) {
 
 // mapColors returns the colour map that a look gives a field, and the place in it of each value.
 func mapColors(field *render.Field, look render.Look) (colors []color.NRGBA, places []float64) {
-	var lo, hi float64
-	for _, v := range field.Values {
-		if vec.Finite(v) {
-			lo, hi = min(lo, v), max(hi, v)
-		}
-	}
-	m := colorMap{look.ColorMap, look.Reversed != field.Falling}
-	if lo == hi {
-		hi = 1
-	}
+	span := field.Span(look)
+	lo, hi := span[0], span[1]
+	m := colorMap{name: look.ColorMap, reversed: look.Reversed != field.Falling}
+	first, last := lo, hi // the values at the ends of the whole map
 	if field.Signed {
-		m.name, lo, hi = "diverging", min(lo, -hi), max(hi, -lo)
+		m.name, first, last = "diverging", min(lo, -hi), max(hi, -lo)
 	}
 	for _, v := range field.Values {
+		if !math.IsInf(v, 0) {
+			v = min(max(v, lo), hi)
+		}
 		places = append(places, (v-lo)/(hi-lo))
 	}
 	ramp, spacing := m.ramp(), field.Spacing(look)
@@ -96,7 +95,7 @@ func mapColors(field *render.Field, look render.Look) (colors []color.NRGBA, pla
 		if look.Bands && !field.Plain {
 			v = (math.Floor(v/spacing) + 0.5) * spacing
 		}
-		colors = append(colors, color.NRGBA(ramp((v-lo)/(hi-lo))))
+		colors = append(colors, color.NRGBA(ramp((v-first)/(last-first))))
 	}
 	return colors, places
 }

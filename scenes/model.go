@@ -14,7 +14,14 @@ import (
 
 // Model returns what to draw for a layer, with the shortest path from each target that has one. It solves
 // nothing again, but for the error on a mesh. A preview shows the distance in place of a layer that would take long.
-func (r *Result) Model(show Layer, targets []Point) (model render.Model, err error) {
+func (r *Result) Model(show Layer, targets []Point) (render.Model, error) {
+	if r.Scene.Compare.Drawn() && (r.reference != nil || r.Preview) {
+		return r.comparedModel(show, targets)
+	}
+	return r.ownModel(show, targets)
+}
+
+func (r *Result) ownModel(show Layer, targets []Point) (model render.Model, err error) {
 	model.Geometry, _ = r.mesh()
 	if r.Field == nil && show == Error {
 		return model, nil
@@ -39,6 +46,11 @@ func (r *Result) Model(show Layer, targets []Point) (model render.Model, err err
 	}
 	if err := r.markSources(&model); err != nil {
 		return model, err
+	}
+	if show == Delta {
+		if err := r.markSupports(&model); err != nil {
+			return model, err
+		}
 	}
 	for _, target := range targets {
 		path, err := r.pathFrom(target)
@@ -96,14 +108,15 @@ func (r *Result) newField(show Layer) (*render.Field, error) {
 	case LogHeat:
 		field.Values, field.Falling = r.Field.Stage(solver.LogHeat, points), true
 	case Divergence:
-		field.Values, field.Plain, field.Signed = clipPeaks(r.Field.Stage(solver.Divergence, points)), true, true
+		field = signedField(field.Title, r.Field.Stage(solver.Divergence, points))
 	case Error:
-		field.Values, field.Plain, field.Signed = r.Field.Distances(points), true, true
+		values := r.Field.Distances(points)
 		exact, err := r.exactAt(points)
 		if err != nil {
 			return nil, err
 		}
-		floats.Sub(field.Values, exact)
+		floats.Sub(values, exact)
+		field = signedField(field.Title, values)
 	default:
 		field.Regions = show == Regions
 		return field, r.fillDistance(field, points)
@@ -132,24 +145,6 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) (err er
 		field.Gradients[i] = r3.Scale(1/r.speed(positions[i]), direction)
 	}
 	return nil
-}
-
-// clipPeaks limits the values to a few times their mean size. The divergence is singular
-// at sources and ridges, and those few values would take up the whole colour map.
-func clipPeaks(values []float64) []float64 {
-	var sum, n float64
-	for _, v := range values {
-		if vec.Finite(v) {
-			sum, n = sum+math.Abs(v), n+1
-		}
-	}
-	limit := 4 * sum / n
-	for i, v := range values {
-		if vec.Finite(v) {
-			values[i] = min(max(v, -limit), limit)
-		}
-	}
-	return values
 }
 
 func (r *Result) arrows() []render.Arrow {

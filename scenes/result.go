@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -31,6 +32,8 @@ type Result struct {
 	speed    func(r3.Vec) float64
 	display  display
 	made     *made
+
+	reference *Result // that it is drawn with, or nil
 }
 
 // made is what a result and its copies work out on demand.
@@ -40,6 +43,7 @@ type made struct {
 
 	exactMutex sync.Mutex
 	exact      *solver.Field
+	accuracy   atomic.Pointer[Accuracy]
 }
 
 // WithContext returns the same result, whose methods stop when ctx ends, and return its error.

@@ -25,6 +25,7 @@ type Scene struct {
 	Look     render.Look   `json:"look"`
 	Camera   render.Camera `json:"camera"`
 	Paths    []Point       `json:"paths,omitempty"` // the targets of pinned shortest paths
+	Compare  Comparison    `json:"compare,omitzero"`
 }
 
 // New returns a scene of the surface, with no sources and the default settings and look.
@@ -68,7 +69,7 @@ func (s Scene) Validate() error {
 	if !allFinite(s.Paths...) {
 		return errors.New("a path's target must have finite coordinates")
 	}
-	return cmp.Or(s.Look.Validate(), s.Camera.Validate())
+	return cmp.Or(s.Compare.validate(), s.Look.Validate(), s.Camera.Validate())
 }
 
 // cloneList copies a list, and makes an empty one nil so that all empty lists are equal.

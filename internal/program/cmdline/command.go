@@ -63,7 +63,7 @@ func arguments(scene scenes.Scene) []string {
 			args = append(args, name+"="+text)
 		}
 	})
-	return args
+	return append(args, referenceArguments(scene)...)
 }
 
 func sourceArguments(source scenes.Source) []string {

@@ -60,6 +60,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.Var(layer(&s.Show), "show", "distance, regions, colors, data:NAME, or a stage: delta, heat, directions, divergence, band, error")
 		set.Var(Choice(&look.ColorMap, render.ColorMaps()...), "color-map", strings.Join(render.ColorMaps(), ", "))
 		set.BoolVar(&look.Reversed, "reverse", look.Reversed, "run the colour map backwards")
+		set.Var(tuple("LOW,HIGH", &look.Range[0], &look.Range[1]), "color-range", "the values at the ends of the colour map (default: those of what is shown)")
 		set.BoolVar(&look.Bands, "bands", look.Bands, "one colour between isolines, not a gradient")
 		set.BoolVar(&look.Isolines, "isolines", look.Isolines, "draw isolines; --isolines=false hides them")
 		set.Var(tuple("D", &look.IsolineSpacing), "isoline-spacing", "the distance between isolines (default: a round value)")
@@ -69,6 +70,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.BoolVar(&look.Markers, "markers", look.Markers, "mark the sources; --markers=false hides them")
 		set.Var(Choice(&look.Background, render.White, render.Dark, render.Transparent), "background", "white, dark or transparent")
 		set.Var(cut(&look.Cut), "cut", "hide what is above T (0 to 1) along x, y or z; -x, -y or -z hides what is below")
+		set.Var(Choice(&s.Compare.View, scenes.Views()...), "compare", "draw the reference too: side-by-side, difference, overlay (two sets of isolines) or off")
 	case Camera:
 		set.Var(tuple("YAW,PITCH", &camera.Yaw, &camera.Pitch), "view", "degrees round the up axis and above the horizon: 0,0 is the front, 0,90 the top")
 		set.Var(Choice(&camera.Up, render.X, render.Y, render.Z), "up", "x, y or z (default y for OBJ, PLY, OFF and glTF, else z)")
@@ -85,6 +87,7 @@ type Flags struct {
 	fields     []*pflag.Flag
 	curveFiles map[int]string // by the index of their source
 	noSources  bool
+	reference  overrides
 }
 
 // Group returns the flags of a group. What is parsed into them, [Flags.Apply] applies.
@@ -99,6 +102,10 @@ func (f *Flags) Group(group Group) *pflag.FlagSet {
 	})
 	if group == Sources {
 		f.addSourceFlags(set)
+	}
+	if group == Look {
+		f.reference = overrides{}
+		set.Var(f.reference.flag(), "reference", "compare with a solve that differs in this setting, as in dx=0.05, dx=auto or method=exact; repeatable")
 	}
 	if group == Surface {
 		for _, list := range listFlags(&f.given.Surface) {
@@ -241,6 +248,7 @@ func (f *Flags) Apply(scene *scenes.Scene) {
 			_ = targets.Set(flag.Name, flag.Value.String()) // it has been parsed once already
 		}
 	}
+	f.reference.apply(scene)
 	if f.HasSources() || f.noSources {
 		scene.Sources = f.given.Sources
 	}

@@ -1,0 +1,169 @@
+package scenes
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/cphm-go/cphm/internal/sys/numeral"
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/solver"
+)
+
+// Comparison sets a scene against a reference: the same surface and sources, under other settings.
+// The zero Comparison has no reference.
+type Comparison struct {
+	View      View     `json:"view"`
+	Reference Settings `json:"reference,omitzero"`
+}
+
+// View is a way to draw a result with its reference.
+type View string
+
+// The views.
+const (
+	SideBySide View = "side-by-side" // the same layer of both, under one camera and one colour range
+	Difference View = "difference"   // the distance, less the reference's
+	Overlay    View = "overlay"      // two sets of isolines
+	Alone      View = "off"          // the reference is kept, and not drawn
+)
+
+// Views lists the views.
+func Views() []View { return []View{SideBySide, Difference, Overlay, Alone} }
+
+// Drawn reports whether pictures need the reference's result.
+func (c Comparison) Drawn() bool { return c.View != "" && c.View != Alone }
+
+// ReplacesLayer reports whether the view shows the two distances, whatever the scene's layer.
+func (c Comparison) ReplacesLayer() bool { return c.View == Difference || c.View == Overlay }
+
+func (c Comparison) validate() error {
+	if c != (Comparison{}) && !slices.Contains(Views(), c.View) {
+		return fmt.Errorf("cannot compare by the view %q: choose one of %v", c.View, Views())
+	}
+	if err := c.Reference.Validate(); err != nil {
+		return fmt.Errorf("the reference: %w", err)
+	}
+	return nil
+}
+
+// SolveReference solves a scene under the settings of its reference.
+func (r *Runner) SolveReference(ctx context.Context, scene Scene) (*Result, error) {
+	scene.Settings, scene.Compare = scene.Compare.Reference, Comparison{}
+	reference, err := r.Solve(ctx, scene)
+	if err != nil {
+		return nil, fmt.Errorf("the reference: %w", err)
+	}
+	return reference, nil
+}
+
+// WithReference returns the same result, whose models and pictures compare it with another.
+// A preview takes a nil reference: it stands in for both, so that the panes stay as they are.
+func (r *Result) WithReference(reference *Result, view View) *Result {
+	same := *r
+	same.reference, same.Scene.Compare.View = reference, view
+	return &same
+}
+
+// comparedModel is Model for a result that has a reference.
+func (r *Result) comparedModel(show Layer, targets []Point) (render.Model, error) {
+	if r.Scene.Compare.ReplacesLayer() {
+		show = Distance
+	}
+	model, err := r.ownModel(show, targets)
+	switch {
+	case err != nil:
+		return model, err
+	case r.reference == nil && r.Scene.Compare.View == SideBySide:
+		model.Caption = "Preview"
+		model.Beside = new(model)
+		return model, nil
+	case r.reference == nil || r.Field == nil && r.Scene.Compare.ReplacesLayer():
+		return model, nil
+	}
+	reference := r.reference.WithContext(r.context()).WithLook(r.Scene.Look)
+	own, ownErr := r.caption(reference)
+	other, otherErr := reference.caption(r)
+	if err := cmp.Or(ownErr, otherErr); err != nil {
+		return model, err
+	}
+	model.Caption, other = own, "Reference: "+other
+	_, points := r.mesh()
+	switch r.Scene.Compare.View {
+	case SideBySide:
+		model.Beside, err = reference.besideModel(show, targets, other)
+	case Overlay:
+		model.Over = &render.Model{Caption: other, Field: reference.overField(model.Field, points)}
+	default:
+		model.Field = r.difference(reference, points)
+		model.Caption = fmt.Sprintf("%s  minus  %s", r.describe(reference), reference.describe(r))
+		if gap := deviation(r.Field.Distances(points), reference.Field.Distances(points)); gap.Known() {
+			model.Caption += fmt.Sprintf("\nmean difference %s, max %s of the largest distance", numeral.Percent(gap.Mean), numeral.Percent(gap.Max))
+		}
+	}
+	return model, err
+}
+
+// besideModel is the bare surface, and says why, if the reference lacks the layer.
+func (r *Result) besideModel(show Layer, targets []Point, caption string) (*render.Model, error) {
+	if r.checkLayer(show) != nil {
+		geometry, _ := r.mesh()
+		title, _, _ := strings.Cut(caption, "\n")
+		return &render.Model{Geometry: geometry, Caption: title + "\nhas no " + strings.ToLower(show.Title())}, nil
+	}
+	model, err := r.ownModel(show, targets)
+	model.Caption = caption
+	return &model, err
+}
+
+// overField is the distance at another result's points, with sharp ridges if that one's has them.
+func (r *Result) overField(under *render.Field, points solver.Points) *render.Field {
+	field := &render.Field{Values: r.Field.Distances(points)}
+	if under.Gradients != nil && r.speed == nil && (r.traits.Order != 1 || r.Surface.IsCloud()) {
+		field.Gradients = r.Field.Directions(points)
+	}
+	return field
+}
+
+func (r *Result) difference(reference *Result, points solver.Points) *render.Field {
+	values := r.Field.Distances(points)
+	floats.Sub(values, reference.Field.Distances(points))
+	return signedField("Difference", values)
+}
+
+// caption gives the settings, and below them the error if it is known.
+func (r *Result) caption(other *Result) (string, error) {
+	accuracy, err := r.Accuracy()
+	if !accuracy.Known() {
+		return r.describe(other), err
+	}
+	return fmt.Sprintf("%s\nmean error %s, max %s", r.describe(other), numeral.Percent(accuracy.Mean), numeral.Percent(accuracy.Max)), nil
+}
+
+// describe names the method and Δx, and whatever other settings tell the result from another.
+func (r *Result) describe(other *Result) string {
+	own, others := r.Scene.Settings.used(), other.Scene.Settings.used()
+	words := []string{string(cmp.Or(own.Method, solver.Refined))}
+	add := func(name string, applies bool, value, otherValue, usual float64) {
+		if value, otherValue = cmp.Or(value, usual), cmp.Or(otherValue, usual); applies && value != otherValue {
+			words = append(words, name+numeral.Short(value, 4))
+		}
+	}
+	traits := own.Method.Traits()
+	add("Δx = ", traits.HasGrid(), numeral.Round(r.Solver.Dx(), 3), 0, 0)
+	add("H/Δx = ", traits.HasGrid(), own.SourceWidth, others.SourceWidth, defaultSourceWidth)
+	add("Δt/Δx² = ", traits.HasGrid(), own.TimeStep, others.TimeStep, 1)
+	add("tolerance ", traits.HasTolerance, own.Tolerance, others.Tolerance, solver.DefaultTolerance)
+	add("up to ", own.MaxDistance != 0, own.MaxDistance, others.MaxDistance, 0)
+	if own.Speed != others.Speed {
+		words = append(words, "speed "+cmp.Or(own.Speed, "1"))
+	}
+	return strings.Join(words, ", ")
+}
+
+var errTwoPanes = errors.New("a model holds one result: compare by the difference, or export a picture")
