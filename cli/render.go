@@ -80,13 +80,16 @@ func (f *figureFlags) run(ctx context.Context, j *job) error {
 		return err
 	}
 	result.Scene.Show = j.layer(result)
+	if err := j.checkTapes(result); err != nil {
+		return err
+	}
 	picture, err := result.Picture(f.width, f.height)
 	if err != nil {
 		return err
 	}
 	j.note(slices.DeleteFunc(result.Notes(), func(note string) bool { return slices.Contains(j.stats.Notes, note) })...) // of textures
 	switch undrawn := len(j.scene.Paths) - len(picture.Model.Paths); {
-	case result.Field == nil && picture.Model.Colors == nil:
+	case result.Field == nil && picture.Model.Colors == nil && len(j.scene.Tapes) == 0:
 		j.note("there is no source, so the picture shows the bare surface")
 	case undrawn > 0:
 		j.warn(fmt.Sprintf("there is no path from %d of the targets", undrawn))

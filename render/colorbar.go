@@ -45,7 +45,7 @@ func (p Picture) drawColorBar(img *image.RGBA) error {
 	ink := image.NewUniform(p.Look.Background.ink())
 	pen := font.Drawer{Dst: img, Src: ink, Face: face}
 
-	span := f.shaded(p.Look)
+	span, name := p.barScale(f)
 	ticks, labels := span.ticks()
 	labelWidth := px(24)
 	for _, label := range labels {
@@ -53,7 +53,7 @@ func (p Picture) drawColorBar(img *image.RGBA) error {
 	}
 	right := p.Width - px(26) - labelWidth
 	bar := image.Rect(right-px(15), p.Height/2-px(190), right, p.Height/2+px(190))
-	titleWidth := pen.MeasureString(f.Title).Ceil()
+	titleWidth := pen.MeasureString(name).Ceil()
 	title := image.Pt(min(bar.Min.X, p.Width-px(12)-titleWidth), bar.Min.Y-px(20))
 	heading := image.Rect(title.X, title.Y-px(12), title.X+titleWidth, title.Y).Inset(-px(6))
 	p.Look.Background.veil(img, heading.Union(image.Rect(bar.Min.X, title.Y, p.Width-px(6), title.Y+1)))
@@ -66,7 +66,7 @@ func (p Picture) drawColorBar(img *image.RGBA) error {
 		pen.DrawString(labels[i])
 	}
 	pen.Dot = fixed.P(title.X, title.Y)
-	pen.DrawString(f.Title)
+	pen.DrawString(name)
 	return nil
 }
 

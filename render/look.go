@@ -24,7 +24,10 @@ type Look struct {
 	Markers        bool       `json:"markers"`
 	Background     Background `json:"background"`
 	Cut            Cut        `json:"cut"`
-	Range          [2]float64 `json:"range,omitzero"` // the values at the ends of the colour map; zeros for the field's own
+	Range          [2]float64 `json:"range,omitzero"`    // the values at the ends of the colour map; zeros for the field's own
+	Numbers        bool       `json:"numbers,omitempty"` // beside the markers
+	Axes           bool       `json:"axes,omitempty"`
+	ScaleBar       bool       `json:"scaleBar,omitempty"`
 }
 
 // Background is what lies behind the surface.

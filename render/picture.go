@@ -36,6 +36,8 @@ type Model struct {
 	Grid  [][]r3.Vec // fine lines round the sources, whose markers then shrink to dots
 	Rings [][]r3.Vec // bolder lines there
 
+	Annotations Annotations
+
 	Caption string // lines of text above the surface
 	Beside  *Model // drawn at the left, under the same camera and with the same colours
 	Over    *Model // its field, on this geometry, gives a second set of isolines in place of the colour map

@@ -86,7 +86,10 @@ func (r *Renderer) draw(ctx context.Context, p Picture) (*image.RGBA, error) {
 	if err := p.drawCaptions(img); err != nil {
 		return nil, err
 	}
-	return img, p.drawColorBar(img)
+	if err := p.drawColorBar(img); err != nil {
+		return nil, err
+	}
+	return img, p.drawOverlay(img)
 }
 
 func (r *Renderer) do(ctx context.Context, job func(*device) error) error {

@@ -54,6 +54,7 @@ func (p Picture) strokes(borders []segment) []stroke {
 	strokes = append(strokes, p.arrows()...)
 	strokes = append(strokes, p.nodes(), stroke{f.polylines(m.Grid), line, wireColor, 0.5, 4})
 	strokes = append(strokes, haloed(f.polylines(m.Rings), line, sourceColor, 0.9)...)
+	strokes = append(strokes, p.glow()...)
 	strokes = append(strokes, haloed(f.polylines(m.Paths), line, pathColor, 2)...)
 	strokes = append(strokes, haloed(f.dots(firstPoints(m.Paths)), ball, pathColor, 4.5)...)
 	if p.Look.Markers {
@@ -64,6 +65,7 @@ func (p Picture) strokes(borders []segment) []stroke {
 			strokes = append(strokes, haloed(f.dots(m.Markers), ball, sourceColor, 0.78*p.markerRadius())...)
 		}
 	}
+	strokes = append(strokes, p.tapes()...)
 	return slices.DeleteFunc(strokes, func(s stroke) bool { return len(s.segments) == 0 })
 }
 

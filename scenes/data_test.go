@@ -42,6 +42,8 @@ func TestVersion2StaysReadable(t *testing.T) {
 	})
 	want.Sources, want.Show = []Source{RegionSource(sides + "=1"), VertexSource(0)}, DataLayer(sides)
 	want.Settings = Settings{Method: solver.Graph, Tolerance: 0.01, MaxDistance: 2.5}
+	want.Tapes, want.Units = []Tape{{"rim", []Point{{}, {X: 1}}, true, true}}, Units{"in", 2, "mm"}
+	want.Look.Numbers, want.Look.Axes, want.Look.ScaleBar = true, true, true
 	if got := must(Open("testdata/version2.json")); !got.Equal(want) {
 		t.Errorf("\n got %+v\nwant %+v", got, want)
 	}

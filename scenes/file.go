@@ -224,6 +224,7 @@ func (s Scene) leastVersion() float64 {
 	if on == (Surface{Builtin: on.Builtin, File: on.File, Implicit: on.Implicit, Bounds: on.Bounds, Level: on.Level, Join: on.Join}) &&
 		set.Method.Traits().HasGrid() && set.Tolerance == 0 && set.MaxDistance == 0 && !s.Show.isPaint() &&
 		s.Compare == (Comparison{}) && s.Look.Range == [2]float64{} &&
+		len(s.Tapes) == 0 && s.Units == (Units{}) && !s.Look.Numbers && !s.Look.Axes && !s.Look.ScaleBar &&
 		!slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Region != "" }) {
 		return 1
 	}

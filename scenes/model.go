@@ -73,6 +73,9 @@ func (r *Result) mesh() (*render.Geometry, solver.Points) {
 // Picture returns the scene as it asks to be seen, at a size in pixels and in the best quality.
 func (r *Result) Picture(width, height int) (render.Picture, error) {
 	model, err := r.Model(r.Scene.Show, r.Scene.Paths)
+	if err == nil {
+		err = r.Annotate(&model, r.Scene)
+	}
 	return render.Picture{Model: model, Camera: r.Scene.Camera, Look: r.Scene.Look, Width: width, Height: height, Quality: render.Print}, err
 }
 

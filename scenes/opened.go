@@ -13,6 +13,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -27,6 +28,8 @@ type openSurface struct {
 	geometry func() *render.Geometry
 	colors   func() *render.Colors // its own, or nil
 	graph    atomic.Pointer[setUp] // for previews; nil until it is built
+
+	tapeMeasure func() (*solver.TapeMeasure, error)
 
 	mutex        sync.Mutex
 	named        map[string]*namedData
@@ -93,6 +96,7 @@ func open(ctx context.Context, spec Surface) (*openSurface, error) {
 func newOpenSurface(surf *surface.Surface, spec Surface, read stamps) *openSurface {
 	s := &openSurface{Surface: surf, spec: spec, read: read, named: map[string]*namedData{}, attached: map[string][]*namedData{}}
 	s.geometry = sync.OnceValue(func() *render.Geometry { return geometryOf(surf) })
+	s.tapeMeasure = sync.OnceValues(func() (*solver.TapeMeasure, error) { return solver.NewTapeMeasure(surf) })
 	s.colors = sync.OnceValue(s.ownColors)
 	return s
 }

@@ -25,6 +25,8 @@ type Scene struct {
 	Look     render.Look   `json:"look"`
 	Camera   render.Camera `json:"camera"`
 	Paths    []Point       `json:"paths,omitempty"` // the targets of pinned shortest paths
+	Tapes    []Tape        `json:"tapes,omitempty"`
+	Units    Units         `json:"units,omitzero"`
 	Compare  Comparison    `json:"compare,omitzero"`
 }
 
@@ -41,7 +43,7 @@ func (s Scene) Clone() Scene {
 	for i, source := range s.Sources {
 		s.Sources[i] = source.clone()
 	}
-	s.Paths = cloneList(s.Paths)
+	s.Paths, s.Tapes = cloneList(s.Paths), cloneTapes(s.Tapes)
 	return s
 }
 
@@ -69,7 +71,7 @@ func (s Scene) Validate() error {
 	if !allFinite(s.Paths...) {
 		return errors.New("a path's target must have finite coordinates")
 	}
-	return cmp.Or(s.Compare.validate(), s.Look.Validate(), s.Camera.Validate())
+	return cmp.Or(validateTapes(s.Tapes), s.Units.validate(), s.Compare.validate(), s.Look.Validate(), s.Camera.Validate())
 }
 
 // cloneList copies a list, and makes an empty one nil so that all empty lists are equal.

@@ -51,6 +51,9 @@ func arguments(scene scenes.Scene) []string {
 	for _, target := range scene.Paths {
 		args = append(args, "--to", formatPoint(target))
 	}
+	for _, tape := range scene.Tapes {
+		args = append(args, "--tape", formatTape(tape))
+	}
 	defaults := allFieldFlags(&plain)
 	allFieldFlags(&scene).VisitAll(func(flag *pflag.Flag) {
 		switch name, text := "--"+flag.Name, flag.Value.String(); {

@@ -51,6 +51,8 @@ func open(t *testing.T, input string) scenes.Scene {
 
 func TestCommandMakesTheSceneAgain(t *testing.T) {
 	quoted := scenes.New(scenes.Surface{Implicit: `-x * y = "it's" $HOME`})
+	quoted.Tapes = []scenes.Tape{{Via: []scenes.Point{{X: -1}, {Y: 1e-9}}}, {Name: "a=b: it's", Via: []scenes.Point{{}, {Z: 2}, {X: 1}}, Closed: true, Tighten: true}}
+	quoted.Units, quoted.Look.ScaleBar = scenes.Units{File: "µm", Scale: 2.5e-7, Shown: "Å"}, true
 	all := []scenes.Scene{
 		open(t, "../../../scenes/testdata/version1.json"), open(t, "../../../scenes/testdata/version1-implicit.json"),
 		open(t, "../../../scenes/testdata/version2.json"),

@@ -28,12 +28,13 @@ const (
 	Surface Group = "Surface"
 	Sources Group = "Sources"
 	Solver  Group = "Solver"
+	Measure Group = "Measure"
 	Look    Group = "Look"
 	Camera  Group = "Camera"
 )
 
 // Groups lists the groups in the order of the work.
-func Groups() []Group { return []Group{Surface, Sources, Solver, Look, Camera} }
+func Groups() []Group { return []Group{Surface, Sources, Solver, Measure, Look, Camera} }
 
 // fieldFlags returns the flags of a group that each stand for fields of the scene.
 func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
@@ -56,6 +57,9 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.Var(words("EXPR", &s.Settings.Speed), "speed", "a speed F(x,y,z) > 0; the result is then travel time")
 		set.Var(Positive("T", &s.Settings.Tolerance), "tolerance", fmt.Sprintf("the graph's, from 0.0001 to 0.1: a larger one is quicker, with more error (default %g)", solver.DefaultTolerance))
 		set.Var(Positive("D", &s.Settings.MaxDistance), "max-distance", "give inf beyond D, which the exact method and the graph do at less cost")
+	case Measure:
+		set.Var(fileUnit(&s.Units), "unit", "what one of the input's units is, as in mm or 25.4mm (default: as its file says)")
+		set.Var(unit(&s.Units.Shown), "show-unit", "give lengths in Å, nm, µm, mm, cm, m, km, in or ft")
 	case Look:
 		set.Var(layer(&s.Show), "show", "distance, regions, colors, data:NAME, or a stage: delta, heat, directions, divergence, band, error")
 		set.Var(Choice(&look.ColorMap, render.ColorMaps()...), "color-map", strings.Join(render.ColorMaps(), ", "))
@@ -68,6 +72,9 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.BoolVar(&look.Wireframe, "wireframe", look.Wireframe, "draw the mesh's edges")
 		set.BoolVar(&look.ColorBar, "color-bar", look.ColorBar, "draw the colour bar; --color-bar=false hides it")
 		set.BoolVar(&look.Markers, "markers", look.Markers, "mark the sources; --markers=false hides them")
+		set.BoolVar(&look.Numbers, "numbers", look.Numbers, "number the sources and the paths")
+		set.BoolVar(&look.Axes, "axes", look.Axes, "draw which way x, y and z point")
+		set.BoolVar(&look.ScaleBar, "scale-bar", look.ScaleBar, "draw a scale bar, which is exact with --orthographic")
 		set.Var(Choice(&look.Background, render.White, render.Dark, render.Transparent), "background", "white, dark or transparent")
 		set.Var(cut(&look.Cut), "cut", "hide what is above T (0 to 1) along x, y or z; -x, -y or -z hides what is below")
 		set.Var(Choice(&s.Compare.View, scenes.Views()...), "compare", "draw the reference too: side-by-side, difference, overlay (two sets of isolines) or off")
@@ -102,6 +109,9 @@ func (f *Flags) Group(group Group) *pflag.FlagSet {
 	})
 	if group == Sources {
 		f.addSourceFlags(set)
+	}
+	if group == Measure {
+		set.Var(tapes(&f.given.Tapes), "tape", "a tape, as [NAME=]X,Y,Z:X,Y,Z:...[:closed][:tighten]; repeatable")
 	}
 	if group == Look {
 		f.reference = overrides{}
@@ -182,13 +192,10 @@ func parsePolyline(text string) (scenes.Source, error) {
 }
 
 // Targets is the flag that gives the targets of shortest paths.
-func (f *Flags) Targets() pflag.Value {
-	return &value{kind: "X,Y,Z", set: func(text string) error {
-		p, err := parsePoint(text)
-		f.given.Paths = append(f.given.Paths, p)
-		return err
-	}}
-}
+func (f *Flags) Targets() pflag.Value { return Points(&f.given.Paths) }
+
+// HasTapes reports whether the command line gives a tape.
+func (f *Flags) HasTapes() bool { return len(f.given.Tapes) > 0 }
 
 // Implicit is the formula of --implicit, or "".
 func (f *Flags) Implicit() string { return f.given.Surface.Implicit }
@@ -230,7 +237,7 @@ func (f *Flags) ReadCurves() error {
 	return nil
 }
 
-// Apply overrides the scene with each flag that was given. Sources, targets and lists replace the scene's own.
+// Apply overrides the scene with each flag that was given. Sources, targets, tapes and lists replace the scene's own.
 func (f *Flags) Apply(scene *scenes.Scene) {
 	if f.Implicit() != "" {
 		scene.Surface = scenes.Surface{Bounds: scene.Surface.Bounds}
@@ -251,6 +258,9 @@ func (f *Flags) Apply(scene *scenes.Scene) {
 	f.reference.apply(scene)
 	if f.HasSources() || f.noSources {
 		scene.Sources = f.given.Sources
+	}
+	if f.HasTapes() {
+		scene.Tapes = f.given.Tapes
 	}
 	if len(f.given.Paths) > 0 {
 		scene.Paths = f.given.Paths

@@ -1,0 +1,228 @@
+package scenes
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/output/export"
+	"github.com/cphm-go/cphm/render"
+	"github.com/cphm-go/cphm/solver"
+)
+
+// maxNumbers is the most sources or paths that are numbered. More would hide the surface.
+const maxNumbers = 60
+
+// Tape is the shortest way through some points, in order: see [solver.Tape]. It owes nothing to the sources or the settings.
+type Tape struct {
+	Name    string  `json:"name,omitempty"`
+	Via     []Point `json:"via"`
+	Closed  bool    `json:"closed,omitempty"`
+	Tighten bool    `json:"tighten,omitempty"`
+}
+
+func (t Tape) validate() error {
+	switch {
+	case len(t.Via) < 2:
+		return fmt.Errorf("it needs at least two points, not %d", len(t.Via))
+	case !allFinite(t.Via...):
+		return errors.New("coordinates must be finite")
+	case strings.ContainsFunc(t.Name, unicode.IsControl):
+		return errors.New("its name must be one line of text")
+	}
+	return nil
+}
+
+func cloneTapes(tapes []Tape) []Tape {
+	tapes = cloneList(tapes)
+	for i := range tapes {
+		tapes[i].Via = cloneList(tapes[i].Via)
+	}
+	return tapes
+}
+
+func validateTapes(tapes []Tape) error {
+	for i, tape := range tapes {
+		if err := tape.validate(); err != nil {
+			return fmt.Errorf("tape %d: %w", i, err)
+		}
+	}
+	return nil
+}
+
+// LaidTape is a tape as it lies on a surface.
+type LaidTape struct {
+	Tape
+	Path    solver.Path
+	Slack   []r3.Vec // the way through all its points, if it is to be tightened
+	Handles []r3.Vec // its points, moved onto the surface
+	Err     error    // why it has no Path: [solver.ErrShrunk], or one that wraps [solver.ErrNoPath]
+}
+
+// Lay lays a tape on the result's surface. A draft is quick: see [solver.TapeMeasure.Draft].
+func (r *Result) Lay(tape Tape, draft bool) (LaidTape, error) {
+	measure, err := r.opened.tapeMeasure()
+	if err != nil {
+		return LaidTape{}, err
+	}
+	lay := measure.Measure
+	if draft {
+		lay = measure.Draft
+	}
+	laid, loose := LaidTape{Tape: tape}, solver.Tape{Via: vectors(tape.Via), Closed: tape.Closed}
+	if laid.Path, err = lay(r.context(), loose); err == nil && tape.Tighten {
+		laid.Slack, loose.Tighten = laid.Path.Points, true
+		laid.Path, err = lay(r.context(), loose)
+	}
+	if err != nil && !errors.Is(err, solver.ErrShrunk) && !errors.Is(err, solver.ErrNoPath) {
+		return LaidTape{}, err
+	}
+	for _, p := range loose.Via {
+		laid.Handles = append(laid.Handles, r.Surface.Closest(p))
+	}
+	laid.Err = err
+	return laid, nil
+}
+
+// LayAll lays some tapes in full.
+func (r *Result) LayAll(tapes []Tape) (laid []LaidTape, err error) {
+	laid = make([]LaidTape, len(tapes))
+	for i, tape := range tapes {
+		if laid[i], err = r.Lay(tape, false); err != nil {
+			return nil, fmt.Errorf("%s: %w", tape.title(i), err)
+		}
+	}
+	return laid, nil
+}
+
+func (t Tape) title(i int) string {
+	if t.Name == "" {
+		return "tape " + strconv.Itoa(i)
+	}
+	return fmt.Sprintf("the tape %q", t.Name)
+}
+
+// TapeErrors says which of some tapes have no length, and why.
+func TapeErrors(tapes []LaidTape) (errs []error) {
+	for i, tape := range tapes {
+		switch {
+		case tape.Err != nil && tape.Name == "" && len(tapes) == 1:
+			errs = append(errs, tape.Err)
+		case tape.Err != nil:
+			errs = append(errs, fmt.Errorf("%s: %w", tape.title(i), tape.Err))
+		}
+	}
+	return errs
+}
+
+// Reading is the tape's length, or why it has none, in a few words.
+func (t LaidTape) Reading(ruler Ruler) string {
+	switch {
+	case errors.Is(t.Err, solver.ErrShrunk):
+		return "shrinks to nothing"
+	case t.Err != nil:
+		return "on separate parts"
+	}
+	return ruler.Format(t.Path.Length)
+}
+
+func (t LaidTape) drawn(ruler Ruler) render.Tape {
+	drawn := render.Tape{Line: t.Path.Points, Handles: t.Handles, Text: t.Reading(ruler)}
+	if t.Name != "" {
+		drawn.Text = t.Name + ": " + drawn.Text
+	}
+	switch {
+	case t.Err != nil && t.Slack != nil:
+		drawn.Line = t.Slack
+	case t.Err != nil:
+		drawn.Line = t.Handles[:1]
+	case t.Tighten && t.Closed:
+		drawn.Handles = nil
+	case t.Tighten:
+		drawn.Handles = []r3.Vec{t.Handles[0], t.Handles[len(t.Handles)-1]}
+	}
+	return drawn
+}
+
+// Annotations returns the tapes, the numbers and the unit for a picture of a scene on this result's surface.
+func (r *Result) Annotations(scene Scene, tapes []LaidTape) render.Annotations {
+	ruler := r.Ruler(scene.Units)
+	isLength := r.speed == nil && slices.Contains([]Layer{Distance, Band, Error}, scene.Show)
+	a := render.Annotations{Unit: render.Unit{Symbol: string(ruler.Unit), Scale: ruler.Scale, ColorBar: isLength}}
+	for _, tape := range tapes {
+		a.Tapes = append(a.Tapes, tape.drawn(ruler))
+	}
+	for i := 0; i < len(r.Scene.Sources) && len(r.Scene.Sources) <= maxNumbers; i++ {
+		source := r.Scene.Sources[i]
+		source.Curve = source.Curve[len(source.Curve)/2:][:min(1, len(source.Curve))]
+		for _, at := range r.corners(source) {
+			a.Sources = append(a.Sources, render.Label{At: at, Text: strconv.Itoa(i)})
+		}
+	}
+	for i := 0; i < len(scene.Paths) && len(scene.Paths) <= maxNumbers && r.Field != nil; i++ {
+		a.Paths = append(a.Paths, render.Label{At: r.Surface.Closest(r3.Vec(scene.Paths[i])), Text: strconv.Itoa(i)})
+	}
+	return a
+}
+
+// Annotate lays a scene's tapes, and puts its [Result.Annotations] on a model.
+func (r *Result) Annotate(model *render.Model, scene Scene) error {
+	tapes, err := r.LayAll(scene.Tapes)
+	if err == nil {
+		model.Annotations = r.Annotations(scene, tapes)
+	}
+	return err
+}
+
+// TapeLines returns tapes as polylines, each with its length as its level. It fails if one has none.
+func TapeLines(tapes []LaidTape) ([]export.Polyline, error) {
+	if errs := TapeErrors(tapes); errs != nil {
+		return nil, errs[0]
+	}
+	lines := make([]export.Polyline, len(tapes))
+	for i, tape := range tapes {
+		lines[i] = export.Polyline{Points: tape.Path.Points, Level: tape.Path.Length}
+	}
+	return lines, nil
+}
+
+// TapeTable returns a row for each tape. One with no length says why.
+func TapeTable(tapes []LaidTape, ruler Ruler) []export.Length {
+	rows := make([]export.Length, len(tapes))
+	for i, t := range tapes {
+		rows[i] = export.Length{Name: t.Name, Length: t.Path.Length * ruler.Scale, Unit: string(ruler.Unit), Points: len(t.Via), Closed: t.Closed, Tight: t.Tighten}
+		if t.Err != nil {
+			rows[i].Length, rows[i].Note = math.NaN(), t.Reading(ruler)
+		}
+	}
+	return rows
+}
+
+// ExportTapes writes a scene's tapes as polylines, in the format of the extension.
+func (r *Result) ExportTapes(path string, scene Scene) error {
+	tapes, err := r.LayAll(scene.Tapes)
+	if err != nil {
+		return err
+	}
+	lines, err := TapeLines(tapes)
+	if err = cmp.Or(err, r.checkOutput(path)); err != nil {
+		return err
+	}
+	return export.Polylines(path, lines)
+}
+
+// ExportLengths writes the names and lengths of a scene's tapes as CSV.
+func (r *Result) ExportLengths(path string, scene Scene) error {
+	tapes, err := r.LayAll(scene.Tapes)
+	if err = cmp.Or(err, r.checkOutput(path)); err != nil {
+		return err
+	}
+	return export.Lengths(path, TapeTable(tapes, r.Ruler(scene.Units)))
+}
