@@ -105,7 +105,7 @@ func (m monkey) footprint(round int) footprint {
 func (m monkey) settle() error {
 	s, stale := m.Editor(), errors.New("the window does not come to rest")
 	fyne.DoAndWait(func() {
-		for s.SetStudy(false, 0); s.Working(); {
+		for s.SetStudy(false, 0, false); s.Working(); {
 			s.Stop()
 		}
 		s.Edit(func(scene *scenes.Scene) {

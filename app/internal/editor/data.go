@@ -39,7 +39,7 @@ func (e *Editor) Attach(path string, done func(error)) {
 		e.apply(func(present *scenes.Scene) {
 			present.Surface = scene.Surface
 			if i := slices.IndexFunc(layers, func(l scenes.Layer) bool { return isOfFile(l, path) }); i >= 0 {
-				present.Show = layers[i]
+				present.Show, present.Look.Range = layers[i], [2]float64{}
 			}
 		})
 	}, done)
@@ -50,7 +50,7 @@ func (e *Editor) Detach(path string) {
 	e.Edit(func(scene *scenes.Scene) {
 		scene.Surface.Data = scene.Surface.Data.Without(path)
 		if isOfFile(scene.Show, path) {
-			scene.Show = scenes.Distance
+			scene.Show, scene.Look.Range = scenes.Distance, [2]float64{}
 		}
 	})
 }

@@ -171,6 +171,7 @@ func (e *Editor) SetBackground(background render.Background) {
 func (e *Editor) Dressed(scene scenes.Scene) scenes.Scene {
 	look := e.doc.scene.Look
 	look.IsolineSpacing, look.Cut, look.Background = scene.Look.IsolineSpacing, scene.Look.Cut, e.background
+	look.Range = scene.Look.Range
 	scene.Look = look
 	return scene
 }

@@ -32,15 +32,17 @@ type Editor struct {
 	runner     *scenes.Runner
 	background render.Background // of new scenes
 
-	doc      document
-	solving  solving
-	frames   frames
-	pointer  pointer
-	probe    probe
-	tasks    []*task
-	progress progress
-	study    studying
-	previews previews
+	doc       document
+	solving   solving
+	frames    frames
+	pointer   pointer
+	probe     probe
+	tasks     []*task
+	progress  progress
+	study     studying
+	previews  previews
+	measuring measuring
+	tidying   tidying
 }
 
 // New returns an editor on a scene, which is not solved until something is asked of the editor.
@@ -49,7 +51,7 @@ func New(host Host, scene scenes.Scene) *Editor {
 	e.group = work.NewGroup(host.Post, e.advance)
 	e.group.Failed = host.Failed
 	e.runner = scenes.NewRunner(e.reporter(&e.progress))
-	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.frames.lane, &e.probe.lane, &e.study.lane, &e.previews.lane} {
+	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.frames.lane, &e.probe.lane, &e.study.lane, &e.previews.lane, &e.measuring.lane, &e.tidying.lane} {
 		*lane = e.group.NewLane()
 	}
 	return e
@@ -71,15 +73,18 @@ func guarded[T any](do func() (T, error)) (_ T, err error) {
 func (e *Editor) advance() {
 	e.advanceSolving()
 	e.advanceLayer()
+	e.lockErrorRange()
 	e.advanceProbe()
 	e.advanceFrames()
+	e.advanceMeasuring()
 	e.advanceStudy()
 	e.advancePreviews()
+	e.advanceTidying()
 	e.host.Changed()
 }
 
 // Idle reports whether the view shows the present scene in full, with no work under way that the user waits for.
 func (e *Editor) Idle() bool {
 	return !e.solving.solves.Busy() && !e.solving.layers.Busy() && !e.frames.lane.Busy() &&
-		!e.probe.lane.Busy() && !e.study.lane.Busy() && len(e.tasks) == 0
+		!e.probe.lane.Busy() && !e.study.lane.Busy() && !e.measuring.lane.Busy() && len(e.tasks) == 0
 }

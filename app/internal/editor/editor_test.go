@@ -139,7 +139,7 @@ func TestSamplesStartFromTheSources(t *testing.T) {
 
 func TestTheStudyFollowsTheScene(t *testing.T) {
 	r := newRig(t, sphereScene(0.2))
-	r.SetStudy(true, study.SourceWidth)
+	r.SetStudy(true, study.SourceWidth, false)
 	r.settle()
 	first := r.Study().Table
 	if first == nil || len(first.Rows) < 3 || r.Study().Running {
@@ -203,7 +203,7 @@ func TestRandomActionsLeaveNothingStale(t *testing.T) {
 		func() { r.RemoveSource(0) },
 		func() { r.Sample(1) },
 		func() { r.setDx([]float64{fine, coarse, 0.2, 1e-9}[random.IntN(4)]) },
-		func() { r.SetStudy(random.IntN(2) == 0, study.SourceWidth) },
+		func() { r.SetStudy(random.IntN(2) == 0, study.SourceWidth, false) },
 		func() { r.Edit(func(scene *scenes.Scene) { scene.Show = scenes.Layers()[random.IntN(8)] }) },
 		func() { r.SetSurface(scenes.Surface{Builtin: "hemisphere"}, func(error) {}) },
 		func() { r.Open(sphereScene(coarse), "", func(error) {}) },
@@ -212,7 +212,7 @@ func TestRandomActionsLeaveNothingStale(t *testing.T) {
 		actions[random.IntN(len(actions))]()
 		r.loop.RunUntil(time.Duration(random.ExpFloat64()*float64(8*time.Millisecond)), r.Idle)
 		if i%40 == 39 {
-			r.SetStudy(false, study.Dx)
+			r.SetStudy(false, study.Dx, false)
 			r.settle()
 		}
 	}

@@ -14,18 +14,19 @@ import (
 
 // layer is a choice of what to draw from a result.
 type layer struct {
-	result *scenes.Result
-	show   scenes.Layer
-	paths  []scenes.Point
-	look   render.Look // only what colours data, which the renderer leaves to the model
+	result  *scenes.Result
+	show    scenes.Layer
+	paths   []scenes.Point
+	look    render.Look // only what colours data, which the renderer leaves to the model
+	compare scenes.Comparison
 }
 
 // layerOf takes the distance in place of a layer that the result lacks.
 func layerOf(result *scenes.Result, scene scenes.Scene) layer {
-	l := layer{result: result, show: scene.Show, paths: scene.Paths}
+	l := layer{result: result, show: scene.Show, paths: scene.Paths, compare: scene.Compare}
 	switch {
 	case l.show.Data() != "":
-		l.look = render.Look{ColorMap: scene.Look.ColorMap, Reversed: scene.Look.Reversed}
+		l.look = render.Look{ColorMap: scene.Look.ColorMap, Reversed: scene.Look.Reversed, Range: scene.Look.Range}
 	case !slices.Contains(result.Layers(), l.show):
 		l.show = scenes.Distance
 	}
@@ -33,24 +34,40 @@ func layerOf(result *scenes.Result, scene scenes.Scene) layer {
 }
 
 func (l layer) equal(other layer) bool {
-	return l.result == other.result && l.show == other.show && slices.Equal(l.paths, other.paths) && l.look == other.look
+	return l.result == other.result && l.show == other.show && slices.Equal(l.paths, other.paths) && l.look == other.look &&
+		l.compare == other.compare
 }
 
 // solution is a layer made ready to draw.
 type solution struct {
 	layer
-	model    *render.Model
-	lengths  []float64 // of the paths
-	labelled bool      // it shows data that marks regions
+	model     *render.Model
+	reference *scenes.Result // nil unless it is drawn
+	lengths   []float64      // of the paths
+	labelled  bool           // it shows data that marks regions
 }
 
-func (l layer) solution(ctx context.Context) (solution, error) {
-	result := l.result.WithContext(ctx).WithLook(l.look)
+// solveReference returns nil if none is drawn, and for a preview, which does not wait for one.
+func (l layer) solveReference(ctx context.Context, solve referenceFunc) (*scenes.Result, error) {
+	if !l.compare.Drawn() || l.result.Preview {
+		return nil, nil
+	}
+	scene := l.result.Scene
+	scene.Compare = l.compare
+	return solve(ctx, scene)
+}
+
+func (l layer) solution(ctx context.Context, references referenceFunc) (solution, error) {
+	reference, err := l.solveReference(ctx, references)
+	if err != nil {
+		return solution{}, err
+	}
+	result := l.result.WithContext(ctx).WithLook(l.look).WithReference(reference, l.compare.View)
 	model, err := result.Model(l.show, l.paths)
 	if err != nil {
 		return solution{}, err
 	}
-	solved := solution{layer: l, model: &model}
+	solved := solution{layer: l, model: &model, reference: reference}
 	for _, target := range l.paths {
 		length := math.Inf(1)
 		if path, err := shortestPath(ctx, result, r3.Vec(target)); err == nil {
@@ -58,7 +75,7 @@ func (l layer) solution(ctx context.Context) (solution, error) {
 		}
 		solved.lengths = append(solved.lengths, length)
 	}
-	if name := l.show.Data(); name != "" {
+	if name := l.show.Data(); name != "" && !l.compare.ReplacesLayer() {
 		data, err := result.Data(name)
 		solved.labelled = err == nil && data.Labels != nil
 	}
@@ -114,8 +131,9 @@ func (e *Editor) advanceLayer() {
 	}
 	v.askedLayer = wanted
 	e.begin(&v.layerProgress)
+	references := e.references()
 	v.layers.Replace(func(ctx context.Context, publish func(func())) {
-		solved, err := guarded(func() (solution, error) { return wanted.solution(ctx) })
+		solved, err := guarded(func() (solution, error) { return wanted.solution(ctx, references) })
 		publish(func() {
 			if err != nil {
 				e.giveUpLayer()
@@ -132,9 +150,9 @@ func (e *Editor) giveUpLayer() {
 	shown := e.solving.shown
 	e.show(shown)
 	e.apply(func(scene *scenes.Scene) {
-		scene.Show, scene.Paths = shown.show, shown.paths
+		scene.Show, scene.Paths, scene.Compare = shown.show, shown.paths, shown.compare
 		if shown.show.Data() != "" {
-			scene.Look.ColorMap, scene.Look.Reversed = shown.look.ColorMap, shown.look.Reversed
+			scene.Look.ColorMap, scene.Look.Reversed, scene.Look.Range = shown.look.ColorMap, shown.look.Reversed, shown.look.Range
 		}
 	})
 }

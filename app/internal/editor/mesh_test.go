@@ -51,7 +51,7 @@ func TestADragOnAMeshFollowsFromTheGraph(t *testing.T) {
 func TestWhatAMethodLacksGivesWay(t *testing.T) {
 	r := newRig(t, squareScene(t))
 	r.Edit(func(scene *scenes.Scene) { scene.Show = scenes.LogHeat })
-	r.SetStudy(true, study.SourceWidth)
+	r.SetStudy(true, study.SourceWidth, false)
 	r.Edit(func(scene *scenes.Scene) { scene.Settings.Method = solver.Exact })
 	r.settle()
 	if want := []scenes.Layer{scenes.Distance, scenes.Regions, scenes.Error}; r.Scene().Show != scenes.Distance || r.Study().Open || !slices.Equal(r.Layers(), want) {

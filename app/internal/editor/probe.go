@@ -20,6 +20,13 @@ type Reading struct {
 	Distance            float64 // +Inf where there is no path; with the measuring tool, the path's length
 	Value               string  // of the data in view, in words
 
+	// Field names what the colours show, if that is not the distance, and Shown is its value.
+	Field string
+	Shown float64
+	// Compared says that Reference is the reference's Shown, or else its Distance.
+	Compared  bool
+	Reference float64
+
 	path *[]r3.Vec
 }
 
@@ -34,13 +41,14 @@ type probe struct {
 
 // question is all that a reading depends on. The zero question has no reading.
 type question struct {
-	result    *scenes.Result
-	camera    render.Camera
-	cut       render.Cut
-	size      image.Point
-	pointer   r2.Vec
-	measuring bool
-	data      string // the name of what is in view
+	result, reference *scenes.Result
+	model             *render.Model
+	camera            render.Camera
+	cut               render.Cut
+	size              image.Point
+	pointer           r2.Vec
+	measuring         bool
+	data              string // the name of what is in view
 }
 
 // Reading is the latest reading.
@@ -53,7 +61,7 @@ func (e *Editor) advanceProbe() {
 		p.asked, p.reading = question{}, Reading{}
 		return
 	}
-	wanted := question{e.Result(), e.doc.scene.Camera, e.doc.scene.Look.Cut, e.frames.size, p.pointer, e.pointer.tool == MeasureTool, e.solving.shown.show.Data()}
+	wanted := question{e.Result(), e.solving.shown.reference, e.solving.shown.model, e.doc.scene.Camera, e.doc.scene.Look.Cut, e.frames.size, p.pointer, e.pointer.tool == MeasureTool, e.solving.shown.show.Data()}
 	if wanted == p.asked {
 		return
 	}
@@ -75,10 +83,25 @@ func (q question) answer(ctx context.Context, picture render.Picture) Reading {
 		return r
 	}
 	r.Solved, r.Distance = true, q.result.Field.At(r.Point)
-	if q.measuring {
+	if q.readColors(&r, picture); q.measuring {
 		if path, err := shortestPath(ctx, q.result, r.Point); err == nil {
 			r.Distance, r.path = path.Length, &path.Points
 		}
 	}
 	return r
+}
+
+// readColors adds the field that is drawn, and the reference's.
+func (q question) readColors(r *Reading, picture render.Picture) {
+	model := picture.Model
+	if f := model.Field; f != nil && (f.Plain || f.Falling) { // a distance has isolines, and rises from the sources
+		r.Field, r.Shown = f.Title, picture.ValueAt(model, q.pointer.X, q.pointer.Y)
+	}
+	switch {
+	case q.reference == nil || model.Beside == nil && model.Over == nil:
+	case r.Field == "":
+		r.Compared, r.Reference = true, q.reference.Field.At(r.Point)
+	case model.Beside.Field != nil:
+		r.Compared, r.Reference = true, picture.ValueAt(*model.Beside, q.pointer.X, q.pointer.Y)
+	}
 }

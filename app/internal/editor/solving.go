@@ -18,6 +18,8 @@ type solving struct {
 	opening        bool         // solves holds a scene that is not yet the present one
 	shown          solution
 	layerProgress  progress
+	lockError      bool // the colour range is to be locked once the error is in view
+	closeUps       int  // so far
 
 	// The last scene that was solved in full, to go back to when an edit cannot be.
 	goodDoc      document
@@ -86,13 +88,14 @@ func (e *Editor) load(scene scenes.Scene, commit func(), done func(error)) {
 type solveFunc func(context.Context, scenes.Scene) (*scenes.Result, error)
 
 func (e *Editor) solveJob(scene scenes.Scene, solve solveFunc, done func(error)) work.Job {
+	references := e.references()
 	return func(ctx context.Context, publish func(func())) {
 		solved, err := guarded(func() (solution, error) {
 			result, err := solve(ctx, scene)
 			if err != nil {
 				return solution{}, err
 			}
-			return layerOf(result, scene).solution(ctx)
+			return layerOf(result, scene).solution(ctx, references)
 		})
 		publish(func() {
 			if err == nil {
@@ -159,8 +162,9 @@ func (e *Editor) giveUp() {
 		e.doc.revert(v.goodDoc)
 		e.show(v.goodSolution)
 		v.asked = e.doc.scene
-	case e.doc.scene.Settings != scenes.Settings{}:
-		e.apply(func(scene *scenes.Scene) { scene.Settings = scenes.Settings{} })
+	case e.doc.scene.Settings != scenes.Settings{} || e.doc.scene.Compare.Drawn():
+		e.apply(func(scene *scenes.Scene) { scene.Settings, scene.Compare = scenes.Settings{}, scenes.Comparison{} })
+		v.asked = scenes.Scene{}
 	default:
 		v.shown = solution{}
 	}

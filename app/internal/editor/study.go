@@ -1,20 +1,25 @@
 package editor
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/cphm-go/cphm/app/internal/work"
 	"github.com/cphm-go/cphm/internal/program/study"
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 )
 
 // Study is the error of the present scene against one of its settings.
 type Study struct {
-	Open    bool
-	Vary    study.Variable
-	Table   *study.Table // the rows so far, or nil
-	Running bool
-	Err     error
+	Open       bool
+	Vary       study.Variable
+	AllMethods bool         // that have a grid, and not the scene's alone
+	Table      *study.Table // the rows so far, or nil
+	Running    bool
+	Err        error
 }
 
 // studying keeps the study in step with the scene.
@@ -31,24 +36,59 @@ func (e *Editor) Study() Study { return e.study.Study }
 func (e *Editor) CanStudy() bool { return e.doc.scene.Settings.Method.Traits().HasGrid() }
 
 // SetStudy opens or closes the error plot, and chooses what it varies.
-func (e *Editor) SetStudy(open bool, vary study.Variable) {
-	e.study.lane.Cancel()
-	e.study.Study, e.study.asked = Study{Open: open, Vary: vary}, scenes.Scene{}
+func (e *Editor) SetStudy(open bool, vary study.Variable, allMethods bool) {
+	if st := &e.study; open != st.Open || vary != st.Vary || allMethods != st.AllMethods {
+		st.lane.Cancel()
+		st.Study, st.asked = Study{Open: open, Vary: vary, AllMethods: allMethods}, scenes.Scene{}
+	}
 	e.advance()
 }
 
-func (e *Editor) advanceStudy() {
-	st, scene := &e.study, e.doc.scene
-	if st.Vary == study.Dx { // the varied setting's own value makes no difference
+// TakeRow gives the scene the settings of one of the study's solves. It is an edit.
+func (e *Editor) TakeRow(row study.Row) {
+	e.Edit(func(scene *scenes.Scene) {
+		settings := &scene.Settings
+		if settings.Method = row.Method; row.Method == solver.Methods()[0] {
+			settings.Method = "" // a scene leaves the default unsaid
+		}
+		if e.study.Vary == study.SourceWidth {
+			settings.SourceWidth = row.SourceWidth
+		}
+		if e.study.Vary == study.Dx || e.spacing(*settings) != row.Dx {
+			settings.Dx = row.Dx
+		}
+	})
+}
+
+// spacing is the Δx that some settings give on the surface in view.
+func (e *Editor) spacing(settings scenes.Settings) float64 {
+	if e.Result() == nil {
+		return settings.Dx
+	}
+	return cmp.Or(settings.Dx, solver.DxFor(e.Result().Surface, settings.Method, solver.DefaultUnknowns))
+}
+
+// studiedScene leaves out the settings that the study varies, whose own values make no difference to it.
+func (e *Editor) studiedScene() scenes.Scene {
+	scene := e.doc.scene
+	if e.study.Vary == study.Dx {
 		scene.Settings.Dx = 0
 	} else {
-		scene.Settings.SourceWidth = 0
+		scene.Settings.Dx, scene.Settings.SourceWidth = e.spacing(scene.Settings), 0
 	}
+	if e.study.AllMethods {
+		scene.Settings.Method = ""
+	}
+	return scene
+}
+
+func (e *Editor) advanceStudy() {
+	st := &e.study
 	if !e.CanStudy() {
 		st.lane.Cancel()
-		st.Study = Study{Vary: st.Vary}
+		st.Study = Study{Vary: st.Vary, AllMethods: st.AllMethods}
 	}
-	if !st.Open || sameProblem(scene, st.asked) {
+	if !st.Open || sameProblem(e.studiedScene(), st.asked) {
 		return
 	}
 	st.lane.Cancel()
@@ -56,8 +96,16 @@ func (e *Editor) advanceStudy() {
 	if !e.Solved() || e.doc.adjusting { // the view comes first
 		return
 	}
-	st.asked = scene
-	sweep := study.Sweep{Scene: scene, Vary: st.Vary}
+	st.asked = e.studiedScene()
+	sweep := study.Sweep{Scene: st.asked, Vary: st.Vary}
+	if st.Vary == study.Dx {
+		for _, dx := range study.Spacings(e.Result().Surface, st.asked.Settings.Method) {
+			sweep.Values = append(sweep.Values, numeral.Round(dx, 2)) // as the slider gives them
+		}
+	}
+	if st.AllMethods {
+		sweep.Methods = slices.DeleteFunc(solver.Methods(), func(m solver.Method) bool { return !m.Traits().HasGrid() })
+	}
 	st.lane.Replace(func(ctx context.Context, publish func(func())) {
 		var rows []study.Row
 		showRow := func(row study.Row) {

@@ -26,11 +26,23 @@ type Snapshot struct {
 	Result   *scenes.Result // its methods stop with the task
 	Draw     scenes.Draw
 	Progress func(fraction float64)
+
+	references referenceFunc
+}
+
+// Compared is the result with its reference, if that is drawn.
+func (s Snapshot) Compared(ctx context.Context) (*scenes.Result, error) {
+	reference, err := layerOf(s.Result, s.Scene).solveReference(ctx, s.references)
+	return s.Result.WithReference(reference, s.Scene.Compare.View), err
 }
 
 // Picture is the scene's own view, in the best quality.
-func (s Snapshot) Picture(width, height int) (render.Picture, error) {
-	model, err := s.Result.Model(s.Show(), s.Scene.Paths)
+func (s Snapshot) Picture(ctx context.Context, width, height int) (render.Picture, error) {
+	result, err := s.Compared(ctx)
+	if err != nil {
+		return render.Picture{}, err
+	}
+	model, err := result.Model(s.Show(), s.Scene.Paths)
 	return render.Picture{
 		Model: model, Camera: s.Scene.Camera, Look: s.Scene.Look, Width: width, Height: height, Quality: render.Print,
 	}, err
@@ -41,7 +53,7 @@ func (s Snapshot) Show() scenes.Layer { return layerOf(s.Result, s.Scene).show }
 
 // Run does something with the present scene in the background, and calls done if it succeeds.
 func (e *Editor) Run(title string, do func(context.Context, Snapshot) error, done func()) {
-	scene := e.doc.scene
+	scene, references := e.doc.scene, e.references()
 	var result *scenes.Result
 	if e.Solved() {
 		result = e.Result()
@@ -52,7 +64,7 @@ func (e *Editor) Run(title string, do func(context.Context, Snapshot) error, don
 				return err
 			}
 		}
-		return do(ctx, Snapshot{scene, result.WithContext(ctx).WithLook(scene.Look), e.host.Draw, progress})
+		return do(ctx, Snapshot{scene, result.WithContext(ctx).WithLook(scene.Look), e.host.Draw, progress, references})
 	}, done)
 }
 

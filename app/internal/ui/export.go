@@ -118,8 +118,15 @@ func (w *Window) exportMatrix() {
 
 func (w *Window) exportModel() {
 	w.export("the coloured model", "-coloured", []string{".glb"},
-		func(_ context.Context, path string, s editor.Snapshot) error {
-			return s.Result.ExportModel(path, s.Show())
+		func(ctx context.Context, path string, s editor.Snapshot) error {
+			result := s.Result
+			if s.Scene.Compare.View == scenes.Difference { // the one view that a single model can hold
+				var err error
+				if result, err = s.Compared(ctx); err != nil {
+					return err
+				}
+			}
+			return result.ExportModel(path, s.Show())
 		})
 }
 

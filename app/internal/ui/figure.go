@@ -71,8 +71,8 @@ func (f *pictureForm) read() (pictureOptions, error) {
 	return pictureOptions{image.Pt(width, height), background, f.colorBar.Checked, f.markers.Checked}, cmp.Or(widthErr, heightErr)
 }
 
-func (o pictureOptions) picture(s editor.Snapshot) (render.Picture, error) {
-	picture, err := s.Picture(o.size.X, o.size.Y)
+func (o pictureOptions) picture(ctx context.Context, s editor.Snapshot) (render.Picture, error) {
+	picture, err := s.Picture(ctx, o.size.X, o.size.Y)
 	picture.Look.Background, picture.Look.ColorBar, picture.Look.Markers = o.background, o.colorBar, o.markers
 	return picture, err
 }
@@ -87,7 +87,7 @@ func (w *Window) exportFigure() {
 		}
 		w.figureSize = options.size
 		w.export("a picture", "", []string{".png"}, func(ctx context.Context, path string, s editor.Snapshot) error {
-			picture, err := options.picture(s)
+			picture, err := options.picture(ctx, s)
 			if err != nil {
 				return err
 			}
@@ -115,7 +115,7 @@ func (w *Window) exportAnimation() {
 		d.hide()
 		animation := scenes.Animation{Motion: motions[motion.SelectedIndex()], Frames: count}
 		w.export("an animation", "-"+string(animation.Motion), []string{".gif", ".png"}, func(ctx context.Context, path string, s editor.Snapshot) error {
-			picture, err := options.picture(s)
+			picture, err := options.picture(ctx, s)
 			if err != nil {
 				return err
 			}

@@ -22,25 +22,27 @@ type lookPanel struct {
 	layer          *widget.Select
 	layers         []scenes.Layer // one for each option
 	spacing        *entry
-	colors         *widget.Select
+	colors, fixed  *widget.Select // the second names colours that cannot be chosen
+	stage          *stageNote
+	span           *rangeRow
 	reverse, bands *widget.Check
 	cutRow         *fyne.Container
 }
 
 func newLookPanel(w *Window) *lookPanel {
-	p := &lookPanel{window: w}
+	p := &lookPanel{window: w, fixed: &widget.Select{}, stage: newStageNote(w), span: newRangeRow(w)}
+	p.fixed.Disable()
 	p.layer = widget.NewSelect(nil, func(string) {
 		w.Canvas().Unfocus()
-		show := p.layers[p.layer.SelectedIndex()]
-		w.editor.Edit(func(scene *scenes.Scene) { scene.Show = show })
+		w.editor.SetLayer(p.layers[p.layer.SelectedIndex()])
 	})
 	p.spacing = w.newSetting("auto", func(s *scenes.Scene) *float64 { return &s.Look.IsolineSpacing })
 	p.reverse = w.newCheck("Reverse", func(s *scenes.Scene) *bool { return &s.Look.Reversed })
 	p.bands = w.newCheck("Bands", func(s *scenes.Scene) *bool { return &s.Look.Bands })
 	p.colors = newChoice(w, render.ColorMaps(), capitalized, func(s *scenes.Scene) *string { return &s.Look.ColorMap })
 	p.content = container.NewVBox(
-		row("Show", p.layer),
-		row("Colours", trailed(p.colors, p.reverse)),
+		row("Show", p.layer), p.stage.content,
+		row("Colours", trailed(container.NewStack(p.colors, p.fixed), p.reverse)), p.span.content,
 		columns(
 			w.newCheck("Isolines", func(s *scenes.Scene) *bool { return &s.Look.Isolines }),
 			p.bands,
@@ -92,6 +94,23 @@ func layerTitles(layers []scenes.Layer) (names []string) {
 	return names
 }
 
+// fixedColors names the colours of a model that does not use the look's colour map.
+func fixedColors(model render.Model) string {
+	switch field := model.Field; {
+	case model.Over != nil:
+		return "Two inks"
+	case model.Colors != nil && model.Colors.Scale == nil:
+		return "Its own"
+	case model.Colors != nil || field == nil:
+		return ""
+	case field.Regions:
+		return "By source"
+	case field.Signed:
+		return "Diverging"
+	}
+	return ""
+}
+
 func (p *lookPanel) refresh() {
 	ed := p.window.editor
 	scene := ed.Scene()
@@ -99,12 +118,18 @@ func (p *lookPanel) refresh() {
 		p.layers, p.layer.Options = layers, layerTitles(layers)
 	}
 	setSelected(p.layer, p.layer.Options[slices.Index(p.layers, scene.Show)])
-	mapped := scene.Show != scenes.Colors && !ed.HasRegions()
-	setEnabled(p.colors, mapped)
-	setEnabled(p.reverse, mapped)
-	setEnabled(p.bands, mapped && scene.Show.Data() == "")
+	setEnabled(p.layer, !scene.Compare.ReplacesLayer())
+	model, hasScale := ed.Picture().Model, ed.Picture().Span() != [2]float64{}
+	fixed := fixedColors(model)
+	setSelected(p.fixed, fixed)
+	setVisible(p.fixed, fixed != "")
+	setVisible(p.colors, fixed == "")
+	setEnabled(p.reverse, fixed == "" || hasScale)
+	setEnabled(p.bands, fixed == "" && model.Colors == nil && (model.Field == nil || !model.Field.Plain))
+	p.stage.refresh()
+	p.span.refresh()
 	setVisible(p.cutRow, scene.Look.Cut.Axis != "")
-	if f := ed.Picture().Model.Field; f != nil {
+	if f := model.Field; f != nil {
 		p.spacing.setPlaceholder("auto: " + formatNumbers(f.Spacing(render.Look{})))
 	}
 }

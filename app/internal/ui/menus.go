@@ -173,6 +173,7 @@ func (m *menus) view() *fyne.Menu {
 		submenu("Up axis", axes...),
 		checked(m.item("Orthographic", keys(0, fyne.KeyO), w.toggleProjection), m.shown.orthographic),
 		fyne.NewMenuItemSeparator(),
+		m.item("Keep as reference", keys(control, fyne.KeyR), w.keepAsReference),
 		enabledIf(m.shown.canPlot, checked(m.item("Error plot", keys(control, fyne.KeyP), w.togglePlot), m.shown.plot)),
 		submenu("Theme", themes...),
 	)

@@ -14,6 +14,8 @@ import (
 	"github.com/cphm-go/cphm/scenes"
 )
 
+const captionHeight = 52
+
 // overlay is what floats over the view: a hint, the solve's notes, its warnings or the renderer's error, and the measuring tool's length.
 type overlay struct {
 	window              *Window
@@ -21,14 +23,17 @@ type overlay struct {
 	hint, length        *widget.Label
 	hintCard, lengthTag *card
 	notes, warnings     *notice
+	captionRoom         *fyne.Container // keeps the hint off a comparison's captions
 }
 
 func newOverlay(w *Window) *overlay {
 	o := &overlay{window: w, hint: widget.NewLabel(""), length: widget.NewLabel("")}
 	o.hintCard, o.lengthTag = newCard(inset(o.hint, 1, 8)), newCard(o.length)
 	o.notes, o.warnings = newNotice(widget.MediumImportance), newNotice(widget.WarningImportance)
+	o.captionRoom = atLeast(0, captionHeight, container.NewStack())
+	top := container.NewVBox(o.captionRoom, container.NewCenter(o.hintCard))
 	o.content = container.NewStack(
-		inset(container.NewBorder(container.NewCenter(o.hintCard), container.NewVBox(o.notes.card, o.warnings.card), nil, nil), 10, 12),
+		inset(container.NewBorder(top, container.NewVBox(o.notes.card, o.warnings.card), nil, nil), 10, 12),
 		container.NewWithoutLayout(o.lengthTag),
 	)
 	return o
@@ -41,6 +46,10 @@ func (o *overlay) refresh() {
 		o.hintCard.Resize(o.hintCard.MinSize())
 	}
 	setVisible(o.hintCard, o.hint.Text != "")
+	if captioned := ed.Picture().Model.Caption != ""; captioned != o.captionRoom.Visible() {
+		setVisible(o.captionRoom, captioned)
+		o.content.Refresh()
+	}
 
 	if err := ed.DrawError(); err != nil {
 		o.show(o.warnings, err.Error())
@@ -78,7 +87,7 @@ func (o *overlay) hintText() string {
 		return "Click on the surface to add a source"
 	case ed.Tool() == editor.MeasureTool && len(scene.Paths) == 0:
 		return "Point at the surface to measure  ·  Click to pin the path"
-	case ed.Tool() == editor.PointTool && !ed.Clicked():
+	case ed.Tool() == editor.PointTool && !ed.Clicked() && !scene.Compare.Drawn():
 		return "Click to add a source  ·  Drag to orbit  ·  Scroll to zoom"
 	}
 	return ""

@@ -30,13 +30,14 @@ type panel struct {
 	scroll   *container.Scroll
 	pagesOf  [][]page // by section
 	page     page
+	turned   func() // the page has changed
 }
 
 // pages are in the order of their tabs.
 var pages = []page{distancePage, measurePage, comparePage, speedPage}
 
-func newPanel() *panel {
-	p := &panel{tabs: container.NewGridWithRows(1), sections: container.NewVBox(), page: distancePage}
+func newPanel(turned func()) *panel {
+	p := &panel{tabs: container.NewGridWithRows(1), sections: container.NewVBox(), page: distancePage, turned: turned}
 	for _, to := range pages {
 		tab := newTab(string(to), func() { p.open(to) })
 		tab.Hide()
@@ -62,6 +63,7 @@ func (p *panel) open(to page) {
 		p.page = to
 		p.arrange()
 		p.scroll.ScrollToOffset(fyne.Position{})
+		p.turned()
 	}
 }
 

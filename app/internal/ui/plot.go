@@ -1,98 +1,203 @@
 package ui
 
 import (
+	"fmt"
 	"image"
+	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
 	"github.com/cphm-go/cphm/internal/program/study"
+	"github.com/cphm-go/cphm/scenes"
 )
 
-const plotHeight = 250
+const (
+	plotHeight = 250
+	markReach  = 12 // how near a click must be to a point of the plot
+)
 
-var plotLessons = []string{
-	study.Dx:          "The slope is the order: on a slope of 1, half the Δx gives half the error.",
-	study.SourceWidth: "A narrow source is hard for the grid to see, and a wide one blurs the start.",
-}
+// What the error can be plotted against.
+const againstDx, againstWidth, againstTime = "Δx", "H", "Time"
 
-// plotPanel shows the present scene's error against Δx or H, under the view.
+// plotPanel shows the present scene's error against Δx, H or time, under the view.
 type plotPanel struct {
 	window        *Window
 	content       *fyne.Container
-	vary          *widget.RadioGroup
+	against       *widget.RadioGroup
+	allMethods    *widget.Check
 	lesson, state *widget.Label
 	save          *widget.Button
-	raster        *canvas.Raster
-	shown         editor.Study
-	dark          bool
+	chart         *chart
+	shown         plotState
+}
+
+// plotState is all that the panel depends on, in a form that can be compared.
+type plotState struct {
+	editor.Study
+	against  string
+	dark     bool
+	result   *scenes.Result // the present scene's, once it is solved
+	measured bool
 }
 
 func newPlotPanel(w *Window) *plotPanel {
-	p := &plotPanel{window: w, lesson: newCaption(""), state: newCaption("")}
-	p.raster = canvas.NewRaster(p.draw)
-	p.vary = &widget.RadioGroup{Options: []string{study.Dx: "Δx", study.SourceWidth: "H"}, Selected: "Δx", Horizontal: true, Required: true}
-	p.vary.OnChanged = func(string) { w.editor.SetStudy(true, p.variable()) }
+	p := &plotPanel{window: w, lesson: newCaption(""), state: newCaption(""), chart: newChart(w.editor.TakeRow)}
+	changed := func() {
+		w.Canvas().Unfocus()
+		p.ask(true)
+	}
+	p.against = &widget.RadioGroup{Options: []string{againstDx, againstWidth, againstTime}, Selected: againstDx, Horizontal: true, Required: true}
+	p.against.OnChanged = func(string) { changed() }
+	p.allMethods = widget.NewCheck("All methods", func(bool) { changed() })
 	p.save = widget.NewButtonWithIcon("Save…", theme.DocumentSaveIcon(), p.chooseAndSave)
 	title := widget.NewLabelWithStyle("Error against", fyne.TextAlignLeading, fyne.TextStyle{Bold: true})
-	controls := container.NewVBox(
-		trailed(title, newIconButton(theme.CancelIcon(), w.togglePlot)), p.vary, p.lesson, p.state, layout.NewSpacer(), p.save,
+	controls := container.NewBorder(
+		container.NewVBox(trailed(title, newIconButton(theme.CancelIcon(), w.togglePlot)), p.against), trailed(p.allMethods, p.save), nil, nil,
+		container.NewVScroll(container.NewVBox(snug(p.lesson), snug(p.state))),
 	)
-	body := container.NewBorder(nil, nil, nil, fixedWidth(190, inset(controls, 6, 6)), p.raster)
+	body := container.NewBorder(nil, nil, nil, fixedWidth(212, inset(controls, 6, 6)), p.chart)
 	p.content = container.New(flush{}, widget.NewSeparator(), atLeast(0, plotHeight, body))
 	p.content.Hide()
 	return p
 }
 
-func (p *plotPanel) variable() study.Variable {
-	if p.vary.Selected == p.vary.Options[study.SourceWidth] {
-		return study.SourceWidth
+func (p *plotPanel) ask(open bool) {
+	vary := study.Dx
+	if p.against.Selected == againstWidth {
+		vary = study.SourceWidth
 	}
-	return study.Dx
+	p.window.editor.SetStudy(open, vary, p.allMethods.Checked)
 }
 
-func (w *Window) togglePlot() { w.editor.SetStudy(!w.editor.Study().Open, w.plot.variable()) }
-
-func (p *plotPanel) draw(width, height int) image.Image {
-	if p.shown.Table == nil {
-		return image.Transparent
-	}
-	return p.shown.Table.Image(width, height, float64(height)/plotHeight, p.dark)
-}
+func (w *Window) togglePlot() { w.plot.ask(!w.editor.Study().Open) }
 
 func (p *plotPanel) refresh() {
-	present := p.window.editor.Study()
-	if present == p.shown && p.dark == p.window.dark() {
+	ed := p.window.editor
+	now := plotState{Study: ed.Study(), against: p.against.Selected, dark: p.window.dark()}
+	accuracy, measured := ed.Accuracy()
+	if now.Open && ed.Solved() && ed.Result().Field != nil {
+		now.result, now.measured = ed.Result(), measured
+	}
+	if now == p.shown {
 		return
 	}
-	p.shown, p.dark = present, p.window.dark()
-	p.lesson.SetText(plotLessons[present.Vary])
-	switch {
-	case present.Err != nil:
-		p.state.SetText(sentence(present.Err.Error()))
-	case present.Running:
-		p.state.SetText("Solving…")
-	case p.window.editor.Scene().HasExact():
-		p.state.SetText("Errors are against the exact distance, and relative to the largest.")
-	default:
-		p.state.SetText("The exact distance is not known, so errors are against a finer solve, and relative to the largest distance.")
+	p.shown = now
+	plot := study.Plot{ByTime: now.against == againstTime}
+	if now.Table != nil {
+		plot.Table = *now.Table
 	}
-	setEnabled(p.save, present.Table != nil && !present.Running)
-	p.raster.Refresh()
-	if p.content.Visible() != present.Open {
-		setVisible(p.content, present.Open)
+	if now.result != nil {
+		plot.Present = presentRow(plot.Rows, now.Vary.Row(now.result, accuracy))
+	}
+	p.chart.show(plot, now.dark)
+	p.lesson.SetText(plotLesson(now.against, plot.Slopes()))
+	switch {
+	case now.Err != nil:
+		p.state.SetText(sentence(now.Err.Error()))
+	case now.Running:
+		p.state.SetText("Solving…")
+	default:
+		p.state.SetText("Errors are against " + plot.Against + ", as a share of the largest. Click a point to take its setting.")
+	}
+	setEnabled(p.save, now.Table != nil && !now.Running)
+	if p.content.Visible() != now.Open {
+		setVisible(p.content, now.Open)
 		p.window.Content().Refresh()
 	}
 }
 
+// presentRow is the study's own row of the same setting, if it has one: a second solve takes another time.
+func presentRow(rows []study.Row, present study.Row) *study.Row {
+	if i := slices.IndexFunc(rows, func(r study.Row) bool {
+		return r.Method == present.Method && r.Dx == present.Dx && r.SourceWidth == present.SourceWidth
+	}); i >= 0 {
+		return &rows[i]
+	}
+	return &present
+}
+
+func plotLesson(against string, slopes []int) string {
+	switch against {
+	case againstWidth:
+		return "A narrow source is hard for the grid to see, and a wide one blurs the start."
+	case againstTime:
+		return "Each point is one Δx. Lower is more accurate, and further left is quicker."
+	}
+	return strings.Join(titles(slopes, func(slope int) string {
+		return fmt.Sprintf("On slope %d, half the Δx gives 1/%d of the error.", slope, 1<<slope)
+	}), " ")
+}
+
 func (p *plotPanel) chooseAndSave() {
-	w, table := p.window, p.shown.Table
+	w, plot := p.window, p.chart.plot
+	plot.Present = nil // a figure has no view
 	w.chooseToSave("Save the plot", w.fileName()+"-error", []string{".png", ".svg", ".pdf", ".csv"}, func(path string) {
-		w.wrote(path, table.Save(path))
+		w.wrote(path, plot.Save(path))
 	})
+}
+
+// chart is a plot whose points can be clicked.
+type chart struct {
+	widget.BaseWidget
+	raster  *canvas.Raster
+	plot    study.Plot
+	dark    bool
+	marks   []study.Mark
+	scale   float32 // pixels to one of Fyne's units
+	take    func(study.Row)
+	hovered bool
+}
+
+func newChart(take func(study.Row)) *chart {
+	c := &chart{take: take}
+	c.ExtendBaseWidget(c)
+	c.raster = canvas.NewRaster(func(width, height int) (img image.Image) {
+		c.scale = float32(height) / max(c.Size().Height, 1)
+		img, c.marks = c.plot.Image(width, height, float64(c.scale), c.dark)
+		return img
+	})
+	return c
+}
+
+func (c *chart) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(c.raster) }
+
+func (c *chart) show(plot study.Plot, dark bool) {
+	c.plot, c.dark, c.marks = plot, dark, nil
+	c.raster.Refresh()
+}
+
+// rowAt is that of the nearest point within reach.
+func (c *chart) rowAt(at fyne.Position) (row study.Row, found bool) {
+	least := float32(markReach * markReach)
+	for _, mark := range c.marks {
+		dx, dy := float32(mark.At.X)/c.scale-at.X, float32(mark.At.Y)/c.scale-at.Y
+		if d := dx*dx + dy*dy; d < least {
+			row, found, least = mark.Row, true, d
+		}
+	}
+	return row, found
+}
+
+func (c *chart) Tapped(e *fyne.PointEvent) {
+	if row, found := c.rowAt(e.Position); found {
+		c.take(row)
+	}
+}
+
+func (c *chart) MouseIn(e *desktop.MouseEvent)    { c.MouseMoved(e) }
+func (c *chart) MouseMoved(e *desktop.MouseEvent) { _, c.hovered = c.rowAt(e.Position) }
+func (c *chart) MouseOut()                        { c.hovered = false }
+
+func (c *chart) Cursor() desktop.Cursor {
+	if c.hovered {
+		return desktop.PointerCursor
+	}
+	return desktop.DefaultCursor
 }

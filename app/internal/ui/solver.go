@@ -21,6 +21,8 @@ const (
 	dxDecades      = 3
 	usualWidth     = 2 // the solver's default H
 	boxWidth       = 72
+	// bytesPerUnknown is the window's peak, with the picture of the result.
+	bytesPerUnknown = 750
 )
 
 func methodTitle(m solver.Method) string {
@@ -29,19 +31,21 @@ func methodTitle(m solver.Method) string {
 
 // solverPanel holds the settings that change the result.
 type solverPanel struct {
-	window                 *Window
-	content                *fyne.Container
-	method                 *widget.Select
-	dx, width, speed       *entry
-	dxSlider, widthSlider  *slider
-	dxCaption              *widget.Label
-	grid, tolerance, limit *fyne.Container // the settings that only some methods have
+	window                            *Window
+	content                           *fyne.Container
+	method                            *widget.Select
+	dx, width, speed                  *entry
+	dxSlider, widthSlider             *slider
+	dxCaption, widthCaption, accuracy *widget.Label
+	grid, tolerance, limit            *fyne.Container // the settings that only some methods have
+	more                              fyne.CanvasObject
 }
 
 func newSolverPanel(w *Window) *solverPanel {
 	dx := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.Dx })
 	width := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.SourceWidth })
-	p := &solverPanel{window: w, dx: w.newSetting("auto", dx), width: w.newSetting("2", width), dxCaption: newCaption("")}
+	p := &solverPanel{window: w, dx: w.newSetting("auto", dx), width: w.newSetting("2", width), dxCaption: newCaption(""), widthCaption: newCaption("")}
+	p.accuracy = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
 	methods := append([]solver.Method{""}, solver.Methods()[1:]...) // a scene leaves the default unsaid
 	p.method = widget.NewSelect(titles(methods, methodTitle), func(string) { p.setMethod(methods[p.method.SelectedIndex()]) })
 	p.dxSlider = w.newSlider(0, dxDecades, 0.05,
@@ -59,20 +63,19 @@ func newSolverPanel(w *Window) *solverPanel {
 		row("Speed", p.speed), snug(newCaption("With a speed, the result is travel time, and paths bend.")),
 		row("Δt / Δx²", w.newSetting("1", func(s *scenes.Scene) *float64 { return &s.Settings.TimeStep })),
 		snug(newCaption("How long the heat flows. Longer is smoother.")),
-		widget.NewButton("Plot the error against Δx or H", w.togglePlot),
 	)
 	p.grid = container.NewVBox(
 		row("Δx", trailed(p.dxSlider, fixedWidth(boxWidth, p.dx))), snug(p.dxCaption),
 		row("H / Δx", trailed(p.widthSlider, fixedWidth(boxWidth, p.width))),
-		snug(newCaption("How many cells each source is spread over.")),
-		w.newMore("Speed, time step and error plot", advanced, func(s scenes.Scene) bool { return s.Settings.Speed != "" }),
+		snug(p.widthCaption),
 	)
+	p.more = w.newMore("Speed and time step", advanced, func(s scenes.Scene) bool { return s.Settings.Speed != "" })
 	p.tolerance = container.NewVBox(
 		row("Tolerance", w.newSetting(formatNumbers(solver.DefaultTolerance), func(s *scenes.Scene) *float64 { return &s.Settings.Tolerance })),
 		snug(newCaption("Smaller is more accurate, and slower.")),
 	)
 	p.limit = row("Up to", w.newSetting("any distance", func(s *scenes.Scene) *float64 { return &s.Settings.MaxDistance }))
-	p.content = container.NewVBox(row("Method", p.method), p.grid, p.tolerance, p.limit)
+	p.content = container.NewVBox(row("Method", p.method), p.grid, p.tolerance, p.limit, row("Error", p.accuracy), p.more)
 	return p
 }
 
@@ -119,9 +122,36 @@ func (p *solverPanel) describeDx(dx float64) int {
 	if ed.Solved() && dx == ed.Scene().Settings.Dx { // the estimate is high on flat surfaces
 		_, expected = gridOf(ed.Result())
 	}
-	about := numeral.Count(int(numeral.Round(min(float64(expected), 1e15), 2)))
-	setText(p.dxCaption, fmt.Sprintf("Grid spacing: finer is more accurate, and slower.\nAbout %s unknowns.", about))
+	setText(p.dxCaption, fmt.Sprintf("Grid spacing: finer is more accurate, and slower.\nAbout %s unknowns, and %s of memory.",
+		numeral.About(float64(expected)), numeral.Bytes(float64(expected)*bytesPerUnknown)))
 	return unknowns
+}
+
+// widthLesson warns that the default method all but hides the effect of H.
+func (p *solverPanel) widthLesson() string {
+	switch {
+	case p.window.editor.Scene().Settings.Method.Traits().Order < 2:
+		return "How many cells each source is spread over."
+	case p.window.panel.page == comparePage:
+		return "A source's radius, in cells. Refining undoes its effect: take the Heat method to see it."
+	}
+	return "A source's radius, in cells. Refining undoes its effect."
+}
+
+func (p *solverPanel) accuracyText() string {
+	ed := p.window.editor
+	switch accuracy, measured := ed.Accuracy(); {
+	case len(ed.Scene().Sources) == 0:
+		return "needs a source"
+	case !measured:
+		return "…"
+	case !accuracy.Known():
+		return "no exact distance to compare with"
+	case accuracy.Max < 1e-12: // rounding
+		return "none: this is the exact distance"
+	default:
+		return fmt.Sprintf("mean %s  ·  max %s", numeral.Percent(accuracy.Mean), numeral.Percent(accuracy.Max))
+	}
 }
 
 func (p *solverPanel) refresh() {
@@ -129,6 +159,9 @@ func (p *solverPanel) refresh() {
 	traits := settings.Method.Traits()
 	setSelected(p.method, methodTitle(settings.Method))
 	setVisible(p.grid, traits.HasGrid())
+	setVisible(p.more, traits.HasGrid())
+	setText(p.widthCaption, p.widthLesson())
+	setText(p.accuracy, p.accuracyText())
 	setVisible(p.tolerance, traits.HasTolerance)
 	setVisible(p.limit, !traits.HasGrid() || settings.MaxDistance != 0) // it saves a grid no time
 	p.speed.show(settings.Speed)

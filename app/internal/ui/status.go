@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
@@ -118,11 +119,28 @@ func (b *statusBar) readingText() string {
 	if reading.Value != "" {
 		place += "   " + reading.Value
 	}
-	switch {
-	case !reading.Solved:
+	if !reading.Solved {
 		return place
-	case ed.Scene().Settings.Speed != "":
-		return place + "   Travel time: " + b.window.formatLength(reading.Distance)
 	}
-	return place + "   Distance: " + b.window.formatLength(reading.Distance)
+	name, format := "Distance", b.window.formatLength
+	if ed.Scene().Settings.Speed != "" {
+		name = "Travel time"
+	}
+	text := fmt.Sprintf("%s   %s: %s", place, name, format(reading.Distance))
+	if reading.Field != "" {
+		format = formatValue
+		text += fmt.Sprintf("   %s: %s", reading.Field, format(reading.Shown))
+	}
+	if reading.Compared {
+		text += " (reference: " + format(reading.Reference) + ")"
+	}
+	return text
+}
+
+// formatValue writes a stage or an error, which may be far smaller than any length that matters.
+func formatValue(v float64) string {
+	if !vec.Finite(v) {
+		return "none"
+	}
+	return numeral.Short(v, 3)
 }

@@ -126,7 +126,7 @@ func TestSamplesRegionsAndMatrix(t *testing.T) {
 
 func TestSolverSettings(t *testing.T) {
 	r := newRig(t, "disk")
-	r.tap("Clear", "Speed, time step and error plot…")
+	r.tap("Clear", "Speed and time step…")
 	r.click(r3.Vec{})
 	r.enter(r.solver.speed, "2")
 	r.wantDistance(r3.Vec{X: 0.8}, 0.4)
@@ -196,7 +196,7 @@ func TestThePanelTellsTheTruthAboutAnOpenedScene(t *testing.T) {
 
 func TestErrorPlot(t *testing.T) {
 	r := newRig(t, "disk")
-	r.plot.vary.SetSelected("H")
+	r.plot.against.SetSelected("H")
 	r.settle()
 	r.wantText("against the exact distance")
 	r.tap("Save…")
@@ -224,8 +224,8 @@ func TestFormula(t *testing.T) {
 
 func TestTheLayoutFitsASmallScreen(t *testing.T) {
 	r := newRig(t, "paths")
-	r.plot.vary.SetSelected("H")
-	r.tap("Speed, time step and error plot…", "Lines, cutting plane and backdrop…")
+	r.plot.against.SetSelected("H")
+	r.tap("Speed and time step…", "Lines, cutting plane and backdrop…")
 	if least := r.Content().MinSize(); least.Width > 800 || least.Height > 600 || r.panel.scroll.Size().Width != panelWidth {
 		t.Errorf("the window needs %v, and the panel %v", least, r.panel.scroll.Size())
 	}

@@ -27,6 +27,7 @@ type Window struct {
 	sources *sourcesPanel
 	solver  *solverPanel
 	look    *lookPanel
+	compare *comparePanel
 	plot    *plotPanel
 	status  *statusBar
 	menus   *menus
@@ -39,7 +40,8 @@ type Window struct {
 // NewWindow builds the window. post queues a function for Fyne's goroutine, and closed is
 // called there after the last use of draw.
 func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw scenes.Draw, closed func()) *Window {
-	w := &Window{Window: app.NewWindow("CPHM"), app: app, prefs: loadPreferences(preferencesFile), panel: newPanel()}
+	w := &Window{Window: app.NewWindow("CPHM"), app: app, prefs: loadPreferences(preferencesFile)}
+	w.panel = newPanel(w.refresh)
 	opening, _ := scenes.Open("") // a built-in, which is always there
 	w.editor = editor.New(editor.Host{
 		Post: post, Draw: draw, Changed: w.refresh, Failed: w.showError, Region: w.offerRegion,
@@ -49,8 +51,8 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 
 	w.view, w.overlay, w.plot, w.status = newViewport(w.editor, w.Canvas().Scale), newOverlay(w), newPlotPanel(w), newStatusBar(w)
 	w.surface, w.sources, w.solver, w.look = newSurfacePanel(w), newSourcesPanel(w), newSolverPanel(w), newLookPanel(w)
-	w.menus = newMenus(w)
-	w.views = append(w.views, w.view, w.overlay, w.plot, w.status, w.surface, w.sources, w.solver, w.look, w.menus)
+	w.compare, w.menus = newComparePanel(w), newMenus(w)
+	w.views = append(w.views, w.view, w.overlay, w.plot, w.status, w.surface, w.sources, w.solver, w.look, w.compare, w.menus)
 	w.SetContent(w.arrange())
 
 	w.SetMaster()
@@ -71,6 +73,7 @@ func (w *Window) arrange() fyne.CanvasObject {
 	w.panel.add("Surface", w.surface.content, distancePage)
 	w.panel.add("Sources", w.sources.content, distancePage, speedPage)
 	w.panel.add("Solver", w.solver.content, distancePage, comparePage)
+	w.panel.add("Reference", w.compare.content, comparePage)
 	w.panel.add("Look", w.look.content, distancePage, comparePage, speedPage)
 	stage := container.New(flush{}, container.NewStack(w.view, w.overlay.content), w.plot.content)
 	return container.New(flush{}, container.New(flush{across: true}, w.panel.content, stage), w.status.content)

@@ -85,7 +85,7 @@ func TestImageOfAnyTableAtAnySize(t *testing.T) {
 		for _, size := range []int{1, 200, 700} {
 			table := secondOrder()
 			table.Rows = table.Rows[:rows]
-			img := table.Image(size+50, size, 1.25, true)
+			img, _ := Plot{Table: table}.Image(size+50, size, 1.25, true)
 			if r, _, _, a := img.At(0, 0).RGBA(); img.Bounds().Dx() != size+50 || img.Bounds().Dy() != size || r > 0x4000 || a != 0xffff {
 				t.Errorf("%d rows at %d: %v, with a corner of %v", rows, size, img.Bounds(), img.At(0, 0))
 			}

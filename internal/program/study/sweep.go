@@ -6,12 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
 )
 
 // Variable is the setting that a sweep changes.
@@ -26,27 +26,32 @@ const (
 // maxReferenceUnknowns bounds the solve that stands in for an unknown exact distance.
 const maxReferenceUnknowns = 1_200_000
 
+const exactDistance = "the exact distance"
+
 // Sweep solves a scene once for each value of a setting.
 type Sweep struct {
 	Scene    scenes.Scene
 	Vary     Variable
 	Values   []float64                            // nil: a range that suits the surface
+	Methods  []solver.Method                      // each is swept in turn; nil: the scene's
 	Progress func(stage string, fraction float64) // may be nil
 	Runner   *scenes.Runner                       // nil: a new one, which reports to Progress
 }
 
-// truth gives the right distances at points of the surface.
-type truth func(result *scenes.Result, points solver.Points) []float64
+// truth measures a result's error.
+type truth func(*scenes.Result) (scenes.Accuracy, error)
 
 // Run measures each row, and passes it to each, which may be nil. Errors are taken at the band's
 // closest points, against the exact distance or else against a refined solve on a finer grid.
 func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
 	method := cmp.Or(s.Scene.Settings.Method, solver.Refined)
-	name := s.Scene.Surface.Name()
+	table := Table{Title: s.Scene.Surface.Name(), Vary: s.Vary}
 	if n := len(s.Scene.Sources); n > 1 {
-		name += fmt.Sprintf(" with %d sources", n)
+		table.Title += fmt.Sprintf(" with %d sources", n)
 	}
-	table := Table{Title: fmt.Sprintf("%s, %s method", name, method), Vary: s.Vary, Slope: float64(method.Traits().Order)}
+	if s.Methods == nil {
+		s.Methods, table.Title = []solver.Method{method}, fmt.Sprintf("%s, %s method", table.Title, method)
+	}
 	if len(s.Scene.Sources) == 0 {
 		return table, errors.New("there is nothing to measure without a source: add one")
 	}
@@ -58,19 +63,36 @@ func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
 	if err != nil {
 		return table, err
 	}
-	right, name, err := s.reference(ctx, runner, steps)
+	right, against, err := s.reference(ctx, runner, steps)
 	if err != nil {
 		return table, err
 	}
-	table.Title += name
-	for _, scene := range steps {
-		result, err := runner.Solve(ctx, scene)
-		if err != nil {
-			return table, err
+	if table.Against = cmp.Or(against, exactDistance); against != "" {
+		table.Title += ", against " + against
+	}
+	for _, method := range s.Methods {
+		for _, scene := range steps {
+			scene.Settings.Method = method
+			result, err := runner.Solve(ctx, scene)
+			if err != nil {
+				return table, err
+			}
+			accuracy, err := right(result.WithContext(ctx))
+			if err != nil {
+				return table, err
+			}
+			table.add(s.Vary.Row(result, accuracy), each)
 		}
-		table.add(s.measure(result, right), each)
 	}
 	return table, nil
+}
+
+// Spacings is a range of Δx that suits a surface, up to the default's number of unknowns.
+func Spacings(surf *surface.Surface, method solver.Method) (spacings []float64) {
+	for _, fewer := range []int{16, 8, 4, 2, 1} {
+		spacings = append(spacings, solver.DxFor(surf, method, solver.DefaultUnknowns/fewer))
+	}
+	return spacings
 }
 
 // steps are the scenes to solve, each with its Δx worked out.
@@ -92,9 +114,7 @@ func (s Sweep) steps(ctx context.Context, runner *scenes.Runner) ([]scenes.Scene
 		if err != nil {
 			return nil, err
 		}
-		for _, fewer := range []int{16, 8, 4, 2, 1} {
-			values = append(values, solver.DxFor(surf, scene.Settings.Method, solver.DefaultUnknowns/fewer))
-		}
+		values = Spacings(surf, scene.Settings.Method)
 	}
 	steps := make([]scenes.Scene, len(values))
 	for i, value := range values {
@@ -104,18 +124,18 @@ func (s Sweep) steps(ctx context.Context, runner *scenes.Runner) ([]scenes.Scene
 	return steps, nil
 }
 
-// reference returns the truth, and some words for the title. It is a closed form, or the exact distance on a mesh,
+// reference returns the truth, and its name unless it is a closed form. It is a closed form, or the exact distance on a mesh,
 // or else a solve at half the finest Δx of the steps, or as near to that as is affordable.
 func (s Sweep) reference(ctx context.Context, runner *scenes.Runner, steps []scenes.Scene) (truth, string, error) {
 	if s.Scene.Surface.Builtin != "" && s.Scene.HasExact() {
-		return func(result *scenes.Result, points solver.Points) []float64 { return result.Exact(points.Positions()) }, "", nil
+		return (*scenes.Result).Accuracy, "", nil
 	}
 	surf, err := runner.Surface(ctx, s.Scene.Surface)
 	if err != nil {
 		return nil, "", err
 	}
 	scene := slices.MinFunc(steps, func(a, b scenes.Scene) int { return cmp.Compare(a.Settings.Dx, b.Settings.Dx) })
-	finest, name := scene.Settings.Dx, "the exact distance"
+	finest, name := scene.Settings.Dx, exactDistance
 	scene.Settings = scenes.Settings{Method: solver.Exact, Speed: scene.Settings.Speed}
 	if isSmooth := (*shape.Shape)(surf).Base().IsSmooth() && !surf.IsCloud(); isSmooth || scene.Settings.Speed != "" {
 		scene.Settings.Method, name = solver.Refined, "a finer solve"
@@ -125,36 +145,25 @@ func (s Sweep) reference(ctx context.Context, runner *scenes.Runner, steps []sce
 	if err != nil {
 		return nil, "", fmt.Errorf("%s, to take errors against: %w", name, err)
 	}
-	return func(_ *scenes.Result, points solver.Points) []float64 { return fine.Field.Distances(points) }, ", against " + name, nil
+	return func(result *scenes.Result) (scenes.Accuracy, error) { return result.AccuracyAgainst(fine.Field), nil }, name, nil
 }
 
-func (s Sweep) measure(result *scenes.Result, right truth) Row {
+// Row is a result's place in a sweep of this variable.
+func (v Variable) Row(result *scenes.Result, accuracy scenes.Accuracy) Row {
 	const defaultSourceWidth = 2
 	row := Row{
+		Method:      cmp.Or(result.Scene.Settings.Method, solver.Refined),
 		Dx:          result.Solver.Dx(),
 		SourceWidth: cmp.Or(result.Scene.Settings.SourceWidth, defaultSourceWidth),
 		Unknowns:    result.Solver.Unknowns(),
+		MaxError:    accuracy.Max,
+		MeanError:   accuracy.Mean,
 		Elapsed:     result.Elapsed,
 		Timings:     result.Field.Timings(),
 		Warnings:    result.Warnings(),
 	}
-	if s.Vary == Dx {
+	if v == Dx {
 		row.Timings = slices.Concat(result.Solver.Timings(), row.Timings)
 	}
-	points := result.Solver.Locate(result.Solver.Nodes()...)
-	row.MaxError, row.MeanError = relativeErrors(result.Field.Distances(points), right(result, points))
 	return row
-}
-
-// relativeErrors compares the values wherever there is a path, relative to the largest right one.
-func relativeErrors(values, right []float64) (maxError, meanError float64) {
-	var largest, sum, n float64
-	for i, r := range right {
-		if math.IsInf(r, 1) || math.IsInf(values[i], 1) {
-			continue
-		}
-		off := math.Abs(values[i] - r)
-		largest, maxError, sum, n = max(largest, r), max(maxError, off), sum+off, n+1
-	}
-	return maxError / largest, sum / n / largest
 }

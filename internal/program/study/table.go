@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -16,14 +17,15 @@ import (
 
 // Table is the outcome of a study.
 type Table struct {
-	Title string
-	Vary  Variable
-	Slope float64 // of the reference line in a plot against Δx; 0 means 1
-	Rows  []Row
+	Title   string
+	Vary    Variable
+	Against string // what the errors were taken against, in words
+	Rows    []Row
 }
 
 // Row is one solve. Its errors are relative to the largest exact value.
 type Row struct {
+	Method              solver.Method // or "", for a fixed problem
 	Dx, SourceWidth     float64
 	Unknowns            int
 	MaxError, MeanError float64
@@ -33,9 +35,25 @@ type Row struct {
 	Warnings            []string
 }
 
+// seconds is the time of the row's stages. Unlike Elapsed, it counts a set-up that was shared with an earlier row.
+func (r Row) seconds() (sum float64) {
+	for _, timing := range r.Timings {
+		sum += timing.Duration.Seconds()
+	}
+	return sum
+}
+
+// methods lists those of the rows, in order.
+func (t Table) methods() (methods []solver.Method) {
+	for _, row := range t.Rows {
+		methods = append(methods, row.Method)
+	}
+	return slices.Compact(methods)
+}
+
 func (t *Table) add(row Row, each func(Row)) {
 	row.Order = math.NaN()
-	if n := len(t.Rows); n > 0 && t.Rows[n-1].Dx != row.Dx {
+	if n := len(t.Rows); n > 0 && t.Rows[n-1].Dx != row.Dx && t.Rows[n-1].Method == row.Method {
 		last := t.Rows[n-1]
 		row.Order = math.Log(last.MaxError/row.MaxError) / math.Log(last.Dx/row.Dx)
 	}
@@ -57,15 +75,18 @@ func CheckName(path string) error {
 }
 
 // Save writes the table as CSV, or its plot as PNG, SVG or PDF, by the extension.
-func (t Table) Save(path string) error {
+func (t Table) Save(path string) error { return Plot{Table: t}.Save(path) }
+
+// Save is [Table.Save], with this plot of the table.
+func (p Plot) Save(path string) error {
 	if err := CheckName(path); err != nil {
 		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
 		if format(path) == "csv" {
-			return t.writeCSV(w)
+			return p.writeCSV(w)
 		}
-		return t.writePlot(w, format(path))
+		return p.write(w, format(path))
 	})
 }
 
@@ -78,14 +99,24 @@ func (t Table) writeCSV(w io.Writer) error {
 	}
 	records := [][]string{{"dx", "unknowns", "max_error", "mean_error", "order", "seconds", "source_width"}}
 	for _, row := range t.Rows {
+		seconds := row.Elapsed.Seconds()
+		if len(t.methods()) > 1 {
+			seconds = row.seconds()
+		}
 		records = append(records, []string{
 			number(row.Dx, -1), strconv.Itoa(row.Unknowns), number(row.MaxError, 6), number(row.MeanError, 6),
-			number(row.Order, 5), number(row.Elapsed.Seconds(), 4), number(row.SourceWidth, -1),
+			number(row.Order, 5), number(seconds, 4), number(row.SourceWidth, -1),
 		})
 	}
 	if t.Vary != SourceWidth {
 		for i, record := range records {
 			records[i] = record[:len(record)-1]
+		}
+	}
+	if len(t.methods()) > 1 {
+		records[0] = append(records[0], "method")
+		for i, row := range t.Rows {
+			records[i+1] = append(records[i+1], string(row.Method))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)

@@ -1,0 +1,155 @@
+package editor
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/cphm-go/cphm/app/internal/work"
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/sys/numeral"
+	"github.com/cphm-go/cphm/scenes"
+)
+
+// KeepAsReference makes the present settings the reference's, and shows it if it was hidden. It is an edit.
+func (e *Editor) KeepAsReference() {
+	e.Edit(func(scene *scenes.Scene) {
+		if scene.Compare.Reference = scene.Settings; !scene.Compare.Drawn() {
+			scene.Compare.View = scenes.SideBySide
+		}
+	})
+}
+
+// SwapWithReference is an edit.
+func (e *Editor) SwapWithReference() {
+	e.Edit(func(scene *scenes.Scene) {
+		scene.Settings, scene.Compare.Reference = scene.Compare.Reference, scene.Settings
+	})
+}
+
+// SetView chooses how the reference is drawn, or drops it for "". It is an edit.
+func (e *Editor) SetView(view scenes.View) {
+	e.showOther(func(scene *scenes.Scene) {
+		if scene.Compare.View = view; view == "" {
+			scene.Compare = scenes.Comparison{}
+		}
+	})
+}
+
+// SetLayer is an edit. The error locks its colour range as it comes into view, or a worse setting would look no worse.
+func (e *Editor) SetLayer(show scenes.Layer) {
+	e.solving.lockError = show == scenes.Error
+	e.showOther(func(scene *scenes.Scene) { scene.Show = show })
+}
+
+// showOther makes an edit, and unlocks the colour range if that was of another quantity.
+func (e *Editor) showOther(change func(*scenes.Scene)) {
+	e.Edit(func(scene *scenes.Scene) {
+		before := *scene
+		if change(scene); coloredBy(*scene) != coloredBy(before) {
+			scene.Look.Range = [2]float64{}
+		}
+	})
+}
+
+// coloredBy names the quantity that a scene's colour map shows.
+func coloredBy(scene scenes.Scene) string {
+	switch {
+	case scene.Compare.View == scenes.Difference:
+		return string(scenes.Difference)
+	case scene.Show == scenes.Directions:
+		return string(scenes.LogHeat)
+	}
+	return string(scene.Show)
+}
+
+// ColorRange is the one in view, rounded to be read and typed, or zeros if there is none.
+func (e *Editor) ColorRange() [2]float64 {
+	if locked := e.doc.scene.Look.Range; locked != [2]float64{} {
+		return locked
+	}
+	span := e.Picture().Span()
+	if span == [2]float64{} {
+		return span
+	}
+	step := math.Pow(10, math.Floor(math.Log10(span[1]-span[0]))-2)
+	return [2]float64{numeral.Round(math.Floor(span[0]/step)*step, 12), numeral.Round(math.Ceil(span[1]/step)*step, 12)}
+}
+
+// lockErrorRange completes SetLayer, within the same step to undo.
+func (e *Editor) lockErrorRange() {
+	v, scene := &e.solving, &e.doc.scene
+	if !v.lockError || scene.Show != scenes.Error || scene.Compare.ReplacesLayer() {
+		v.lockError = false
+		return
+	}
+	if field := e.Picture().Model.Field; e.Solved() && v.shown.show == scenes.Error && field != nil && field.Range != [2]float64{} {
+		scene.Look.Range, v.lockError = e.ColorRange(), false
+	}
+}
+
+// referenceFunc gives the result of a scene's reference.
+type referenceFunc func(context.Context, scenes.Scene) (*scenes.Result, error)
+
+// references takes a result that is in view, if that serves, and otherwise solves.
+func (e *Editor) references() referenceFunc {
+	held := []*scenes.Result{e.solving.shown.reference, e.solving.shown.result}
+	return func(ctx context.Context, scene scenes.Scene) (*scenes.Result, error) {
+		wanted := scene
+		wanted.Settings = scene.Compare.Reference
+		for _, result := range held {
+			if result != nil && !result.Preview && sameProblem(result.Scene, wanted) {
+				return result, nil
+			}
+		}
+		return e.runner.SolveReference(ctx, scene)
+	}
+}
+
+// measuring keeps the error in step with the result in view.
+type measuring struct {
+	lane     *work.Lane
+	asked    *scenes.Result
+	accuracy *scenes.Accuracy // nil until it is measured
+}
+
+// Accuracy is the error of the present scene, and whether it has been measured yet.
+func (e *Editor) Accuracy() (scenes.Accuracy, bool) {
+	if m := e.measuring; m.accuracy != nil && m.asked == e.Result() && e.Solved() {
+		return *m.accuracy, true
+	}
+	return scenes.Accuracy{Mean: math.NaN(), Max: math.NaN()}, false
+}
+
+func (e *Editor) advanceMeasuring() {
+	m, result := &e.measuring, e.Result()
+	switch {
+	case !e.Solved():
+		m.lane.Cancel()
+		m.asked, m.accuracy = nil, nil
+	case m.asked != result && !e.frames.lane.Busy(): // the view comes first
+		m.asked, m.accuracy = result, nil
+		m.lane.Replace(func(ctx context.Context, publish func(func())) {
+			accuracy, _ := result.WithContext(ctx).Accuracy() // if it fails, the error is not known
+			publish(func() { m.accuracy = &accuracy })
+		})
+	}
+}
+
+// CloseUp turns the view to a source's disc: the first, or the one after the last that it showed.
+func (e *Editor) CloseUp() {
+	picture, result := e.Picture(), e.Result()
+	if len(picture.Model.Markers) == 0 {
+		return
+	}
+	const cellsRound = 5 // beyond the disc
+	marker := picture.Model.Markers[e.solving.closeUps%len(picture.Model.Markers)]
+	e.solving.closeUps++
+	reach := result.SourceRadius() + cellsRound*result.Solver.Dx()
+	if reference := e.solving.shown.reference; picture.Model.Beside != nil {
+		reference = cmp.Or(reference, result)
+		reach = max(reach, reference.SourceRadius()+cellsRound*reference.Solver.Dx())
+	}
+	proxy := (*shape.Shape)(result.Surface).Base()
+	e.SetCamera(picture.CloseUp(marker, proxy.Normal(proxy.Mesh.Closest(marker)), reach))
+}
