@@ -134,7 +134,7 @@ func (m monkey) act() {
 		return
 	}
 	panel := func() { m.useWidget(m.Content()) }
-	choose(m, m.useMouse, m.useMouse, m.useMouse, m.scroll, panel, panel, panel, m.useMenu, m.useMenu, m.Editor().Undo, m.escape, m.resize)()
+	choose(m, m.layTape, m.useMouse, m.useMouse, m.useMouse, m.scroll, panel, panel, panel, m.useMenu, m.useMenu, m.Editor().Undo, m.escape, m.resize)()
 }
 
 func (m monkey) escape() {
@@ -160,7 +160,11 @@ func (m monkey) view() view {
 func (m monkey) somewhere() fyne.PointEvent {
 	size, picture := m.view().Size(), m.Editor().Picture()
 	x, y := 0.5+0.15*m.random.NormFloat64(), 0.5+0.15*m.random.NormFloat64()
-	if markers := picture.Model.Markers; len(markers) > 0 && m.random.IntN(3) == 0 {
+	markers := slices.Clone(picture.Model.Markers)
+	for _, tape := range picture.Model.Annotations.Tapes {
+		markers = append(markers, tape.Handles...)
+	}
+	if len(markers) > 0 && m.random.IntN(3) == 0 {
 		x, y, _ = picture.Project(choose(m, markers...))
 		x, y = x/float64(picture.Width), y/float64(picture.Height)
 	}
@@ -176,6 +180,14 @@ func (m monkey) useMouse() {
 		v.Dragged(&fyne.DragEvent{PointEvent: m.somewhere()})
 	}
 	v.MouseUp(press)
+}
+
+// layTape takes the tool, for which a menu item among so many would seldom be chosen.
+func (m monkey) layTape() {
+	m.Canvas().OnTypedKey()(&fyne.KeyEvent{Name: fyne.KeyT})
+	for range 3 {
+		m.useMouse()
+	}
 }
 
 func (m monkey) scroll() {

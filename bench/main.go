@@ -40,6 +40,7 @@ func main() {
 		{"speed/bunny", public, b.bunny},
 		{"speed/exact", public, b.exactSpeed},
 		{"speed/graph", public, b.graphSpeed},
+		{"speed/tape", public, b.tapeSpeed},
 		{"speed/growth", "", b.graphGrowth},
 		{"speed/cortex", b.cortex, b.allPairs},
 		{"speed/large", public, b.large},

@@ -13,9 +13,9 @@ import (
 // Annotations are what has been measured and named on a model.
 type Annotations struct {
 	Tapes     []Tape
-	Sources   []Label  // drawn if the look has Numbers, as are
-	Paths     []Label  // those of the paths' targets
-	Highlight []r3.Vec // a point or a polyline that glows
+	Sources   []Label    // drawn if the look has Numbers, as are
+	Paths     []Label    // those of the paths' targets
+	Highlight [][]r3.Vec // polylines that glow; a marker is one point
 	Unit      Unit
 }
 
@@ -47,11 +47,10 @@ var (
 
 // glow lies under all other strokes.
 func (p Picture) glow() []stroke {
-	points, radius := p.Model.Annotations.Highlight, 7.0
-	if len(points) == 1 {
+	segments, radius := p.Model.Geometry.frame.polylines(p.Model.Annotations.Highlight), 6.0
+	if len(segments) == 1 {
 		radius = 13
 	}
-	segments := p.Model.Geometry.frame.polylines([][]r3.Vec{points})
 	return []stroke{{segments, line, outlineColor, radius + 0.8, 8 + 1.5*radius}, {segments, line, glowColor, radius, 8 + 1.5*radius}}
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -72,6 +73,15 @@ func (s Scene) SolverSources() []solver.Source {
 		}
 	}
 	return sources
+}
+
+// Marks returns the polylines that stand for one of the result's sources in a picture. A marker is one point.
+func (r *Result) Marks(source Source) [][]r3.Vec {
+	var model render.Model
+	alone := *r
+	alone.Scene.Sources = []Source{source}
+	_ = alone.markSources(&model) // a region that can no longer be read has no marks
+	return append(model.Curves, model.Markers)
 }
 
 // SolverSources returns sources on this result's surface as the solver takes them, in order.

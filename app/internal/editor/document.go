@@ -68,10 +68,11 @@ func (d *document) travel(from, to *[]scenes.Scene) {
 	d.scene, d.adjusting = scene, false
 }
 
-// revert goes back to an earlier state, but keeps the view and the file if they still apply.
+// revert goes back to an earlier state, but keeps the view, the tapes and the file if they still apply.
 func (d *document) revert(earlier document) {
 	if sameShape(earlier.scene.Surface, d.scene.Surface) {
 		earlier.scene.Camera, earlier.scene.Look = d.scene.Camera, d.scene.Look
+		earlier.scene.Tapes, earlier.scene.Units = d.scene.Tapes, d.scene.Units
 	}
 	if earlier.opened == d.opened {
 		earlier.path, earlier.saved = d.path, d.saved
@@ -143,8 +144,11 @@ func (e *Editor) Undo() { e.travel(&e.doc.undo, &e.doc.redo) }
 func (e *Editor) Redo() { e.travel(&e.doc.redo, &e.doc.undo) }
 
 func (e *Editor) travel(from, to *[]scenes.Scene) {
+	tapes := len(e.doc.scene.Tapes)
 	e.pointer.gesture = nil
-	e.doc.travel(from, to)
+	if e.doc.travel(from, to); len(e.doc.scene.Tapes) != tapes {
+		e.pointer.taping = taping{}
+	}
 	e.advance()
 }
 

@@ -32,17 +32,21 @@ type Editor struct {
 	runner     *scenes.Runner
 	background render.Background // of new scenes
 
-	doc       document
-	solving   solving
-	frames    frames
-	pointer   pointer
-	probe     probe
-	tasks     []*task
-	progress  progress
-	study     studying
-	previews  previews
-	measuring measuring
-	tidying   tidying
+	doc      document
+	solving  solving
+	frames   frames
+	pointer  pointer
+	probe    probe
+	tasks    []*task
+	progress progress
+	study    studying
+	previews previews
+
+	laying     laying
+	leading    leading
+	annotating annotating
+	measuring  measuring
+	tidying    tidying
 }
 
 // New returns an editor on a scene, which is not solved until something is asked of the editor.
@@ -54,6 +58,7 @@ func New(host Host, scene scenes.Scene) *Editor {
 	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.frames.lane, &e.probe.lane, &e.study.lane, &e.previews.lane, &e.measuring.lane, &e.tidying.lane} {
 		*lane = e.group.NewLane()
 	}
+	e.laying.lane, e.leading.lane = e.group.NewLane(), e.group.NewLane()
 	return e
 }
 
@@ -75,6 +80,9 @@ func (e *Editor) advance() {
 	e.advanceLayer()
 	e.lockErrorRange()
 	e.advanceProbe()
+	e.advanceLaying()
+	e.advanceLead()
+	e.advanceAnnotations()
 	e.advanceFrames()
 	e.advanceMeasuring()
 	e.advanceStudy()
@@ -85,6 +93,6 @@ func (e *Editor) advance() {
 
 // Idle reports whether the view shows the present scene in full, with no work under way that the user waits for.
 func (e *Editor) Idle() bool {
-	return !e.solving.solves.Busy() && !e.solving.layers.Busy() && !e.frames.lane.Busy() &&
+	return !e.solving.solves.Busy() && !e.solving.layers.Busy() && !e.frames.lane.Busy() && !e.laying.lane.Busy() && !e.leading.lane.Busy() &&
 		!e.probe.lane.Busy() && !e.study.lane.Busy() && !e.measuring.lane.Busy() && len(e.tasks) == 0
 }

@@ -194,7 +194,7 @@ func TestRandomActionsLeaveNothingStale(t *testing.T) {
 	r, random := newRig(t, sphereScene(coarse)), rand.New(rand.NewPCG(1, 2))
 	somewhere := func() r2.Vec { return r2.Vec{X: 200 + 500*random.Float64(), Y: 100 + 500*random.Float64()} }
 	actions := []func(){
-		r.Undo, r.Redo, r.Stop, r.Leave, r.FinishCurve,
+		r.Undo, r.Redo, r.Stop, r.Leave, r.Finish,
 		func() { r.stroke(Primary, somewhere()) },
 		func() { r.stroke(Button(random.IntN(3)), somewhere(), somewhere()) },
 		func() { r.stroke(Primary, r.pixel(pole), somewhere()) },

@@ -37,10 +37,16 @@ type view struct {
 	size   image.Point
 	sketch sketch
 	path   *[]r3.Vec // from the pointer
+	lead   *lead
+
+	annotations *render.Annotations
 }
 
 func (e *Editor) view() view {
-	return view{e.solving.shown.model, e.doc.scene.Camera, e.doc.scene.Look, e.frames.size, e.pointer.sketch, e.probe.reading.path}
+	return view{
+		e.solving.shown.model, e.doc.scene.Camera, e.doc.scene.Look, e.frames.size, e.pointer.sketch, e.probe.reading.path,
+		e.leading.lead, e.annotating.annotations,
+	}
 }
 
 func (v view) picture() render.Picture {
@@ -52,6 +58,7 @@ func (v view) picture() render.Picture {
 	if v.path != nil {
 		p.Model.Paths = append(slices.Clip(p.Model.Paths), *v.path)
 	}
+	v.annotate(&p)
 	return p
 }
 
@@ -86,7 +93,7 @@ func (e *Editor) advanceFrames() {
 
 // inMotion reports whether another frame is likely to follow at once.
 func (e *Editor) inMotion(last, next view) bool {
-	last.model, last.look = next.model, next.look
+	last.model, last.look, last.annotations = next.model, next.look, next.annotations
 	return last != next || e.doc.adjusting || e.Result() != nil && e.Result().Preview
 }
 

@@ -2,6 +2,7 @@ package editor
 
 import (
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -19,6 +20,7 @@ const (
 	CurveTool               // a drag, or a row of clicks, draws a source
 	MeasureTool             // the shortest path follows the pointer, and a click pins it
 	RegionTool              // a click chooses a labelled region of the data in view
+	TapeTool                // a row of clicks lays a tape
 )
 
 // Button is a button of the pointer.
@@ -34,6 +36,7 @@ const (
 const (
 	clickSlack   = 0.005 // how far a click may slip, in shorter sides of the view
 	orbitDegrees = 220   // for a drag of one shorter side
+	doubleClick  = 600 * time.Millisecond
 )
 
 // pointer is the state of the tools. Positions are in pixels of the view.
@@ -41,7 +44,11 @@ type pointer struct {
 	tool    Tool
 	gesture *gesture
 	sketch  sketch
+	taping  taping
 	clicked bool
+
+	lastClick r2.Vec
+	lastTime  time.Time
 }
 
 // gesture lasts from a press to its release.
@@ -49,8 +56,10 @@ type gesture struct {
 	button      Button
 	start, last r2.Vec
 	dragged     bool
-	source      int  // under the press, or −1
-	drawing     bool // it began on the surface, with the curve tool
+	source      int     // under the press, or −1
+	handle      *handle // under the press, or nil
+	drawing     bool    // it began on the surface, with the curve tool and no corners
+	repeated    bool    // it is the second click of a double click
 }
 
 // Tool is the tool in hand. The point tool stands in for the region tool while no regions are in view.
@@ -64,18 +73,22 @@ func (e *Editor) Tool() Tool {
 // Clicked reports whether the user has yet added a source with a click.
 func (e *Editor) Clicked() bool { return e.pointer.clicked }
 
-// SetTool takes another tool, and keeps the curve drawn so far.
+// SetTool takes another tool, and keeps the curve or the tape drawn so far.
 func (e *Editor) SetTool(tool Tool) {
 	e.pointer.tool = tool
-	e.FinishCurve()
+	e.Finish()
 }
 
 // Press begins a click or a drag.
 func (e *Editor) Press(at r2.Vec, button Button) {
-	g := &gesture{button: button, start: at, last: at, source: e.sourceAt(at)}
-	if e.pointer.tool == CurveTool && button == Primary {
+	g := &gesture{button: button, start: at, last: at, source: -1}
+	if !e.Sketching() {
+		g.source, g.handle = e.sourceAt(at), e.handleAt(at)
+	}
+	if e.pointer.tool == CurveTool && button == Primary && !e.Sketching() {
 		_, g.drawing = e.pick(at)
 	}
+	g.repeated = time.Since(e.pointer.lastTime) < doubleClick && e.isNear(at, e.pointer.lastClick)
 	e.pointer.gesture = g
 }
 
@@ -84,16 +97,17 @@ func (e *Editor) Move(at r2.Vec) {
 	g := e.pointer.gesture
 	if g == nil {
 		e.probe.pointer, e.probe.inside = at, true
+		e.annotating.highlight = e.itemAt(at)
 		e.advance()
 		return
 	}
-	side := float64(min(e.frames.size.X, e.frames.size.Y))
-	if !g.dragged && r2.Norm(r2.Sub(at, g.start)) <= max(3, clickSlack*side) {
+	if !g.dragged && e.isNear(at, g.start) {
 		return
 	}
 	step := r2.Sub(at, g.last)
 	first := !g.dragged
 	g.dragged, g.last, e.probe.inside = true, at, false
+	e.annotating.highlight = Item{}
 	switch {
 	case g.button != Primary:
 		e.SetCamera(e.Picture().Panned(step.X, step.Y))
@@ -102,11 +116,25 @@ func (e *Editor) Move(at r2.Vec) {
 			e.sketchTo(g.start)
 		}
 		e.sketchTo(at)
+	case e.has(g.handle):
+		e.moveHandle(*g.handle, at)
 	case g.source >= 0:
 		e.moveSource(g.source, at)
 	default:
-		e.Orbit(-orbitDegrees*step.X/side, orbitDegrees*step.Y/side)
+		e.Orbit(-orbitDegrees*step.X/e.side(), orbitDegrees*step.Y/e.side())
 	}
+}
+
+func (e *Editor) side() float64 { return float64(min(e.frames.size.X, e.frames.size.Y)) }
+
+// isNear reports whether two pixels are no further apart than a click may slip.
+func (e *Editor) isNear(a, b r2.Vec) bool {
+	return r2.Norm(r2.Sub(a, b)) <= max(3, clickSlack*e.side())
+}
+
+// isAt reports whether a marker on a point of the surface would be at a pixel, be it drawn yet or not.
+func (e *Editor) isAt(pixel r2.Vec, p scenes.Point) bool {
+	return e.Picture().Nearest(pixel.X, pixel.Y, [][]r3.Vec{{r3.Vec(p)}}) == 0
 }
 
 // Release ends a click or a drag.
@@ -116,7 +144,7 @@ func (e *Editor) Release() {
 	switch {
 	case g == nil:
 	case g.dragged && g.drawing:
-		e.FinishCurve()
+		e.Finish()
 	case g.dragged:
 		e.Edit(func(*scenes.Scene) {})
 	case g.button == Primary:
@@ -128,7 +156,7 @@ func (e *Editor) Release() {
 
 // Leave says that the pointer has left the view.
 func (e *Editor) Leave() {
-	e.probe.inside = false
+	e.probe.inside, e.annotating.highlight = false, Item{}
 	if g := e.pointer.gesture; g != nil {
 		g.dragged = true // so that it is no click
 		e.Release()
@@ -147,26 +175,40 @@ func (e *Editor) Zoom(factor float64, at r2.Vec) {
 }
 
 func (e *Editor) click(g *gesture) {
+	e.pointer.lastClick, e.pointer.lastTime = g.start, time.Now()
+	if !e.has(g.handle) {
+		g.handle = nil
+	}
 	point, hit := e.pick(g.start)
-	switch {
+	// The picture lags behind the scene, so only the scene can tell that a click is on what the last one added.
+	sources, paths := e.doc.scene.Sources, e.doc.scene.Paths
+	onLastSource := len(sources) > 0 && sources[len(sources)-1].Point != nil && e.isAt(g.start, *sources[len(sources)-1].Point)
+	onLastPath := len(paths) > 0 && e.isAt(g.start, paths[len(paths)-1])
+	switch tool := e.Tool(); {
 	case !hit:
-	case g.drawing:
-		e.sketchTo(g.start)
-	case e.Tool() == RegionTool:
+	case tool == CurveTool:
+		e.clickCorner(g, scenes.Point(point))
+	case tool == TapeTool:
+		e.clickTape(g, scenes.Point(point))
+	case tool == RegionTool:
 		e.chooseRegion(point)
-	case e.pointer.tool == MeasureTool && len(e.doc.scene.Sources) > 0:
-		e.Edit(func(scene *scenes.Scene) { scene.Paths = append(scene.Paths, scenes.Point(point)) })
-	case g.source < 0:
+	case g.source >= 0 || onLastSource:
+	case tool != MeasureTool || len(sources) == 0:
 		e.pointer.clicked = true
 		e.AddSources(scenes.PointSource(point))
+	case !onLastPath:
+		e.Edit(func(scene *scenes.Scene) { scene.Paths = append(scene.Paths, scenes.Point(point)) })
 	}
 }
 
 func (e *Editor) secondaryClick(g *gesture) {
 	path := e.pathAt(g.start)
+	e.annotating.highlight = Item{}
 	switch {
-	case e.Sketching():
-		e.FinishCurve()
+	case e.Sketching() || e.Taping() > 0:
+		e.Finish()
+	case e.has(g.handle):
+		e.removeHandle(*g.handle)
 	case g.source >= 0:
 		e.RemoveSource(g.source)
 	case path >= 0:
@@ -189,7 +231,7 @@ func (e *Editor) RemovePath(i int) {
 	e.Edit(func(scene *scenes.Scene) { scene.Paths = without(scene.Paths, i) })
 }
 
-func without[T scenes.Source | scenes.Point](list []T, i int) []T {
+func without[T scenes.Source | scenes.Point | scenes.Tape](list []T, i int) []T {
 	return slices.Delete(list, min(i, len(list)), min(i+1, len(list)))
 }
 

@@ -80,6 +80,7 @@ func TestACurveIsDraggedOrClicked(t *testing.T) {
 		r.RemoveSource(0)
 		r.SetTool(CurveTool)
 		draw(r)
+		r.settle()
 		r.wantSources(1)
 		r.wantDistance(r3.Vec{X: 0.3, Y: 0.5, Z: math.Sqrt(0.66)}, math.Asin(0.5))
 	}

@@ -77,7 +77,7 @@ func (e *Editor) load(scene scenes.Scene, commit func(), done func(error)) {
 	e.solving.solves.Replace(e.solveJob(scene, e.runner.Preview, func(err error) {
 		if err == nil {
 			e.solving.opening, e.solving.asked = false, scene
-			e.pointer.gesture, e.pointer.sketch = nil, sketch{}
+			e.pointer.gesture, e.pointer.sketch, e.pointer.taping = nil, sketch{}, taping{}
 			commit()
 		}
 		done(err)

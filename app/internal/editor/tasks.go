@@ -43,6 +43,9 @@ func (s Snapshot) Picture(ctx context.Context, width, height int) (render.Pictur
 		return render.Picture{}, err
 	}
 	model, err := result.Model(s.Show(), s.Scene.Paths)
+	if err == nil {
+		err = s.Result.Annotate(&model, s.Scene)
+	}
 	return render.Picture{
 		Model: model, Camera: s.Scene.Camera, Look: s.Scene.Look, Width: width, Height: height, Quality: render.Print,
 	}, err

@@ -166,7 +166,7 @@ func (w *Window) formatLength(length float64) string {
 	case result.Scene.Settings.Speed != "": // a time has not the surface's scale
 		return numeral.Length(length, 0)
 	}
-	return numeral.Length(length, r3.Norm(result.Surface.Bounds().Size()))
+	return w.editor.Ruler().Format(length)
 }
 
 // exponential matches a number that %g has written with an exponent, where it stands as a word.

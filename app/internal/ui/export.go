@@ -68,7 +68,7 @@ func (w *Window) exportIsolines() {
 
 func (w *Window) exportPaths() {
 	if len(w.editor.Scene().Paths) == 0 {
-		w.tell("There is no path yet", 380, paragraph("Take the Measure tool, and click on the surface to pin one."))
+		w.tell("There is no path yet", 380, paragraph("Take the Path tool, and click on the surface to pin one."))
 		return
 	}
 	w.export("the paths", "-paths", []string{".obj", ".csv", ".vtk"},

@@ -12,13 +12,13 @@ import (
 )
 
 var controls = [][2]string{
-	{"Click", "Add a source, or pin a path"},
+	{"Click", "Add a source or a tape's point, or pin a path"},
 	{"Drag, or the arrow keys", "Orbit"},
 	{"Right, middle or Shift drag", "Pan"},
 	{"Scroll, or + and −", "Zoom"},
-	{"Drag a marker", "Move its source"},
-	{"Right-click a marker", "Remove its source or path"},
-	{"P, C, M, R", "The Point, Curve, Measure and Region tools"},
+	{"Drag a marker", "Move its source or its tape's point"},
+	{"Right-click a marker", "Remove it"},
+	{"P, C, M, R, T", "The Point, Curve, Path, Region and Tape tools"},
 	{"F", "Fit the surface in the view"},
 	{"0 to 6", "Standard views"},
 	{"O", "Orthographic or perspective"},

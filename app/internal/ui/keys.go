@@ -31,7 +31,7 @@ func (w *Window) typedKey(event *fyne.KeyEvent) {
 	case fyne.KeyMinus:
 		ed.Zoom(1/notchZoom, w.view.centre())
 	case fyne.KeyReturn, fyne.KeyEnter:
-		ed.FinishCurve()
+		ed.Finish()
 	case fyne.KeyEscape:
 		w.escape()
 	default:
@@ -53,15 +53,15 @@ func runPlainShortcut(menu *fyne.Menu, key fyne.KeyName) {
 	}
 }
 
-// escape backs out of one thing: a curve, then work under way, then a tool.
+// escape backs out of one thing: a curve or a tape, then work under way, then a tool.
 func (w *Window) escape() {
 	ed := w.editor
 	switch _, busy := ed.Activity(); {
-	case ed.Sketching():
-		ed.DropCurve()
+	case ed.Sketching() || ed.Taping() > 0:
+		ed.Drop()
 	case busy:
 		ed.Stop()
-	default:
+	case ed.Tool() != editor.TapeTool: // which goes with its page
 		ed.SetTool(editor.PointTool)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"github.com/cphm-go/cphm/app/internal/editor"
 )
 
 // listRows is how many rows a list shows before it scrolls.
@@ -19,6 +21,9 @@ type list struct {
 	rows       *widget.List
 	lines      []string
 	unnumbered bool
+	kind       editor.ItemKind // of what its lines stand for in the view, if anything
+	lit        editor.Item
+	made       []*listRow
 }
 
 // listRow is reused for other lines as the list scrolls.
@@ -26,9 +31,9 @@ type listRow struct {
 	widget.BaseWidget
 	index        int
 	number, text *widget.Label
-	unnumbered   bool
 	box          *entry
 	remove       *widget.Button
+	link         *linkedRow
 }
 
 // newList takes a nil retype for lines that are only read.
@@ -38,14 +43,21 @@ func newList(w *Window, retype func(i int, text string) error, remove func(i int
 		func() int { return len(l.lines) },
 		func() fyne.CanvasObject {
 			r := &listRow{number: &widget.Label{Importance: widget.LowImportance}, text: &widget.Label{Truncation: fyne.TextTruncateEllipsis}}
-			r.unnumbered = l.unnumbered
 			r.ExtendBaseWidget(r)
 			r.box = w.newEntry("", func(text string) error { return retype(r.index, text) })
 			r.box.Hidden, r.text.Hidden = retype == nil, retype != nil
 			r.remove = newIconButton(theme.CancelIcon(), func() { remove(r.index) })
+			number := fixedWidth(24, r.number)
+			number.Hidden = l.unnumbered
+			r.link = newLinkedRow(w.editor, editor.Item{Kind: l.kind}, container.NewBorder(nil, nil, number, r.remove, r.box, r.text))
 			return r
 		},
-		func(i int, object fyne.CanvasObject) { object.(*listRow).show(i, l.lines[i]) },
+		func(i int, object fyne.CanvasObject) {
+			r := object.(*listRow)
+			if r.show(i, l.lines[i]); !slices.Contains(l.made, r) {
+				l.made = append(l.made, r)
+			}
+		},
 	)
 	l.rows.HideSeparators = true
 	l.rows.OnSelected = l.rows.Unselect
@@ -72,14 +84,24 @@ func (l *list) show(lines []string) {
 	}
 }
 
-func (r *listRow) CreateRenderer() fyne.WidgetRenderer {
-	number := fixedWidth(24, r.number)
-	number.Hidden = r.unnumbered
-	return widget.NewSimpleRenderer(container.NewBorder(nil, nil, number, r.remove, r.box, r.text))
+// light marks the line of the highlighted item, and scrolls to it.
+func (l *list) light(item editor.Item) {
+	if item == l.lit {
+		return
+	}
+	if l.lit = item; item.Kind == l.kind && item.Index < len(l.lines) {
+		l.rows.ScrollTo(item.Index)
+	}
+	for _, r := range l.made {
+		r.link.refresh()
+	}
 }
 
+func (r *listRow) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(r.link) }
+
 func (r *listRow) show(i int, line string) {
-	r.index = i
+	r.index, r.link.item.Index = i, i
+	r.link.refresh()
 	setText(r.number, strconv.Itoa(i)) // from 0, as labels are
 	setText(r.text, line)
 	r.box.show(line)

@@ -58,10 +58,14 @@ func (o *overlay) refresh() {
 		o.show(o.warnings, ed.Result().Warnings()...)
 	}
 
-	measuring := ed.Tool() == editor.MeasureTool && ed.Reading().Solved
+	length, measuring := ed.TapeToPointer()
+	text := ed.Ruler().Format(length)
+	if ed.Tool() == editor.MeasureTool {
+		text, measuring = o.window.formatLength(ed.Reading().Distance), ed.Reading().Solved
+	}
 	setVisible(o.lengthTag, measuring)
 	if measuring {
-		setText(o.length, o.window.formatLength(ed.Reading().Distance))
+		setText(o.length, text)
 		o.lengthTag.Resize(o.lengthTag.MinSize())
 		o.lengthTag.Move(o.window.view.pointer.AddXY(14, -32))
 	}
@@ -75,8 +79,10 @@ func (o *overlay) hintText() string {
 		return "The surface cannot be drawn"
 	case ed.Result() == nil:
 		return ""
+	case ed.Tool() == editor.TapeTool:
+		return tapeHint(ed)
 	case ed.Sketching():
-		return "Click to go on  ·  Enter or right-click to finish  ·  Esc to cancel"
+		return "Click to go on  ·  Drag to orbit  ·  Enter to finish  ·  Esc to cancel"
 	case ed.Tool() == editor.CurveTool:
 		return "Drag on the surface to draw a source curve, or click its corners"
 	case ed.Tool() == editor.RegionTool:

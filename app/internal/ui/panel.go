@@ -30,7 +30,8 @@ type panel struct {
 	scroll   *container.Scroll
 	pagesOf  [][]page // by section
 	page     page
-	turned   func() // the page has changed
+	opened   func(page) // is told of each turn
+	turned   func()     // the page has changed
 }
 
 // pages are in the order of their tabs.
@@ -63,6 +64,7 @@ func (p *panel) open(to page) {
 		p.page = to
 		p.arrange()
 		p.scroll.ScrollToOffset(fyne.Position{})
+		p.opened(to)
 		p.turned()
 	}
 }

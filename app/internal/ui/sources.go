@@ -34,10 +34,11 @@ type sourcesPanel struct {
 func newSourcesPanel(w *Window) *sourcesPanel {
 	ed := w.editor
 	p := &sourcesPanel{window: w, samples: 20}
-	for tool, name := range []string{editor.PointTool: "Point", editor.CurveTool: "Curve", editor.MeasureTool: "Measure", editor.RegionTool: "Region"} {
+	for tool, name := range []string{editor.PointTool: "Point", editor.CurveTool: "Curve", editor.MeasureTool: "Path", editor.RegionTool: "Region"} {
 		p.tools[tool] = widget.NewButton(name, func() { ed.SetTool(editor.Tool(tool)) })
 	}
 	p.sources, p.paths = newList(w, p.retype, ed.RemoveSource), newList(w, nil, ed.RemovePath)
+	p.sources.kind, p.paths.kind = editor.SourceItem, editor.PathItem
 	p.typed = w.newEntry("Add x, y, z or a vertex number", func(text string) error {
 		source, err := parseSource(text)
 		if err == nil {
@@ -79,6 +80,8 @@ func (p *sourcesPanel) refresh() {
 	}
 	p.sources.show(titles(scene.Sources, p.formatSource))
 	p.paths.show(titles(scene.Paths, func(target scenes.Point) string { return "Path: " + p.window.formatLength(ed.PathLength(target)) }))
+	p.sources.light(ed.Highlighted())
+	p.paths.light(ed.Highlighted())
 	hasBoundary := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Boundary })
 	setEnabled(p.boundary, result != nil && result.Surface.HasBoundary() && !hasBoundary)
 	setEnabled(p.clear, len(scene.Sources)+len(scene.Paths) > 0)

@@ -126,7 +126,7 @@ func (v *viewport) Scrolled(e *fyne.ScrollEvent) {
 
 func (v *viewport) Cursor() desktop.Cursor {
 	switch reading := v.editor.Reading(); {
-	case reading.OnMarker:
+	case reading.OnMarker, v.editor.OnHandle():
 		return desktop.PointerCursor
 	case reading.OnSurface:
 		return desktop.CrosshairCursor

@@ -72,6 +72,11 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 func (w *Window) arrange() fyne.CanvasObject {
 	w.panel.add("Surface", w.surface.content, distancePage)
 	w.panel.add("Sources", w.sources.content, distancePage, speedPage)
+	tapes, units := newTapesPanel(w), newUnitsPanel(w)
+	w.views = append(w.views, tapes, units)
+	w.panel.add("Tapes", tapes.content, measurePage)
+	w.panel.add("Units", units.content, measurePage)
+	w.panel.add("In pictures", newPicturesSection(w), measurePage)
 	w.panel.add("Solver", w.solver.content, distancePage, comparePage)
 	w.panel.add("Reference", w.compare.content, comparePage)
 	w.panel.add("Look", w.look.content, distancePage, comparePage, speedPage)

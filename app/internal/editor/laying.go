@@ -1,0 +1,173 @@
+package editor
+
+import (
+	"context"
+	"reflect"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/app/internal/work"
+	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// laying is the way from the scene's tapes to their lines. It waits for no solve.
+type laying struct {
+	lane  *work.Lane
+	asked layRequest
+	laid  *laidTapes // nil at first
+}
+
+type layRequest struct {
+	surface *surface.Surface
+	tapes   []scenes.Tape
+	draft   bool
+}
+
+// laidTapes is never changed in place.
+type laidTapes struct {
+	surface *surface.Surface
+	tapes   []scenes.LaidTape
+	drafts  []bool
+}
+
+// Tape is one of the scene's tapes as it was last laid, if it has been.
+func (e *Editor) Tape(i int) (scenes.LaidTape, bool) {
+	if tapes := e.laidTapes(); i < len(tapes) {
+		return tapes[i], true
+	}
+	return scenes.LaidTape{}, false
+}
+
+func (e *Editor) laidTapes() []scenes.LaidTape {
+	if laid := e.laying.laid; laid != nil && e.Result() != nil && laid.surface == e.Result().Surface {
+		return laid.tapes
+	}
+	return nil
+}
+
+// Ruler turns lengths into the scene's unit.
+func (e *Editor) Ruler() scenes.Ruler {
+	if e.Result() == nil {
+		return scenes.Ruler{Scale: 1}
+	}
+	return e.Result().Ruler(e.doc.scene.Units)
+}
+
+func (e *Editor) advanceLaying() {
+	l, result := &e.laying, e.Result()
+	if result == nil || result.Scene.Surface != e.doc.scene.Surface {
+		return
+	}
+	wanted := layRequest{result.Surface, e.doc.scene.Tapes, e.doc.adjusting}
+	if wanted.surface == l.asked.surface && reflect.DeepEqual(wanted.tapes, l.asked.tapes) && (wanted.draft || !l.asked.draft) {
+		return
+	}
+	l.asked = wanted
+	laid := l.laid
+	job := func(ctx context.Context, publish func(func())) {
+		// Even with no drag a draft comes first, since the shortest of all ways takes a while on a large mesh.
+		for _, draft := range slices.Compact([]bool{true, wanted.draft}) {
+			next, err := wanted.lay(result.WithContext(ctx), laid, draft)
+			publish(func() {
+				l.laid = next
+				e.report(err)
+			})
+			if laid = next; err != nil || !slices.Contains(laid.drafts, true) {
+				return
+			}
+		}
+	}
+	if wanted.draft {
+		l.lane.Follow(job)
+	} else {
+		l.lane.Replace(job)
+	}
+}
+
+// lay takes over those of some earlier tapes, which may be nil, that still serve.
+func (r layRequest) lay(result *scenes.Result, earlier *laidTapes, draft bool) (*laidTapes, error) {
+	if earlier == nil || earlier.surface != r.surface {
+		earlier = &laidTapes{}
+	}
+	next := &laidTapes{r.surface, make([]scenes.LaidTape, len(r.tapes)), make([]bool, len(r.tapes))}
+	for i, tape := range r.tapes {
+		same := slices.IndexFunc(earlier.tapes, func(laid scenes.LaidTape) bool {
+			return laid.Closed == tape.Closed && laid.Tighten == tape.Tighten && slices.Equal(laid.Via, tape.Via)
+		})
+		if same >= 0 && (draft || !earlier.drafts[same]) {
+			next.tapes[i], next.drafts[i] = earlier.tapes[same], earlier.drafts[same]
+			next.tapes[i].Name = tape.Name
+			continue
+		}
+		laid, err := result.Lay(tape, draft)
+		if err != nil {
+			return nil, err
+		}
+		next.tapes[i], next.drafts[i] = laid, draft
+	}
+	return next, nil
+}
+
+// leading keeps up with the lines that are not yet in the scene: a curve's legs, and the way on to the pointer.
+type leading struct {
+	lane  *work.Lane
+	asked leadRequest
+	lead  *lead // nil: there are none
+}
+
+// leadRequest is all that a lead depends on. The zero request has no lead.
+type leadRequest struct {
+	result   *scenes.Result
+	corners  *[]scenes.Point
+	from, to scenes.Point
+	pointing bool // there is a way from the one to the other
+}
+
+type lead struct {
+	curves    [][]r3.Vec
+	toPointer scenes.LaidTape
+}
+
+func (e *Editor) advanceLead() {
+	l, via, corners := &e.leading, e.tapeInHand(), e.pointer.sketch.corners
+	if corners != nil {
+		via = *corners
+	}
+	if via == nil || e.Result() == nil {
+		l.lane.Cancel()
+		l.asked, l.lead = leadRequest{}, nil
+		return
+	}
+	reading := e.Reading()
+	wanted := leadRequest{e.Result(), corners, via[len(via)-1], scenes.Point(reading.Point), reading.OnSurface}
+	if wanted == l.asked {
+		return
+	}
+	l.asked = wanted
+	l.lane.Follow(func(ctx context.Context, publish func(func())) {
+		// These points were picked on the surface, so an error can only be the job's end.
+		result, next := wanted.result.WithContext(ctx), &lead{}
+		if corners != nil {
+			next.curves, _ = joinCorners(result, *corners)
+		}
+		if wanted.pointing {
+			next.toPointer, _ = result.Lay(scenes.Tape{Via: []scenes.Point{wanted.from, wanted.to}}, true)
+		}
+		publish(func() { l.lead = next })
+	})
+}
+
+// TapeToPointer is the length that the tape in hand would have after a click, where that is a plain sum.
+func (e *Editor) TapeToPointer() (length float64, ok bool) {
+	lead := e.leading.lead
+	if e.Taping() == 0 || lead == nil || lead.toPointer.Path.Points == nil || !e.Reading().OnSurface {
+		return 0, false
+	}
+	if e.Taping() == 1 {
+		return lead.toPointer.Path.Length, true
+	}
+	laid, ok := e.Tape(e.pointer.taping.tape.Index)
+	return laid.Path.Length + lead.toPointer.Path.Length, ok && laid.Err == nil && !laid.Tighten
+}
