@@ -54,6 +54,29 @@ func newDesktop(t *testing.T) *desktop {
 	return d
 }
 
+// startWindowManager gives windows their frames and their focus, as on a real desktop.
+func (d *desktop) startWindowManager() {
+	if _, err := exec.LookPath("openbox"); err != nil {
+		d.t.Skip("openbox is not installed; make test installs it")
+	}
+	ready := filepath.Join(d.folder, "managed")
+	manager := exec.Command("openbox", "--sm-disable", "--startup", "touch "+ready)
+	manager.Env, manager.SysProcAttr = d.environment(), &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
+	if err := manager.Start(); err != nil {
+		d.t.Fatal(err)
+	}
+	d.t.Cleanup(func() {
+		_ = manager.Process.Kill()
+		_ = manager.Wait()
+	})
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(reportInterval) {
+		if _, err := os.Stat(ready); err == nil {
+			return
+		}
+	}
+	d.t.Fatal("openbox did not start")
+}
+
 func (d *desktop) environment() []string {
 	return append(os.Environ(), "DISPLAY="+d.display, "WAYLAND_DISPLAY=", "HOME="+d.folder, "XDG_CONFIG_HOME="+d.folder,
 		"XDG_CACHE_HOME="+d.folder, "LANGUAGE=en_US", "LC_ALL=en_US.UTF-8", "FYNE_SCALE=1", "DBUS_SESSION_BUS_ADDRESS=disabled:")

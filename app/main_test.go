@@ -56,6 +56,7 @@ type state struct {
 	Sources        int
 	Dx             float64
 	View, DxBox    image.Rectangle
+	Measuring      measureState
 }
 
 func report(w *ui.Window, path string) {
@@ -76,7 +77,7 @@ func observe(w *ui.Window) state {
 	editor := w.Editor()
 	s := state{
 		Title: w.Title(), Solved: editor.Solved() && editor.Idle(), Sources: len(editor.Scene().Sources),
-		Typing: w.Canvas().Focused() != nil,
+		Typing: w.Canvas().Focused() != nil, Measuring: observeMeasuring(w),
 	}
 	if result := editor.Result(); result != nil {
 		s.Dx = result.Solver.Dx()

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"reflect"
 	"runtime"
 	"slices"
 	"strconv"
@@ -70,8 +71,9 @@ func soak(w *ui.Window) {
 			time.Sleep(time.Duration(m.random.ExpFloat64() * float64(25*time.Millisecond))) // a user's pace, not a wait
 		}
 		exitOn(m.settle())
+		tapes := m.checkTapes()
 		now := m.footprint(round)
-		fmt.Printf("after %d actions: %d MB, %d goroutines\n", round*soakActions/soakRounds, now.heap>>20, now.goroutines)
+		fmt.Printf("after %d actions: %d tapes, %d MB, %d goroutines\n", round*soakActions/soakRounds, tapes, now.heap>>20, now.goroutines)
 		if round == 1 {
 			first = now
 		}
@@ -80,6 +82,19 @@ func soak(w *ui.Window) {
 		}
 	}
 	fyne.Do(w.Close)
+}
+
+// checkTapes ends the soak unless the view shows the scene's tapes, and returns their number.
+func (m monkey) checkTapes() (n int) {
+	fyne.DoAndWait(func() {
+		for i, tape := range m.Editor().Scene().Tapes {
+			if laid, _ := m.Editor().Tape(i); !reflect.DeepEqual(laid.Tape, tape) {
+				exitOn(fmt.Errorf("the view has the tape %+v, and the scene %+v", laid.Tape, tape))
+			}
+			n++
+		}
+	})
+	return n
 }
 
 type footprint struct {

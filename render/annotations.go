@@ -25,6 +25,7 @@ type Tape struct {
 	Guide   []r3.Vec // a fine line, such as where it lay before it was tightened
 	Handles []r3.Vec
 	Text    string
+	Dotted  bool // it shows as dots through what hides it
 }
 
 // Label is a text beside a point of the surface. It is hidden with the point.
@@ -56,17 +57,22 @@ func (p Picture) glow() []stroke {
 
 // tapes have a dark edge, which stands out on the colours that yellow does not.
 func (p Picture) tapes() []stroke {
+	const dotGap, maxDots = 9, 2000
 	var lines, guides [][]r3.Vec
-	var handles []r3.Vec
+	var handles, dots []r3.Vec
+	f := p.Model.Geometry.frame
 	for _, tape := range p.Model.Annotations.Tapes {
 		lines, guides, handles = append(lines, tape.Line), append(guides, tape.Guide), append(handles, tape.Handles...)
+		if tape.Dotted {
+			dots = append(dots, evenly(tape.Line, dotGap*p.point()*p.lens().pixel*f.radius, maxDots)...)
+		}
 	}
 	edged := func(segments []segment, s shape, c color.NRGBA, radius float64) []stroke {
 		lift := 8 + 1.5*radius
 		return []stroke{{segments, line, outlineColor, radius + 1, lift}, {segments, s, c, radius, lift}}
 	}
-	f := p.Model.Geometry.frame
-	strokes := edged(f.polylines(guides), line, haloColor, 0.7)
+	strokes := []stroke{{f.dots(dots), line, wireColor, 2.4, behind}, {f.dots(dots), line, tapeColor, 1.5, behind}}
+	strokes = append(strokes, edged(f.polylines(guides), line, haloColor, 0.7)...)
 	strokes = append(strokes, edged(f.polylines(lines), line, tapeColor, 2.2)...)
 	return append(strokes, edged(f.dots(handles), ball, haloColor, 5)...)
 }

@@ -83,7 +83,7 @@ func (o *overlay) drawLength(tape Tape) {
 		return
 	}
 	var seen []r2.Vec
-	for _, point := range evenly(tape.Line, samples) {
+	for _, point := range evenly(tape.Line, 0, samples) {
 		if pixel, ok := o.locate(point); ok {
 			seen = append(seen, pixel)
 		}
@@ -105,14 +105,17 @@ func (o *overlay) drawLength(tape Tape) {
 	o.drawPlate(tape.Text, best, tapeColor)
 }
 
-// evenly returns n points at equal steps along a polyline.
-func evenly(points []r3.Vec, n int) []r3.Vec {
+// evenly returns at most n points along a polyline, at equal steps of at least some length.
+func evenly(points []r3.Vec, step float64, n int) []r3.Vec {
 	if len(points) < 2 {
 		return points
 	}
 	lengths := make([]float64, len(points))
 	for i, p := range points[1:] {
 		lengths[i+1] = lengths[i] + vec.Chord(points[i], p)
+	}
+	if whole := lengths[len(points)-1]; whole < step*float64(n) {
+		n = int(whole / step)
 	}
 	samples := make([]r3.Vec, n)
 	for k := range samples {

@@ -127,8 +127,12 @@ func (d *device) drawStrokes(p Picture, tile image.Rectangle, borders []segment)
 		shader.setFloat("radius", s.radius*p.point())
 		shader.setFloat("lift", s.lift*p.point())
 		gl.DepthMask(s.lift == 0) // what floats in space must hide what is behind it
+		if s.lift == behind {
+			gl.DepthFunc(gl.GREATER)
+		}
 		upload(gl.ARRAY_BUFFER, s.segments)
 		gl.DrawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, int32(len(s.segments)))
+		gl.DepthFunc(gl.LEQUAL)
 	}
 }
 

@@ -17,8 +17,11 @@ type stroke struct {
 	shape    shape
 	color    color.NRGBA
 	radius   float64 // in points
-	lift     float64 // points towards the eye
+	lift     float64 // points towards the eye, or behind
 }
+
+// behind is the lift of a stroke that is drawn only where the surface hides it.
+const behind = -1
 
 // shape is as in stroke.frag.
 type shape int32

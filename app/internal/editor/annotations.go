@@ -68,7 +68,7 @@ func (e *Editor) advanceAnnotations() {
 	made := shown.result.Annotations(scenes.Scene{Units: wanted.units, Show: shown.show, Paths: shown.paths}, e.laidTapes())
 	for i, tape := range e.laidTapes() {
 		if wanted.tool == TapeTool { // the points that a tight tape has slipped from can still be dragged
-			made.Tapes[i].Handles, made.Tapes[i].Guide = tape.Handles, tape.Slack
+			made.Tapes[i].Handles, made.Tapes[i].Guide, made.Tapes[i].Dotted = tape.Handles, tape.Slack, true
 		}
 	}
 	if wanted.start != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"reflect"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -22,7 +23,6 @@ type laying struct {
 type layRequest struct {
 	surface *surface.Surface
 	tapes   []scenes.Tape
-	draft   bool
 }
 
 // laidTapes is never changed in place.
@@ -60,29 +60,32 @@ func (e *Editor) advanceLaying() {
 	if result == nil || result.Scene.Surface != e.doc.scene.Surface {
 		return
 	}
-	wanted := layRequest{result.Surface, e.doc.scene.Tapes, e.doc.adjusting}
-	if wanted.surface == l.asked.surface && reflect.DeepEqual(wanted.tapes, l.asked.tapes) && (wanted.draft || !l.asked.draft) {
-		return
+	switch wanted := (layRequest{result.Surface, e.doc.scene.Tapes}); {
+	case wanted.surface != l.asked.surface || !reflect.DeepEqual(wanted.tapes, l.asked.tapes):
+		// A draft comes first, since the shortest of all ways takes a while to find.
+		l.asked = wanted
+		l.lane.Follow(e.layJob(true, 0))
+	case l.lane.Busy() || l.laid == nil || !slices.Contains(l.laid.drafts, true):
+	case e.doc.adjusting:
+		l.lane.Replace(e.layJob(false, restDelay))
+	default:
+		l.lane.Replace(e.layJob(false, 0))
 	}
-	l.asked = wanted
-	laid := l.laid
-	job := func(ctx context.Context, publish func(func())) {
-		// Even with no drag a draft comes first, since the shortest of all ways takes a while on a large mesh.
-		for _, draft := range slices.Compact([]bool{true, wanted.draft}) {
-			next, err := wanted.lay(result.WithContext(ctx), laid, draft)
-			publish(func() {
-				l.laid = next
-				e.report(err)
-			})
-			if laid = next; err != nil || !slices.Contains(laid.drafts, true) {
-				return
-			}
+}
+
+func (e *Editor) layJob(draft bool, delay time.Duration) work.Job {
+	result, request, earlier := e.Result(), e.laying.asked, e.laying.laid
+	return func(ctx context.Context, publish func(func())) {
+		select {
+		case <-time.After(delay):
+		case <-ctx.Done():
+			return
 		}
-	}
-	if wanted.draft {
-		l.lane.Follow(job)
-	} else {
-		l.lane.Replace(job)
+		laid, err := guarded(func() (*laidTapes, error) { return request.lay(result.WithContext(ctx), earlier, draft) })
+		publish(func() {
+			e.laying.laid = laid
+			e.report(err)
+		})
 	}
 }
 

@@ -55,7 +55,7 @@ func newUnitsPanel(w *Window) *unitsPanel {
 	p.content = container.NewVBox(
 		row("1 unit is", columns(p.scale, p.file)),
 		row("Show in", p.shown),
-		snug(newCaption("If you know a tape's true length, Calibrate… sets the unit.")),
+		snug(newCaption("Or calibrate from a tape of known length.")),
 	)
 	return p
 }
@@ -97,7 +97,7 @@ func (w *Window) showCalibration(tape int) {
 		if d.finish(err); err == nil {
 			w.editor.Edit(func(scene *scenes.Scene) { scene.Units = units })
 		}
-	}}, row("It is really", columns(typed, unit)), newCaption("All lengths are then shown to this scale. The surface's coordinates stay as they are."))
+	}}, row("It is really", columns(typed, unit)), newCaption("Lengths are then shown to this scale. The coordinates do not change."))
 }
 
 // calibrated returns the units in which a length is what was typed: a number, perhaps with a unit of its own.
