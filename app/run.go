@@ -19,6 +19,7 @@ import (
 	fyneapp "fyne.io/fyne/v2/app"
 	"github.com/go-gl/glfw/v3.3/glfw"
 
+	"github.com/cphm-go/cphm/app/internal/filedialog"
 	"github.com/cphm-go/cphm/app/internal/ui"
 	"github.com/cphm-go/cphm/assets"
 	"github.com/cphm-go/cphm/internal/sys/version"
@@ -45,11 +46,22 @@ func run(input string, adjust func(*scenes.Scene), started func(*ui.Window)) err
 	window := ui.NewWindow(application, preferencesFile(), fyne.Do, draw, closeRenderer)
 	application.Lifecycle().SetOnStarted(func() {
 		closeOnSignal(window)
+		if native := nativeWindow(window); native != nil {
+			fitScreen(window, native)
+			watchKeys(window, native)
+		}
+		go offerSystemDialog(window)
 		window.Start(input, adjust)
 		started(window)
 	})
 	window.ShowAndRun()
 	return nil
+}
+
+func offerSystemDialog(window *ui.Window) {
+	if filedialog.Available() {
+		window.Editor().Post(func() { window.UseSystemDialog(filedialog.Choose) })
+	}
 }
 
 // preferencesFile returns "" if the user has no folder for settings.
@@ -117,6 +129,6 @@ func closeOnSignal(window *ui.Window) {
 	}
 	go func() {
 		<-signals
-		window.Editor().Post(window.Close)
+		window.Close()
 	}()
 }

@@ -36,9 +36,8 @@ func (e *Editor) SetView(view scenes.View) {
 	})
 }
 
-// SetLayer is an edit. The error locks its colour range as it comes into view, or a worse setting would look no worse.
+// SetLayer is an edit.
 func (e *Editor) SetLayer(show scenes.Layer) {
-	e.solving.lockError = show == scenes.Error
 	e.showOther(func(scene *scenes.Scene) { scene.Show = show })
 }
 
@@ -47,7 +46,7 @@ func (e *Editor) showOther(change func(*scenes.Scene)) {
 	e.Edit(func(scene *scenes.Scene) {
 		before := *scene
 		if change(scene); coloredBy(*scene) != coloredBy(before) {
-			scene.Look.Range = [2]float64{}
+			scene.Look.Range, e.solving.lockError = [2]float64{}, true
 		}
 	})
 }
@@ -57,6 +56,8 @@ func coloredBy(scene scenes.Scene) string {
 	switch {
 	case scene.Compare.View == scenes.Difference:
 		return string(scenes.Difference)
+	case scene.Compare.View == scenes.Overlay:
+		return string(scenes.Distance)
 	case scene.Show == scenes.Directions:
 		return string(scenes.LogHeat)
 	}
@@ -76,7 +77,7 @@ func (e *Editor) ColorRange() [2]float64 {
 	return [2]float64{numeral.Round(math.Floor(span[0]/step)*step, 12), numeral.Round(math.Ceil(span[1]/step)*step, 12)}
 }
 
-// lockErrorRange completes SetLayer, within the same step to undo.
+// lockErrorRange locks the colour range as the error comes into view, or a worse setting would look no worse. It is no edit.
 func (e *Editor) lockErrorRange() {
 	v, scene := &e.solving, &e.doc.scene
 	if !v.lockError || scene.Show != scenes.Error || scene.Compare.ReplacesLayer() {
@@ -84,7 +85,10 @@ func (e *Editor) lockErrorRange() {
 		return
 	}
 	if field := e.Picture().Model.Field; e.Solved() && v.shown.show == scenes.Error && field != nil && field.Range != [2]float64{} {
-		scene.Look.Range, v.lockError = e.ColorRange(), false
+		saved := !e.Unsaved()
+		if scene.Look.Range, v.lockError = e.ColorRange(), false; saved {
+			e.doc.saved.Look.Range = scene.Look.Range
+		}
 	}
 }
 

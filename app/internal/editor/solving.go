@@ -47,7 +47,7 @@ func (e *Editor) Solved() bool {
 // Open puts another scene, with its file or "", in the place of the present one, once there
 // is something to show of it. It then calls done, unless a newer request has overtaken it.
 func (e *Editor) Open(scene scenes.Scene, path string, done func(error)) {
-	e.load(scene, func() { e.doc = newDocument(scene, path) }, done)
+	e.load(scene, func() { e.doc, e.solving.lockError = newDocument(scene, path), true }, done)
 }
 
 // SetSurface is an edit of the surface, which takes effect only if the new one can be opened.

@@ -57,6 +57,6 @@ func (p *comparePanel) refresh() {
 	case scene.Compare.Reference == scene.Settings:
 		setText(p.hint, "Now change the method, Δx or H.")
 	default:
-		setText(p.hint, "The reference keeps its settings, and follows the sources.")
+		setText(p.hint, "It keeps its settings, and follows the sources.")
 	}
 }

@@ -45,10 +45,25 @@ func (w *Window) open(input string, adjust func(*scenes.Scene)) {
 			scene.Show = scenes.Colors // the editor shows the distance if there are none
 		}
 	}
-	load := func(scene scenes.Scene, path string, opened func()) {
+	w.take(input, scene, path, err, func(scene scenes.Scene, path string, opened func()) {
 		adjust(&scene)
 		w.load(scene, path, opened)
-	}
+	})
+}
+
+// openCopy opens a scene file as the unsaved work on another, or on none for "".
+func (w *Window) openCopy(file, origin string, opened func()) {
+	scene, err := scenes.Open(file)
+	w.take(file, scene, origin, err, func(scene scenes.Scene, path string, _ func()) {
+		w.load(scene, path, func() {
+			w.editor.MarkUnsaved()
+			opened()
+		})
+	})
+}
+
+// take loads what scenes.Open gave, or offers a way on from its error.
+func (w *Window) take(input string, scene scenes.Scene, path string, err error, load func(scene scenes.Scene, path string, opened func())) {
 	if newer, ok := errors.AsType[*scenes.NewerVersionError](err); ok {
 		w.ask("A scene from a newer CPHM",
 			sentence(newer.Error())+" It can open what it understands, as a copy. The file stays as it is.",
@@ -76,8 +91,10 @@ func (w *Window) load(scene scenes.Scene, path string, opened func()) {
 		case err != nil:
 			w.showOpenError(cmp.Or(scene.Surface.File, scene.Surface.Name()), err)
 		case file != "":
-			opened()
 			w.remember(file)
+			fallthrough
+		default:
+			opened()
 		}
 	})
 }
@@ -157,10 +174,14 @@ func (w *Window) quit() {
 	}
 	w.Canvas().Unfocus() // what has been typed counts as work
 	w.confirmDiscard(func() {
-		if activity, _ := w.editor.Activity(); w.editor.Working() {
-			w.ask("Quit now?", fmt.Sprintf("%s has not finished.", activity.Title), "Quit", w.Close)
-		} else {
+		leave := func() {
+			w.backup.givenUp = true
 			w.Close()
+		}
+		if activity, _ := w.editor.Activity(); w.editor.Working() {
+			w.ask("Quit now?", fmt.Sprintf("%s has not finished.", activity.Title), "Quit", leave)
+		} else {
+			leave()
 		}
 	})
 }

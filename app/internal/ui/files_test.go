@@ -142,12 +142,12 @@ func TestTheChooserWalksFolders(t *testing.T) {
 	}
 	var chosen string
 	c := r.newChooser("Open", "", surfaceExtensions)
-	c.show("Open", newCaption(""), func(path string) error {
+	c.show("Open", "", newCaption(""), func(path string) error {
 		chosen = path
 		return nil
 	})
 	c.list.Select(0)
-	if want := []listedFile{{name: "a.stl"}, {name: "b.OBJ"}}; !slices.Equal(c.files, want) {
+	if !slices.Equal(titles(c.files, listedFile.name), []string{"a.stl", "b.OBJ"}) {
 		t.Fatalf("listed %v", c.files)
 	}
 	c.list.Select(1)

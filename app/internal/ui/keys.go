@@ -2,7 +2,6 @@ package ui
 
 import (
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/driver/desktop"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
 	"github.com/cphm-go/cphm/render"
@@ -35,20 +34,8 @@ func (w *Window) typedKey(event *fyne.KeyEvent) {
 	case fyne.KeyEscape:
 		w.escape()
 	default:
-		for _, menu := range w.MainMenu().Items {
-			runPlainShortcut(menu, event.Name)
-		}
-	}
-}
-
-// runPlainShortcut runs the item whose shortcut is a key alone, which Fyne only displays.
-func runPlainShortcut(menu *fyne.Menu, key fyne.KeyName) {
-	for _, item := range menu.Items {
-		if shortcut, ok := item.Shortcut.(*desktop.CustomShortcut); ok && *shortcut == (desktop.CustomShortcut{KeyName: key}) {
-			item.Action()
-		}
-		if item.ChildMenu != nil {
-			runPlainShortcut(item.ChildMenu, key)
+		if do := w.menus.plainKeys[event.Name]; do != nil {
+			do()
 		}
 	}
 }

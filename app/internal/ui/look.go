@@ -17,16 +17,16 @@ var backgrounds = []render.Background{render.White, render.Dark, render.Transpar
 
 // lookPanel holds the settings that change only the picture.
 type lookPanel struct {
-	window         *Window
-	content        *fyne.Container
-	layer          *widget.Select
-	layers         []scenes.Layer // one for each option
-	spacing        *entry
-	colors, fixed  *widget.Select // the second names colours that cannot be chosen
-	stage          *stageNote
-	span           *rangeRow
-	reverse, bands *widget.Check
-	cutRow         *fyne.Container
+	window                   *Window
+	content                  *fyne.Container
+	layer                    *widget.Select
+	layers                   []scenes.Layer // one for each option
+	spacing                  *entry
+	colors, fixed            *widget.Select // the second names colours that cannot be chosen
+	stage                    *stageNote
+	span                     *rangeRow
+	reverse, isolines, bands *widget.Check
+	cutRow                   *fyne.Container
 }
 
 func newLookPanel(w *Window) *lookPanel {
@@ -38,14 +38,14 @@ func newLookPanel(w *Window) *lookPanel {
 	})
 	p.spacing = w.newSetting("auto", func(s *scenes.Scene) *float64 { return &s.Look.IsolineSpacing })
 	p.reverse = w.newCheck("Reverse", func(s *scenes.Scene) *bool { return &s.Look.Reversed })
+	p.isolines = w.newCheck("Isolines", func(s *scenes.Scene) *bool { return &s.Look.Isolines })
 	p.bands = w.newCheck("Bands", func(s *scenes.Scene) *bool { return &s.Look.Bands })
 	p.colors = newChoice(w, render.ColorMaps(), capitalized, func(s *scenes.Scene) *string { return &s.Look.ColorMap })
 	p.content = container.NewVBox(
 		row("Show", p.layer), p.stage.content,
 		row("Colours", trailed(container.NewStack(p.colors, p.fixed), p.reverse)), p.span.content,
 		columns(
-			w.newCheck("Isolines", func(s *scenes.Scene) *bool { return &s.Look.Isolines }),
-			p.bands,
+			p.isolines, p.bands,
 			w.newCheck("Mesh", func(s *scenes.Scene) *bool { return &s.Look.Wireframe }),
 		),
 		w.newMore("Lines, cutting plane and backdrop", p.newDetails(), func(s scenes.Scene) bool { return s.Look.Cut.Axis != "" }),
@@ -117,7 +117,11 @@ func (p *lookPanel) refresh() {
 	if layers := ed.Layers(); !slices.Equal(layers, p.layers) {
 		p.layers, p.layer.Options = layers, layerTitles(layers)
 	}
-	setSelected(p.layer, p.layer.Options[slices.Index(p.layers, scene.Show)])
+	if scene.Compare.ReplacesLayer() {
+		setSelected(p.layer, scenes.Distance.Title())
+	} else {
+		setSelected(p.layer, p.layer.Options[slices.Index(p.layers, scene.Show)])
+	}
 	setEnabled(p.layer, !scene.Compare.ReplacesLayer())
 	model, hasScale := ed.Picture().Model, ed.Picture().Span() != [2]float64{}
 	fixed := fixedColors(model)
@@ -125,7 +129,9 @@ func (p *lookPanel) refresh() {
 	setVisible(p.fixed, fixed != "")
 	setVisible(p.colors, fixed == "")
 	setEnabled(p.reverse, fixed == "" || hasScale)
-	setEnabled(p.bands, fixed == "" && model.Colors == nil && (model.Field == nil || !model.Field.Plain))
+	hasLevels := model.Over == nil && (model.Field == nil || !model.Field.Plain)
+	setEnabled(p.isolines, hasLevels)
+	setEnabled(p.bands, hasLevels && fixed == "" && model.Colors == nil)
 	p.stage.refresh()
 	p.span.refresh()
 	setVisible(p.cutRow, scene.Look.Cut.Axis != "")

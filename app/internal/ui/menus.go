@@ -1,7 +1,9 @@
 package ui
 
 import (
+	"fmt"
 	"path/filepath"
+	"runtime"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -13,17 +15,19 @@ import (
 
 // menus is the menu bar, which is built again whenever what it shows changes.
 type menus struct {
-	window *Window
-	shown  menuState
+	window    *Window
+	shown     menuState
+	plainKeys map[fyne.KeyName]func() // the shortcuts with no modifier, which Fyne only displays
 }
 
 type menuState struct {
-	recent              string // one path a line
-	theme               themeChoice
-	up                  render.Axis
-	orthographic        bool
-	plot                bool
-	canPlot, hasRegions bool
+	recent                  string // one path a line
+	theme                   themeChoice
+	up                      render.Axis
+	orthographic            bool
+	plot                    bool
+	canPlot, hasRegions     bool
+	systemDialog, ownDialog bool
 }
 
 func newMenus(w *Window) *menus {
@@ -38,10 +42,35 @@ func (m *menus) refresh() {
 	state := menuState{
 		strings.Join(w.prefs.recent(), "\n"), w.prefs.theme(), camera.Up, camera.Orthographic,
 		w.editor.Study().Open, w.editor.CanStudy(), w.editor.HasRegions(),
+		w.systemDialog != nil, w.prefs.ownDialog(),
 	}
 	if state != m.shown {
 		m.shown = state
-		w.SetMainMenu(fyne.NewMainMenu(m.file(), m.edit(), m.view(), m.help()))
+		w.SetMainMenu(m.build(runtime.GOOS))
+	}
+}
+
+func (m *menus) build(system string) *fyne.MainMenu {
+	bar := fyne.NewMainMenu(m.file(), m.edit(), m.view(), m.help())
+	m.plainKeys = map[fyne.KeyName]func(){}
+	for _, menu := range bar.Items {
+		m.takePlainKeys(menu, system)
+	}
+	return bar
+}
+
+// takePlainKeys names each key in its item's label on macOS, whose menus would add ⌘ to it, and so take ⌘C from the text boxes.
+func (m *menus) takePlainKeys(menu *fyne.Menu, system string) {
+	for _, item := range menu.Items {
+		if shortcut, ok := item.Shortcut.(*desktop.CustomShortcut); ok && shortcut.Modifier == 0 {
+			m.plainKeys[shortcut.KeyName] = item.Action
+			if system == "darwin" {
+				item.Label, item.Shortcut = fmt.Sprintf("%s  (%s)", item.Label, shortcut.KeyName), nil
+			}
+		}
+		if item.ChildMenu != nil {
+			m.takePlainKeys(item.ChildMenu, system)
+		}
 	}
 }
 
@@ -113,6 +142,10 @@ func (m *menus) file() *fyne.Menu {
 			m.item("Surface…", nil, w.exportSurface),
 		),
 		fyne.NewMenuItemSeparator(),
+		enabledIf(m.shown.systemDialog, checked(m.item("Use the system's file dialog", nil, func() {
+			w.prefs.setOwnDialog(!w.prefs.ownDialog())
+			m.refresh()
+		}), w.hasSystemDialog())),
 		quit,
 	)
 }

@@ -18,6 +18,7 @@ type modal struct {
 	dismiss string   // the label of the button that leaves; "" for none
 	others  []action // buttons beside the main one
 	main    action
+	hidden  func() // is called once it has closed; may be nil
 	problem *widget.Label
 	popUp   *widget.PopUp
 }
@@ -71,6 +72,11 @@ func (d *modal) open() bool { return slices.Contains(d.window.dialogs, d) }
 // hide closes the dialog and, as Fyne does, any that lie over it.
 func (d *modal) hide() {
 	if i := slices.Index(d.window.dialogs, d); i >= 0 {
+		for _, closing := range d.window.dialogs[i:] {
+			if closing.hidden != nil {
+				closing.hidden()
+			}
+		}
 		d.window.dialogs = slices.Delete(d.window.dialogs, i, len(d.window.dialogs))
 		d.popUp.Hide()
 	}
@@ -112,7 +118,8 @@ func (d *modal) typedKey(key fyne.KeyName) bool {
 // modalEntry is a text box that leaves Enter and Esc to its dialog.
 type modalEntry struct {
 	widget.Entry
-	dialog *modal
+	dialog     *modal
+	completion func(text string) string // for Tab; may be nil
 }
 
 func (d *modal) newEntry(text string) *modalEntry {
@@ -122,7 +129,16 @@ func (d *modal) newEntry(text string) *modalEntry {
 	return e
 }
 
+// AcceptsTab lets Tab move on, once there is nothing more to complete.
+func (e *modalEntry) AcceptsTab() bool {
+	return e.completion != nil && len(e.completion(e.Text)) > len(e.Text)
+}
+
 func (e *modalEntry) TypedKey(key *fyne.KeyEvent) {
+	if key.Name == fyne.KeyTab && e.AcceptsTab() {
+		e.SetText(e.completion(e.Text))
+		key = &fyne.KeyEvent{Name: fyne.KeyEnd}
+	}
 	if !e.dialog.typedKey(key.Name) {
 		e.Entry.TypedKey(key)
 	}
@@ -133,7 +149,7 @@ func (d *modal) framed(choices *widget.List) fyne.CanvasObject {
 	choices.HideSeparators = true
 	frame := newCard(inset(choices, 2, 2))
 	frame.Show()
-	return atLeast(0, min(300, d.window.Canvas().Size().Height-220), frame)
+	return atLeast(0, min(300, d.window.Canvas().Size().Height-280), frame)
 }
 
 // pick puts a choice from a list in a box. A second click on it takes the main action.

@@ -19,11 +19,12 @@ const maxRecent = 10
 type preferences struct {
 	path string // "" keeps them for this run alone
 	kept struct {
-		Theme  themeChoice `json:"theme"`
-		Width  float32     `json:"width"`
-		Height float32     `json:"height"`
-		Recent []string    `json:"recent"`
-		Folder string      `json:"folder"`
+		Theme     themeChoice `json:"theme"`
+		Width     float32     `json:"width"`
+		Height    float32     `json:"height"`
+		Recent    []string    `json:"recent"`
+		Folder    string      `json:"folder"`
+		OwnDialog bool        `json:"ownDialog"`
 	}
 }
 
@@ -47,6 +48,14 @@ func (p *preferences) theme() themeChoice { return p.kept.Theme }
 
 func (p *preferences) setTheme(choice themeChoice) {
 	p.kept.Theme = choice
+	p.save()
+}
+
+// ownDialog reports whether the user would rather not have the system's file dialog.
+func (p *preferences) ownDialog() bool { return p.kept.OwnDialog }
+
+func (p *preferences) setOwnDialog(own bool) {
+	p.kept.OwnDialog = own
 	p.save()
 }
 

@@ -32,9 +32,11 @@ type Window struct {
 	status  *statusBar
 	menus   *menus
 	panel   *panel
+	backup  *backup
 	views   []interface{ refresh() }
 
-	figureSize image.Point // of the last picture exported
+	systemDialog SystemDialog // nil if there is none
+	figureSize   image.Point  // of the last picture exported
 }
 
 // NewWindow builds the window. post queues a function for Fyne's goroutine, and closed is
@@ -53,6 +55,8 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 	w.surface, w.sources, w.solver, w.look = newSurfacePanel(w), newSourcesPanel(w), newSolverPanel(w), newLookPanel(w)
 	w.compare, w.menus = newComparePanel(w), newMenus(w)
 	w.views = append(w.views, w.view, w.overlay, w.plot, w.status, w.surface, w.sources, w.solver, w.look, w.compare, w.menus)
+	w.backup = newBackup(w, preferencesFile)
+	w.views = append(w.views, w.backup)
 	w.SetContent(w.arrange())
 
 	w.SetMaster()
@@ -63,6 +67,7 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 	w.SetCloseIntercept(w.quit)
 	w.SetOnClosed(func() {
 		w.prefs.setSize(w.Canvas().Size())
+		w.backup.close()
 		w.editor.Close()
 		closed()
 	})
@@ -88,8 +93,13 @@ func (w *Window) arrange() fyne.CanvasObject {
 func (w *Window) Start(input string, adjust func(*scenes.Scene)) {
 	w.followTheme()
 	w.open(input, adjust)
+	w.backup.offer()
 	w.app.Settings().AddListener(func(fyne.Settings) { w.followTheme() })
 }
+
+// Close closes the window once the present event is over: GLFW forbids destroying the renderer's window within a callback.
+// Any goroutine may call it.
+func (w *Window) Close() { w.editor.Post(w.Window.Close) }
 
 // Editor is the state that the window shows.
 func (w *Window) Editor() *editor.Editor { return w.editor }
