@@ -23,7 +23,6 @@ type list struct {
 	unnumbered bool
 	kind       editor.ItemKind // of what its lines stand for in the view, if anything
 	lit        editor.Item
-	made       []*listRow
 }
 
 // listRow is reused for other lines as the list scrolls.
@@ -52,12 +51,7 @@ func newList(w *Window, retype func(i int, text string) error, remove func(i int
 			r.link = newLinkedRow(w.editor, editor.Item{Kind: l.kind}, container.NewBorder(nil, nil, number, r.remove, r.box, r.text))
 			return r
 		},
-		func(i int, object fyne.CanvasObject) {
-			r := object.(*listRow)
-			if r.show(i, l.lines[i]); !slices.Contains(l.made, r) {
-				l.made = append(l.made, r)
-			}
-		},
+		func(i int, object fyne.CanvasObject) { object.(*listRow).show(i, l.lines[i]) },
 	)
 	l.rows.HideSeparators = true
 	l.rows.OnSelected = l.rows.Unselect
@@ -86,15 +80,16 @@ func (l *list) show(lines []string) {
 
 // light marks the line of the highlighted item, and scrolls to it.
 func (l *list) light(item editor.Item) {
+	if item.Kind != l.kind || item.Index >= len(l.lines) {
+		item = editor.Item{}
+	}
 	if item == l.lit {
 		return
 	}
-	if l.lit = item; item.Kind == l.kind && item.Index < len(l.lines) {
+	if l.lit = item; item.Kind != 0 {
 		l.rows.ScrollTo(item.Index)
 	}
-	for _, r := range l.made {
-		r.link.refresh()
-	}
+	l.rows.Refresh()
 }
 
 func (r *listRow) CreateRenderer() fyne.WidgetRenderer { return widget.NewSimpleRenderer(r.link) }
