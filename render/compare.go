@@ -59,7 +59,7 @@ func (r *Renderer) drawPanes(ctx context.Context, p Picture, img *image.RGBA) er
 	for i, model := range []Model{*p.Model.Beside, p.Model} {
 		pane := p
 		pane.Model, pane.Model.Beside, pane.Width, pane.Look.ColorBar, pane.second = model, nil, p.paneWidth(), false, i == 0
-		pane.panePoint = p.point()
+		pane.panePoint, pane.Look.ScaleBar = p.point(), p.Look.ScaleBar && i == 1
 		drawn, err := r.draw(ctx, pane)
 		if err != nil {
 			return err

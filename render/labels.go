@@ -27,7 +27,7 @@ type overlay struct {
 	view  lens
 	face  font.Face
 	pt    float64           // pixels in a point
-	taken []image.Rectangle // by labels
+	taken []image.Rectangle // by labels and the colour bar
 }
 
 // drawOverlay adds the labels, the scale bar and the axes.
@@ -42,6 +42,9 @@ func (p Picture) drawOverlay(img *image.RGBA) error {
 	}
 	defer face.Close()
 	o := overlay{Picture: p, img: img, view: p.lens(), face: face, pt: p.barPoint()}
+	if p.Look.ColorBar && p.barField() != nil {
+		o.taken = append(o.taken, image.Rect(p.Width-int(90*o.pt), p.Height/2-int(230*o.pt), p.Width, p.Height/2+int(200*o.pt)))
+	}
 	if p.Look.Numbers && p.Look.Markers {
 		o.drawNumbers(a.Sources, sourceColor)
 	}
@@ -136,7 +139,10 @@ func (o *overlay) place(text string, anchor r2.Vec, avoid []r2.Vec) (best image.
 	for _, side := range []r2.Vec{{Y: -1}, {X: 1}, {Y: 1}, {X: -1}, {X: 1, Y: -1}, {X: -1, Y: -1}, {X: 1, Y: 1}, {X: -1, Y: 1}} {
 		centre := r2.Add(anchor, r2.Vec{X: side.X * (half.X + gap*o.pt), Y: side.Y * (half.Y + gap*o.pt)})
 		box, faults := image.Rectangle{pixelOf(r2.Sub(centre, half)), pixelOf(r2.Add(centre, half))}, 0
-		if !box.In(o.img.Rect) || slices.ContainsFunc(o.taken, box.Overlaps) {
+		if !box.In(o.img.Rect) {
+			faults += 2 * clash
+		}
+		if slices.ContainsFunc(o.taken, box.Overlaps) {
 			faults += clash
 		}
 		for _, pixel := range avoid {

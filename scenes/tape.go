@@ -17,8 +17,11 @@ import (
 	"github.com/cphm-go/cphm/solver"
 )
 
-// maxNumbers is the most sources or paths that are numbered. More would hide the surface.
-const maxNumbers = 60
+// More would hide the surface.
+const (
+	maxNumbers = 60 // of the sources, and of the paths
+	maxName    = 32 // characters of a tape's name, in its label
+)
 
 // Tape is the shortest way through some points, in order: see [solver.Tape]. It owes nothing to the sources or the settings.
 type Tape struct {
@@ -135,7 +138,9 @@ func (t LaidTape) Reading(ruler Ruler) string {
 
 func (t LaidTape) drawn(ruler Ruler) render.Tape {
 	drawn := render.Tape{Line: t.Path.Points, Handles: t.Handles, Text: t.Reading(ruler)}
-	if t.Name != "" {
+	if name := []rune(t.Name); len(name) > maxName {
+		drawn.Text = string(name[:maxName]) + "…: " + drawn.Text
+	} else if t.Name != "" {
 		drawn.Text = t.Name + ": " + drawn.Text
 	}
 	switch {

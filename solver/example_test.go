@@ -88,3 +88,11 @@ func ExampleOptions_speed() {
 	fmt.Printf("%.3f up, %.3f down\n", field.At(r3.Vec{Y: 0.8}), field.At(r3.Vec{Y: -0.8}))
 	// Output: 0.673 up, 1.022 down
 }
+
+func ExampleTapeMeasure() {
+	measure := ok(solver.NewTapeMeasure(ok(surface.Builtin("torus"))))
+	round := []r3.Vec{{X: 1.4}, {X: 1, Y: 0.2, Z: 0.4}, {X: 0.6}, {X: 1, Z: -0.4}}
+	girth := ok(measure.Measure(ctx, solver.Tape{Via: round, Closed: true, Tighten: true}))
+	fmt.Printf("%.3f\n", girth.Length)
+	// Output: 2.513
+}

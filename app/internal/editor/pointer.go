@@ -106,6 +106,9 @@ func (e *Editor) Move(at r2.Vec) {
 	}
 	step := r2.Sub(at, g.last)
 	first := !g.dragged
+	if first && g.button == Primary && g.handle == nil && g.source < 0 && e.Tool() == TapeTool && e.Taping() == 0 {
+		g.handle = e.insertHandle(g.start)
+	}
 	g.dragged, g.last, e.probe.inside = true, at, false
 	e.annotating.highlight = Item{}
 	switch {

@@ -1,12 +1,15 @@
 package editor
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -100,6 +103,33 @@ func (e *Editor) moveHandle(h handle, at r2.Vec) {
 	if point, hit := e.pick(at); hit {
 		e.Adjust(func(scene *scenes.Scene) { scene.Tapes[h.tape].Via[h.point] = scenes.Point(point) })
 	}
+}
+
+// insertHandle gives the tape that is drawn at a pixel a new point there, as the start of a drag. It returns nil if there is none.
+func (e *Editor) insertHandle(at r2.Vec) *handle {
+	item := e.itemAt(at)
+	point, hit := e.pick(at)
+	if item.Kind != TapeItem || !hit || item.Index >= len(e.doc.scene.Tapes) {
+		return nil
+	}
+	laid, _ := e.Tape(item.Index)
+	if laid.Tighten || !slices.Equal(laid.Via, e.doc.scene.Tapes[item.Index].Via) {
+		return nil
+	}
+	// The line passes through the handles in order, so the leg is told by how many come before the point.
+	h, least, passed := handle{tape: item.Index}, math.Inf(1), 1
+	for i, p := range laid.Path.Points[1:] {
+		if gap := vec.Chord(trimesh.Segment{From: laid.Path.Points[i], To: p}.Nearest(point), point); gap < least {
+			h.point, least = passed, gap
+		}
+		for passed < len(laid.Handles) && vec.Chord(p, laid.Handles[passed]) < 1e-5*e.diagonal() {
+			passed++
+		}
+	}
+	e.Adjust(func(scene *scenes.Scene) {
+		scene.Tapes[h.tape].Via = slices.Insert(scene.Tapes[h.tape].Via, h.point, scenes.Point(point))
+	})
+	return &h
 }
 
 // OnHandle reports whether the pointer is on a point of a tape.

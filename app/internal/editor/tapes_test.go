@@ -53,6 +53,11 @@ func TestATapeIsClickedDraggedAndClosed(t *testing.T) {
 	r.Undo()
 	r.wantTape(0, arc(west, east)+2*arc(east, north))
 
+	corner := r3.Unit(r3.Vec{X: 1, Y: 1, Z: 1}) // a new point, drawn out of the second leg
+	r.stroke(Primary, r.pixel(r3.Unit(r3.Add(east, north))), r.pixel(corner))
+	r.wantTape(0, arc(west, east)+2*arc(east, corner)+arc(north, west))
+	r.Undo()
+
 	r.EditTape(0, func(tape *scenes.Tape) { tape.Tighten = true })
 	if r.settle(); r.Picture().Model.Annotations.Tapes[0].Text != "Tape 1: shrinks to nothing" {
 		t.Errorf("the tight loop is %q", r.Picture().Model.Annotations.Tapes[0].Text)
