@@ -57,6 +57,7 @@ type state struct {
 	Dx             float64
 	View, DxBox    image.Rectangle
 	Measuring      measureState
+	Comparing      compareState
 }
 
 func report(w *ui.Window, path string) {
@@ -77,7 +78,7 @@ func observe(w *ui.Window) state {
 	editor := w.Editor()
 	s := state{
 		Title: w.Title(), Solved: editor.Solved() && editor.Idle(), Sources: len(editor.Scene().Sources),
-		Typing: w.Canvas().Focused() != nil, Measuring: observeMeasuring(w),
+		Typing: w.Canvas().Focused() != nil, Measuring: observeMeasuring(w), Comparing: observeComparing(w),
 	}
 	if result := editor.Result(); result != nil {
 		s.Dx = result.Solver.Dx()

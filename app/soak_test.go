@@ -71,9 +71,9 @@ func soak(w *ui.Window) {
 			time.Sleep(time.Duration(m.random.ExpFloat64() * float64(25*time.Millisecond))) // a user's pace, not a wait
 		}
 		exitOn(m.settle())
-		tapes := m.checkTapes()
+		tapes, view := m.checkTapes(), m.checkComparison()
 		now := m.footprint(round)
-		fmt.Printf("after %d actions: %d tapes, %d MB, %d goroutines\n", round*soakActions/soakRounds, tapes, now.heap>>20, now.goroutines)
+		fmt.Printf("after %d actions: %d tapes, view %q, %d MB, %d goroutines\n", round*soakActions/soakRounds, tapes, view, now.heap>>20, now.goroutines)
 		if round == 1 {
 			first = now
 		}
@@ -124,8 +124,10 @@ func (m monkey) settle() error {
 			s.Stop()
 		}
 		s.Edit(func(scene *scenes.Scene) {
-			if s.Result() != nil && solver.UnknownsFor(s.Result().Surface, "", cmp.Or(scene.Settings.Dx, 1e9)) > solver.DefaultUnknowns {
-				scene.Settings.Dx = 0
+			for _, settings := range []*scenes.Settings{&scene.Settings, &scene.Compare.Reference} {
+				if s.Result() != nil && solver.UnknownsFor(s.Result().Surface, "", cmp.Or(settings.Dx, 1e9)) > solver.DefaultUnknowns {
+					settings.Dx = 0
+				}
 			}
 		})
 	})
@@ -149,7 +151,7 @@ func (m monkey) act() {
 		return
 	}
 	panel := func() { m.useWidget(m.Content()) }
-	choose(m, m.layTape, m.useMouse, m.useMouse, m.useMouse, m.scroll, panel, panel, panel, m.useMenu, m.useMenu, m.Editor().Undo, m.escape, m.resize)()
+	choose(m, m.layTape, m.compare, m.useMouse, m.useMouse, m.useMouse, m.scroll, panel, panel, panel, m.useMenu, m.useMenu, m.Editor().Undo, m.escape, m.resize)()
 }
 
 func (m monkey) escape() {

@@ -35,6 +35,7 @@ const (
 var (
 	outlineColor = color.NRGBA{0x17, 0x1a, 0x26, 255}
 	wireColor    = color.NRGBA{0x17, 0x1a, 0x26, 110}
+	gridColor    = color.NRGBA{0x78, 0x7c, 0x88, 255} // opaque, since its many short segments overlap
 	haloColor    = color.NRGBA{255, 255, 255, 255}
 	sourceColor  = color.NRGBA{0xf0, 0x28, 0x3c, 255}
 	pathColor    = color.NRGBA{0x10, 0x78, 0xf0, 255}
@@ -55,8 +56,8 @@ func (p Picture) strokes(borders []segment) []stroke {
 		strokes = append(strokes, stroke{borders, line, outlineColor, 1.1, 6})
 	}
 	strokes = append(strokes, p.arrows()...)
-	strokes = append(strokes, p.nodes(), stroke{f.polylines(m.Grid), line, wireColor, 0.5, 4})
-	strokes = append(strokes, haloed(f.polylines(m.Rings), line, sourceColor, 0.9)...)
+	strokes = append(strokes, p.nodes(), stroke{f.polylines(m.Grid), line, gridColor, 0.6, 4})
+	strokes = append(strokes, stroke{f.polylines(m.Rings), line, sourceColor, 1.4, 8})
 	strokes = append(strokes, p.glow()...)
 	strokes = append(strokes, haloed(f.polylines(m.Paths), line, pathColor, 2)...)
 	strokes = append(strokes, haloed(f.dots(firstPoints(m.Paths)), ball, pathColor, 4.5)...)

@@ -21,8 +21,8 @@ const (
 	dxDecades      = 3
 	usualWidth     = 2 // the solver's default H
 	boxWidth       = 72
-	// bytesPerUnknown is the window's peak, with the picture of the result.
-	bytesPerUnknown = 750
+	// bytesPerUnknown is the window's peak, with the result's picture and error, as measured on the bunny at 3 million.
+	bytesPerUnknown = 870
 )
 
 func methodTitle(m solver.Method) string {

@@ -58,6 +58,12 @@ func TestCommandMakesTheSceneAgain(t *testing.T) {
 		open(t, "../../../scenes/testdata/version2.json"),
 		scenes.New(scenes.Surface{Builtin: "torus"}), quoted,
 	}
+	for _, reference := range []scenes.Settings{{}, {Method: "heat", Dx: 0.1}, {Method: "graph", Tolerance: 0.01}, {Speed: "max(1, x)", SourceWidth: 3}} {
+		compared := open(t, "sphere")
+		compared.Settings, compared.Look.Range = scenes.Settings{Method: "heat", Dx: 0.1}, [2]float64{-0.5, 1}
+		compared.Compare = scenes.Comparison{View: scenes.Difference, Reference: reference}
+		all = append(all, compared)
+	}
 	for _, builtin := range scenes.Builtins() {
 		all = append(all, builtin.Scene)
 	}

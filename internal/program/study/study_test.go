@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -88,6 +89,25 @@ func TestImageOfAnyTableAtAnySize(t *testing.T) {
 			img, _ := Plot{Table: table}.Image(size+50, size, 1.25, true)
 			if r, _, _, a := img.At(0, 0).RGBA(); img.Bounds().Dx() != size+50 || img.Bounds().Dy() != size || r > 0x4000 || a != 0xffff {
 				t.Errorf("%d rows at %d: %v, with a corner of %v", rows, size, img.Bounds(), img.At(0, 0))
+			}
+		}
+	}
+}
+
+func TestAPlotOfSeveralMethods(t *testing.T) {
+	scene, _ := scenes.FindBuiltin("sphere")
+	table, err := Sweep{Scene: scene, Values: []float64{0.2, 0.1}, Methods: []solver.Method{solver.Refined, solver.Heat}}.Run(t.Context(), nil)
+	if err != nil || len(table.Rows) != 4 || !math.IsNaN(table.Rows[2].Order) || !(table.Rows[1].MeanError < table.Rows[3].MeanError) {
+		t.Fatalf("%+v: %v", table, err)
+	}
+	if slopes := (Plot{Table: table}).Slopes(); !slices.Equal(slopes, []int{1, 2}) {
+		t.Errorf("the guide lines have slopes %v", slopes)
+	}
+	for _, plot := range []Plot{{Table: table}, {Table: table, ByTime: true}} {
+		img, marks := plot.Image(900, 600, 2, false)
+		for i := 0; i < 8; i += 2 { // a max error is a filled dot, in its method's colour
+			if got, want := img.At(marks[i].At.X, marks[i].At.Y), lightPalette.series[i/4]; got != want {
+				t.Errorf("by time %v: the mark of %+v is at a pixel of %v", plot.ByTime, marks[i].Row, got)
 			}
 		}
 	}
