@@ -16,10 +16,11 @@ APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
 VENV := .tools/venv
 PYTHON ?= python3
 PACKAGES ?= linux cli windows
+DESKTOPS ?= wine wayland portal arm64
 MESHES ?= ../shared/meshes
 ONLY ?= speed
 
-.PHONY: build run test lint vet api race bench accuracy package pictures clean
+.PHONY: build run test lint vet api race bench accuracy package desktops pictures clean
 
 build: ## Build ./cphm
 	@scripts/need build run
@@ -90,6 +91,10 @@ accuracy: ## Make the tables of errors on the public meshes
 package: ## Make the archives in dist/
 	@scripts/need build $(filter windows,$(PACKAGES))
 	scripts/package $(PACKAGES)
+
+desktops: build ## Run the Windows package under Wine, the window under Wayland and with the portal, and arm64 under qemu
+	@scripts/need test imagemagick dbus-daemon $(DESKTOPS:%=on-%)
+	scripts/desktops $(DESKTOPS)
 
 pictures: build ## Make the pictures in docs/ again
 	@scripts/need test imagemagick
