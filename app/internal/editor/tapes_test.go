@@ -22,11 +22,11 @@ func (r *rig) clickOn(points ...r3.Vec) {
 	}
 }
 
-func (r *rig) wantTape(i int, want float64) {
+func (r *rig) wantTape(want float64) {
 	r.t.Helper()
 	r.settle()
-	if laid, _ := r.Tape(i); !(math.Abs(laid.Path.Length/want-1) < 0.002) {
-		r.t.Fatalf("tape %d is %g long, want %g: %+v", i, laid.Path.Length, want, r.Scene().Tapes)
+	if laid, _ := r.Tape(0); !(math.Abs(laid.Path.Length/want-1) < 0.002) {
+		r.t.Fatalf("the tape is %g long, want %g: %+v", laid.Path.Length, want, r.Scene().Tapes)
 	}
 }
 
@@ -40,22 +40,22 @@ func TestATapeIsClickedDraggedAndClosed(t *testing.T) {
 		t.Errorf("to the pointer it is %g", length)
 	}
 	r.clickOn(north, west, west) // a double click closes it, and starts no other
-	if r.wantTape(0, arc(west, east)+2*arc(east, north)); r.Taping() != 0 {
+	if r.wantTape(arc(west, east)+2*arc(east, north)); r.Taping() != 0 {
 		t.Error("a tape is still in hand")
 	}
 
 	r.Press(r.pixel(north), Primary)
 	r.Move(r.pixel(r3.Vec{Y: 0.8, Z: 0.6}))
-	r.wantTape(0, arc(west, east)+2*math.Acos(0.48))
+	r.wantTape(arc(west, east)+2*math.Acos(0.48))
 	r.Move(r.pixel(pole))
 	r.Release()
-	r.wantTape(0, 2*arc(west, east))
+	r.wantTape(2*arc(west, east))
 	r.Undo()
-	r.wantTape(0, arc(west, east)+2*arc(east, north))
+	r.wantTape(arc(west, east)+2*arc(east, north))
 
 	corner := r3.Unit(r3.Vec{X: 1, Y: 1, Z: 1}) // a new point, drawn out of the second leg
 	r.stroke(Primary, r.pixel(r3.Unit(r3.Add(east, north))), r.pixel(corner))
-	r.wantTape(0, arc(west, east)+2*arc(east, corner)+arc(north, west))
+	r.wantTape(arc(west, east)+2*arc(east, corner)+arc(north, west))
 	r.Undo()
 
 	r.EditTape(0, func(tape *scenes.Tape) { tape.Tighten = true })
@@ -64,7 +64,7 @@ func TestATapeIsClickedDraggedAndClosed(t *testing.T) {
 	}
 	r.stroke(Secondary, r.pixel(north))
 	r.EditTape(0, func(tape *scenes.Tape) { tape.Tighten = false })
-	r.wantTape(0, 2*arc(west, east))
+	r.wantTape(2*arc(west, east))
 	r.wantSources(1)
 }
 
@@ -74,9 +74,9 @@ func TestATapeGoesOnAfterOrbitingAndIgnoresTheSources(t *testing.T) {
 	r.clickOn(east)
 	r.Orbit(30, -120)
 	r.clickOn(below, below)
-	r.wantTape(0, arc(east, below))
+	r.wantTape(arc(east, below))
 	r.AddSources(scenes.PointSource(west))
-	if r.wantTape(0, arc(east, below)); r.Taping() != 0 || len(r.Scene().Tapes[0].Via) != 2 {
+	if r.wantTape(arc(east, below)); r.Taping() != 0 || len(r.Scene().Tapes[0].Via) != 2 {
 		t.Errorf("after a double click the tapes are %+v", r.Scene().Tapes)
 	}
 }
@@ -87,7 +87,7 @@ func TestStoppingASolveKeepsTheTapes(t *testing.T) {
 	r.setDx(fine)
 	r.clickOn(west, east)
 	r.Stop()
-	r.wantTape(0, arc(west, east))
+	r.wantTape(arc(west, east))
 }
 
 func TestACurvesCornersSurviveOrbiting(t *testing.T) {
