@@ -68,7 +68,7 @@ linters:
           allow: [*sys, *geom]
         exact:
           <<: *layer
-          files: ["${config-path}/solver/internal/exact/**", "!$test"]
+          files: ["${config-path}/solver/internal/{exact,eikonal,logmap,winding}/**", "!$test"]
           allow:
             - *sys
             - *geom

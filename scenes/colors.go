@@ -205,7 +205,7 @@ func labelColors(labels []surface.Label) func(float64) color.RGBA {
 func (s *openSurface) colorAt(colors *render.Colors, p r3.Vec) color.RGBA {
 	mesh := s.shape().Base().Mesh
 	at := mesh.Closest(p)
-	weights, corners := barycentric(mesh, at), mesh.Faces[at.Face]
+	weights, corners := mesh.Barycentric(at), mesh.Faces[at.Face]
 	var c color.RGBA
 	if v := colors.Vertices; v != nil {
 		c = blend([3]color.RGBA{v[corners[0]], v[corners[1]], v[corners[2]]}, weights)

@@ -54,7 +54,7 @@ func (r *Result) RegionAt(data string, p r3.Vec) (string, error) {
 	}
 	mesh := r.opened.shape().Base().Mesh
 	at := mesh.Closest(p)
-	weights := barycentric(mesh, at)
+	weights := mesh.Barycentric(at)
 	value := r.Surface.AtCorners(d)[at.Face][slices.Index(weights[:], slices.Max(weights[:]))]
 	i := slices.IndexFunc(d.Labels, func(l surface.Label) bool { return float64(l.Value) == value })
 	isRegion := len(d.Labels) == 2 && strings.HasSuffix(data, "="+d.Labels[1].Name)
@@ -69,16 +69,6 @@ func (r *Result) RegionAt(data string, p r3.Vec) (string, error) {
 		return data + "=" + strconv.Itoa(label.Value), nil
 	}
 	return data + "=" + label.Name, nil
-}
-
-// barycentric returns the weights of the corners of a surface point's face.
-func barycentric(mesh *trimesh.Mesh, p trimesh.SurfacePoint) [3]float64 {
-	a, b, c := mesh.Triangle(p.Face)
-	u, v, w := r3.Triangle{p.At, b, c}.Area(), r3.Triangle{a, p.At, c}.Area(), r3.Triangle{a, b, p.At}.Area()
-	if total := u + v + w; total > 0 {
-		return [3]float64{u / total, v / total, w / total}
-	}
-	return [3]float64{1}
 }
 
 // IsDataFile reports whether a file is to be attached to this surface, in Surface.Data, and not

@@ -2,8 +2,11 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
@@ -23,6 +26,9 @@ var warningLimits = map[int]check.Limits{
 // it makes the field right. Otherwise the field stays the grid's own, and gets a warning.
 func (f *Field) check(ctx context.Context, clock *method.Stopwatch) error {
 	s := f.solver
+	if s.traits().HasMedium {
+		return f.checkSources(ctx)
+	}
 	grid, ok := s.method.(method.Grid)
 	// A smooth surface's mesh has no more detail than the grid, but it does have the creases and the sheets.
 	if !ok || s.proxy.IsSmooth() && (s.traits().Order > 1 || !grid.HasSharpBends()) {
@@ -41,6 +47,29 @@ func (f *Field) check(ctx context.Context, clock *method.Stopwatch) error {
 		f.notes = append(f.notes, fmt.Sprintf("the mesh has detail finer than Δx = %.3g: %s, so the exact method took over", f.gridSolver.spacing, describe(doubt)))
 	}
 	return err
+}
+
+// checkSources finds the sources that lie wholly in obstacles.
+func (f *Field) checkSources(ctx context.Context) error {
+	points := make([]trimesh.SurfacePoint, len(f.sources.seeds))
+	for i, seed := range f.sources.seeds {
+		points[i] = seed.SurfacePoint
+	}
+	isFree := map[int32]bool{}
+	for i, time := range f.field.Distances(ctx, points) {
+		isFree[f.sources.labels[i]] = isFree[f.sources.labels[i]] || !math.IsInf(time, 1)
+	}
+	blocked := slices.IndexFunc(f.sources.labels, func(source int32) bool { return !isFree[source] })
+	if blocked < 0 {
+		return ctx.Err()
+	}
+	at := points[blocked].At
+	fault := fmt.Sprintf("source %d, at (%.6g, %.6g, %.6g), is in an obstacle: the speed is 0 there", f.sources.labels[blocked], at.X, at.Y, at.Z)
+	if !slices.Contains(slices.Collect(maps.Values(isFree)), true) {
+		return errors.New(fault)
+	}
+	f.warning = func() string { return fault + ", so no wave leaves it" }
+	return ctx.Err()
 }
 
 func (f *Field) newCheck(ctx context.Context) *check.Check {

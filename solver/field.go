@@ -12,7 +12,7 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// Field is the distance from a set of sources, or under [Options.Speed] the travel
+// Field is the distance from a set of sources, or with a speed the travel
 // time. It is safe for concurrent use.
 type Field struct {
 	solver     *Solver
@@ -23,6 +23,9 @@ type Field struct {
 	stages     method.Stages // nil with no grid
 	timings    []Timing
 
+	isInside      func(trimesh.SurfacePoint) bool // nil unless the distance is signed
+	sidesConflict bool
+
 	isRight bool // it has been checked, and corrected if need be
 	notes   []string
 	warning func() string // nil if there is nothing to check
@@ -31,7 +34,7 @@ type Field struct {
 // whole returns the field with the source regions filled in.
 func (f *Field) whole() method.Field {
 	if f.sources.interior != nil {
-		return regionField{f.field, f.sources.interior}
+		return regionField{f.field, f.sources.interior, f.sources.starts}
 	}
 	return f.field
 }
@@ -43,10 +46,10 @@ func (f *Field) At(p r3.Vec) float64 { return f.Distances(f.solver.Locate(p))[0]
 func (f *Field) Distances(points Points) []float64 { return f.distances(context.Background(), points) }
 
 func (f *Field) distances(ctx context.Context, points Points) []float64 {
-	distances := read(ctx, f, points, math.Inf(1), f.whole().Distances)
+	distances := read(ctx, f, points, math.Inf(1), f.signedDistances)
 	if radius := f.solver.options.MaxDistance; radius != 0 {
 		for i, d := range distances {
-			if d > radius {
+			if math.Abs(d) > radius {
 				distances[i] = math.Inf(1)
 			}
 		}
@@ -62,21 +65,24 @@ func (f *Field) Labels(points Points) []int {
 
 // LabelsContext is Labels, but can be cancelled.
 func (f *Field) LabelsContext(ctx context.Context, points Points) ([]int, error) {
-	nearest := f.whole().Labels
-	if slices.Max(f.sources.labels) == 0 {
-		nearest = func(_ context.Context, points []trimesh.SurfacePoint) []int32 { return make([]int32, len(points)) }
-	}
 	labels := make([]int, len(points.positions))
-	for i, label := range readWithin(ctx, f, points, -1, nearest) {
+	for i, label := range readWithin(ctx, f, points, -1, f.nearest()) {
 		labels[i] = int(label)
 	}
 	return labels, ctx.Err()
 }
 
+func (f *Field) nearest() method.Reader[int32] {
+	if slices.Max(f.sources.labels) == 0 && !f.solver.traits().HasMedium { // obstacles may shut even a lone source out
+		return func(_ context.Context, points []trimesh.SurfacePoint) []int32 { return make([]int32, len(points)) }
+	}
+	return f.whole().Labels
+}
+
 // Directions returns the unit vector along which distance grows at each point.
 // It is zero at a source, and where there is no path.
 func (f *Field) Directions(points Points) []r3.Vec {
-	return readWithin(context.Background(), f, points, r3.Vec{}, f.whole().Directions)
+	return readWithin(context.Background(), f, points, r3.Vec{}, f.signedDirections)
 }
 
 // Timings returns the stages of the solve.
@@ -105,6 +111,14 @@ func (f *Field) Warnings() (warnings []string) {
 	if f.sources.leaps > 0 {
 		warnings = append(warnings, "a source curve leaps a gap or passes through the solid, and is left out there: give it more points, close to the surface")
 	}
+	if f.sidesConflict {
+		warnings = append(warnings, "the curves disagree on which side is inside: they cross, or one runs the wrong way round; the inside is on the left of each")
+	}
+	return append(warnings, f.doubts()...)
+}
+
+// doubts are the warnings about the solve itself.
+func (f *Field) doubts() (warnings []string) {
 	if grid, ok := f.gridSolver.method.(method.Grid); ok && !f.isRight && grid.Advice() != "" {
 		warnings = append(warnings, grid.Advice())
 	}

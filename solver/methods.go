@@ -2,15 +2,17 @@ package solver
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/cphm-go/cphm/solver/internal/cphm"
+	"github.com/cphm-go/cphm/solver/internal/eikonal"
 	"github.com/cphm-go/cphm/solver/internal/exact"
 	"github.com/cphm-go/cphm/solver/internal/graph"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// Method is a way to compute distance. The empty Method is Refined.
+// Method is a way to compute distance. The empty Method is Refined, or Eikonal if only that takes the speed.
 type Method string
 
 // The methods.
@@ -26,6 +28,8 @@ const (
 	// Graph is a geodesic graph on the mesh's vertices. Once set up it is far quicker than
 	// the others. Its distances are never too short, and [Options.Tolerance] says how much too long.
 	Graph Method = "graph"
+	// Eikonal is travel time on the mesh's own triangles, with no grid. It takes fibres, speeds from data, and obstacles.
+	Eikonal Method = "eikonal"
 )
 
 // Traits is what a program needs to know of a method, to offer it.
@@ -35,6 +39,8 @@ type Traits struct {
 	Order int
 	// HasTolerance is set if the method takes [Options.Tolerance].
 	HasTolerance bool
+	// HasMedium is set if the method takes fibres, speeds from data, and obstacles.
+	HasMedium bool
 	// Preview is a quicker and rougher method, or this one. Methods with a grid and the same Preview can share a set-up.
 	Preview Method
 }
@@ -55,6 +61,7 @@ var methods = []entry{
 	{Paper, cphm.Paper, Traits{Summary: "as published", Order: 1, Preview: Paper}},
 	{Exact, exact.Method{}, Traits{Summary: "no error on a mesh", Preview: Graph}},
 	{Graph, graph.Method{}, Traits{Summary: "for many sources", HasTolerance: true, Preview: Graph}},
+	{Eikonal, eikonal.Method{}, Traits{Summary: "for fibres and obstacles", HasMedium: true, Preview: Eikonal}},
 }
 
 // Methods lists the methods, the default first.
@@ -68,6 +75,24 @@ func Methods() []Method {
 
 // Traits describes the method. An unknown one has the zero Traits.
 func (m Method) Traits() Traits { return m.entry().Traits }
+
+// chooseMethod returns the method that the options name, or if they name none, the first that takes their medium.
+func (o Options) chooseMethod(ctx context.Context, m *medium) (Method, error) {
+	if o.Method.Traits().HasMedium || o.SpeedData != nil || o.hasFibres() {
+		return Eikonal, nil
+	}
+	if o.Speed == nil {
+		return o.Method, nil
+	}
+	hasObstacles, err := eikonal.HasObstacles(ctx, m.mesh, m.at)
+	if !hasObstacles {
+		return o.Method, err
+	}
+	if o.Method != "" {
+		return "", cannotTake(o.Method, "a speed of 0, which is an obstacle")
+	}
+	return Eikonal, nil
+}
 
 func (m Method) entry() entry {
 	if i := slices.IndexFunc(methods, func(e entry) bool { return e.name == cmp.Or(m, Refined) }); i >= 0 {

@@ -37,9 +37,19 @@ type Options struct {
 	SourceWidth float64
 	// TimeStep is Δt as a multiple of Δx², from 0.1 to 100. The default is 1.
 	TimeStep float64
-	// Speed turns distance into travel time. It must be positive and finite on
-	// the surface, and safe for concurrent use. The methods with no grid refuse it.
+	// Speed turns distance into travel time. It must be finite and not negative on the surface, and safe
+	// for concurrent use. Where it is 0 there is an obstacle. With fibres, it is the speed along them.
 	Speed func(r3.Vec) float64
+	// SpeedData is the speed at the vertices or on the faces, in place of Speed.
+	// With fibres it may have a second component, in place of SpeedAcross.
+	SpeedData *surface.Data
+	// Fibres gives a direction, which is projected onto the surface and has no sign.
+	// Where it has no length, or is along the normal, SpeedAcross holds every way.
+	Fibres func(r3.Vec) r3.Vec
+	// FibreData is the fibres at the vertices or on the faces, in place of Fibres.
+	FibreData *surface.Data
+	// SpeedAcross is the speed across the fibres, which need it.
+	SpeedAcross func(r3.Vec) float64
 	// Tolerance is the detour, as a share of its length, for which [Graph] leaves an edge out: from 0.0001 to 0.1.
 	// On average, distances are too long by about a quarter of that share. The default is [DefaultTolerance].
 	Tolerance float64
@@ -65,10 +75,8 @@ func (o Options) Validate() error {
 	if !(o.MaxDistance >= 0) {
 		return fmt.Errorf("the greatest distance is %g, but must be positive", o.MaxDistance)
 	}
-	if o.Speed != nil && !o.Method.Traits().HasGrid() {
-		return fmt.Errorf("the %s method cannot take a speed, for its paths are straight; use the %s method", o.Method, Methods()[0])
-	}
 	return cmp.Or(
+		o.validateMedium(),
 		within("the tolerance", o.Tolerance, minTolerance, maxTolerance),
 		within("the source width", o.SourceWidth, minSourceWidth, maxSourceWidth),
 		within("the time step", o.TimeStep, minTimeStep, maxTimeStep))

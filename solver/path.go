@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -13,10 +14,18 @@ import (
 // ErrNoPath reports a point on a part of the surface that has no source.
 var ErrNoPath = errors.New("no path: the point is on a separate part of the surface")
 
+// blockedError is ErrNoPath, for another reason.
+type blockedError struct{}
+
+func (blockedError) Error() string {
+	return "no path: the point is in an obstacle, or obstacles shut it off"
+}
+func (blockedError) Unwrap() error { return ErrNoPath }
+
 // Path is a shortest path along the surface.
 type Path struct {
 	Points []r3.Vec // ending at the source
-	Length float64  // or, under [Options.Speed], the travel time
+	Length float64  // or, with a speed, the travel time; either way with the source's start time
 }
 
 // Path returns the shortest path to the nearest source, from the point of the surface closest to p.
@@ -40,6 +49,9 @@ func (f *Field) PathFrom(ctx context.Context, points Points, i int) (_ Path, err
 	}
 	if radius := f.solver.options.MaxDistance; radius != 0 && f.whole().Distances(ctx, start)[0] > radius {
 		return Path{}, fmt.Errorf("%w, or further than %g", ErrNoPath, radius)
+	}
+	if f.solver.traits().HasMedium && math.IsInf(f.whole().Distances(ctx, start)[0], 1) {
+		return Path{}, blockedError{}
 	}
 	corners, length, err := f.whole().Path(ctx, start[0])
 	return Path{corners, length}, err

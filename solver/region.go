@@ -18,7 +18,7 @@ import (
 // Region is a source all over a region: the distance is zero on it. Its vertices that are in no face do not count.
 func Region(region surface.Region) Source {
 	region = surface.Region{Vertices: slices.Clone(region.Vertices), Triangles: slices.Clone(region.Triangles)}
-	return Source{func(p *placement) error {
+	return Source{kind: regionSource, place: func(p *placement) error {
 		listed, inside, err := p.members(region)
 		if err != nil {
 			return err
@@ -102,7 +102,7 @@ func (p *placement) placeOutline(listed, inside []bool) {
 	for face, part := range parts { // a part that is all inside has no outline
 		if inside[face] && !hasSeed[part] {
 			p.add(trimesh.Seed{SurfacePoint: onFace(int32(face))(base.Centroid(int32(face)))})
-			hasSeed[part] = true
+			hasSeed[part], p.lacksBorder = true, true
 		}
 	}
 }
@@ -138,11 +138,31 @@ func (in *interior) sourceAt(p trimesh.SurfacePoint) int32 {
 type regionField struct {
 	outside method.Field
 	*interior
+	starts []float64 // by source, or nil
+}
+
+func (f regionField) start(source int32) float64 {
+	if f.starts == nil || source < 0 {
+		return 0
+	}
+	return f.starts[source]
+}
+
+// sourcesAt returns the source whose region holds each point, or -1 if there is none, or another arrives before it starts.
+func (f regionField) sourcesAt(ctx context.Context, points []trimesh.SurfacePoint) []int32 {
+	sources, arrivals := method.Map(ctx, points, f.sourceAt), make([]float64, len(points))
+	method.Fill(ctx, arrivals, points, f.outside.Distances, func(i int) bool { return f.start(sources[i]) > 0 })
+	for i, arrival := range arrivals {
+		if arrival < f.start(sources[i]) {
+			sources[i] = -1
+		}
+	}
+	return sources
 }
 
 // readOutside gives each point within a region a value for its source, and reads the field at the others.
 func readOutside[V method.Value](ctx context.Context, f regionField, points []trimesh.SurfacePoint, within func(source int32) V, read method.Reader[V]) []V {
-	sources, values := method.Map(ctx, points, f.sourceAt), make([]V, len(points))
+	sources, values := f.sourcesAt(ctx, points), make([]V, len(points))
 	for i, source := range sources {
 		values[i] = within(source)
 	}
@@ -151,7 +171,7 @@ func readOutside[V method.Value](ctx context.Context, f regionField, points []tr
 }
 
 func (f regionField) Distances(ctx context.Context, points []trimesh.SurfacePoint) []float64 {
-	return readOutside(ctx, f, points, func(int32) float64 { return 0 }, f.outside.Distances)
+	return readOutside(ctx, f, points, f.start, f.outside.Distances)
 }
 
 func (f regionField) Labels(ctx context.Context, points []trimesh.SurfacePoint) []int32 {
@@ -163,8 +183,8 @@ func (f regionField) Directions(ctx context.Context, points []trimesh.SurfacePoi
 }
 
 func (f regionField) Path(ctx context.Context, from trimesh.SurfacePoint) ([]r3.Vec, float64, error) {
-	if f.sourceAt(from) >= 0 {
-		return []r3.Vec{from.At}, 0, nil
+	if source := f.sourcesAt(ctx, []trimesh.SurfacePoint{from})[0]; source >= 0 {
+		return []r3.Vec{from.At}, f.start(source), nil
 	}
 	return f.outside.Path(ctx, from)
 }

@@ -85,7 +85,7 @@ func compare(got, want []float64) (e errs) {
 	var largest float64
 	for i := range want {
 		if !math.IsInf(want[i], 1) {
-			misses, largest = append(misses, math.Abs(got[i]-want[i])), max(largest, want[i])
+			misses, largest = append(misses, math.Abs(got[i]-want[i])), max(largest, math.Abs(want[i]))
 		} else if !math.IsInf(got[i], 1) {
 			return errs{math.Inf(1), math.Inf(1)}
 		}

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,7 +20,8 @@ import (
 type Solver struct {
 	*domain
 	method  method.Solver
-	options Options // as they were given
+	options Options // as they were given, but for a method that was left to be chosen
+	medium  *medium
 	timings []Timing
 	subsets subsets
 }
@@ -49,8 +51,15 @@ func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	s = &Solver{domain: earlier.domain, options: o}
+	s = &Solver{domain: earlier.domain}
+	if s.medium, err = newMedium(surface, o); err != nil {
+		return nil, err
+	}
+	if o.Method, err = o.chooseMethod(ctx, s.medium); err != nil {
+		return nil, err
+	}
 	complete := o.complete(surface)
+	s.options, complete.Medium = o, s.medium.at
 	if s.method, err = o.Method.entry().SetUp(ctx, surface, complete, earlier.method, clock); err != nil {
 		return nil, err
 	}
@@ -78,6 +87,13 @@ func (s *Solver) solve(ctx context.Context, sources []Source, clock *method.Stop
 	if err != nil {
 		return nil, err
 	}
+	if placed.starts != nil && !s.traits().HasMedium {
+		return s.solveInTurn(ctx, sources, placed, clock)
+	}
+	return s.solveChecked(ctx, placed, clock)
+}
+
+func (s *Solver) solveChecked(ctx context.Context, placed *placement, clock *method.Stopwatch) (*Field, error) {
 	f, err := s.solveFrom(ctx, placed, clock)
 	if err == nil {
 		err = f.check(ctx, clock)
@@ -111,6 +127,9 @@ func (s *Solver) solveFrom(ctx context.Context, sources *placement, clock *metho
 
 func (s *Solver) traits() Traits { return s.options.Method.Traits() }
 
+// Method returns the method in use.
+func (s *Solver) Method() Method { return cmp.Or(s.options.Method, Refined) }
+
 // Dx returns the grid spacing. For a method with no grid it is about the mean length of the mesh's edges.
 func (s *Solver) Dx() float64 {
 	if !s.traits().HasGrid() {
@@ -137,11 +156,12 @@ func (s *Solver) Nodes() []r3.Vec {
 
 // Notes says what a user should know of the set-up, one sentence each.
 func (s *Solver) Notes() []string {
+	notes := slices.Clone(s.medium.notes)
 	if s.traits().HasGrid() || !s.shape.Base().IsSmooth() && !s.shape.Origin().Cloud {
-		return nil
+		return notes
 	}
-	return []string{fmt.Sprintf("the %s method measures on the mesh of %d triangles that stands for this surface, and not on the surface itself",
-		s.options.Method, len(s.proxy.Mesh.Faces))}
+	return append(notes, fmt.Sprintf("the %s method measures on the mesh of %d triangles that stands for this surface, and not on the surface itself",
+		s.options.Method, len(s.proxy.Mesh.Faces)))
 }
 
 // Timings returns the stages of the set-up.

@@ -22,6 +22,9 @@ func (m *Mesh) areaNormal(face int32) r3.Vec {
 	return r3.Cross(r3.Sub(b, a), r3.Sub(c, a))
 }
 
+// Sides returns ±1 for each face: those of a part that have the same are wound the same way. Do not modify it.
+func (m *Mesh) Sides() []int8 { return m.sides() }
+
 // orient returns ±1 for each face, so that neighbours agree as far as the surface has two sides.
 func (m *Mesh) orient() []int8 {
 	sides := make([]int8, len(m.Faces))

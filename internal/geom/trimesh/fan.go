@@ -63,6 +63,22 @@ func (m *Mesh) Around(s SurfacePoint) []SurfacePoint {
 	return points
 }
 
+// Touching returns a surface point and, if it is on an edge or at a vertex, the same place in each other face there.
+func (m *Mesh) Touching(s SurfacePoint) []SurfacePoint {
+	points := m.Around(s)
+	if len(points) > 1 {
+		return points
+	}
+	for k, weight := range m.Barycentric(s) {
+		if opposite := Next(3*s.Face + int32(k)); weight == 0 {
+			for twin := range m.Twins(opposite) {
+				points = append(points, SurfacePoint{s.At, twin / 3})
+			}
+		}
+	}
+	return points
+}
+
 // Fans numbers the fans of a mesh: the sets of faces round a vertex that are joined by edges.
 // A vertex's first fan has the vertex's own number. A non-manifold vertex, where sheets only touch, has
 // further ones, which no path crosses between. So fans are the vertices of the intrinsic geometry.

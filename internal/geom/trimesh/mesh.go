@@ -195,6 +195,26 @@ func (m *Mesh) Centroid(face int32) r3.Vec {
 	return vec.Lerp(vec.Lerp(a, b, 0.5), c, 1.0/3)
 }
 
+// Barycentric returns the weights of the corners of a surface point's face. Those within rounding of 0 are 0.
+func (m *Mesh) Barycentric(p SurfacePoint) (weights [3]float64) {
+	const rounding = 1e-9
+	a, b, c := m.Triangle(p.Face)
+	a, b, c = r3.Sub(a, p.At), r3.Sub(b, p.At), r3.Sub(c, p.At)
+	areas := [3]float64{vec.Norm(r3.Cross(b, c)), vec.Norm(r3.Cross(c, a)), vec.Norm(r3.Cross(a, b))}
+	total := areas[0] + areas[1] + areas[2]
+	if total == 0 { // the face is a line, so take its nearest corner
+		gaps := []float64{r3.Norm2(a), r3.Norm2(b), r3.Norm2(c)}
+		weights[slices.Index(gaps, slices.Min(gaps))] = 1
+		return weights
+	}
+	for k, area := range areas {
+		if area > rounding*total {
+			weights[k] = area / total
+		}
+	}
+	return weights
+}
+
 // Normal returns the unit normal of a face, or zero if it has no area.
 func (m *Mesh) Normal(face int32) r3.Vec {
 	a, b, c := m.Triangle(face)

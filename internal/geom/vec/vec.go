@@ -33,6 +33,17 @@ func Lerp(a, b r3.Vec, t float64) r3.Vec {
 	return r3.Vec{X: a.X + t*(b.X-a.X), Y: a.Y + t*(b.Y-a.Y), Z: a.Z + t*(b.Z-a.Z)}
 }
 
+// Align turns round those of some directions with no sign that point against the ones before them.
+func Align(directions []r3.Vec) {
+	var sum r3.Vec
+	for i, d := range directions {
+		if r3.Dot(sum, d) < 0 {
+			directions[i] = r3.Scale(-1, d)
+		}
+		sum = r3.Add(sum, directions[i])
+	}
+}
+
 // Clamp limits x to [lo, hi], and takes NaN to lo.
 func Clamp(x, lo, hi float64) float64 {
 	if x > hi {

@@ -200,8 +200,12 @@ func (f *Field) Query(p trimesh.SurfacePoint) (Hit, bool) {
 		return Hit{}, false
 	}
 	t := target{p, -1, unreached}
-	f.considerPieces(&t)
-	t.considerAll(f.mesh, windows)
+	if corner, ok := f.mesh.CornerAt(p); ok {
+		t.best = f.vertices.at(f.fans.Of(corner))
+	} else {
+		f.considerPieces(&t)
+		t.considerAll(f.mesh, windows)
+	}
 	return t.hit(), t.best.distance < f.Radius
 }
 

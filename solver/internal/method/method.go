@@ -21,6 +21,16 @@ type Options struct {
 	Tolerance                 float64
 	MaxDistance               float64 // +Inf for none. A field may give any greater value beyond it
 	Speed                     func(r3.Vec) float64
+	Medium                    Medium // has the Speed too
+}
+
+// Medium gives the speeds at each point of a surface's base mesh. It is safe for concurrent use.
+type Medium func(trimesh.SurfacePoint) Speeds
+
+// Speeds are those of a wave at a point.
+type Speeds struct {
+	Along, Across float64
+	Fibre         r3.Vec // a unit vector in the face, with no sign; or zero, and then the two speeds are equal
 }
 
 // Method is a way to compute distance.
@@ -43,6 +53,7 @@ type Sources struct {
 	Seeds   []trimesh.Seed
 	Labels  []int32               // the source that each seed belongs to
 	Reaches func(face int32) bool // whether a face is joined to any seed
+	Starts  []float64             // by source: when it starts, or nil. Only a method that takes a Medium is given them
 }
 
 // Field is the distance from some sources. It is read only on faces that are joined to a seed.
@@ -101,11 +112,16 @@ func Fill[V Value](ctx context.Context, values []V, points []trimesh.SurfacePoin
 
 // Map returns a value for each point, on all cores, until the context ends.
 func Map[V Value](ctx context.Context, points []trimesh.SurfacePoint, value func(trimesh.SurfacePoint) V) []V {
-	const chunk = 512 // points between looks at the context
-	values := make([]V, len(points))
-	_ = parallel.ForContext(ctx, len(points), chunk, func(lo, hi int) { // the caller asks the context
+	return MapIndex(ctx, len(points), func(i int) V { return value(points[i]) })
+}
+
+// MapIndex is Map, for the numbers from 0 up to n.
+func MapIndex[V Value](ctx context.Context, n int, value func(int) V) []V {
+	const chunk = 512 // values between looks at the context
+	values := make([]V, n)
+	_ = parallel.ForContext(ctx, n, chunk, func(lo, hi int) { // the caller asks the context
 		for i := lo; i < hi; i++ {
-			values[i] = value(points[i])
+			values[i] = value(i)
 		}
 	})
 	return values

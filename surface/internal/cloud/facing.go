@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
@@ -81,4 +82,34 @@ func (s *search) isFlipped(here *sample, count int) bool {
 	}
 	apart := r3.Sub(r3.Scale(1/counts[0], sums[0]), r3.Scale(1/counts[1], sums[1]))
 	return r3.Norm2(r3.Cross(apart, here.facing)) > beside*beside*found[len(found)-1].square
+}
+
+// wind gives each part a front: the side that most given normals face, or with none its outside, or if it is flat its top.
+func wind(vertices, facings []r3.Vec, faces [][3]int32) {
+	const flat = 1e-3 // a part whose volume is less, for its area and size, has no outside
+	mesh := trimesh.New(vertices, faces)
+	parts, count := mesh.Parts()
+	sums := make([]struct {
+		normal, moment       r3.Vec
+		area, facing, volume float64
+	}, count)
+	origin := mesh.Bounds().Center()
+	for f, side := range mesh.Sides() {
+		a, b, c := mesh.Triangle(int32(f))
+		sum, normal, at := &sums[parts[f]], r3.Scale(float64(side), r3.Triangle{a, b, c}.Normal()), r3.Sub(mesh.Centroid(int32(f)), origin)
+		sum.normal, sum.moment = r3.Add(sum.normal, normal), r3.Add(sum.moment, r3.Scale(r3.Norm(normal), at))
+		sum.area, sum.facing, sum.volume = sum.area+r3.Norm(normal), sum.facing+r3.Dot(normal, facings[faces[f][0]]), sum.volume+r3.Dot(normal, at)
+	}
+	for f, side := range mesh.Sides() {
+		sum := &sums[parts[f]]
+		front := sum.volume - r3.Dot(sum.normal, sum.moment)/sum.area // the volume about the part's own centroid
+		if math.Abs(sum.facing) > sum.area/4 {
+			front = sum.facing
+		} else if math.Abs(front) < flat*sum.area*math.Sqrt(sum.area) {
+			front = r3.Dot(sum.normal, r3.Vec{X: flat * flat, Y: flat, Z: 1})
+		}
+		if float64(side)*front < 0 {
+			faces[f][1], faces[f][2] = faces[f][2], faces[f][1]
+		}
+	}
 }

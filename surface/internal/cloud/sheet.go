@@ -225,10 +225,10 @@ func (s *sheet) dropScraps() {
 // export returns the faces, and the samples that they use.
 func (s *sheet) export() (vertices []r3.Vec, faces [][3]int32) {
 	vertices, faces = make([]r3.Vec, 0, len(s.samples)), make([][3]int32, 0, len(s.faces))
-	index := make([]int32, len(s.samples))
+	index, facings := make([]int32, len(s.samples)), make([]r3.Vec, 0, len(s.samples))
 	for v := range s.samples {
 		if index[v] = int32(len(vertices)); len(s.around[v]) > 0 {
-			vertices = append(vertices, s.samples[v].point)
+			vertices, facings = append(vertices, s.samples[v].point), append(facings, s.samples[v].facing)
 		}
 	}
 	for f, face := range s.faces {
@@ -236,5 +236,6 @@ func (s *sheet) export() (vertices []r3.Vec, faces [][3]int32) {
 			faces = append(faces, [3]int32{index[face[0]], index[face[1]], index[face[2]]})
 		}
 	}
+	wind(vertices, facings, faces)
 	return vertices, faces
 }

@@ -1,0 +1,182 @@
+package eikonal
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
+	"github.com/cphm-go/cphm/solver/internal/method"
+)
+
+// Lengths are shares of the surface's size, which is the square root of its area.
+const (
+	// probeSpacing is that of the points at which the medium is looked at. A smaller feature may be missed.
+	probeSpacing = 1.0 / 400
+	// finestEdge ends the bisection at a jump in the speed, which is then misplaced by about half of it.
+	finestEdge = 1.0 / 1000
+	// minFaces keeps edges short enough for their samples to be few.
+	minFaces = 500
+	// minBudget is how many faces bisection may add to a small mesh. It may double a large one.
+	minBudget = 100_000
+	// Beyond these speeds, the products in the metric leave float64's range.
+	minSpeed, maxSpeed = 1e-40, 1e40
+)
+
+// probe looks at a medium, and remembers any speed that is not allowed.
+type probe struct {
+	mesh   *trimesh.Mesh
+	medium method.Medium
+	size   float64
+
+	mutex sync.Mutex
+	fault *trimesh.SurfacePoint // on the lowest face, so that the message is the same each time
+}
+
+func newProbe(mesh *trimesh.Mesh, medium method.Medium) *probe {
+	return &probe{mesh: mesh, medium: medium, size: math.Sqrt(mesh.Area())}
+}
+
+// HasObstacles reports whether the speed is 0 anywhere.
+func HasObstacles(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (bool, error) {
+	var found atomic.Bool
+	size := math.Sqrt(mesh.Area())
+	err := parallel.ForContext(ctx, len(mesh.Faces), 16, func(lo, hi int) {
+		for face := int32(lo); face < int32(hi) && !found.Load(); face++ {
+			a, b, c := mesh.Triangle(face)
+			for _, at := range lattice(r3.Triangle{a, b, c}, probeSpacing*size) {
+				if isBlocked(medium(trimesh.SurfacePoint{At: at, Face: face})) {
+					found.Store(true)
+				}
+			}
+		}
+	})
+	return found.Load(), err
+}
+
+// lattice yields points of a triangle, with their weights: rows along its shortest side, from the opposite corner on.
+func lattice(t r3.Triangle, spacing float64) iter.Seq2[[3]float64, r3.Vec] {
+	const maxSteps = 2000
+	sides, apex := [3]float64{vec.Chord(t[1], t[2]), vec.Chord(t[2], t[0]), vec.Chord(t[0], t[1])}, 0
+	for k, side := range sides {
+		if side < sides[apex] {
+			apex = k
+		}
+	}
+	steps := func(length float64) float64 { return vec.Clamp(math.Ceil(length/spacing), 1, maxSteps) }
+	left, right, rows := (apex+1)%3, (apex+2)%3, max(2, steps(max(sides[0], sides[1], sides[2])))
+	return func(yield func([3]float64, r3.Vec) bool) {
+		for row := 0.0; row <= rows; row++ {
+			down := row / rows
+			from, to, columns := vec.Lerp(t[apex], t[left], down), vec.Lerp(t[apex], t[right], down), steps(down*sides[apex])
+			for column := 0.0; column <= min(columns, row*columns); column++ {
+				var weights [3]float64
+				weights[apex], weights[left], weights[right] = 1-down, down*(1-column/columns), down*column/columns
+				if !yield(weights, vec.Lerp(from, to, column/columns)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func isAllowed(speed float64) bool { return speed >= 0 && speed <= maxSpeed }
+
+// at returns the speeds at a point. Where they are not allowed, it gives an obstacle.
+func (p *probe) at(face int32, at r3.Vec) method.Speeds {
+	place := trimesh.SurfacePoint{At: at, Face: face}
+	s := p.medium(place)
+	if !isAllowed(s.Along) || !isAllowed(s.Across) {
+		p.mutex.Lock()
+		defer p.mutex.Unlock()
+		if p.fault == nil || face < p.fault.Face {
+			p.fault = &trimesh.SurfacePoint{At: at, Face: face}
+		}
+		return method.Speeds{}
+	}
+	if min(s.Along, s.Across) < minSpeed {
+		return method.Speeds{}
+	}
+	return s
+}
+
+func (p *probe) err() error {
+	if p.fault == nil {
+		return nil
+	}
+	s, at := p.medium(*p.fault), p.fault.At
+	name, speed := "the speed", s.Along
+	if isAllowed(s.Along) || s.Fibre == (r3.Vec{}) && !isAllowed(s.Across) && s.Along != s.Across {
+		name, speed = "the speed across the fibres", s.Across
+	}
+	return fmt.Errorf("%s is %.4g at (%.6g, %.6g, %.6g), but must be from 0 to %g on the whole surface", name, speed, at.X, at.Y, at.Z, maxSpeed)
+}
+
+// corners returns the speeds at the corners of a piece of a face, with the fibres pointing the same way.
+func (p *probe) corners(face int32, piece r3.Triangle) (speeds [3]method.Speeds) {
+	var fibres [3]r3.Vec
+	for k, at := range piece {
+		speeds[k] = p.at(face, at)
+		fibres[k] = speeds[k].Fibre
+	}
+	vec.Align(fibres[:])
+	for k, fibre := range fibres {
+		speeds[k].Fibre = fibre
+	}
+	return speeds
+}
+
+// settle returns the speeds that stand for a face of the refinement. It is an obstacle if the speed is 0 anywhere in it.
+func (p *probe) settle(r *trimesh.Refinement, face int32) [3]method.Speeds {
+	a, b, c := r.Triangle(face)
+	piece := r3.Triangle{a, b, c}
+	if isBlocked(p.at(r.Parents[face], piece.Centroid())) {
+		return [3]method.Speeds{}
+	}
+	return p.corners(r.Parents[face], piece)
+}
+
+// refine bisects the mesh until the medium is nearly uniform, and very nearly linear, in each face.
+// Both limits shrink with the mesh's own edges, so that a finer mesh gives a better result.
+func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
+	edge := p.mesh.MeanEdge()
+	tolerance, finest := 0.3*math.Pow(min(edge/p.size, 0.05), 0.25), min(finestEdge*p.size, edge/3)
+	return p.mesh.Refine(ctx, max(minBudget, len(p.mesh.Faces)), func(face int32, piece r3.Triangle) bool {
+		if max(vec.Chord(piece[0], piece[1]), vec.Chord(piece[1], piece[2]), vec.Chord(piece[2], piece[0])) <= finest {
+			return false
+		}
+		if vec.Norm(piece.Normal())/2 > p.mesh.Area()/minFaces {
+			return true
+		}
+		corners := p.corners(face, piece)
+		if max(difference(corners[0], corners[1]), difference(corners[1], corners[2]), difference(corners[2], corners[0])) > tolerance {
+			return true
+		}
+		for weights, at := range lattice(piece, probeSpacing*p.size) {
+			if max(weights[0], weights[1], weights[2]) < 1 && difference(p.at(face, at), blend(corners, weights)) > tolerance*tolerance/4 {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// difference returns about the greatest relative difference between two media in the time of a step.
+func difference(a, b method.Speeds) float64 {
+	if isBlocked(a) || isBlocked(b) {
+		if isBlocked(a) == isBlocked(b) {
+			return 0
+		}
+		return math.Inf(1)
+	}
+	excess := func(x, y float64) float64 { return math.Abs(x-y) / min(x, y) }
+	sine := math.Sqrt(r3.Norm2(r3.Cross(a.Fibre, b.Fibre)) / (r3.Norm2(a.Fibre)*r3.Norm2(b.Fibre) + tiny))
+	return max(excess(a.Along, b.Along), excess(a.Across, b.Across), sine*excess(a.Along, a.Across)/2)
+}
