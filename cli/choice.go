@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/cphm-go/cphm/internal/program/workload"
@@ -17,8 +16,8 @@ func (j *job) prefer(method solver.Method) {
 }
 
 // unusedSettings has a note for each setting that the method has no use for.
-func unusedSettings(s scenes.Settings) (notes []string) {
-	traits := s.Method.Traits()
+func unusedSettings(s scenes.Settings, method solver.Method) (notes []string) {
+	traits := method.Traits()
 	for _, setting := range []struct {
 		flag   string
 		unused bool
@@ -29,7 +28,7 @@ func unusedSettings(s scenes.Settings) (notes []string) {
 		{"tolerance", s.Tolerance != 0 && !traits.HasTolerance},
 	} {
 		if setting.unused {
-			notes = append(notes, fmt.Sprintf("ignored --%s, which the %s method has no use for", setting.flag, cmp.Or(s.Method, solver.Refined)))
+			notes = append(notes, fmt.Sprintf("ignored --%s, which the %s method has no use for", setting.flag, method))
 		}
 	}
 	return notes

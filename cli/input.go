@@ -82,7 +82,9 @@ func (in *input) scene() (scenes.Scene, error) {
 	if err := in.flags.ReadCurves(); err != nil {
 		return scene, err
 	}
-	in.flags.Apply(&scene)
+	if err := in.flags.Apply(&scene); err != nil {
+		return scene, err
+	}
 	return scene, scene.Validate()
 }
 

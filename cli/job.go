@@ -23,7 +23,7 @@ type task struct {
 	groups      []cmdline.Group
 	flags       func(set *pflag.FlagSet, j *job) // adds the command's own flags
 	formats     string                           // of -o, for the help
-	checkOutput func(path string) error          // knows the extensions of -o
+	checkOutput func(path string) error          // knows the extensions of -o; nil if check does
 	check       func(j *job) error               // finds bad usage; may be nil
 	needsSource bool                             // unless the output is the bare surface
 	run         func(ctx context.Context, j *job) error
@@ -84,7 +84,7 @@ func (t task) checkUsage(j *job) error {
 			return err
 		}
 	}
-	if j.output != "" {
+	if j.output != "" && t.checkOutput != nil {
 		if err := t.checkOutput(j.output); err != nil {
 			return err
 		}
@@ -107,6 +107,9 @@ func (t task) carryOut(ctx context.Context, j *job) (err error) {
 	}
 	if t.needsSource && !j.wantsSurface() && len(j.scene.Sources) == 0 {
 		return errNoSource
+	}
+	if err := j.scene.CheckPolar(); err != nil && j.flags.HasPolar() {
+		return err
 	}
 	if err := j.read(ctx); err != nil {
 		return err
@@ -178,6 +181,9 @@ func (j *job) warn(warnings ...string) { j.stats.Warnings = append(j.stats.Warni
 
 // solve runs a scene, and records its stats.
 func (j *job) solve(ctx context.Context, scene scenes.Scene) (*scenes.Result, error) {
+	if scene.Signed || scene.Polar != nil { // as quick as a grid, on a mesh, and with no error
+		j.prefer(solver.Exact)
+	}
 	scene.Settings = j.settings
 	result, err := j.runner.Solve(ctx, scene)
 	if err != nil {
@@ -185,7 +191,7 @@ func (j *job) solve(ctx context.Context, scene scenes.Scene) (*scenes.Result, er
 	}
 	j.stats.record(result)
 	j.note(result.Notes()...)
-	j.note(unusedSettings(j.settings)...)
+	j.note(unusedSettings(j.settings, result.Solver.Method())...)
 	j.warn(result.Warnings()...)
 	return result.WithContext(ctx), nil
 }

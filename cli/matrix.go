@@ -149,7 +149,7 @@ func (m *matrixFlags) betweenPoints(ctx context.Context, j *job) (export.Rows, e
 	if err := j.warnOfGrid(ctx, s, positions[0]); err != nil {
 		return rows, err
 	}
-	fits := j.settings.Method.Traits().HasGrid() && 8*float64(n)*float64(n) <= heldShare*float64(memory.Total())
+	fits := (s.Method().Traits().HasGrid() || j.settings.IsTime()) && 8*float64(n)*float64(n) <= heldShare*float64(memory.Total())
 	if !m.vertices && rows.End-rows.First == n && (n <= maxHeldPoints || fits) {
 		matrix, err := s.Matrix(ctx, positions)
 		rows.Compute = export.RowsOf(matrix).Compute
@@ -200,7 +200,7 @@ func (m *matrixFlags) betweenRegions(ctx context.Context, j *job) (rows export.R
 
 // warnOfGrid passes on the warnings of one solve, where the user has chosen the grid or a speed, and so nothing corrects it.
 func (j *job) warnOfGrid(ctx context.Context, s *solver.Solver, from r3.Vec) error {
-	if !j.settings.Method.Traits().HasGrid() || j.settings.Dx == 0 && j.settings.Method == "" && j.settings.Speed == "" {
+	if !s.Method().Traits().HasGrid() || j.settings.Dx == 0 && j.settings.Method == "" && j.settings.Speed == "" {
 		return nil
 	}
 	field, err := s.Solve(ctx, solver.Point(from))

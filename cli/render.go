@@ -120,10 +120,13 @@ func (j *job) solveCompared(ctx context.Context) (*scenes.Result, error) {
 	return result.WithReference(reference, j.scene.Compare.View), nil
 }
 
-// layer returns what to show, and keeps it in the scene. Unless a flag or a scene says otherwise, that is a file's own colours.
+// layer returns what to show, and keeps it in the scene. Unless a flag or a scene says otherwise, that is a file's own colours, or the polar grid.
 func (j *job) layer(result *scenes.Result) scenes.Layer {
 	if j.isBareSurface() && !j.flags.Has("show") {
 		j.scene.Show = result.FirstLayer()
+	}
+	if j.flags.HasPolar() && !j.flags.Has("show") {
+		j.scene.Show = scenes.PolarGrid
 	}
 	return j.scene.Show
 }

@@ -92,12 +92,17 @@ func openWindow(window Window, input string, flags *cmdline.Flags) error {
 	if err := flags.ReadCurves(); err != nil {
 		return err
 	}
+	if scene, err := scenes.Open(input); err == nil {
+		if err := flags.Apply(&scene); err != nil {
+			return err
+		}
+	}
 	return window(input, func(scene *scenes.Scene) {
 		if flags.Implicit() != "" {
 			background := scene.Look.Background // the theme's
 			*scene = scenes.New(scenes.Surface{})
 			scene.Look.Background = background
 		}
-		flags.Apply(scene)
+		_ = flags.Apply(scene) // it has been tried above
 	})
 }

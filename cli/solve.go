@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cphm-go/cphm/internal/output/export"
+	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -21,13 +23,12 @@ func solveCommand() *cobra.Command {
 			set.BoolVar(&j.names, "names", false, "write CSV, with the names of the points of --at in its first column")
 			set.BoolVar(&labels, "labels", false, "add a column with the nearest source, counted from 0; -1 where there is none")
 		},
-		formats:     ".csv, .npy, .txt, .ply, .vtk, .vtp, .func.gii, .shape.gii, .curv, .mgh, .mgz, .glb, or .stl for the bare surface",
-		checkOutput: checkSolveOutput,
+		formats: ".csv, .npy, .txt, .ply, .vtk, .vtp, .func.gii, .shape.gii, .curv, .mgh, .mgz, .glb, .obj with --polar, or .stl for the bare surface",
 		check: func(j *job) error {
 			if (j.at != "" || labels) && (j.wantsSurface() || hasExtension(j.output, ".glb")) {
 				return errors.New("a .glb or a .stl holds the surface, with no room for --at or --labels")
 			}
-			return j.checkNames()
+			return cmp.Or(j.checkNames(), j.checkSolveOutput())
 		},
 		needsSource: true,
 		run:         func(ctx context.Context, j *job) error { return runSolve(ctx, j, labels) },
@@ -39,12 +40,21 @@ func solveCommand() *cobra.Command {
 		Example: `  cphm solve bunny.ply --source-vertex 0 > distances.txt
   cphm solve part.stl --source 10,0,-2.5 --source 0,0,0 --labels -o part.vtk
   cphm solve --implicit 'x^2+y^2+z^2-1' --source 0,0,1 --at points.txt
-  cphm solve disk --source -0.2,-0.3,0 --speed '1+0.5*y' -o time.csv`,
+  cphm solve disk --source -0.2,-0.3,0 --speed '1+0.5*y' -o time.csv
+  cphm solve atrium.vtk --source-vertex 0 --fibres-from fiber --speed 0.9 --speed-across 0.3
+  cphm solve bunny.ply --source-vertex 0 --polar 1,0,0 -o textured.obj`,
 	})
 }
 
 // checkSolveOutput knows the formats of a field, and those of a model and of a bare surface.
-func checkSolveOutput(path string) error {
+func (j *job) checkSolveOutput() error {
+	path := j.output
+	switch {
+	case path == "" || hasExtension(path, ".obj") && scenes.IsSceneFile(j.name): // the scene may have a polar direction
+		return nil
+	case j.flags.HasPolar():
+		return export.CheckPolarField(path)
+	}
 	if err := export.CheckField(path); err != nil && !hasExtension(path, ".glb") && !hasExtension(path, ".stl") {
 		return fmt.Errorf("%w; or for the surface, in .glb or .stl", err)
 	}
@@ -77,13 +87,17 @@ func runSolve(ctx context.Context, j *job, labels bool) error {
 			return err
 		}
 	}
+	if j.output != "" && j.at == "" {
+		return result.ExportValues(j.output, data.Distances, data.Labels)
+	}
+	if data.UV, err = result.UV(points); err != nil {
+		return err
+	}
 	switch {
 	case j.output == "" && j.names:
 		return export.WriteCSV(j.console, data)
 	case j.output == "":
 		return export.WriteText(j.console, data)
-	case j.at == "":
-		return result.ExportValues(j.output, data.Distances, data.Labels)
 	}
 	return export.Field(j.output, data)
 }

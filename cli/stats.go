@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"encoding/json"
 	"io"
 	"slices"
@@ -35,7 +34,7 @@ func newStats(reading time.Duration) stats {
 }
 
 func (s *stats) record(result *scenes.Result) {
-	s.Method, s.Dx, s.Unknowns = cmp.Or(result.Scene.Settings.Method, solver.Refined), result.Solver.Dx(), result.Solver.Unknowns()
+	s.Method, s.Dx, s.Unknowns = result.Solver.Method(), result.Solver.Dx(), result.Solver.Unknowns()
 	stages, timings := setUpStages, result.Solver.Timings()
 	if result.Field != nil {
 		s.Dx, s.Unknowns = result.Field.Grid()

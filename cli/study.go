@@ -127,7 +127,7 @@ func (s *studyFlags) run(ctx context.Context, c *console) (err error) {
 		if err = cmp.Or(err, checkOutputs(files, s.outputs...)); err != nil {
 			return err
 		}
-		c.say("note", unusedSettings(scenes.Settings{Method: scene.Settings.Method, Tolerance: scene.Settings.Tolerance})...)
+		c.say("note", unusedSettings(scenes.Settings{Tolerance: scene.Settings.Tolerance}, scene.Settings.ChosenMethod())...)
 	}
 	printer := rowPrinter{console: c, sweepsWidth: len(s.widths) > 1}
 	table, err := s.measure(ctx, scene, runner, printer.print)

@@ -27,6 +27,7 @@ type Look struct {
 	Range          [2]float64 `json:"range,omitzero"`    // the values at the ends of the colour map; zeros for the field's own
 	Numbers        bool       `json:"numbers,omitempty"` // beside the markers
 	Axes           bool       `json:"axes,omitempty"`
+	Fibres         bool       `json:"fibres,omitempty"`
 	ScaleBar       bool       `json:"scaleBar,omitempty"`
 }
 

@@ -30,6 +30,8 @@ type Model struct {
 	Curves   [][]r3.Vec // curve sources
 	Paths    [][]r3.Vec // shortest paths, each from its target to its source
 	Arrows   []Arrow    // spread evenly, since their length follows from their number
+	Fibres   []Arrow    // likewise, and drawn with no heads if the look asks for them
+	Rays     [][]r3.Vec // of a polar grid
 	Nodes    []r3.Vec   // the grid nodes of the band
 	Colors   *Colors    // nil: the field's colour map
 

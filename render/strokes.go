@@ -36,6 +36,7 @@ var (
 	outlineColor = color.NRGBA{0x17, 0x1a, 0x26, 255}
 	wireColor    = color.NRGBA{0x17, 0x1a, 0x26, 110}
 	gridColor    = color.NRGBA{0x78, 0x7c, 0x88, 255} // opaque, since its many short segments overlap
+	fibreColor   = color.NRGBA{0x17, 0x1a, 0x26, 150}
 	haloColor    = color.NRGBA{255, 255, 255, 255}
 	sourceColor  = color.NRGBA{0xf0, 0x28, 0x3c, 255}
 	pathColor    = color.NRGBA{0x10, 0x78, 0xf0, 255}
@@ -56,6 +57,7 @@ func (p Picture) strokes(borders []segment) []stroke {
 		strokes = append(strokes, stroke{borders, line, outlineColor, 1.1, 6})
 	}
 	strokes = append(strokes, p.arrows()...)
+	strokes = append(strokes, p.fibres(), stroke{f.polylines(m.Rays), line, outlineColor, 0.7, 4})
 	strokes = append(strokes, p.nodes(), stroke{f.polylines(m.Grid), line, gridColor, 0.6, 4})
 	strokes = append(strokes, stroke{f.polylines(m.Rings), line, sourceColor, 1.4, 8})
 	strokes = append(strokes, p.glow()...)
@@ -88,7 +90,7 @@ func (p Picture) arrows() []stroke {
 	if n == 0 {
 		return nil
 	}
-	length := 0.8 * math.Sqrt(g.base.area()/float64(n))
+	length := g.arrowLength(n)
 	var shafts, heads []segment
 	for _, a := range p.Model.Arrows {
 		at := func(t float64) vec3 { return narrow(along(g.frame.in(a.At), t*length, a.Direction)) }
@@ -101,6 +103,22 @@ func (p Picture) arrows() []stroke {
 		{shafts, line, outlineColor, points / 28, 2 + points/4},
 		{heads, arrowhead, outlineColor, points / 6, 2 + points/4},
 	}
+}
+
+func (g *Geometry) arrowLength(n int) float64 { return 0.8 * math.Sqrt(g.base.area()/float64(n)) }
+
+func (p Picture) fibres() stroke {
+	g, fibres := p.Model.Geometry, p.Model.Fibres
+	if len(fibres) == 0 || !p.Look.Fibres {
+		return stroke{}
+	}
+	length, lines := g.arrowLength(len(fibres)), make([]segment, 0, len(fibres))
+	for _, f := range fibres {
+		if at := g.frame.in(f.At); r3.Norm2(f.Direction) > 0 {
+			lines = append(lines, segment{narrow(along(at, -length/2, f.Direction)), narrow(along(at, length/2, f.Direction))})
+		}
+	}
+	return stroke{lines, line, fibreColor, 0.8, 2 + length/p.lens().pixel/p.point()/4}
 }
 
 // nodes are small enough to leave gaps, through which the band's depth can be seen.

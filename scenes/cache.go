@@ -4,8 +4,6 @@ import (
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -32,7 +30,7 @@ type setUp struct {
 	surface  *openSurface
 	askedDx  float64 // 0 if the solver chose
 	settings Settings
-	speed    func(r3.Vec) float64
+	medium   mediumData
 	solver   *solver.Solver
 	display  display
 }
@@ -95,7 +93,7 @@ func (r *Runner) Trim(inUse ...*Result) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	c.setUps = slices.DeleteFunc(c.setUps, func(s setUp) bool {
-		if slices.ContainsFunc(inUse, func(result *Result) bool { return result != nil && s.serves(result.opened, result.Scene.Settings) }) {
+		if slices.ContainsFunc(inUse, func(result *Result) bool { return result != nil && s.serves(result.opened, result.settings) }) {
 			return false
 		}
 		if s.solver.Unknowns() > spare {

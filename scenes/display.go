@@ -19,6 +19,7 @@ import (
 type display struct {
 	mesh     func() (*render.Geometry, solver.Points) // the geometry, and its vertices
 	rough    func() (*render.Geometry, solver.Points) // for previews: with few vertices, however many the file has
+	fine     func() *render.Geometry                  // the solver's mesh as a geometry of its own, so that colours can follow its vertices
 	arrows   func() solver.Points
 	boundary func() [][]r3.Vec
 }
@@ -48,7 +49,11 @@ func newDisplay(surf *openSurface, s *solver.Solver) display {
 		return simplified(s, full, points)
 	})
 	boundary := sync.OnceValue(func() [][]r3.Vec { return boundaryOf(surf.Surface) })
-	return display{mesh: mesh, rough: rough, boundary: boundary, arrows: sync.OnceValue(func() solver.Points {
+	fine := sync.OnceValue(func() *render.Geometry {
+		points, faces := s.Mesh()
+		return render.NewMesh(points.Positions(), faces)
+	})
+	return display{mesh: mesh, fine: fine, rough: rough, boundary: boundary, arrows: sync.OnceValue(func() solver.Points {
 		_, points := mesh()
 		return s.Locate(spread(points.Positions(), math.Sqrt(0.6*surf.Area()/arrows))...)
 	})}

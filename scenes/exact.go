@@ -25,7 +25,7 @@ var closedForms = map[string]closedForm{
 
 func (s Scene) closedForm() (g closedForm, known bool) {
 	g, known = closedForms[strings.ToLower(s.Surface.Builtin)]
-	return g, known && !slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Region != "" })
+	return g, known && !s.Signed && !s.hasStartTimes() && !slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Region != "" })
 }
 
 // HasExact reports whether the scene's true distance can be had, at unit speed: in closed form on the sphere, hemisphere
@@ -36,7 +36,7 @@ func (s Scene) HasExact() bool {
 
 func (s Scene) hasExact(isMesh bool) bool {
 	_, known := s.closedForm()
-	return (known || isMesh) && s.Settings.Speed == "" && len(s.Sources) > 0
+	return (known || isMesh) && !s.Settings.IsTime() && len(s.Sources) > 0
 }
 
 func (r *Result) hasExact() bool { return r.Scene.hasExact(r.opened != nil && r.opened.isMesh()) }
@@ -64,7 +64,7 @@ func (r *Result) exactAt(points solver.Points) ([]float64, error) {
 		if err != nil {
 			return nil, err
 		}
-		if r.made.exact, err = exact.Solve(r.context(), r.sources...); err != nil {
+		if r.made.exact, err = r.solveOn(r.context(), exact); err != nil {
 			return nil, err
 		}
 	}

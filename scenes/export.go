@@ -18,7 +18,8 @@ import (
 var errNoSource = errors.New("there is nothing to export without a source: add one")
 
 // ExportField writes the distance at each of the surface's vertices, in the format of the extension: CSV, NPY, TXT, PLY, VTK,
-// VTP, GIFTI, curv or MGH. With more than one source, it adds the index of the nearest. VTP keeps the surface's arrays.
+// VTP, GIFTI, curv or MGH. With more than one source, it adds the index of the nearest.
+// If the scene has a polar direction it adds u and v, and may be OBJ. VTP keeps the surface's arrays.
 func (r *Result) ExportField(path string) (err error) {
 	if r.Field == nil {
 		return errNoSource
@@ -41,6 +42,10 @@ func (r *Result) ExportValues(path string, distances []float64, labels []int) er
 	data := export.Data{
 		Vertices: r.Surface.Vertices(), Faces: r.Faces(), Distances: distances, Labels: labels,
 		Arrays: r.Surface.Arrays(), Structure: r.opened.shape().Origin().File.Structure,
+	}
+	var err error
+	if data.UV, err = r.UV(r.Solver.Vertices()); err != nil {
+		return err
 	}
 	for _, d := range r.attached {
 		data.Arrays = append(data.Arrays, d.Data)

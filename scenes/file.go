@@ -222,7 +222,8 @@ func (s Scene) Save(path string) error {
 func (s Scene) leastVersion() float64 {
 	on, set := s.Surface, s.Settings
 	if on == (Surface{Builtin: on.Builtin, File: on.File, Implicit: on.Implicit, Bounds: on.Bounds, Level: on.Level, Join: on.Join}) &&
-		set.Method.Traits().HasGrid() && set.Tolerance == 0 && set.MaxDistance == 0 && !s.Show.isPaint() &&
+		set.Method.Traits().HasGrid() && set.Tolerance == 0 && set.MaxDistance == 0 &&
+		!set.needsEikonal() && !s.hasStartTimes() && !s.Signed && s.Polar == nil && !s.Look.Fibres && slices.Contains(Layers(), s.Show) &&
 		s.Compare == (Comparison{}) && s.Look.Range == [2]float64{} &&
 		len(s.Tapes) == 0 && s.Units == (Units{}) && !s.Look.Numbers && !s.Look.Axes && !s.Look.ScaleBar &&
 		!slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Region != "" }) {

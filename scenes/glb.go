@@ -1,6 +1,7 @@
 package scenes
 
 import (
+	"errors"
 	"fmt"
 	"image/color"
 	"math"
@@ -20,6 +21,9 @@ var isolineColor = color.NRGBA{R: 30, G: 30, B: 36, A: 255}
 func (r *Result) ExportModel(path string, show Layer) error {
 	if !hasExtension(path, ".glb") {
 		return fmt.Errorf("%s: a coloured model is written as .glb", path)
+	}
+	if show.isPolar() {
+		return errors.New("a model holds no polar grid or chequer: export the field as .obj, which has them as texture coordinates")
 	}
 	if err := r.checkOutput(path); err != nil {
 		return err
@@ -52,7 +56,7 @@ func (r *Result) ExportModel(path string, show Layer) error {
 func (r *Result) colorModel(model *export.Model, shown render.Model) {
 	add := func(c color.RGBA) { model.Colors = append(model.Colors, color.NRGBA(c)) }
 	switch field := shown.Field; {
-	case shown.Colors != nil && r.Surface.IsCloud():
+	case shown.Colors != nil && (r.Surface.IsCloud() || shown.Geometry == r.display.fine()):
 		for _, c := range shown.Colors.Vertices {
 			add(c)
 		}

@@ -23,6 +23,10 @@ const (
 	Band       Layer = "band"   // the grid nodes that hold the unknowns
 	Error      Layer = "error"  // computed less exact, where [Scene.HasExact]
 	Colors     Layer = "colors" // the file's own colours and textures, under the distance's isolines
+
+	Speed     Layer = "speed"   // along the fibres if there are any, under the time's isolines
+	PolarGrid Layer = "polar"   // the distance, with rays from its one source
+	Chequer   Layer = "chequer" // squares in the polar coordinates u and v
 )
 
 const dataPrefix = "data:"
@@ -44,9 +48,15 @@ func Layers() []Layer {
 	return []Layer{Distance, Regions, Delta, LogHeat, Directions, Divergence, Band, Error}
 }
 
+// NamedLayers lists every layer but those of data.
+func NamedLayers() []Layer {
+	return slices.Concat(Layers()[:2], []Layer{Speed, PolarGrid, Chequer}, Layers()[2:], []Layer{Colors})
+}
+
 var layerTitles = map[Layer]string{
 	Distance: "Distance", Regions: "Nearest source", Delta: "Delta", LogHeat: "Log of heat", Directions: "Directions X",
 	Divergence: "Divergence", Band: "Band nodes", Error: "Error", Colors: "Own colours",
+	Speed: "Speed", PolarGrid: "Polar grid", Chequer: "Polar chequer",
 }
 
 // Title names the layer for menus.
@@ -62,16 +72,20 @@ func (l Layer) isStage() bool {
 	return slices.Contains([]Layer{Delta, LogHeat, Directions, Divergence, Band}, l)
 }
 
+func (l Layer) isPolar() bool { return l == PolarGrid || l == Chequer }
+
 // isPaint reports whether the layer colours the surface by something other than the solve.
-func (l Layer) isPaint() bool { return l == Colors || l.Data() != "" }
+func (l Layer) isPaint() bool { return l == Colors || l == Speed || l.Data() != "" }
 
 // hasDistance reports whether the layer's isolines are those of the distance.
-func (l Layer) hasDistance() bool { return l == Distance || l == Regions || l == Band || l.isPaint() }
+func (l Layer) hasDistance() bool {
+	return l == Distance || l == Regions || l == Band || l.isPolar() || l.isPaint()
+}
 
-// Layers lists what this result can show: those of [Layers] that its method and surface have,
-// then [Colors] if the file has any, and a [DataLayer] for each array of the file and of the attached data.
+// Layers lists what this result can show: those of [NamedLayers] that its method, sources and surface
+// have, and a [DataLayer] for each array of the file and of the attached data.
 func (r *Result) Layers() []Layer {
-	layers := slices.DeleteFunc(append(Layers(), Colors), func(l Layer) bool { return r.checkLayer(l) != nil })
+	layers := slices.DeleteFunc(NamedLayers(), func(l Layer) bool { return r.checkLayer(l) != nil })
 	for _, name := range r.dataNames() {
 		layers = append(layers, DataLayer(name))
 	}
@@ -87,7 +101,17 @@ func (r *Result) FirstLayer() Layer {
 }
 
 func (r *Result) checkLayer(show Layer) error {
-	switch method := r.Scene.Settings.Method; {
+	method := r.Scene.Settings.ChosenMethod()
+	if !r.Preview && r.Solver != nil {
+		method = r.Solver.Method()
+	}
+	switch {
+	case show.isPolar():
+		return r.Scene.CheckPolar()
+	case show == Speed && !r.Scene.Settings.IsTime():
+		return errors.New("the speed is 1 everywhere, so there is none to show: give a speed or fibres")
+	case show.isStage() && show != Band && r.Scene.hasStartTimes():
+		return fmt.Errorf("sources with start times are solved in turn, so there is no one %s to show", show)
 	case show.isStage() && !method.Traits().HasGrid():
 		return fmt.Errorf("the %s method has no grid, and so no %s to show: choose another method, or show the distance", method, show)
 	case show == Error && !r.hasExact():

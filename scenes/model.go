@@ -3,6 +3,7 @@ package scenes
 import (
 	"errors"
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -23,20 +24,28 @@ func (r *Result) Model(show Layer, targets []Point) (render.Model, error) {
 
 func (r *Result) ownModel(show Layer, targets []Point) (model render.Model, err error) {
 	model.Geometry, _ = r.mesh()
-	if r.Field == nil && show == Error {
+	if r.Field == nil && (show == Error || show.isPolar()) {
 		return model, nil
 	}
 	if err := r.checkLayer(show); err != nil {
 		return model, err
 	}
-	if r.Preview && (show == Error && r.opened.isMesh() || show.isStage() && !r.traits.HasGrid()) {
+	if r.Preview && (show == Error && r.opened.isMesh() || show.isStage() && !r.traits.HasGrid() || show == Speed || show.isPolar()) {
 		show = Distance
 	}
 	if show == Band {
 		model.Nodes = r.Solver.Nodes()
 	}
-	if model.Colors, err = r.colors(show); err != nil || r.Field == nil {
+	if r.Scene.Settings.hasFibres() {
+		model.Fibres = r.fibres()
+	}
+	if show == Speed {
+		model.Geometry, model.Colors = r.speedColors()
+	} else if model.Colors, err = r.colors(show); err != nil {
 		return model, err
+	}
+	if r.Field == nil {
+		return model, nil
 	}
 	if model.Field, err = r.field(show); err != nil {
 		return model, err
@@ -48,19 +57,27 @@ func (r *Result) ownModel(show Layer, targets []Point) (model render.Model, err 
 		return model, err
 	}
 	if show == Delta {
-		if err := r.markSupports(&model); err != nil {
-			return model, err
-		}
+		err = r.markSupports(&model)
+	} else if show.isPolar() {
+		err = r.drawPolar(&model, show)
 	}
+	if err != nil {
+		return model, err
+	}
+	model.Paths, err = r.drawnPaths(targets)
+	return model, err
+}
+
+func (r *Result) drawnPaths(targets []Point) (paths [][]r3.Vec, err error) {
 	for _, target := range targets {
 		path, err := r.pathFrom(target)
 		if err == nil {
-			model.Paths = append(model.Paths, path.Points)
+			paths = append(paths, path.Points)
 		} else if !errors.Is(err, solver.ErrNoPath) && !r.Preview {
-			return model, err
+			return nil, err
 		}
 	}
-	return model, r.context().Err()
+	return paths, r.context().Err()
 }
 
 func (r *Result) mesh() (*render.Geometry, solver.Points) {
@@ -139,13 +156,12 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) (err er
 	if sharp || field.Regions || r.Surface.IsCloud() {
 		field.Gradients = r.Field.Directions(points)
 	}
-	if r.speed == nil {
-		return nil
+	if r.Scene.IsTime() {
+		field.Title = "Travel time"
+		r.scaleToSlowness(field.Gradients, points)
 	}
-	field.Title = "Travel time"
-	positions := points.Positions()
-	for i, direction := range field.Gradients {
-		field.Gradients[i] = r3.Scale(1/r.speed(positions[i]), direction)
+	if r.Scene.Signed {
+		field.Title, field.Signed = "Signed "+strings.ToLower(field.Title), !field.Regions
 	}
 	return nil
 }

@@ -74,6 +74,11 @@ func (s *Scene) renameData(rename func(string) string) {
 			s.Sources[i].Region = rename(source.Region)
 		}
 	}
+	for _, name := range []*string{&s.Settings.SpeedFrom, &s.Settings.FibresFrom, &s.Compare.Reference.SpeedFrom, &s.Compare.Reference.FibresFrom} {
+		if *name != "" {
+			*name = rename(*name)
+		}
+	}
 	if name := s.Show.Data(); name != "" {
 		s.Show = DataLayer(rename(name))
 	}

@@ -207,7 +207,10 @@ func (s *openSurface) files(ctx context.Context, scene Scene) ([]string, error) 
 	if err != nil {
 		return nil, err
 	}
-	names := []string{scene.Show.Data()}
+	names := []string{scene.Show.Data(), scene.Settings.SpeedFrom, scene.Settings.FibresFrom}
+	if reference := scene.Compare.Reference; scene.Compare.Drawn() {
+		names = append(names, reference.SpeedFrom, reference.FibresFrom)
+	}
 	for _, source := range scene.Sources {
 		names = append(names, source.Region)
 	}

@@ -26,7 +26,10 @@ func (r *Runner) Preview(ctx context.Context, scene Scene) (*Result, error) {
 		return graph.solve(ctx, scene, true, time.Now())
 	}
 	rough := scene.Settings
-	if !rough.Method.Traits().HasGrid() {
+	if !rough.ChosenMethod().Traits().HasGrid() {
+		if rough.IsTime() { // which no grid could stand in for
+			return r.solve(ctx, scene, surf, scene.Settings, r.progress)
+		}
 		rough = Settings{MaxDistance: rough.MaxDistance}
 	}
 	rough.Method = rough.Method.Traits().Preview
@@ -46,7 +49,7 @@ func (r *Runner) Preview(ctx context.Context, scene Scene) (*Result, error) {
 // no progress, and returns at once if the graph is there, would be of no use, or would take too much memory.
 func (r *Runner) PreparePreviews(ctx context.Context, scene Scene) error {
 	surf, err := r.open(ctx, scene)
-	if err != nil || scene.Settings.Speed != "" || !surf.isMesh() || surf.IsCloud() {
+	if err != nil || scene.Settings.IsTime() || !surf.isMesh() || surf.IsCloud() {
 		return err
 	}
 	settings := graphSettings(scene.Settings)
@@ -77,5 +80,5 @@ func (r *Runner) PreparePreviews(ctx context.Context, scene Scene) error {
 
 // graphSettings are those of the graph that previews a scene. No graph has a speed, so none serves a scene with one.
 func graphSettings(s Settings) Settings {
-	return Settings{Method: solver.Graph, Tolerance: s.used().Tolerance, MaxDistance: s.MaxDistance, Speed: s.Speed}
+	return Settings{Method: solver.Graph, Tolerance: s.used().Tolerance, MaxDistance: s.MaxDistance}.WithMedium(s)
 }

@@ -29,7 +29,8 @@ type Result struct {
 	attached []*namedData
 	sources  []solver.Source
 	traits   solver.Traits // of the method that solved it
-	speed    func(r3.Vec) float64
+	settings Settings      // that it was solved with
+	medium   mediumData
 	display  display
 	made     *made
 
@@ -38,8 +39,13 @@ type Result struct {
 
 // made is what a result and its copies work out on demand.
 type made struct {
-	mutex  sync.Mutex
-	fields map[Layer]*render.Field
+	mutex    sync.Mutex
+	fields   map[Layer]*render.Field
+	speed    *render.Colors
+	speedMap colorMap // that those were made with
+
+	polarMutex sync.Mutex
+	polar      *solver.Polar
 
 	exactMutex sync.Mutex
 	exact      *solver.Field

@@ -83,17 +83,22 @@ func (r *Runner) open(ctx context.Context, scene Scene) (*openSurface, error) {
 
 func (r *Runner) solve(ctx context.Context, scene Scene, surf *openSurface, settings Settings, progress func(string, float64)) (*Result, error) {
 	start := time.Now()
+	const maxSolves = 4 // the other methods take one for each start time
+	isPreview := settings != scene.Settings
+	if settings.Method == "" && settings.Dx == 0 && len(scene.startTimes()) > maxSolves {
+		settings.Method = solver.Eikonal
+	}
 	ready, err := r.setUp(ctx, surf, settings, progress)
 	if err != nil {
 		return nil, err
 	}
-	return ready.solve(ctx, scene, settings != scene.Settings, start)
+	return ready.solve(ctx, scene, isPreview, start)
 }
 
 func (s setUp) solve(ctx context.Context, scene Scene, preview bool, start time.Time) (_ *Result, err error) {
 	result := &Result{
 		Scene: scene.Clone(), Surface: s.surface.Surface, Solver: s.solver, Preview: preview,
-		opened: s.surface, traits: s.settings.Method.Traits(), speed: s.speed, display: s.display, made: new(made),
+		opened: s.surface, traits: s.solver.Method().Traits(), settings: s.settings, medium: s.medium, display: s.display, made: new(made),
 	}
 	if result.attached, err = s.surface.attach(ctx, scene.Surface.Data); err != nil {
 		return nil, err
@@ -102,7 +107,7 @@ func (s setUp) solve(ctx context.Context, scene Scene, preview bool, start time.
 		return nil, err
 	}
 	if len(result.sources) > 0 {
-		if result.Field, err = s.solver.Solve(ctx, result.sources...); err != nil {
+		if result.Field, err = result.solveOn(ctx, s.solver); err != nil {
 			return nil, err
 		}
 	}
@@ -111,16 +116,29 @@ func (s setUp) solve(ctx context.Context, scene Scene, preview bool, start time.
 	return result, ctx.Err()
 }
 
+func (r *Result) solveOn(ctx context.Context, s *solver.Solver) (*solver.Field, error) {
+	if r.Scene.Signed {
+		return s.Signed(ctx, r.sources...)
+	}
+	return s.Solve(ctx, r.sources...)
+}
+
 func (r *Runner) setUp(ctx context.Context, surf *openSurface, settings Settings, progress func(string, float64)) (setUp, error) {
 	settings = settings.used()
+	medium, err := surf.mediumData(ctx, settings)
+	if err != nil {
+		return setUp{}, err
+	}
 	ready, found := r.cache.setUp(surf, settings)
-	if found && ready.settings == settings {
+	if found && ready.settings == settings && ready.medium == medium {
 		return ready, nil
 	}
 	options, err := settings.options(progress)
 	if err != nil {
 		return setUp{}, err
 	}
+	medium.addTo(&options)
+	earlier := ready.solver
 	switch graph := surf.graph.Load(); {
 	case found:
 		ready.solver, err = ready.solver.With(ctx, options)
@@ -129,13 +147,13 @@ func (r *Runner) setUp(ctx context.Context, surf *openSurface, settings Settings
 	default:
 		ready.solver, err = solver.New(ctx, surf.Surface, options)
 	}
-	if !found {
-		ready.surface, ready.askedDx, ready.display = surf, options.Dx, newDisplay(surf, ready.solver)
-	}
 	if err != nil {
 		return setUp{}, err
 	}
-	ready.settings, ready.speed = settings, options.Speed
+	if !found || earlier.Method().Traits().HasGrid() != ready.solver.Method().Traits().HasGrid() { // as when the speed gains an obstacle
+		ready.surface, ready.askedDx, ready.display = surf, options.Dx, newDisplay(surf, ready.solver)
+	}
+	ready.settings, ready.medium = settings, medium
 	r.cache.addSetUp(ready)
 	return ready, nil
 }

@@ -20,6 +20,8 @@ import (
 type Scene struct {
 	Surface  Surface       `json:"surface"`
 	Sources  []Source      `json:"sources,omitempty"`
+	Signed   bool          `json:"signed,omitempty"` // the distance is negative inside the sources
+	Polar    *Point        `json:"polar,omitempty"`  // the direction of u; with it, exported fields have polar coordinates
 	Settings Settings      `json:"settings,omitzero"`
 	Show     Layer         `json:"show"`
 	Look     render.Look   `json:"look"`
@@ -43,8 +45,25 @@ func (s Scene) Clone() Scene {
 	for i, source := range s.Sources {
 		s.Sources[i] = source.clone()
 	}
+	s.Polar = clonePointer(s.Polar)
 	s.Paths, s.Tapes = cloneList(s.Paths), cloneTapes(s.Tapes)
 	return s
+}
+
+// IsTime reports whether the scene gives a travel time, and not a distance.
+func (s Scene) IsTime() bool { return s.Settings.IsTime() || s.hasStartTimes() }
+
+func (s Scene) hasStartTimes() bool {
+	return slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Start != 0 })
+}
+
+// startTimes returns the different times at which the sources start.
+func (s Scene) startTimes() (times []float64) {
+	for _, source := range s.Sources {
+		times = append(times, source.Start)
+	}
+	slices.Sort(times)
+	return slices.Compact(times)
 }
 
 // Equal reports whether two scenes would be saved alike.
@@ -65,8 +84,11 @@ func (s Scene) Validate() error {
 	if err := s.Settings.Validate(); err != nil {
 		return err
 	}
-	if !slices.Contains(Layers(), s.Show) && !s.Show.isPaint() {
-		return fmt.Errorf("cannot show %q: choose one of %v", s.Show, append(Layers(), Colors, DataLayer("NAME")))
+	if s.Polar != nil && (!allFinite(*s.Polar) || *s.Polar == Point{}) {
+		return errors.New("the direction for polar coordinates must be finite, and not zero")
+	}
+	if !slices.Contains(NamedLayers(), s.Show) && !s.Show.isPaint() {
+		return fmt.Errorf("cannot show %q: choose one of %v", s.Show, append(NamedLayers(), DataLayer("NAME")))
 	}
 	if !allFinite(s.Paths...) {
 		return errors.New("a path's target must have finite coordinates")

@@ -5,9 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
-	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -19,6 +16,10 @@ type Settings struct {
 	SourceWidth float64       `json:"sourceWidth,omitempty"` // H, in cells
 	TimeStep    float64       `json:"timeStep,omitempty"`    // Δt, as a multiple of Δx²
 	Speed       string        `json:"speed,omitempty"`       // F(x, y, z)
+	SpeedFrom   string        `json:"speedFrom,omitempty"`   // data in place of Speed, named as in [Names]
+	SpeedAcross string        `json:"speedAcross,omitempty"` // a formula for the speed across the fibres
+	Fibres      string        `json:"fibres,omitempty"`      // three formulas, with commas between them
+	FibresFrom  string        `json:"fibresFrom,omitempty"`  // data in place of Fibres
 	Tolerance   float64       `json:"tolerance,omitempty"`   // of the graph
 	MaxDistance float64       `json:"maxDistance,omitempty"` // beyond it the distance is +Inf
 }
@@ -31,15 +32,14 @@ func (s Settings) Validate() error {
 	if math.IsInf(s.MaxDistance, 0) {
 		return errors.New("the greatest distance must be finite: leave it out for no limit")
 	}
-	options := s.numbers()
-	if s.Speed != "" { // the formula is parsed later: here it matters only whether the method takes one
-		options.Speed = func(r3.Vec) float64 { return 1 }
-	}
-	return options.Validate()
+	return s.outline().Validate()
 }
 
-// used leaves out the numbers that the method has no use for.
+// used names the method that the speeds need, and leaves out the numbers that it has no use for.
 func (s Settings) used() Settings {
+	if s.Method == "" && s.needsEikonal() {
+		s.Method = solver.Eikonal
+	}
 	traits := s.Method.Traits()
 	if !traits.HasGrid() {
 		s.Dx, s.SourceWidth, s.TimeStep = 0, 0, 0
@@ -58,12 +58,6 @@ func (s Settings) numbers() solver.Options {
 func (s Settings) options(progress func(stage string, fraction float64)) (solver.Options, error) {
 	options := s.numbers()
 	options.Progress = progress
-	if s.Speed != "" {
-		speed, err := formula.Parse(s.Speed)
-		if err != nil {
-			return options, fmt.Errorf("speed: %w", err)
-		}
-		options.Speed = speed.Value
-	}
-	return options, nil
+	err := s.parseFormulas(&options)
+	return options, err
 }

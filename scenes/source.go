@@ -2,20 +2,23 @@ package scenes
 
 import (
 	"errors"
+	"fmt"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 )
 
-// Source is where distance is measured from. Exactly one field is set.
+// Source is where distance is measured from. Exactly one field is set, besides Start.
 type Source struct {
 	Point    *Point  `json:"point,omitempty"`
 	Vertex   *int    `json:"vertex,omitempty"`
 	Curve    []Point `json:"curve,omitempty"`
 	Boundary bool    `json:"boundary,omitempty"`
 	Region   string  `json:"region,omitempty"` // named as in [Names]
+	Start    float64 `json:"start,omitempty"`  // the time at which it starts
 }
 
 // PointSource is the surface point closest to p.
@@ -52,6 +55,8 @@ func (s Source) validate() error {
 		return errors.New("vertices are counted from 0")
 	case s.Point != nil && !allFinite(*s.Point), !allFinite(s.Curve...):
 		return errors.New("coordinates must be finite")
+	case !vec.Finite(s.Start) || s.Start < 0:
+		return fmt.Errorf("its start time is %g, but must be finite and not negative", s.Start)
 	}
 	return nil
 }
@@ -71,6 +76,7 @@ func (s Scene) SolverSources() []solver.Source {
 		case len(source.Curve) > 0:
 			sources[i] = solver.Curve(vectors(source.Curve))
 		}
+		sources[i] = sources[i].After(source.Start)
 	}
 	return sources
 }
@@ -95,7 +101,7 @@ func (r *Result) SolverSources(sources []Source) ([]solver.Source, error) {
 		if err != nil {
 			return nil, err
 		}
-		placed[i] = solver.Region(region)
+		placed[i] = solver.Region(region).After(source.Start)
 	}
 	return placed, nil
 }

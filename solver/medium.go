@@ -50,6 +50,24 @@ func cannotTake(m Method, what string) error {
 	return fmt.Errorf("the %s method cannot take %s; use the %s method, or name none", m, what, Eikonal)
 }
 
+// Speeds are those of a wave at a point.
+type Speeds struct {
+	Along, Across float64 // the fibre; with no fibre they are equal
+	Fibre         r3.Vec  // a unit vector along the surface, with no sign; or zero
+}
+
+// Speeds returns the speeds that the options give at each point. They are zero at one that is in no face.
+func (s *Solver) Speeds(points Points) []Speeds {
+	points = s.own(points)
+	speeds := make([]Speeds, len(points.positions))
+	for i := range speeds {
+		if sheets := points.of(i); len(sheets) > 0 {
+			speeds[i] = Speeds(s.medium.at(sheets[0]))
+		}
+	}
+	return speeds
+}
+
 // medium is the speeds and fibres of some options, on a surface's base mesh.
 type medium struct {
 	mesh          *trimesh.Mesh

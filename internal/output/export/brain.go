@@ -15,20 +15,6 @@ import (
 
 // These are the formats of brain imaging. They hold a float32 for each vertex, and no surface.
 
-// columns returns the distances, and then the labels if there are any.
-func (d Data) columns() [][]float64 {
-	if d.Labels == nil {
-		return [][]float64{d.Distances}
-	}
-	labels := make([]float64, len(d.Labels))
-	for i, label := range d.Labels {
-		labels[i] = float64(label)
-	}
-	return [][]float64{d.Distances, labels}
-}
-
-var columnNames = []string{"distance", "label"}
-
 func escapeXML(text string) string {
 	var escaped strings.Builder
 	_ = xml.EscapeText(&escaped, []byte(text)) // a builder cannot fail
@@ -46,16 +32,16 @@ func writeGIFTI(intent string) func(io.Writer, Data) error {
 		if d.Structure != "" {
 			s.text(meta("AnatomicalStructurePrimary", d.Structure))
 		}
-		for i, values := range columns {
+		for _, c := range columns {
 			var packed bytes.Buffer
 			deflater := zlib.NewWriter(&packed)
-			_, err := deflater.Write(appendFloats(nil, binary.LittleEndian, values...))
+			_, err := deflater.Write(appendFloats(nil, binary.LittleEndian, c.values...))
 			if err = errors.Join(err, deflater.Close()); err != nil {
 				return err
 			}
 			s.text(fmt.Sprintf(`<DataArray Intent="%s" DataType="NIFTI_TYPE_FLOAT32" ArrayIndexingOrder="RowMajorOrder" Dimensionality="1" Dim0="%d"`+
-				` Encoding="GZipBase64Binary" Endian="LittleEndian" ExternalFileName="" ExternalFileOffset="0">`+"\n", intent, len(values)))
-			s.text(meta("Name", columnNames[i]) + "<Data>" + base64.StdEncoding.EncodeToString(packed.Bytes()) + "</Data>\n</DataArray>\n")
+				` Encoding="GZipBase64Binary" Endian="LittleEndian" ExternalFileName="" ExternalFileOffset="0">`+"\n", intent, len(c.values)))
+			s.text(meta("Name", c.name) + "<Data>" + base64.StdEncoding.EncodeToString(packed.Bytes()) + "</Data>\n</DataArray>\n")
 		}
 		s.text("</GIFTI>\n")
 		return s.err
@@ -77,8 +63,8 @@ func writeMGH(w io.Writer, d Data) error {
 	b := appendInts(nil, order, version, int32(len(d.Distances)), 1, 1, int32(len(columns)), floatType, 0)
 	b = appendFloats(order.AppendUint16(b, 1), order, 1, 1, 1, -1, 0, 0, 0, 0, -1, 0, 1, 0) // FreeSurfer's default spacing and axes
 	b = append(b, make([]byte, headerSize-len(b))...)
-	for _, values := range columns {
-		b = appendFloats(b, order, values...)
+	for _, c := range columns {
+		b = appendFloats(b, order, c.values...)
 	}
 	_, err := w.Write(appendFloats(b, order, 0, 0, 0, 0, 0)) // the scan's parameters
 	return err

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
@@ -22,10 +23,52 @@ type Data struct {
 	Faces     [][3]int32 // nil for points alone
 	Distances []float64  // +Inf where there is no path
 	Labels    []int      // of the nearest source; may be nil
+	UV        []r2.Vec   // polar coordinates, NaN where there is no path; may be nil
 
 	Names     []string       // of the points, for CSV; may be nil
 	Arrays    []surface.Data // the input's own, for VTP
 	Structure string         // the anatomy, for GIFTI; may be empty
+}
+
+// column is one kind of result, at every point.
+type column struct {
+	name    string
+	integer bool
+	values  []float64
+}
+
+// columns returns the distances, the labels, and u and v, as far as there are any.
+func (d Data) columns() (all []column) {
+	if d.Distances != nil {
+		all = append(all, column{"distance", false, d.Distances})
+	}
+	if d.Labels != nil {
+		all = append(all, integers("label", d.Labels))
+	}
+	if d.UV != nil {
+		u, v := make([]float64, len(d.UV)), make([]float64, len(d.UV))
+		for i, uv := range d.UV {
+			u[i], v[i] = uv.X, uv.Y
+		}
+		all = append(all, column{"u", false, u}, column{"v", false, v})
+	}
+	return all
+}
+
+func integers(name string, numbers []int) column {
+	values := make([]float64, len(numbers))
+	for i, n := range numbers {
+		values[i] = float64(n)
+	}
+	return column{name, true, values}
+}
+
+// appendRow appends the values of point i.
+func appendRow(row []float64, columns []column, i int) []float64 {
+	for _, c := range columns {
+		row = append(row, c.values[i])
+	}
+	return row
 }
 
 // Polyline is a path or an isoline. A closed one repeats its first point.
@@ -50,13 +93,16 @@ var (
 	}
 )
 
-// Field writes a field as CSV, NPY, PLY, TXT, VTK, VTP, GIFTI, FreeSurfer's curv, MGH or MGZ.
+// Field writes a field as CSV, NPY, PLY, TXT, VTK, VTP, GIFTI, FreeSurfer's curv, MGH or MGZ; or with polar coordinates, as OBJ.
 func Field(path string, d Data) error {
 	if n := len(d.Vertices); len(d.Distances) != n || d.Labels != nil && len(d.Labels) != n {
 		return fmt.Errorf("cannot write %s: %d points have %d distances and %d labels", path, n, len(d.Distances), len(d.Labels))
 	}
 	if d.Names != nil && len(d.Names) != len(d.Vertices) {
 		return fmt.Errorf("cannot write %s: %d points have %d names", path, len(d.Vertices), len(d.Names))
+	}
+	if d.UV != nil {
+		return polarFormats().write(path, d)
 	}
 	return fieldFormats.write(path, d)
 }
@@ -77,6 +123,16 @@ func Points(path string, points []r3.Vec) error { return pointFormats.write(path
 
 // CheckField reports whether Field knows the path's extension.
 func CheckField(path string) error { return fieldFormats.check(path) }
+
+// CheckPolarField is CheckField, for a field with polar coordinates.
+func CheckPolarField(path string) error { return polarFormats().check(path) }
+
+func polarFormats() formats[Data] {
+	all := maps.Clone(fieldFormats)
+	all[".obj"] = writeTexturedOBJ
+	delete(all, ".curv") // which has one value for each vertex
+	return all
+}
 
 // CheckPolylines reports whether Polylines knows the path's extension.
 func CheckPolylines(path string) error { return polylineFormats.check(path) }

@@ -21,14 +21,14 @@ func npyHeader(numberType, shape string) []byte {
 func (s *stream) npyHeader(shape string) { s.text(string(npyHeader("<f8", shape))) }
 
 func writeFieldNPY(w io.Writer, d Data) error {
-	s := stream{w: w}
+	s, columns := stream{w: w}, d.columns()
 	shape := fmt.Sprintf("%d,", len(d.Distances))
-	if d.Labels != nil {
-		shape += " 2"
+	if len(columns) > 1 {
+		shape += fmt.Sprintf(" %d", len(columns))
 	}
 	s.npyHeader(shape)
 	s.records(len(d.Distances), func(b []byte, i int) []byte {
-		return appendDoubles(b, binary.LittleEndian, d.appendValues(make([]float64, 0, 2), i)...)
+		return appendDoubles(b, binary.LittleEndian, appendRow(make([]float64, 0, 4), columns, i)...)
 	})
 	return s.err
 }

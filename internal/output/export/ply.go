@@ -19,6 +19,9 @@ func writePLY(w io.Writer, d Data) error {
 	if d.Labels != nil {
 		s.text("property int label\n")
 	}
+	if d.UV != nil {
+		s.text("property double u\nproperty double v\n")
+	}
 	if len(d.Faces) > 0 {
 		s.text(fmt.Sprintf("element face %d\nproperty list uchar int vertex_indices\n", len(d.Faces)))
 	}
@@ -34,6 +37,9 @@ func writePLY(w io.Writer, d Data) error {
 		}
 		if d.Labels != nil {
 			b = appendInts(b, order, int32(d.Labels[i]))
+		}
+		if d.UV != nil {
+			b = appendDoubles(b, order, d.UV[i].X, d.UV[i].Y)
 		}
 		return b
 	})

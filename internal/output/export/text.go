@@ -7,38 +7,24 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// appendValues appends the distance and the label of point i, as far as there are any.
-func (d Data) appendValues(row []float64, i int) []float64 {
-	if d.Distances != nil {
-		row = append(row, d.Distances[i])
-	}
-	if d.Labels != nil {
-		row = append(row, float64(d.Labels[i]))
-	}
-	return row
-}
-
-// WriteText writes a line for each distance, with its label if there are labels.
+// WriteText writes a line for each distance, with its label and polar coordinates if there are any.
 func WriteText(w io.Writer, d Data) error {
-	s := stream{w: w}
+	s, columns := stream{w: w}, d.columns()
 	s.records(len(d.Distances), func(b []byte, i int) []byte {
-		return appendLine(b, ' ', d.appendValues(make([]float64, 0, 2), i)...)
+		return appendLine(b, ' ', appendRow(make([]float64, 0, 4), columns, i)...)
 	})
 	return s.err
 }
 
 // WriteCSV writes a header, and a row for each point that starts with its name if there are names.
 func WriteCSV(w io.Writer, d Data) error {
-	s := stream{w: w}
+	s, columns := stream{w: w}, d.columns()
 	if d.Names != nil {
 		s.text("name,")
 	}
 	s.text("x,y,z")
-	if d.Distances != nil {
-		s.text(",distance")
-	}
-	if d.Labels != nil {
-		s.text(",label")
+	for _, c := range columns {
+		s.text("," + c.name)
 	}
 	s.text("\n")
 	s.records(len(d.Vertices), func(b []byte, i int) []byte {
@@ -46,7 +32,7 @@ func WriteCSV(w io.Writer, d Data) error {
 			b = append(AppendName(b, d.Names[i]), ',')
 		}
 		p := d.Vertices[i]
-		return appendLine(b, ',', d.appendValues(append(make([]float64, 0, 5), p.X, p.Y, p.Z), i)...)
+		return appendLine(b, ',', appendRow(append(make([]float64, 0, 7), p.X, p.Y, p.Z), columns, i)...)
 	})
 	return s.err
 }

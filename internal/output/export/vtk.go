@@ -29,7 +29,7 @@ func writeVTK(w io.Writer, d Data) error {
 		s.vtkCells(vtkVertex, len(d.Vertices), func(i int) [3]int32 { return [3]int32{int32(i)} })
 	}
 	if d.Distances != nil {
-		s.vtkPointData("distance", d.Distances, "label", d.Labels)
+		s.vtkPointData(d.columns()...)
 	}
 	return s.err
 }
@@ -51,7 +51,7 @@ func writePolylinesVTK(w io.Writer, lines []Polyline) error {
 	s := stream{w: w}
 	s.vtkPoints(points)
 	s.vtkCells(vtkLine, len(segments), func(i int) [3]int32 { return segments[i] })
-	s.vtkPointData("level", levels, "line", numbers)
+	s.vtkPointData(column{"level", false, levels}, integers("line", numbers))
 	return s.err
 }
 
@@ -72,16 +72,26 @@ func (s *stream) vtkCells(cell vtkCell, n int, corners func(i int) [3]int32) {
 	})
 }
 
-// vtkPointData writes a value for each point, and a tag if there are any.
-// The tags are a FIELD, since VTK's readers keep only the first SCALARS.
-func (s *stream) vtkPointData(name string, values []float64, tagName string, tags []int) {
-	s.text(fmt.Sprintf("POINT_DATA %d\n", len(values)))
-	s.vtkSection("SCALARS "+name+" double 1\nLOOKUP_TABLE default", len(values), func(b []byte, i int) []byte {
-		return appendDoubles(b, binary.BigEndian, values[i])
-	})
-	if tags != nil {
-		s.vtkSection(fmt.Sprintf("FIELD FieldData 1\n%s 1 %d int", tagName, len(tags)), len(tags), func(b []byte, i int) []byte {
-			return appendInts(b, binary.BigEndian, int32(tags[i]))
+// vtkPointData writes some columns. All but the first are a FIELD, since VTK's readers keep only the first SCALARS.
+func (s *stream) vtkPointData(columns ...column) {
+	n := len(columns[0].values)
+	s.text(fmt.Sprintf("POINT_DATA %d\n", n))
+	for k, c := range columns {
+		heading := fmt.Sprintf("%s 1 %d double", c.name, n)
+		switch {
+		case k == 0:
+			heading = "SCALARS " + c.name + " double 1\nLOOKUP_TABLE default"
+		case c.integer:
+			heading = fmt.Sprintf("%s 1 %d int", c.name, n)
+		}
+		if k == 1 {
+			s.text(fmt.Sprintf("FIELD FieldData %d\n", len(columns)-1))
+		}
+		s.vtkSection(heading, n, func(b []byte, i int) []byte {
+			if c.integer {
+				return appendInts(b, binary.BigEndian, int32(c.values[i]))
+			}
+			return appendDoubles(b, binary.BigEndian, c.values[i])
 		})
 	}
 }

@@ -49,8 +49,8 @@ func writeVTP(w io.Writer, d Data) error {
 
 // allArrays returns the results and then the input's arrays, which give way if their names are taken.
 func (d Data) allArrays() (all []surface.Data) {
-	for i, values := range d.columns() {
-		all = append(all, surface.Data{Name: columnNames[i], Integer: i > 0, Components: 1, Values: values})
+	for _, c := range d.columns() {
+		all = append(all, surface.Data{Name: c.name, Integer: c.integer, Components: 1, Values: c.values})
 	}
 	for _, a := range d.Arrays {
 		for slices.ContainsFunc(all, func(b surface.Data) bool { return a.Name == b.Name && a.OnFaces == b.OnFaces }) {

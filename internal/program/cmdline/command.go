@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"regexp"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -41,8 +42,12 @@ func arguments(scene scenes.Scene) []string {
 		}
 	}
 	if !reflect.DeepEqual(scene.Sources, plain.Sources) {
+		var starts []float64
 		for _, source := range scene.Sources {
-			args = append(args, sourceArguments(source)...)
+			args, starts = append(args, sourceArguments(source)...), append(starts, source.Start)
+		}
+		if len(starts) > 0 && slices.Max(starts) > 0 {
+			args = append(args, "--start-times", formatNumbers(starts...))
 		}
 		if len(scene.Sources) == 0 && len(plain.Sources) > 0 {
 			args = append(args, "--no-sources")

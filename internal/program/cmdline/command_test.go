@@ -36,7 +36,9 @@ func replay(t *testing.T, command string) scenes.Scene {
 	if set.NArg() > 0 {
 		scene = open(t, set.Arg(0))
 	}
-	flags.Apply(&scene)
+	if err := flags.Apply(&scene); err != nil {
+		t.Fatal(err)
+	}
 	return scene
 }
 

@@ -49,19 +49,26 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.BoolVar(&s.Surface.OpenEnds, "open-ends", s.Surface.OpenEnds, "leave a mask open where it meets the faces of its array")
 		set.Var(tuple("D", &s.Surface.Join), "join", "bridge gaps in a mesh up to D wide")
 		set.Var(repair(&s.Surface.Repair), "repair", "none keeps a mesh's cuts as the file has them (default auto)")
+	case Sources:
+		set.BoolVar(&s.Signed, "signed", s.Signed, "make the distance negative inside closed curves (to their left) and regions")
+		set.Var(direction(&s.Polar), "polar", "add polar coordinates round the one source: u along this direction, and v to its left")
 	case Solver:
-		set.Var(Choice(&s.Settings.Method, solver.Methods()...), "method", "refined, heat, paper, exact or graph (default refined)")
+		set.Var(Choice(&s.Settings.Method, solver.Methods()...), "method", "refined, heat, paper, exact, graph or eikonal (default refined; eikonal for fibres and obstacles)")
 		set.Var(Positive("D", &s.Settings.Dx), "dx", "the grid spacing, in the input's units (default: about 140,000 unknowns)")
 		set.Var(Positive("K", &s.Settings.SourceWidth), "source-width", "the width H of a source, in cells, from 0.1 to 50 (default 2)")
 		set.Var(Positive("M", &s.Settings.TimeStep), "time-step", "the heat's time step, as a multiple of dx², from 0.1 to 100 (default 1)")
-		set.Var(words("EXPR", &s.Settings.Speed), "speed", "a speed F(x,y,z) > 0; the result is then travel time")
+		set.Var(optional("EXPR", &s.Settings.Speed), "speed", "a speed F(x,y,z), which is 0 in an obstacle; the result is then travel time")
+		set.Var(optional("DATA", &s.Settings.SpeedFrom), "speed-from", "the speed at the vertices or on the faces: FILE or ARRAY")
+		set.Var(optional("X,Y,Z", &s.Settings.Fibres), "fibres", "their direction, as three formulas; --speed is then the speed along them")
+		set.Var(optional("DATA", &s.Settings.FibresFrom), "fibres-from", "their direction at the vertices or on the faces: FILE or ARRAY")
+		set.Var(optional("EXPR", &s.Settings.SpeedAcross), "speed-across", "the speed across the fibres")
 		set.Var(Positive("T", &s.Settings.Tolerance), "tolerance", fmt.Sprintf("the graph's, from 0.0001 to 0.1: a larger one is quicker, with more error (default %g)", solver.DefaultTolerance))
 		set.Var(Positive("D", &s.Settings.MaxDistance), "max-distance", "give inf beyond D, which the exact method and the graph do at less cost")
 	case Measure:
 		set.Var(fileUnit(&s.Units), "unit", "what one of the input's units is, as in mm or 25.4mm (default: as its file says)")
 		set.Var(unit(&s.Units.Shown), "show-unit", "give lengths in Å, nm, µm, mm, cm, m, km, in or ft")
 	case Look:
-		set.Var(layer(&s.Show), "show", "distance, regions, colors, data:NAME, or a stage: delta, heat, directions, divergence, band, error")
+		set.Var(layer(&s.Show), "show", "distance, regions, speed, polar, chequer, colors, data:NAME, or a stage: delta, heat, directions, divergence, band, error")
 		set.Var(Choice(&look.ColorMap, render.ColorMaps()...), "color-map", strings.Join(render.ColorMaps(), ", "))
 		set.BoolVar(&look.Reversed, "reverse", look.Reversed, "run the colour map backwards")
 		set.Var(tuple("LOW,HIGH", &look.Range[0], &look.Range[1]), "color-range", "the values at the ends of the colour map (default: those of what is shown)")
@@ -72,6 +79,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.BoolVar(&look.Wireframe, "wireframe", look.Wireframe, "draw the mesh's edges")
 		set.BoolVar(&look.ColorBar, "color-bar", look.ColorBar, "draw the colour bar; --color-bar=false hides it")
 		set.BoolVar(&look.Markers, "markers", look.Markers, "mark the sources; --markers=false hides them")
+		set.BoolVar(&look.Fibres, "draw-fibres", look.Fibres, "draw the fibres as short strokes")
 		set.BoolVar(&look.Numbers, "numbers", look.Numbers, "number the sources and the paths")
 		set.BoolVar(&look.Axes, "axes", look.Axes, "draw which way x, y and z point")
 		set.BoolVar(&look.ScaleBar, "scale-bar", look.ScaleBar, "draw a scale bar, which is exact with --orthographic")
@@ -94,6 +102,7 @@ type Flags struct {
 	fields     []*pflag.Flag
 	curveFiles map[int]string // by the index of their source
 	noSources  bool
+	startTimes []float64
 	reference  overrides
 }
 
@@ -102,14 +111,15 @@ func (f *Flags) Group(group Group) *pflag.FlagSet {
 	if f.curveFiles == nil {
 		f.given, f.curveFiles = scenes.New(scenes.Surface{}), map[int]string{}
 	}
-	set := fieldFlags(group, &f.given)
-	set.VisitAll(func(flag *pflag.Flag) {
-		flag.DefValue = "" // the default is the scene's own
-		f.fields = append(f.fields, flag)
-	})
-	if group == Sources {
+	set := pflag.NewFlagSet(string(group), pflag.ContinueOnError)
+	if set.SortFlags = false; group == Sources {
 		f.addSourceFlags(set)
 	}
+	fieldFlags(group, &f.given).VisitAll(func(flag *pflag.Flag) {
+		flag.DefValue = "" // the default is the scene's own
+		f.fields = append(f.fields, flag)
+		set.AddFlag(flag)
+	})
 	if group == Measure {
 		set.Var(tapes(&f.given.Tapes), "tape", "a tape, as [NAME=]X,Y,Z:X,Y,Z:...[:closed][:tighten]; repeatable")
 	}
@@ -168,6 +178,7 @@ func (f *Flags) addSourceFlags(set *pflag.FlagSet) {
 		}
 		return err
 	})
+	set.Var(Numbers(&f.startTimes), "start-times", "when each source starts, in their order, as in 0,12.5")
 	set.BoolVar(&f.noSources, "no-sources", false, "leave out the scene's own sources")
 }
 
@@ -197,6 +208,9 @@ func (f *Flags) Targets() pflag.Value { return Points(&f.given.Paths) }
 // HasTapes reports whether the command line gives a tape.
 func (f *Flags) HasTapes() bool { return len(f.given.Tapes) > 0 }
 
+// HasPolar reports whether the command line gives a direction for polar coordinates.
+func (f *Flags) HasPolar() bool { return f.given.Polar != nil }
+
 // Implicit is the formula of --implicit, or "".
 func (f *Flags) Implicit() string { return f.given.Surface.Implicit }
 
@@ -216,6 +230,12 @@ func (f *Flags) Validate() error {
 	scene := f.given
 	if scene.Surface.Implicit == "" {
 		scene.Surface.File = "INPUT"
+	}
+	if scene.Settings.Speed == "" || scene.Settings.SpeedFrom == "" { // a scene may bring the rest of the medium
+		scene.Settings = scene.Settings.WithMedium(scenes.Settings{Speed: scene.Settings.Speed})
+	}
+	if len(f.startTimes) > 0 && slices.Min(f.startTimes) < 0 {
+		return errors.New("--start-times may not be negative")
 	}
 	return scene.Validate()
 }
@@ -238,12 +258,18 @@ func (f *Flags) ReadCurves() error {
 }
 
 // Apply overrides the scene with each flag that was given. Sources, targets, tapes and lists replace the scene's own.
-func (f *Flags) Apply(scene *scenes.Scene) {
+func (f *Flags) Apply(scene *scenes.Scene) error {
 	if f.Implicit() != "" {
 		scene.Surface = scenes.Surface{Bounds: scene.Surface.Bounds}
 	}
 	if f.Has("level") {
 		scene.Surface.Label = "" // which would take its place
+	}
+	if f.Has("speed") || f.Has("speed-from") { // either takes the place of the other
+		scene.Settings.Speed, scene.Settings.SpeedFrom = "", ""
+	}
+	if f.Has("fibres") || f.Has("fibres-from") {
+		scene.Settings.Fibres, scene.Settings.FibresFrom = "", ""
 	}
 	lists := listFlags(&scene.Surface)
 	for i, given := range listFlags(&f.given.Surface) {
@@ -265,6 +291,13 @@ func (f *Flags) Apply(scene *scenes.Scene) {
 	if len(f.given.Paths) > 0 {
 		scene.Paths = f.given.Paths
 	}
+	if f.startTimes != nil && len(f.startTimes) != len(scene.Sources) {
+		return fmt.Errorf("--start-times has %d times for %d sources: give one for each", len(f.startTimes), len(scene.Sources))
+	}
+	for i, time := range f.startTimes {
+		scene.Sources[i].Start = time
+	}
+	return nil
 }
 
 func allFieldFlags(scene *scenes.Scene) *pflag.FlagSet {

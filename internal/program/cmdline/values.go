@@ -59,6 +59,15 @@ func Choice[T ~string](target *T, words ...T) pflag.Value {
 	return v
 }
 
+// Numbers is a flag that takes a list of numbers. It adds to the list each time it is given.
+func Numbers(target *[]float64) pflag.Value {
+	return &value{kind: "LIST", set: func(text string) error {
+		list, err := parseNumbers(text)
+		*target = append(*target, list...)
+		return err
+	}}
+}
+
 // Positives is a flag that takes a list of numbers above 0. It adds to the list each time it is given.
 func Positives(target *[]float64) pflag.Value {
 	return &value{kind: "LIST", set: func(text string) error {
@@ -116,6 +125,37 @@ func words(kind string, target *string) pflag.Value {
 	}}
 }
 
+// none clears a setting that a scene has.
+const none = "none"
+
+// optional is a flag that takes some text, or none.
+func optional(kind string, target *string) pflag.Value {
+	return &value{kind: kind, show: func() string { return cmp.Or(*target, none) }, set: func(text string) error {
+		if *target = ""; text == none {
+			return nil
+		}
+		return words(kind, target).Set(text)
+	}}
+}
+
+// direction is a flag that takes a vector, or none.
+func direction(target **scenes.Point) pflag.Value {
+	show := func() string {
+		if *target == nil {
+			return none
+		}
+		return formatPoint(**target)
+	}
+	return &value{kind: "X,Y,Z", show: show, set: func(text string) error {
+		if *target = nil; text == none {
+			return nil
+		}
+		p, err := parsePoint(text)
+		*target = &p
+		return err
+	}}
+}
+
 // names is a flag that adds to a list.
 func names(kind string, target *scenes.Names) pflag.Value {
 	return &value{kind: kind, set: func(name string) error {
@@ -139,7 +179,7 @@ func repair(target *scenes.Repair) pflag.Value {
 
 // layer is a flag that takes a layer's word, or data:NAME.
 func layer(target *scenes.Layer) pflag.Value {
-	choice := Choice(target, append(scenes.Layers(), scenes.Colors)...).(*value)
+	choice := Choice(target, scenes.NamedLayers()...).(*value)
 	return &value{kind: choice.kind, choices: choice.choices, show: choice.show, set: func(text string) error {
 		if scenes.Layer(text).Data() != "" {
 			*target = scenes.Layer(text)
@@ -155,7 +195,7 @@ func cut(target *render.Cut) pflag.Value {
 	show := func() string {
 		switch {
 		case target.Axis == "":
-			return "none"
+			return none
 		case target.Flip:
 			return fmt.Sprintf("-%s=%g", target.Axis, target.At)
 		}
@@ -163,7 +203,7 @@ func cut(target *render.Cut) pflag.Value {
 	}
 	return &value{kind: "AXIS=T", show: show, set: func(text string) error {
 		*target = render.DefaultLook().Cut
-		if text == "none" {
+		if text == none {
 			return nil
 		}
 		axis, at, placed := strings.Cut(text, "=")

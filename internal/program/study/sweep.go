@@ -44,7 +44,7 @@ type truth func(*scenes.Result) (scenes.Accuracy, error)
 // Run measures each row, and passes it to each, which may be nil. Errors are taken at the band's
 // closest points, against the exact distance or else against a refined solve on a finer grid.
 func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
-	method := cmp.Or(s.Scene.Settings.Method, solver.Refined)
+	method := s.Scene.Settings.ChosenMethod()
 	table := Table{Title: s.Scene.Surface.Name(), Vary: s.Vary}
 	if n := len(s.Scene.Sources); n > 1 {
 		table.Title += fmt.Sprintf(" with %d sources", n)
