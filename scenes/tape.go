@@ -159,7 +159,7 @@ func (t LaidTape) drawn(ruler Ruler) render.Tape {
 // Annotations returns the tapes, the numbers and the unit for a picture of a scene on this result's surface.
 func (r *Result) Annotations(scene Scene, tapes []LaidTape) render.Annotations {
 	ruler := r.Ruler(scene.Units)
-	isLength := !r.Scene.IsTime() && slices.Contains([]Layer{Distance, Band, Error, PolarGrid}, scene.Show)
+	isLength := !r.Scene.IsTime() && (scene.Compare.ReplacesLayer() || slices.Contains([]Layer{Distance, Band, Error, PolarGrid}, scene.Show))
 	a := render.Annotations{Unit: render.Unit{Symbol: string(ruler.Unit), Scale: ruler.Scale, ColorBar: isLength}}
 	for _, tape := range tapes {
 		a.Tapes = append(a.Tapes, tape.drawn(ruler))

@@ -65,7 +65,7 @@ func (e *Editor) advanceAnnotations() {
 	if a.asked, a.annotations = wanted, nil; shown.result == nil {
 		return
 	}
-	made := shown.result.Annotations(scenes.Scene{Units: wanted.units, Show: shown.show, Paths: shown.paths}, e.laidTapes())
+	made := shown.result.Annotations(scenes.Scene{Units: wanted.units, Show: shown.show, Paths: shown.paths, Compare: shown.compare}, e.laidTapes())
 	for i, tape := range e.laidTapes() {
 		if wanted.tool == TapeTool { // the points that a tight tape has slipped from can still be dragged
 			made.Tapes[i].Handles, made.Tapes[i].Guide, made.Tapes[i].Dotted = tape.Handles, tape.Slack, true

@@ -8,6 +8,7 @@ import (
 	"github.com/cphm-go/cphm/app/internal/work"
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/sys/numeral"
+	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -73,8 +74,17 @@ func (e *Editor) ColorRange() [2]float64 {
 	if span == [2]float64{} {
 		return span
 	}
-	step := math.Pow(10, math.Floor(math.Log10(span[1]-span[0]))-2)
+	scale := e.ColorUnit().Scale
+	step := math.Pow(10, math.Floor(math.Log10(scale*(span[1]-span[0])))-2) / scale
 	return [2]float64{numeral.Round(math.Floor(span[0]/step)*step, 12), numeral.Round(math.Ceil(span[1]/step)*step, 12)}
+}
+
+// ColorUnit is that of the colour bar's ticks. The scene's range stays in the surface's own.
+func (e *Editor) ColorUnit() render.Unit {
+	if unit := e.Picture().Model.Annotations.Unit; unit.ColorBar && unit.Symbol != "" {
+		return unit
+	}
+	return render.Unit{Scale: 1}
 }
 
 // lockErrorRange locks the colour range as the error comes into view, or a worse setting would look no worse. It is no edit.

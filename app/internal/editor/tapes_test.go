@@ -40,22 +40,22 @@ func TestATapeIsClickedDraggedAndClosed(t *testing.T) {
 		t.Errorf("to the pointer it is %g", length)
 	}
 	r.clickOn(north, west, west) // a double click closes it, and starts no other
-	if r.wantTape(arc(west, east)+2*arc(east, north)); r.Taping() != 0 {
+	if r.wantTape(arc(west, east) + 2*arc(east, north)); r.Taping() != 0 {
 		t.Error("a tape is still in hand")
 	}
 
 	r.Press(r.pixel(north), Primary)
 	r.Move(r.pixel(r3.Vec{Y: 0.8, Z: 0.6}))
-	r.wantTape(arc(west, east)+2*math.Acos(0.48))
+	r.wantTape(arc(west, east) + 2*math.Acos(0.48))
 	r.Move(r.pixel(pole))
 	r.Release()
-	r.wantTape(2*arc(west, east))
+	r.wantTape(2 * arc(west, east))
 	r.Undo()
-	r.wantTape(arc(west, east)+2*arc(east, north))
+	r.wantTape(arc(west, east) + 2*arc(east, north))
 
 	corner := r3.Unit(r3.Vec{X: 1, Y: 1, Z: 1}) // a new point, drawn out of the second leg
 	r.stroke(Primary, r.pixel(r3.Unit(r3.Add(east, north))), r.pixel(corner))
-	r.wantTape(arc(west, east)+2*arc(east, corner)+arc(north, west))
+	r.wantTape(arc(west, east) + 2*arc(east, corner) + arc(north, west))
 	r.Undo()
 
 	r.EditTape(0, func(tape *scenes.Tape) { tape.Tighten = true })
@@ -64,7 +64,7 @@ func TestATapeIsClickedDraggedAndClosed(t *testing.T) {
 	}
 	r.stroke(Secondary, r.pixel(north))
 	r.EditTape(0, func(tape *scenes.Tape) { tape.Tighten = false })
-	r.wantTape(2*arc(west, east))
+	r.wantTape(2 * arc(west, east))
 	r.wantSources(1)
 }
 

@@ -58,6 +58,15 @@ func TestComparingTwoSpacings(t *testing.T) {
 	}
 }
 
+func TestTheRangeIsInTheColourBarsUnit(t *testing.T) {
+	r := newRig(t, "disk")
+	r.editor.Edit(func(s *scenes.Scene) { s.Units = scenes.Units{File: "cm", Shown: "mm"} })
+	r.tap("Compare")
+	if r.enter(r.look.span.ends[1], "12"); r.editor.Picture().Span() != [2]float64{0, 1.2} || r.look.span.ends[1].Text != "12" {
+		t.Errorf("12 mm gave %v, and reads %s", r.editor.Picture().Span(), r.look.span.ends[1].Text)
+	}
+}
+
 func TestAReferenceThatCannotBeSolvedIsTakenBack(t *testing.T) {
 	r := newRig(t, "disk")
 	r.editor.Edit(func(s *scenes.Scene) {

@@ -1,11 +1,17 @@
 package ui
 
 import (
+	"errors"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
+
+// rangeDigits hide the rounding of a change of units.
+const rangeDigits = 9
 
 // rangeRow shows the values at the ends of the colour map. Typing one locks them.
 type rangeRow struct {
@@ -47,15 +53,17 @@ func (r *rangeRow) typed(end int, text string) error {
 	if err != nil {
 		return err
 	}
+	v /= r.window.editor.ColorUnit().Scale
 	look := r.window.editor.Scene().Look
 	if look.Range = r.window.editor.ColorRange(); end == 1 && look.Range[0] == -look.Range[1] {
 		look.Range[0] = -v
 	}
 	look.Range[end] = v
-	if err = look.Validate(); err == nil {
-		r.set(look.Range)
+	if look.Validate() != nil {
+		return errors.New("a colour range is a lower number, then a higher")
 	}
-	return err
+	r.set(look.Range)
+	return nil
 }
 
 func (r *rangeRow) refresh() {
@@ -66,6 +74,6 @@ func (r *rangeRow) refresh() {
 	setVisible(r.content, ed.Picture().Span() != [2]float64{} && (locked || !plain))
 	setChecked(r.lock, locked)
 	for end, box := range r.ends {
-		box.show(formatNumbers(span[end]))
+		box.show(numeral.Short(span[end]*ed.ColorUnit().Scale, rangeDigits))
 	}
 }

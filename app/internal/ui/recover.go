@@ -98,5 +98,5 @@ func (b *backup) offer() {
 				left.Discard()
 			}
 		})
-	}), paragraph(fmt.Sprintf("CPHM closed before your work on %s, of %s, was saved.", name, left.Time().Format("2 January at 15:04"))))
+	}), paragraph(fmt.Sprintf("Your work on %s was not saved when CPHM closed. There is a copy from %s.", name, left.Time().Format("2 January at 15:04"))))
 }

@@ -16,7 +16,7 @@ var layerLessons = map[scenes.Layer]lesson{
 	scenes.Delta:      {"The heat starts as a bump of radius H at each source. The ring is that radius, and the lines are the grid.", "u₀ ∝ 1 + cos(πd/H), for d < H"},
 	scenes.LogHeat:    {"After one short step the heat u has fallen off steeply with distance, so its logarithm is shown.", "u − Δt ∇²u = u₀"},
 	scenes.Directions: {"Only the direction of the heat's fall is kept. It points away from the source, as the distance's gradient does.", "X = −∇u / |∇u|"},
-	scenes.Divergence: {"How the directions spread from a source, and meet at a ridge. It drives the Poisson equation for the distance φ.", "∇²φ = ∇·X"},
+	scenes.Divergence: {"How X spreads from a source and meets at a ridge. It drives the equation for the distance φ.", "∇²φ = ∇·X"},
 	scenes.Band:       {"The unknowns are the grid nodes near the surface. Each holds the value at its closest point.", "u(x) = u(cp(x))"},
 	scenes.Error:      {"The distance φ, less the exact one. While the range is locked, a worse setting looks worse.", "e = φ − exact"},
 }

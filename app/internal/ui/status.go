@@ -3,6 +3,7 @@ package ui
 import (
 	"cmp"
 	"fmt"
+	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -128,7 +129,7 @@ func (b *statusBar) readingText() string {
 	}
 	text := fmt.Sprintf("%s   %s: %s", place, name, format(reading.Distance))
 	if reading.Field != "" {
-		format = formatValue
+		format = b.formatValue
 		text += fmt.Sprintf("   %s: %s", reading.Field, format(reading.Shown))
 	}
 	if reading.Compared {
@@ -138,9 +139,10 @@ func (b *statusBar) readingText() string {
 }
 
 // formatValue writes a stage or an error, which may be far smaller than any length that matters.
-func formatValue(v float64) string {
+func (b *statusBar) formatValue(v float64) string {
 	if !vec.Finite(v) {
 		return "none"
 	}
-	return numeral.Short(v, 3)
+	unit := b.window.editor.ColorUnit()
+	return strings.TrimSpace(numeral.Short(v*unit.Scale, 3) + " " + unit.Symbol)
 }
