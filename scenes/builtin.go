@@ -91,9 +91,9 @@ func examples() []Builtin {
 	paths.Paths = []Point{{X: -1, Y: 0.3, Z: 1}, {X: -0.2, Y: 1, Z: 1}, {X: -0.9, Y: -0.9, Z: 0.2}, {X: 0.8, Y: 0.8, Z: 1}}
 
 	// A wave runs three times as fast along fibres that wind round the surface, and goes round a scar. A second starts later.
-	scar := on("ellipsoid", 20, 22, at(0.75, -0.45, -0.1), at(-0.7, -0.4, 0.2))
-	scar.Sources[1].Start, scar.Look.Fibres = 0.25, true
-	scar.Settings = Settings{Fibres: "0.8, -z, y", Speed: "3*max(0, sign(hypot(x-0.2, 0.6*(y+0.6), 0.6*(z-0.1)) - 0.15))", SpeedAcross: "1"}
+	scar := on("ellipsoid", 20, 22, at(0.8, -0.8, 0.1), at(-1.05, -0.6, 0.25))
+	scar.Sources[1].Start, scar.Look.Fibres = 0.4, true
+	scar.Settings = Settings{Fibres: "0.8, -z, y", Speed: "3*max(0, sign(hypot(x-0.2, 0.6*(y+0.85), 0.6*(z-0.25)) - 0.17))", SpeedAcross: "1"}
 
 	signed := on("bumpy-sphere", 25, 22, Source{Curve: []Point{{X: 0, Y: -1, Z: -0.4}, {X: 0.9, Y: -0.5, Z: -0.1}, {X: 0.4, Y: -0.7, Z: 0.9}, {X: -0.3, Y: -1, Z: 0.4}, {X: 0, Y: -1, Z: -0.4}}})
 	signed.Signed = true

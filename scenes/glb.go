@@ -22,7 +22,7 @@ func (r *Result) ExportModel(path string, show Layer) error {
 	if !hasExtension(path, ".glb") {
 		return fmt.Errorf("%s: a coloured model is written as .glb", path)
 	}
-	if show.isPolar() {
+	if show.IsPolar() {
 		return errors.New("a model holds no polar grid or chequer: export the field as .obj, which has them as texture coordinates")
 	}
 	if err := r.checkOutput(path); err != nil {

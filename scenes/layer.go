@@ -72,14 +72,15 @@ func (l Layer) isStage() bool {
 	return slices.Contains([]Layer{Delta, LogHeat, Directions, Divergence, Band}, l)
 }
 
-func (l Layer) isPolar() bool { return l == PolarGrid || l == Chequer }
+// IsPolar reports whether the layer shows polar coordinates.
+func (l Layer) IsPolar() bool { return l == PolarGrid || l == Chequer }
 
 // isPaint reports whether the layer colours the surface by something other than the solve.
 func (l Layer) isPaint() bool { return l == Colors || l == Speed || l.Data() != "" }
 
 // hasDistance reports whether the layer's isolines are those of the distance.
 func (l Layer) hasDistance() bool {
-	return l == Distance || l == Regions || l == Band || l.isPolar() || l.isPaint()
+	return l == Distance || l == Regions || l == Band || l.IsPolar() || l.isPaint()
 }
 
 // Layers lists what this result can show: those of [NamedLayers] that its method, sources and surface
@@ -106,7 +107,7 @@ func (r *Result) checkLayer(show Layer) error {
 		method = r.Solver.Method()
 	}
 	switch {
-	case show.isPolar():
+	case show.IsPolar():
 		return r.Scene.CheckPolar()
 	case show == Speed && !r.Scene.Settings.IsTime():
 		return errors.New("the speed is 1 everywhere, so there is none to show: give a speed or fibres")

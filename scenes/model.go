@@ -24,13 +24,13 @@ func (r *Result) Model(show Layer, targets []Point) (render.Model, error) {
 
 func (r *Result) ownModel(show Layer, targets []Point) (model render.Model, err error) {
 	model.Geometry, _ = r.mesh()
-	if r.Field == nil && (show == Error || show.isPolar()) {
+	if r.Field == nil && (show == Error || show.IsPolar()) {
 		return model, nil
 	}
 	if err := r.checkLayer(show); err != nil {
 		return model, err
 	}
-	if r.Preview && (show == Error && r.opened.isMesh() || show.isStage() && !r.traits.HasGrid() || show == Speed || show.isPolar()) {
+	if r.Preview && (show == Error && r.opened.isMesh() || show.isStage() && !r.traits.HasGrid() || show == Speed || show.IsPolar()) {
 		show = Distance
 	}
 	if show == Band {
@@ -58,7 +58,7 @@ func (r *Result) ownModel(show Layer, targets []Point) (model render.Model, err 
 	}
 	if show == Delta {
 		err = r.markSupports(&model)
-	} else if show.isPolar() {
+	} else if show.IsPolar() {
 		err = r.drawPolar(&model, show)
 	}
 	if err != nil {
@@ -198,15 +198,22 @@ func (r *Result) markSources(model *render.Model) error {
 	return nil
 }
 
-// projectCurve lays a polyline on the surface, in steps of about a cell.
+// projectCurve lays a polyline on the surface by halving its chords, as the solver does.
 func (r *Result) projectCurve(corners []r3.Vec) []r3.Vec {
+	const maxHalf = 0.99 // a half that gets no shorter leaps a gap
 	curve := corners[:1:1]
-	for i, b := range corners[1:] {
-		a := corners[i]
-		steps := math.Ceil(vec.Chord(a, b) / r.Solver.Dx())
-		for k := 1.0; k <= steps; k++ {
-			curve = append(curve, r.Surface.Closest(vec.Lerp(a, b, k/steps)))
+	var extend func(a, b r3.Vec, limit float64)
+	extend = func(a, b r3.Vec, limit float64) {
+		if length := vec.Chord(a, b); length > r.Solver.Dx() && length < limit {
+			middle := r.Surface.Closest(vec.Lerp(a, b, 0.5))
+			extend(a, middle, maxHalf*length)
+			extend(middle, b, maxHalf*length)
+		} else {
+			curve = append(curve, b)
 		}
+	}
+	for i, b := range corners[1:] {
+		extend(corners[i], b, math.Inf(1))
 	}
 	return curve
 }

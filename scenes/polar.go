@@ -31,23 +31,37 @@ func (r *Result) Polar() (_ *solver.Polar, err error) {
 	if err := r.Scene.CheckPolar(); err != nil {
 		return nil, err
 	}
-	direction := r3.Vec{X: 1}
-	if base := r.opened.shape().Base(); r.Scene.Polar != nil {
-		direction = r3.Vec(*r.Scene.Polar)
-	} else if math.Abs(base.Normal(base.Closest(r.corners(r.Scene.Sources[0])[0])).X) > 0.9 {
-		direction = r3.Vec{Y: 1}
-	}
 	r.made.polarMutex.Lock()
 	defer r.made.polarMutex.Unlock()
 	if r.made.polar == nil {
-		r.made.polar, err = r.Field.Polar(r.context(), direction)
+		r.made.polar, err = r.Field.Polar(r.context(), r3.Vec(r.polarDirection()))
 	}
 	return r.made.polar, err
 }
 
-// UV returns the polar coordinates at some points if the scene gives their direction, or else nil.
+func (r *Result) polarDirection() Point {
+	switch base := r.opened.shape().Base(); {
+	case r.Scene.Polar != nil:
+		return *r.Scene.Polar
+	case math.Abs(base.Normal(base.Closest(r.corners(r.Scene.Sources[0])[0])).X) > 0.9:
+		return Point{Y: 1}
+	}
+	return Point{X: 1}
+}
+
+// ExportPolar is [Result.ExportField] with polar coordinates, whether or not the scene gives their direction.
+func (r *Result) ExportPolar(path string) error {
+	if err := r.Scene.CheckPolar(); err != nil {
+		return err
+	}
+	directed := *r
+	directed.Scene.Polar = new(r.polarDirection())
+	return directed.ExportField(path)
+}
+
+// UV returns the polar coordinates at some points if the scene has them and gives their direction, or else nil.
 func (r *Result) UV(points solver.Points) ([]r2.Vec, error) {
-	if r.Scene.Polar == nil {
+	if hasPolar := r.Scene.CheckPolar() == nil; !hasPolar || r.Scene.Polar == nil {
 		return nil, nil
 	}
 	polar, err := r.Polar()

@@ -42,6 +42,12 @@ func BoundarySource() Source { return Source{Boundary: true} }
 // RegionSource is all of a region, such as "lh.aparc.annot=precentral".
 func RegionSource(name string) Source { return Source{Region: name} }
 
+// After returns the source, starting at a time.
+func (s Source) After(start float64) Source {
+	s.Start = start
+	return s
+}
+
 func (s Source) clone() Source {
 	s.Point, s.Vertex, s.Curve = clonePointer(s.Point), clonePointer(s.Vertex), cloneList(s.Curve)
 	return s

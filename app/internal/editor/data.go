@@ -95,6 +95,27 @@ func (e *Editor) chooseRegion(point r3.Vec) {
 	}
 }
 
+// describeAt puts in words what a layer of data, of the speed or of polar coordinates has at a point.
+func describeAt(result *scenes.Result, show scenes.Layer, p r3.Vec) string {
+	switch {
+	case show.Data() != "":
+		return valueAt(result, show.Data(), p)
+	case show == scenes.Speed:
+		s := result.Solver.Speeds(result.Solver.Locate(p))[0]
+		if s.Along == s.Across || s.Along == 0 {
+			return "Speed: " + numeral.Short(s.Along, 4)
+		}
+		return "Speed: " + numeral.Short(s.Along, 4) + " along, " + numeral.Short(s.Across, 4) + " across"
+	case show.IsPolar() && !result.Preview:
+		if polar, err := result.Polar(); err == nil {
+			if uv := polar.Coordinates(result.Solver.Locate(p))[0]; !math.IsNaN(uv.X) {
+				return "u, v: " + numeral.Short(uv.X, 4) + ", " + numeral.Short(uv.Y, 4)
+			}
+		}
+	}
+	return ""
+}
+
 // valueAt gives the label of some data at a point, or its value at the nearest vertex.
 func valueAt(result *scenes.Result, name string, p r3.Vec) string {
 	data, err := result.Data(name)

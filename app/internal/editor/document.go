@@ -175,7 +175,7 @@ func (e *Editor) SetBackground(background render.Background) {
 func (e *Editor) Dressed(scene scenes.Scene) scenes.Scene {
 	look := e.doc.scene.Look
 	look.IsolineSpacing, look.Cut, look.Background = scene.Look.IsolineSpacing, scene.Look.Cut, e.background
-	look.Range = scene.Look.Range
+	look.Range, look.Fibres = scene.Look.Range, scene.Look.Fibres
 	scene.Look = look
 	return scene
 }

@@ -47,6 +47,7 @@ type Editor struct {
 	annotating annotating
 	measuring  measuring
 	tidying    tidying
+	front      front
 }
 
 // New returns an editor on a scene, which is not solved until something is asked of the editor.
@@ -58,7 +59,7 @@ func New(host Host, scene scenes.Scene) *Editor {
 	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.frames.lane, &e.probe.lane, &e.study.lane, &e.previews.lane, &e.measuring.lane, &e.tidying.lane} {
 		*lane = e.group.NewLane()
 	}
-	e.laying.lane, e.leading.lane = e.group.NewLane(), e.group.NewLane()
+	e.laying.lane, e.leading.lane, e.front.lane = e.group.NewLane(), e.group.NewLane(), e.group.NewLane()
 	return e
 }
 
@@ -83,6 +84,7 @@ func (e *Editor) advance() {
 	e.advanceLaying()
 	e.advanceLead()
 	e.advanceAnnotations()
+	e.advanceFront()
 	e.advanceFrames()
 	e.advanceMeasuring()
 	e.advanceStudy()

@@ -38,6 +38,7 @@ type view struct {
 	sketch sketch
 	path   *[]r3.Vec // from the pointer
 	lead   *lead
+	front  float64
 
 	annotations *render.Annotations
 }
@@ -45,12 +46,12 @@ type view struct {
 func (e *Editor) view() view {
 	return view{
 		e.solving.shown.model, e.doc.scene.Camera, e.doc.scene.Look, e.frames.size, e.pointer.sketch, e.probe.reading.path,
-		e.leading.lead, e.annotating.annotations,
+		e.leading.lead, e.front.share, e.annotating.annotations,
 	}
 }
 
 func (v view) picture() render.Picture {
-	p := render.Picture{Camera: v.camera, Look: v.look, Width: v.size.X, Height: v.size.Y}
+	p := render.Picture{Camera: v.camera, Look: v.look, Width: v.size.X, Height: v.size.Y, Front: v.front}
 	if v.model != nil {
 		p.Model = *v.model
 	}

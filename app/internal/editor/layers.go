@@ -17,7 +17,7 @@ type layer struct {
 	result  *scenes.Result
 	show    scenes.Layer
 	paths   []scenes.Point
-	look    render.Look // only what colours data, which the renderer leaves to the model
+	look    render.Look // only what colours data, the speed or a chequer, which the renderer leaves to the model
 	compare scenes.Comparison
 }
 
@@ -25,10 +25,12 @@ type layer struct {
 func layerOf(result *scenes.Result, scene scenes.Scene) layer {
 	l := layer{result: result, show: scene.Show, paths: scene.Paths, compare: scene.Compare}
 	switch {
-	case l.show.Data() != "":
-		l.look = render.Look{ColorMap: scene.Look.ColorMap, Reversed: scene.Look.Reversed, Range: scene.Look.Range}
-	case !slices.Contains(result.Layers(), l.show):
+	case l.show.Data() == "" && !slices.Contains(result.Layers(), l.show):
 		l.show = scenes.Distance
+	case l.show.Data() != "" || l.show == scenes.Speed:
+		l.look = render.Look{ColorMap: scene.Look.ColorMap, Reversed: scene.Look.Reversed, Range: scene.Look.Range}
+	case l.show == scenes.Chequer:
+		l.look.IsolineSpacing = scene.Look.IsolineSpacing
 	}
 	return l
 }

@@ -240,7 +240,7 @@ func without[T scenes.Source | scenes.Point | scenes.Tape](list []T, i int) []T 
 
 func (e *Editor) moveSource(i int, at r2.Vec) {
 	if point, hit := e.pick(at); hit && i < len(e.doc.scene.Sources) {
-		e.Adjust(func(scene *scenes.Scene) { scene.Sources[i] = scenes.PointSource(point) })
+		e.Adjust(func(scene *scenes.Scene) { scene.Sources[i] = scenes.PointSource(point).After(scene.Sources[i].Start) })
 	}
 }
 

@@ -48,7 +48,7 @@ type question struct {
 	size              image.Point
 	pointer           r2.Vec
 	measuring         bool
-	data              string // the name of what is in view
+	show              scenes.Layer
 }
 
 // Reading is the latest reading.
@@ -61,7 +61,7 @@ func (e *Editor) advanceProbe() {
 		p.asked, p.reading = question{}, Reading{}
 		return
 	}
-	wanted := question{e.Result(), e.solving.shown.reference, e.solving.shown.model, e.doc.scene.Camera, e.doc.scene.Look.Cut, e.frames.size, p.pointer, e.pointer.tool == MeasureTool, e.solving.shown.show.Data()}
+	wanted := question{e.Result(), e.solving.shown.reference, e.solving.shown.model, e.doc.scene.Camera, e.doc.scene.Look.Cut, e.frames.size, p.pointer, e.pointer.tool == MeasureTool, e.solving.shown.show}
 	if wanted == p.asked {
 		return
 	}
@@ -76,8 +76,8 @@ func (e *Editor) advanceProbe() {
 func (q question) answer(ctx context.Context, picture render.Picture) Reading {
 	r := Reading{OnMarker: picture.MarkerAt(q.pointer.X, q.pointer.Y) >= 0}
 	r.Point, r.OnSurface = picture.Pick(q.pointer.X, q.pointer.Y)
-	if r.OnSurface && q.data != "" {
-		r.Value = valueAt(q.result.WithContext(ctx), q.data, r.Point)
+	if r.OnSurface {
+		r.Value = describeAt(q.result.WithContext(ctx), q.show, r.Point)
 	}
 	if !r.OnSurface || q.result.Field == nil {
 		return r

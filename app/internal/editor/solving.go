@@ -8,6 +8,7 @@ import (
 	"github.com/cphm-go/cphm/app/internal/work"
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 )
 
 // solving is the way from the scene to its model.
@@ -27,13 +28,15 @@ type solving struct {
 }
 
 func sameSources(a, b scenes.Scene) bool {
-	return a.Surface == b.Surface && slices.EqualFunc(a.Sources, b.Sources, sameSource)
+	return a.Surface == b.Surface && a.Signed == b.Signed && slices.EqualFunc(a.Sources, b.Sources, sameSource)
 }
 
 func sameSource(a, b scenes.Source) bool { return reflect.DeepEqual(a, b) }
 
 // sameProblem reports whether two scenes have the same result.
-func sameProblem(a, b scenes.Scene) bool { return sameSources(a, b) && a.Settings == b.Settings }
+func sameProblem(a, b scenes.Scene) bool {
+	return sameSources(a, b) && a.Settings == b.Settings && reflect.DeepEqual(a.Polar, b.Polar)
+}
 
 // Result is the result in view, which may lag behind the scene. It is nil at first.
 func (e *Editor) Result() *scenes.Result { return e.solving.shown.result }
@@ -44,10 +47,21 @@ func (e *Editor) Solved() bool {
 	return result != nil && !result.Preview && sameProblem(result.Scene, e.doc.scene)
 }
 
+// Method is the one that solves the scene. Until there is a result, a speed that is 0 somewhere goes unnoticed.
+func (e *Editor) Method() solver.Method {
+	if result := e.Result(); result != nil && !result.Preview && result.Scene.Settings == e.doc.scene.Settings {
+		return result.Solver.Method()
+	}
+	return e.doc.scene.Settings.ChosenMethod()
+}
+
 // Open puts another scene, with its file or "", in the place of the present one, once there
 // is something to show of it. It then calls done, unless a newer request has overtaken it.
 func (e *Editor) Open(scene scenes.Scene, path string, done func(error)) {
-	e.load(scene, func() { e.doc, e.solving.lockError = newDocument(scene, path), true }, done)
+	e.load(scene, func() {
+		e.doc, e.solving.lockError = newDocument(scene, path), true
+		e.front.moveTo(1)
+	}, done)
 }
 
 // SetSurface is an edit of the surface, which takes effect only if the new one can be opened.
@@ -60,7 +74,9 @@ func (e *Editor) SetSurface(surface scenes.Surface, done func(error)) {
 		return source.Boundary || !sameVertices && (source.Vertex != nil || source.Region != "")
 	})
 	if !sameVertices {
-		scene.Surface.Data = scenes.Names{}
+		if scene.Surface.Data = (scenes.Names{}); scene.Settings.SpeedFrom+scene.Settings.FibresFrom != "" {
+			scene.Settings = scene.Settings.WithMedium(scenes.Settings{})
+		}
 		if scene.Show.Data() != "" {
 			scene.Show = scenes.Distance
 		}
@@ -142,7 +158,7 @@ func (e *Editor) startSolving(scene scenes.Scene) {
 		v.solves.Follow(e.solveJob(scene, e.runner.Preview, e.report))
 	case e.Solved():
 		v.solves.Cancel()
-	case v.shown.result != nil && sameSources(scene, v.shown.result.Scene) && scene.Settings.Speed == v.shown.result.Scene.Settings.Speed:
+	case v.shown.result != nil && sameSources(scene, v.shown.result.Scene) && scene.Settings == scene.Settings.WithMedium(v.shown.result.Scene.Settings):
 		// What is in view is a better stand-in than a preview.
 		v.solves.Replace(e.solveJob(scene, e.runner.Solve, e.report))
 	default:

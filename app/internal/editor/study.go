@@ -33,7 +33,7 @@ type studying struct {
 func (e *Editor) Study() Study { return e.study.Study }
 
 // CanStudy reports whether the method has a Δx and an H to vary.
-func (e *Editor) CanStudy() bool { return e.doc.scene.Settings.Method.Traits().HasGrid() }
+func (e *Editor) CanStudy() bool { return e.Method().Traits().HasGrid() }
 
 // SetStudy opens or closes the error plot, and chooses what it varies.
 func (e *Editor) SetStudy(open bool, vary study.Variable, allMethods bool) {

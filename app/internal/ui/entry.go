@@ -163,7 +163,7 @@ func (w *Window) formatLength(length float64) string {
 		return "out of reach"
 	case math.IsNaN(length) || result == nil:
 		return "…"
-	case result.Scene.Settings.Speed != "": // a time has not the surface's scale
+	case result.Scene.IsTime(): // a time has not the surface's scale
 		return numeral.Length(length, 0)
 	}
 	return w.editor.Ruler().Format(length)

@@ -41,6 +41,15 @@ func (w *Window) exportDistances() {
 	}
 }
 
+func (w *Window) exportPolar() {
+	if err := w.editor.Scene().CheckPolar(); err != nil {
+		w.showError(err)
+		return
+	}
+	w.export("the polar coordinates", "-polar", []string{".obj", ".ply", ".vtk", ".csv", ".npy", ".txt", ".vtp"},
+		func(_ context.Context, path string, s editor.Snapshot) error { return s.Result.ExportPolar(path) })
+}
+
 func (w *Window) exportIsolines() {
 	if !w.hasSources() {
 		return

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,7 +27,8 @@ type lookPanel struct {
 	stage                    *stageNote
 	span                     *rangeRow
 	reverse, isolines, bands *widget.Check
-	cutRow                   *fyne.Container
+	cutRow, polarRow         *fyne.Container
+	polar                    *entry
 }
 
 func newLookPanel(w *Window) *lookPanel {
@@ -41,8 +43,10 @@ func newLookPanel(w *Window) *lookPanel {
 	p.isolines = w.newCheck("Isolines", func(s *scenes.Scene) *bool { return &s.Look.Isolines })
 	p.bands = w.newCheck("Bands", func(s *scenes.Scene) *bool { return &s.Look.Bands })
 	p.colors = newChoice(w, render.ColorMaps(), capitalized, func(s *scenes.Scene) *string { return &s.Look.ColorMap })
+	p.polar = w.newEntry("auto, or such as 0, 0, 1", p.setPolar)
+	p.polarRow = row("u along", p.polar)
 	p.content = container.NewVBox(
-		row("Show", p.layer), p.stage.content,
+		row("Show", p.layer), p.stage.content, p.polarRow,
 		row("Colours", trailed(container.NewStack(p.colors, p.fixed), p.reverse)), p.span.content,
 		columns(
 			p.isolines, p.bands,
@@ -69,6 +73,19 @@ func (p *lookPanel) newDetails() fyne.CanvasObject {
 			w.newCheck("Markers", func(s *scenes.Scene) *bool { return &s.Look.Markers }),
 		),
 	)
+}
+
+func (p *lookPanel) setPolar(text string) error {
+	var direction *scenes.Point
+	if text != "" {
+		v, err := parsePoint(text)
+		if err != nil {
+			return errors.New("a direction is three numbers, such as 0, 0, 1")
+		}
+		direction = (*scenes.Point)(&v)
+	}
+	p.window.editor.Edit(func(scene *scenes.Scene) { scene.Polar = direction })
+	return nil
 }
 
 func capitalized[T ~string](word T) string {
@@ -134,6 +151,11 @@ func (p *lookPanel) refresh() {
 	setEnabled(p.bands, hasLevels && fixed == "" && model.Colors == nil)
 	p.stage.refresh()
 	p.span.refresh()
+	if setVisible(p.polarRow, scene.Show.IsPolar()); scene.Polar != nil {
+		p.polar.show(formatNumbers(scene.Polar.X, scene.Polar.Y, scene.Polar.Z))
+	} else {
+		p.polar.show("")
+	}
 	setVisible(p.cutRow, scene.Look.Cut.Axis != "")
 	if f := model.Field; f != nil {
 		p.spacing.setPlaceholder("auto: " + formatNumbers(f.Spacing(render.Look{})))

@@ -9,7 +9,6 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
@@ -34,7 +33,7 @@ type solverPanel struct {
 	window                            *Window
 	content                           *fyne.Container
 	method                            *widget.Select
-	dx, width, speed                  *entry
+	dx, width                         *entry
 	dxSlider, widthSlider             *slider
 	dxCaption, widthCaption, accuracy *widget.Label
 	grid, tolerance, limit            *fyne.Container // the settings that only some methods have
@@ -57,10 +56,8 @@ func newSolverPanel(w *Window) *solverPanel {
 	p.widthSlider = w.newSlider(1, 6, 0.25,
 		func(v float64) { p.width.show(formatSetting(v)) },
 		func(v float64) { w.editor.Edit(width.set(v)) })
-	p.speed = w.newEntry("1, or a formula such as 1+0.5*y", p.setSpeed)
 
 	advanced := container.NewVBox(
-		row("Speed", p.speed), snug(newCaption("With a speed, the result is travel time, and paths bend.")),
 		row("Δt / Δx²", w.newSetting("1", func(s *scenes.Scene) *float64 { return &s.Settings.TimeStep })),
 		snug(newCaption("How long the heat flows. Longer is smoother.")),
 	)
@@ -69,7 +66,7 @@ func newSolverPanel(w *Window) *solverPanel {
 		row("H / Δx", trailed(p.widthSlider, fixedWidth(boxWidth, p.width))),
 		snug(p.widthCaption),
 	)
-	p.more = w.newMore("Speed and time step", advanced, func(s scenes.Scene) bool { return s.Settings.Speed != "" })
+	p.more = w.newMore("Time step", advanced, func(s scenes.Scene) bool { return s.Settings.TimeStep != 0 })
 	p.tolerance = container.NewVBox(
 		row("Tolerance", w.newSetting(formatNumbers(solver.DefaultTolerance), func(s *scenes.Scene) *float64 { return &s.Settings.Tolerance })),
 		snug(newCaption("Smaller is more accurate, and slower.")),
@@ -83,24 +80,16 @@ func newSolverPanel(w *Window) *solverPanel {
 func (p *solverPanel) setMethod(method solver.Method) {
 	w := p.window
 	w.Canvas().Unfocus()
-	if w.editor.Scene().Settings.Speed == "" || method.Traits().HasGrid() {
+	settings := w.editor.Scene().Settings
+	hasObstacles := settings.Method == "" && settings.Speed != "" && w.editor.Method() == solver.Eikonal
+	if settings.Method = method; settings.Validate() == nil && (!hasObstacles || method == "" || method == solver.Eikonal) {
 		w.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Method = method })
 		return
 	}
 	p.refresh() // the list shows the present method until there is an answer
-	w.ask("Remove the speed?", fmt.Sprintf("The %s method gives distance, and not travel time. Undo brings the speed back.", method), "Remove", func() {
-		w.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Method, scene.Settings.Speed = method, "" })
+	w.ask("Remove the speed?", fmt.Sprintf("The %s method cannot take this speed. Undo brings it back.", method), "Remove", func() {
+		w.editor.Edit(func(scene *scenes.Scene) { scene.Settings = settings.WithMedium(scenes.Settings{}) })
 	})
-}
-
-func (p *solverPanel) setSpeed(text string) error {
-	if text != "" {
-		if _, err := formula.Parse(text); err != nil {
-			return err
-		}
-	}
-	p.window.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Speed = text })
-	return nil
 }
 
 // dxAt is the Δx at a place on the slider.
@@ -156,15 +145,14 @@ func (p *solverPanel) accuracyText() string {
 
 func (p *solverPanel) refresh() {
 	settings := p.window.editor.Scene().Settings
-	traits := settings.Method.Traits()
-	setSelected(p.method, methodTitle(settings.Method))
+	traits := p.window.editor.Method().Traits()
+	setSelected(p.method, methodTitle(p.window.editor.Method()))
 	setVisible(p.grid, traits.HasGrid())
 	setVisible(p.more, traits.HasGrid())
 	setText(p.widthCaption, p.widthLesson())
 	setText(p.accuracy, p.accuracyText())
 	setVisible(p.tolerance, traits.HasTolerance)
 	setVisible(p.limit, !traits.HasGrid() || settings.MaxDistance != 0) // it saves a grid no time
-	p.speed.show(settings.Speed)
 	p.widthSlider.show(cmp.Or(settings.SourceWidth, usualWidth))
 	if traits.HasGrid() && !p.dxSlider.held {
 		p.dxSlider.show(math.Log10(finestUnknowns / float64(p.describeDx(settings.Dx))))

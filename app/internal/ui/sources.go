@@ -28,6 +28,7 @@ type sourcesPanel struct {
 	sources, paths          *list
 	typed                   *entry
 	boundary, sample, clear *widget.Button
+	signed                  *widget.Check
 	samples                 int // last asked for
 }
 
@@ -50,15 +51,16 @@ func newSourcesPanel(w *Window) *sourcesPanel {
 	p.boundary = widget.NewButton("Boundary", func() { ed.AddSources(scenes.BoundarySource()) })
 	p.sample = widget.NewButton("Sample…", p.showSample)
 	p.clear = widget.NewButtonWithIcon("Clear", theme.DeleteIcon(), w.clearSources)
+	p.signed = w.newCheck("Signed: negative inside", func(s *scenes.Scene) *bool { return &s.Signed })
 	p.toolRow = container.NewGridWithRows(1, p.tools[0], p.tools[1], p.tools[2], p.tools[3]) // a hidden one takes no room
 	p.content = container.NewVBox(
-		p.toolRow, p.sources.content, p.typed, columns(p.boundary, p.sample, p.clear), p.paths.content,
+		p.toolRow, p.sources.content, p.signed, p.typed, columns(p.boundary, p.sample, p.clear), p.paths.content,
 	)
 	return p
 }
 
 func (w *Window) clearSources() {
-	w.editor.Edit(func(scene *scenes.Scene) { scene.Sources, scene.Paths = nil, nil })
+	w.editor.Edit(func(scene *scenes.Scene) { scene.Sources, scene.Paths, scene.Signed = nil, nil, false })
 }
 
 func (p *sourcesPanel) refresh() {
@@ -82,6 +84,8 @@ func (p *sourcesPanel) refresh() {
 	p.paths.show(titles(scene.Paths, func(target scenes.Point) string { return "Path: " + p.window.formatLength(ed.PathLength(target)) }))
 	p.sources.light(ed.Highlighted())
 	p.paths.light(ed.Highlighted())
+	hasPoint := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Point != nil || source.Vertex != nil })
+	setVisible(p.signed, scene.Signed || len(scene.Sources) > 0 && !hasPoint)
 	hasBoundary := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Boundary })
 	setEnabled(p.boundary, result != nil && result.Surface.HasBoundary() && !hasBoundary)
 	setEnabled(p.clear, len(scene.Sources)+len(scene.Paths) > 0)
@@ -115,7 +119,7 @@ func parseSource(text string) (scenes.Source, error) {
 func (p *sourcesPanel) retype(i int, text string) error {
 	source, err := parseSource(text)
 	if err == nil && i < len(p.window.editor.Scene().Sources) {
-		p.window.editor.Edit(func(scene *scenes.Scene) { scene.Sources[i] = source })
+		p.window.editor.Edit(func(scene *scenes.Scene) { scene.Sources[i] = source.After(scene.Sources[i].Start) })
 	}
 	return err
 }

@@ -22,6 +22,7 @@ var stageTitles = map[string]string{
 	"sources": "Placing the sources", "heat": "Letting the heat flow", "poisson": "Solving the Poisson equation",
 	"refine": "Refining the distance", "check": "Checking the result", "graph": "Building the graph",
 	"dijkstra": "Searching the graph", "mesh": "Preparing the mesh", "exact": "Finding the exact distance",
+	"medium": "Sampling the speed", "eikonal": "Advancing the front",
 }
 
 // statusBar is the line below: the solve's figures or its progress, and what is under the pointer.
@@ -84,10 +85,10 @@ func summarize(result *scenes.Result) string {
 	switch dx, unknowns := gridOf(result); {
 	case result.Preview:
 		text = "Preview"
-	case result.Scene.Settings.Method.Traits().HasGrid():
+	case result.Solver.Method().Traits().HasGrid():
 		text = fmt.Sprintf("Δx = %s  ·  %s unknowns", numeral.Short(dx, 3), numeral.Count(unknowns))
 	default:
-		text = fmt.Sprintf("%s  ·  %s vertices", capitalized(result.Scene.Settings.Method), numeral.Count(unknowns))
+		text = fmt.Sprintf("%s  ·  %s vertices", capitalized(result.Solver.Method()), numeral.Count(unknowns))
 	}
 	if result.Field != nil {
 		text += "  ·  " + formatDuration(result.Elapsed)
@@ -124,7 +125,7 @@ func (b *statusBar) readingText() string {
 		return place
 	}
 	name, format := "Distance", b.window.formatLength
-	if ed.Scene().Settings.Speed != "" {
+	if ed.Scene().IsTime() {
 		name = "Travel time"
 	}
 	text := fmt.Sprintf("%s   %s: %s", place, name, format(reading.Distance))

@@ -76,7 +76,11 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 
 func (w *Window) arrange() fyne.CanvasObject {
 	w.panel.add("Surface", w.surface.content, distancePage)
-	w.panel.add("Sources", w.sources.content, distancePage, speedPage)
+	w.panel.add("Sources", w.sources.content, distancePage)
+	medium, timing := newMediumPanel(w), newTimingPanel(w)
+	w.views = append(w.views, medium, timing)
+	w.panel.add("Speed and fibres", medium.content, speedPage)
+	w.panel.add("Front", timing.content, speedPage)
 	tapes, units := newTapesPanel(w), newUnitsPanel(w)
 	w.views = append(w.views, tapes, units)
 	w.panel.add("Tapes", tapes.content, measurePage)
