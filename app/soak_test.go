@@ -249,7 +249,7 @@ func (m monkey) useWidget(root fyne.CanvasObject) {
 			})
 		case textBox:
 			uses = append(uses, func() {
-				w.SetText(choose(m, "", "0.1", "2", "40", "-1", "1e-9", "0.3, 0.2, 0.5", "1+0.2*y", "x^2+y^2+z^2=1", "nonsense("))
+				w.SetText(choose(m, "", "0.1", "2", "40", "-1", "1e-9", "0.3, 0.2, 0.5", "1+0.2*y", "max(0, z+0.8)", "-y, x, 0.3", "x^2+y^2+z^2=1", "nonsense("))
 				w.TypedKey(&fyne.KeyEvent{Name: fyne.KeyReturn})
 			})
 		}

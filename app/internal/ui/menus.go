@@ -132,6 +132,7 @@ func (m *menus) file() *fyne.Menu {
 		m.item("Export animation…", keys(controlShift, fyne.KeyE), w.exportAnimation),
 		submenu("Export data",
 			m.item("Distances…", nil, w.exportDistances),
+			m.item("Polar coordinates…", nil, w.exportPolar),
 			m.item("Isolines…", nil, w.exportIsolines),
 			m.item("Paths…", nil, w.exportPaths),
 			m.item("Tapes…", nil, w.exportTapes),

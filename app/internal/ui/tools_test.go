@@ -126,9 +126,9 @@ func TestSamplesRegionsAndMatrix(t *testing.T) {
 
 func TestSolverSettings(t *testing.T) {
 	r := newRig(t, "disk")
-	r.tap("Clear", "Speed and time step…")
+	r.tap("Clear")
 	r.click(r3.Vec{})
-	r.enter(r.solver.speed, "2")
+	r.enter(r.medium.speed, "2")
 	r.wantDistance(r3.Vec{X: 0.8}, 0.4)
 	r.enter(r.solver.dx, "0,1")
 	r.wantText("Δx = 0.1 ")
@@ -142,7 +142,7 @@ func TestSolverSettings(t *testing.T) {
 	if s := result.Scene.Settings; s.SourceWidth != 3 || s.Method != "heat" || r.solver.dx.Text != formatSetting(s.Dx) || result.Solver.Unknowns()/5000 != 1 {
 		t.Errorf("solved %+v with %d unknowns; the box says %q", s, result.Solver.Unknowns(), r.solver.dx.Text)
 	}
-	for box, complaint := range map[*entry]string{r.solver.dx: "not a number", r.solver.speed: "Column 1"} {
+	for box, complaint := range map[*entry]string{r.solver.dx: "not a number", r.medium.speed: "Column 1"} {
 		r.enter(box, "fast")
 		r.wantText(complaint)
 		r.key(fyne.KeyEscape)
@@ -188,8 +188,8 @@ func TestViewKeysAndMenus(t *testing.T) {
 
 func TestThePanelTellsTheTruthAboutAnOpenedScene(t *testing.T) {
 	r := newRig(t, "lens")
-	if r.tap("Fewer settings"); slices.Contains(r.objects(), fyne.CanvasObject(r.solver.speed)) {
-		t.Error("the speed cannot be put away")
+	if r.medium.speed.Text != r.editor.Scene().Settings.Speed {
+		t.Errorf("the speed's box says %q", r.medium.speed.Text)
 	}
 	r.wantText("About " + numeral.Count(int(numeral.Round(float64(r.editor.Result().Solver.Unknowns()), 2))) + " unknowns")
 }
@@ -225,7 +225,7 @@ func TestFormula(t *testing.T) {
 func TestTheLayoutFitsASmallScreen(t *testing.T) {
 	r := newRig(t, "paths")
 	r.plot.against.SetSelected("H")
-	r.tap("Speed and time step…", "Lines, cutting plane and backdrop…")
+	r.tap("Time step…", "Lines, cutting plane and backdrop…")
 	if least := r.Content().MinSize(); least.Width > 800 || least.Height > 600 || r.panel.scroll.Size().Width != panelWidth {
 		t.Errorf("the window needs %v, and the panel %v", least, r.panel.scroll.Size())
 	}

@@ -27,6 +27,8 @@ type Window struct {
 	sources *sourcesPanel
 	solver  *solverPanel
 	look    *lookPanel
+	medium  *mediumPanel
+	timing  *timingPanel
 	compare *comparePanel
 	plot    *plotPanel
 	status  *statusBar
@@ -53,8 +55,8 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 
 	w.view, w.overlay, w.plot, w.status = newViewport(w.editor, w.Canvas().Scale), newOverlay(w), newPlotPanel(w), newStatusBar(w)
 	w.surface, w.sources, w.solver, w.look = newSurfacePanel(w), newSourcesPanel(w), newSolverPanel(w), newLookPanel(w)
-	w.compare, w.menus = newComparePanel(w), newMenus(w)
-	w.views = append(w.views, w.view, w.overlay, w.plot, w.status, w.surface, w.sources, w.solver, w.look, w.compare, w.menus)
+	w.compare, w.medium, w.timing, w.menus = newComparePanel(w), newMediumPanel(w), newTimingPanel(w), newMenus(w)
+	w.views = append(w.views, w.view, w.overlay, w.plot, w.status, w.surface, w.sources, w.solver, w.look, w.compare, w.medium, w.timing, w.menus)
 	w.backup = newBackup(w, preferencesFile)
 	w.views = append(w.views, w.backup)
 	w.SetContent(w.arrange())
@@ -77,10 +79,8 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 func (w *Window) arrange() fyne.CanvasObject {
 	w.panel.add("Surface", w.surface.content, distancePage)
 	w.panel.add("Sources", w.sources.content, distancePage)
-	medium, timing := newMediumPanel(w), newTimingPanel(w)
-	w.views = append(w.views, medium, timing)
-	w.panel.add("Speed and fibres", medium.content, speedPage)
-	w.panel.add("Front", timing.content, speedPage)
+	w.panel.add("Speed and fibres", w.medium.content, speedPage)
+	w.panel.add("Front", w.timing.content, speedPage)
 	tapes, units := newTapesPanel(w), newUnitsPanel(w)
 	w.views = append(w.views, tapes, units)
 	w.panel.add("Tapes", tapes.content, measurePage)
