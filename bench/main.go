@@ -43,11 +43,13 @@ func main() {
 		{"speed/tape", public, b.tapeSpeed},
 		{"speed/growth", "", b.graphGrowth},
 		{"speed/cortex", b.cortex, b.allPairs},
+		{"speed/fields", "", func() { b.fields(3) }},
 		{"speed/large", public, b.large},
 		{"accuracy/meshes", public, b.accuracy},
 		{"accuracy/gallery", public, b.gallery},
 		{"accuracy/exact", public, b.meshMethods},
 		{"accuracy/defaults", public, b.defaults},
+		{"accuracy/fields", "", func() { b.fields(1) }},
 	} {
 		if !pattern.MatchString(part.name) {
 			continue

@@ -5,7 +5,6 @@ package ui
 import (
 	"bytes"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
