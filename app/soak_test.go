@@ -231,6 +231,12 @@ type slider interface {
 	SetValue(float64)
 }
 
+// target is anything else that takes a click, such as the error plot and its choices.
+type target interface {
+	fyne.Tappable
+	fynedesktop.Hoverable
+}
+
 func (m monkey) useWidget(root fyne.CanvasObject) {
 	uses := []func(){m.escape}
 	for _, object := range uitest.Objects(root) {
@@ -242,7 +248,9 @@ func (m monkey) useWidget(root fyne.CanvasObject) {
 		case *widget.Check:
 			uses = append(uses, func() { w.SetChecked(!w.Checked) })
 		case *widget.Select:
-			uses = append(uses, func() { w.SetSelected(choose(m, w.Options...)) })
+			if !w.Disabled() {
+				uses = append(uses, func() { w.SetSelected(choose(m, w.Options...)) })
+			}
 		case slider:
 			uses = append(uses, func() {
 				w.Tapped(&fyne.PointEvent{Position: fyne.NewPos((0.35+0.65*m.random.Float32())*object.Size().Width, 0)})
@@ -251,6 +259,10 @@ func (m monkey) useWidget(root fyne.CanvasObject) {
 			uses = append(uses, func() {
 				w.SetText(choose(m, "", "0.1", "2", "40", "-1", "1e-9", "0.3, 0.2, 0.5", "1+0.2*y", "max(0, z+0.8)", "-y, x, 0.3", "x^2+y^2+z^2=1", "nonsense("))
 				w.TypedKey(&fyne.KeyEvent{Name: fyne.KeyReturn})
+			})
+		case target:
+			uses = append(uses, func() {
+				w.Tapped(&fyne.PointEvent{Position: fyne.NewPos(m.random.Float32()*object.Size().Width, m.random.Float32()*object.Size().Height)})
 			})
 		}
 	}
