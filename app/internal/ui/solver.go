@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -38,6 +39,7 @@ type solverPanel struct {
 	dxCaption, widthCaption, accuracy *widget.Label
 	grid, tolerance, limit            *fyne.Container // the settings that only some methods have
 	more                              fyne.CanvasObject
+	accuracyRow                       *fyne.Container
 }
 
 func newSolverPanel(w *Window) *solverPanel {
@@ -72,7 +74,8 @@ func newSolverPanel(w *Window) *solverPanel {
 		snug(newCaption("Smaller is more accurate, and slower.")),
 	)
 	p.limit = row("Up to", w.newSetting("any distance", func(s *scenes.Scene) *float64 { return &s.Settings.MaxDistance }))
-	p.content = container.NewVBox(row("Method", p.method), p.grid, p.tolerance, p.limit, row("Error", p.accuracy), p.more)
+	p.accuracyRow = row("Error", p.accuracy)
+	p.content = container.NewVBox(row("Method", p.method), p.grid, p.tolerance, p.limit, p.accuracyRow, p.more)
 	return p
 }
 
@@ -151,6 +154,7 @@ func (p *solverPanel) refresh() {
 	setVisible(p.more, traits.HasGrid())
 	setText(p.widthCaption, p.widthLesson())
 	setText(p.accuracy, p.accuracyText())
+	setVisible(p.accuracyRow, p.window.panel.page == comparePage || slices.Contains(p.window.editor.Layers(), scenes.Error))
 	setVisible(p.tolerance, traits.HasTolerance)
 	setVisible(p.limit, !traits.HasGrid() || settings.MaxDistance != 0) // it saves a grid no time
 	p.widthSlider.show(cmp.Or(settings.SourceWidth, usualWidth))
