@@ -142,6 +142,9 @@ func (r *Result) caption(other *Result) (string, error) {
 	if !accuracy.Known() {
 		return r.describe(other), err
 	}
+	if accuracy.Max == 0 {
+		return r.describe(other) + "\nno error", nil
+	}
 	return fmt.Sprintf("%s\nmean error %s, max %s", r.describe(other), numeral.Percent(accuracy.Mean), numeral.Percent(accuracy.Max)), nil
 }
 

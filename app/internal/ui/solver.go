@@ -39,7 +39,6 @@ type solverPanel struct {
 	dxCaption, widthCaption, accuracy *widget.Label
 	grid, tolerance, limit            *fyne.Container // the settings that only some methods have
 	more                              fyne.CanvasObject
-	accuracyRow                       *fyne.Container
 }
 
 func newSolverPanel(w *Window) *solverPanel {
@@ -74,8 +73,7 @@ func newSolverPanel(w *Window) *solverPanel {
 		snug(newCaption("Smaller is more accurate, and slower.")),
 	)
 	p.limit = row("Up to", w.newSetting("any distance", func(s *scenes.Scene) *float64 { return &s.Settings.MaxDistance }))
-	p.accuracyRow = row("Error", p.accuracy)
-	p.content = container.NewVBox(row("Method", p.method), p.grid, p.tolerance, p.limit, p.accuracyRow, p.more)
+	p.content = container.NewVBox(row("Method", p.method), p.grid, p.tolerance, p.limit, p.accuracy, p.more)
 	return p
 }
 
@@ -140,9 +138,9 @@ func (p *solverPanel) accuracyText() string {
 	case !accuracy.Known():
 		return "no exact distance to compare with"
 	case accuracy.Max < 1e-12: // rounding
-		return "none: this is the exact distance"
+		return "none, this is the exact distance"
 	default:
-		return fmt.Sprintf("mean %s  ·  max %s", numeral.Percent(accuracy.Mean), numeral.Percent(accuracy.Max))
+		return fmt.Sprintf("mean %s, max %s", numeral.Percent(accuracy.Mean), numeral.Percent(accuracy.Max))
 	}
 }
 
@@ -153,8 +151,8 @@ func (p *solverPanel) refresh() {
 	setVisible(p.grid, traits.HasGrid())
 	setVisible(p.more, traits.HasGrid())
 	setText(p.widthCaption, p.widthLesson())
-	setText(p.accuracy, p.accuracyText())
-	setVisible(p.accuracyRow, p.window.panel.page == comparePage || slices.Contains(p.window.editor.Layers(), scenes.Error))
+	setText(p.accuracy, "Error: "+p.accuracyText())
+	setVisible(p.accuracy, p.window.panel.page == comparePage || slices.Contains(p.window.editor.Layers(), scenes.Error))
 	setVisible(p.tolerance, traits.HasTolerance)
 	setVisible(p.limit, !traits.HasGrid() || settings.MaxDistance != 0) // it saves a grid no time
 	p.widthSlider.show(cmp.Or(settings.SourceWidth, usualWidth))
