@@ -19,15 +19,20 @@ import (
 // Matrix returns the distance between each pair of points, or +Inf where there is no path. It is
 // symmetric: each entry is the mean of the two directions. For more than fits in memory, use [Solver.Rows].
 func (s *Solver) Matrix(ctx context.Context, points []r3.Vec) ([][]float64, error) {
-	n := len(points)
-	if most := int(math.Sqrt(float64(memory.Total()) / 2 / 8)); n > most {
-		return nil, fmt.Errorf("a matrix of %d points is too large to hold: there is memory for %d", n, most)
-	}
 	if err := checkFinite("point", points); err != nil {
 		return nil, err
 	}
+	return s.MatrixOf(ctx, s.Locate(points...))
+}
+
+// MatrixOf is [Solver.Matrix] for points that have been found already.
+func (s *Solver) MatrixOf(ctx context.Context, points Points) ([][]float64, error) {
+	n := len(points.positions)
+	if most := int(math.Sqrt(float64(memory.Total()) / 2 / 8)); n > most {
+		return nil, fmt.Errorf("a matrix of %d points is too large to hold: there is memory for %d", n, most)
+	}
 	matrix := make([][]float64, n)
-	err := s.Rows(ctx, s.Locate(points...), 0, n, func(row Row) error {
+	err := s.Rows(ctx, points, 0, n, func(row Row) error {
 		matrix[row.Index] = row.Dense(nil, n)
 		return nil
 	})

@@ -23,6 +23,17 @@ type Points struct {
 // Positions returns where the points are. Do not modify it.
 func (p Points) Positions() []r3.Vec { return p.positions }
 
+// Select returns the points at some indices, which must be in range. Unlike
+// [Solver.Locate], it keeps a vertex on its own sheet, and one that is in no face nowhere.
+func (p Points) Select(indices ...int) Points {
+	chosen := Points{mesh: p.mesh, positions: make([]r3.Vec, len(indices)), first: make([]int32, len(indices)+1)}
+	for k, i := range indices {
+		chosen.positions[k], chosen.sheets = p.positions[i], append(chosen.sheets, p.of(i)...)
+		chosen.first[k+1] = int32(len(chosen.sheets))
+	}
+	return chosen
+}
+
 // span returns the range of a point's sheets.
 func (p Points) span(i int) (lo, hi int32) {
 	place := int32(i)

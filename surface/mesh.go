@@ -3,16 +3,16 @@ package surface
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
-	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/surface/internal/repair"
 )
+
+var errNoFaces = errors.New("the mesh has no faces; for points alone, use Cloud")
 
 // Mesh returns the surface of a triangle mesh, whose faces count the vertices from 0.
 // It copies both slices.
@@ -21,18 +21,8 @@ import (
 // Unwelded faces, thin cracks and T-junctions are joined, and faces that are repeated
 // or have no area are dropped; [Surface.Notes] says so. Closed parts stay apart.
 func Mesh(vertices []r3.Vec, faces [][3]int32) (*Surface, error) {
-	if len(faces) == 0 {
-		return nil, errors.New("the mesh has no faces; for points alone, use Cloud")
-	}
-	for i, p := range vertices {
-		if !vec.FinitePoint(p) {
-			return nil, fmt.Errorf("vertex %d is (%g, %g, %g); coordinates must be finite", i, p.X, p.Y, p.Z)
-		}
-	}
-	for i, f := range faces {
-		if min(f[0], f[1], f[2]) < 0 || int(max(f[0], f[1], f[2])) >= len(vertices) {
-			return nil, fmt.Errorf("face %d is %v, but there are %d vertices, counted from 0", i, f, len(vertices))
-		}
+	if err := checkMesh(vertices, len(faces), func(i int) []int32 { return faces[i][:] }); err != nil {
+		return nil, err
 	}
 	return fromFaces(context.Background(), slices.Clone(vertices), slices.Clone(faces), nil, Options{})
 }

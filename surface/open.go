@@ -31,18 +31,34 @@ type Options struct {
 // (XYZ, CSV, PTS, LAS, or a mesh file with no faces) or a volume (NRRD, NIfTI, MGH, MRC,
 // NumPy's .npy). It tells the format from the content, and repairs a mesh as [Mesh] does.
 func Open(ctx context.Context, path string, options Options) (*Surface, error) {
-	if !(options.Join >= 0) || math.IsInf(options.Join, 0) {
-		return nil, fmt.Errorf("the gap to join is %g; give a length of 0 or more", options.Join)
+	if err := options.validate(); err != nil {
+		return nil, err
 	}
-	content, err := format.Read(ctx, path)
+	input, err := Read(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	s, err := fromFile(ctx, &input.content, options)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	s, err := fromContent(ctx, content, options)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	return s, nil
+}
+
+func (o Options) validate() error {
+	if !(o.Join >= 0) || math.IsInf(o.Join, 0) {
+		return fmt.Errorf("the gap to join is %g; give a length of 0 or more", o.Join)
 	}
-	return (*Surface)(s.shape().WithFile(content.File, content.Notes)), nil
+	return nil
+}
+
+// fromFile is fromContent, with the file's arrays and notes. It uses the content up.
+func fromFile(ctx context.Context, c *format.Content, options Options) (*Surface, error) {
+	s, err := fromContent(ctx, c, options)
+	if err != nil {
+		return nil, err
+	}
+	return (*Surface)(s.shape().WithFile(c.File, c.Notes)), nil
 }
 
 // ReadPoints reads a list of points: a table with x, y and z in each row, an N × 3

@@ -27,14 +27,21 @@ func Volume(ctx context.Context, grid Grid, level float64) (*Surface, error) {
 	return fromGrid(ctx, grid, Options{Level: level})
 }
 
-func fromGrid(ctx context.Context, grid Grid, options Options) (*Surface, error) {
-	level := options.Level
+func (grid Grid) checkSize() error {
 	nx, ny, nz := grid.Size[0], grid.Size[1], grid.Size[2]
 	if min(nx, ny, nz) < 2 {
-		return nil, fmt.Errorf("the volume is %d×%d×%d; it needs at least 2 samples along each axis", nx, ny, nz)
+		return fmt.Errorf("the volume is %d×%d×%d; it needs at least 2 samples along each axis", nx, ny, nz)
 	}
 	if float64(nx)*float64(ny)*float64(nz) != float64(len(grid.Values)) {
-		return nil, fmt.Errorf("the volume is %d×%d×%d but has %d values; give one for each sample", nx, ny, nz, len(grid.Values))
+		return fmt.Errorf("the volume is %d×%d×%d but has %d values; give one for each sample", nx, ny, nz, len(grid.Values))
+	}
+	return nil
+}
+
+func fromGrid(ctx context.Context, grid Grid, options Options) (*Surface, error) {
+	level := options.Level
+	if err := grid.checkSize(); err != nil {
+		return nil, err
 	}
 	if grid.Axes == [3]r3.Vec{} {
 		grid.Axes = [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}}
