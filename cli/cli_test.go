@@ -248,7 +248,9 @@ func TestHelpAndCompletion(t *testing.T) {
 		"__complete render sphere --sh":      "--show",
 	}
 	for _, cmd := range newRoot(nil).Commands() {
-		cases[cmd.Name()+" --help"] = fmt.Sprintf("Examples:\n  cphm %s ", cmd.Name())
+		if !cmd.Hidden {
+			cases[cmd.Name()+" --help"] = fmt.Sprintf("Examples:\n  cphm %s ", cmd.Name())
+		}
 	}
 	for line, want := range cases {
 		if o := succeed(t, line); !strings.Contains(o.stdout, want) {

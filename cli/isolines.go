@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -11,7 +10,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/internal/program/cmdline"
-	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/internal/program/isolines"
 )
 
 func isolinesCommand() *cobra.Command {
@@ -55,39 +54,10 @@ func (s *isolineFlags) run(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	levels, err := s.choose(result)
+	lines, warnings, err := isolines.Trace(result, s.levels, s.spacing)
 	if err != nil {
 		return err
 	}
-	lines, err := result.Isolines(levels)
-	if err != nil {
-		return err
-	}
-	if len(lines) == 0 {
-		return errors.New("there is no isoline, for no point is that far from the sources: choose lower levels")
-	}
-	for _, level := range s.levels {
-		if !slices.ContainsFunc(lines, func(line export.Polyline) bool { return line.Level == level }) {
-			j.warn(fmt.Sprintf("there is no isoline at %g", level))
-		}
-	}
+	j.warn(warnings...)
 	return j.writeLines(lines)
-}
-
-func (s *isolineFlags) choose(result *scenes.Result) ([]float64, error) {
-	if len(s.levels) > 0 {
-		return s.levels, nil
-	}
-	model, err := result.Model(scenes.Distance, nil)
-	if err != nil {
-		return nil, err
-	}
-	look := result.Scene.Look
-	if s.spacing > 0 {
-		look.IsolineSpacing = s.spacing
-		if finest := model.Field.Spacing(look); finest > s.spacing {
-			return nil, fmt.Errorf("a spacing of %g gives too many isolines: give more than %.3g", s.spacing, finest)
-		}
-	}
-	return model.Field.Levels(look), nil
 }

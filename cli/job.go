@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/program/cmdline"
+	"github.com/cphm-go/cphm/internal/program/workload"
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
@@ -181,9 +182,8 @@ func (j *job) warn(warnings ...string) { j.stats.Warnings = append(j.stats.Warni
 
 // solve runs a scene, and records its stats.
 func (j *job) solve(ctx context.Context, scene scenes.Scene) (*scenes.Result, error) {
-	if scene.Signed || scene.Polar != nil { // as quick as a grid, on a mesh, and with no error
-		j.prefer(solver.Exact)
-	}
+	scene.Settings = j.settings
+	j.settings = workload.ForScene(j.surface, scene)
 	scene.Settings = j.settings
 	result, err := j.runner.Solve(ctx, scene)
 	if err != nil {
@@ -194,6 +194,14 @@ func (j *job) solve(ctx context.Context, scene scenes.Scene) (*scenes.Result, er
 	j.note(unusedSettings(j.settings, result.Solver.Method())...)
 	j.warn(result.Warnings()...)
 	return result.WithContext(ctx), nil
+}
+
+// unusedSettings has a note for each setting that the method has no use for.
+func unusedSettings(s scenes.Settings, method solver.Method) (notes []string) {
+	for _, flag := range workload.Unused(s, method) {
+		notes = append(notes, fmt.Sprintf("ignored --%s, which the %s method has no use for", flag, method))
+	}
+	return notes
 }
 
 // setUp is solve for the commands that choose their own sources.

@@ -19,16 +19,9 @@ import (
 	"github.com/cphm-go/cphm/internal/program/cmdline"
 	"github.com/cphm-go/cphm/internal/program/regions"
 	"github.com/cphm-go/cphm/internal/program/workload"
-	"github.com/cphm-go/cphm/internal/sys/memory"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
-
-// A whole matrix of --at is held in memory, to be made exactly symmetric, if it has at most so many points.
-// Under a grid the two directions differ by more than rounding, so there it may take this share of the memory.
-const maxHeldPoints, heldShare = 2000, 0.25
-
-const unjoinedPoints = "some points lie on parts of the surface that are not joined: there is no path between them, and their distance is inf"
 
 type matrixFlags struct {
 	vertices, float32 bool
@@ -110,7 +103,7 @@ func (m *matrixFlags) run(ctx context.Context, j *job) (err error) {
 		err = rows.Save(ctx, j.output)
 	}
 	if _, parts := (*shape.Shape)(j.surface).Base().Mesh.Parts(); unjoined.Load() || m.vertices && parts > 1 {
-		j.warn(unjoinedPoints)
+		j.warn(workload.Unjoined)
 	}
 	return err
 }
@@ -140,7 +133,7 @@ func (m *matrixFlags) betweenPoints(ctx context.Context, j *job) (export.Rows, e
 	if err != nil {
 		return rows, err
 	}
-	j.prefer(workload.Method(j.surface, j.settings, n))
+	j.settings = workload.ForMatrix(j.surface, j.settings, n)
 	result, err := j.setUp(ctx)
 	if err != nil {
 		return rows, err
@@ -149,8 +142,7 @@ func (m *matrixFlags) betweenPoints(ctx context.Context, j *job) (export.Rows, e
 	if err := j.warnOfGrid(ctx, s, positions[0]); err != nil {
 		return rows, err
 	}
-	fits := (s.Method().Traits().HasGrid() || j.settings.IsTime()) && 8*float64(n)*float64(n) <= heldShare*float64(memory.Total())
-	if !m.vertices && rows.End-rows.First == n && (n <= maxHeldPoints || fits) {
+	if !m.vertices && rows.End-rows.First == n && workload.IsHeld(s, j.settings, n) {
 		matrix, err := s.Matrix(ctx, positions)
 		rows.Compute = export.RowsOf(matrix).Compute
 		return rows, err
@@ -182,7 +174,7 @@ func (m *matrixFlags) betweenRegions(ctx context.Context, j *job) (rows export.R
 	if rows, err = m.plan(j, len(set.Names), set.Names); err != nil {
 		return rows, err
 	}
-	j.prefer(workload.Method(j.surface, j.settings, set.Solves(by)))
+	j.settings = workload.ForMatrix(j.surface, j.settings, set.Solves(by))
 	result, err := j.setUp(ctx)
 	if err != nil {
 		return rows, err
@@ -190,29 +182,17 @@ func (m *matrixFlags) betweenRegions(ctx context.Context, j *job) (rows export.R
 	if err := j.warnOfGrid(ctx, result.Solver, j.surface.Vertices()[0]); err != nil {
 		return rows, err
 	}
-	if j.stats.Regions = set.Names; set.Absent != nil {
-		j.note("left out the regions that are cut away: " + strings.Join(set.Absent, ", "))
-	}
+	j.stats.Regions = set.Names
+	j.note(set.Notes()...)
 	matrix, err := set.Matrix(ctx, result.Solver, by, j.part)
 	rows.Compute = export.RowsOf(matrix).Compute
 	return rows, err
 }
 
-// warnOfGrid passes on the warnings of one solve, where the user has chosen the grid or a speed, and so nothing corrects it.
 func (j *job) warnOfGrid(ctx context.Context, s *solver.Solver, from r3.Vec) error {
-	if !s.Method().Traits().HasGrid() || j.settings.Dx == 0 && j.settings.Method == "" && j.settings.Speed == "" {
-		return nil
-	}
-	field, err := s.Solve(ctx, solver.Point(from))
-	if err != nil {
-		return err
-	}
-	for _, warning := range field.Warnings() {
-		if !strings.Contains(warning, "with no source") { // the other points may lie there
-			j.warn(warning)
-		}
-	}
-	return nil
+	warnings, err := workload.GridWarnings(ctx, s, j.settings, from)
+	j.warn(warnings...)
+	return err
 }
 
 // rowRange is the flag --rows. Its end is 0 if it is left out.

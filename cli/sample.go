@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cphm-go/cphm/internal/output/export"
+	"github.com/cphm-go/cphm/internal/program/workload"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -38,7 +39,7 @@ func sampleCommand() *cobra.Command {
 }
 
 func runSample(ctx context.Context, j *job, count int) error {
-	j.prefer(solver.Exact)
+	j.settings = workload.ForSamples(j.surface, j.settings)
 	if j.settings.MaxDistance != 0 {
 		j.settings.MaxDistance = 0
 		j.note("ignored --max-distance, which does not apply to samples")

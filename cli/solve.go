@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cphm-go/cphm/internal/output/export"
+	"github.com/cphm-go/cphm/internal/program/workload"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -65,9 +66,7 @@ func runSolve(ctx context.Context, j *job, labels bool) error {
 	if j.wantsSurface() {
 		return j.writeSurface(ctx)
 	}
-	if j.settings.MaxDistance != 0 {
-		j.prefer(solver.Exact) // whose cost follows the area within that distance
-	}
+	j.settings = workload.ForDistances(j.surface, j.settings)
 	result, err := j.solve(ctx, j.scene)
 	if err != nil {
 		return err

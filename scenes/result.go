@@ -52,6 +52,16 @@ type made struct {
 	accuracy   atomic.Pointer[Accuracy]
 }
 
+// NewResult returns the result of a scene that was solved without a [Runner], as on a surface that is in no file.
+// The field may be nil. So may the solver, for a result that serves only to describe the surface and lay tapes.
+func NewResult(scene Scene, surf *surface.Surface, s *solver.Solver, field *solver.Field) *Result {
+	r := &Result{Scene: scene, Surface: surf, Solver: s, Field: field, opened: newOpenSurface(surf, scene.Surface, nil), settings: scene.Settings, made: new(made)}
+	if s != nil {
+		r.traits, r.display = s.Method().Traits(), newDisplay(r.opened, s)
+	}
+	return r
+}
+
 // WithContext returns the same result, whose methods stop when ctx ends, and return its error.
 func (r *Result) WithContext(ctx context.Context) *Result {
 	same := *r
@@ -83,7 +93,7 @@ func (r *Result) Notes() []string {
 	r.opened.mutex.Lock()
 	notes = append(notes, r.opened.textureNotes...)
 	r.opened.mutex.Unlock()
-	if r.Preview {
+	if r.Preview || r.Solver == nil {
 		return notes
 	}
 	if notes = append(notes, r.Solver.Notes()...); r.Field != nil {

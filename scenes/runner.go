@@ -83,12 +83,8 @@ func (r *Runner) open(ctx context.Context, scene Scene) (*openSurface, error) {
 
 func (r *Runner) solve(ctx context.Context, scene Scene, surf *openSurface, settings Settings, progress func(string, float64)) (*Result, error) {
 	start := time.Now()
-	const maxSolves = 4 // the other methods take one for each start time
 	isPreview := settings != scene.Settings
-	if settings.Method == "" && settings.Dx == 0 && len(scene.startTimes()) > maxSolves {
-		settings.Method = solver.Eikonal
-	}
-	ready, err := r.setUp(ctx, surf, settings, progress)
+	ready, err := r.setUp(ctx, surf, settings.forStartTimes(scene.startTimes()), progress)
 	if err != nil {
 		return nil, err
 	}

@@ -50,6 +50,20 @@ func (s Settings) used() Settings {
 	return s
 }
 
+// forStartTimes takes the method that solves for many different start times at once, if the choice is open.
+func (s Settings) forStartTimes(different []float64) Settings {
+	const maxSolves = 4 // the other methods take one for each start time
+	if s.Method == "" && s.Dx == 0 && len(different) > maxSolves {
+		s.Method = solver.Eikonal
+	}
+	return s
+}
+
+// SolverOptions returns the options that a [Runner] solves the scene with, but for the data that its settings name.
+func (s Scene) SolverOptions() (solver.Options, error) {
+	return s.Settings.forStartTimes(s.startTimes()).used().options(nil)
+}
+
 // numbers returns the options, but for the speed and the progress.
 func (s Settings) numbers() solver.Options {
 	return solver.Options{Method: s.Method, Dx: s.Dx, SourceWidth: s.SourceWidth, TimeStep: s.TimeStep, Tolerance: s.Tolerance, MaxDistance: s.MaxDistance}

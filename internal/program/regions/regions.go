@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
@@ -26,7 +27,7 @@ const (
 // Set is the regions of some data.
 type Set struct {
 	Names   []string
-	Absent  []string // of the labels that have no vertex left on the surface
+	absent  []string // of the labels that have no vertex left on the surface
 	regions []surface.Region
 	members [][]int // the vertices of each, with the corners of its triangles
 	points  int
@@ -57,7 +58,7 @@ func Of(ctx context.Context, surf *surface.Surface, data surface.Data) (*Set, er
 		}
 		slices.Sort(members)
 		if members = slices.DeleteFunc(slices.Compact(members), func(v int) bool { return v < 0 }); len(members) == 0 {
-			set.Absent = append(set.Absent, labels[i].Name)
+			set.absent = append(set.absent, labels[i].Name)
 			continue
 		}
 		set.Names, set.regions, set.members = append(set.Names, labels[i].Name), append(set.regions, region), append(set.members, members)
@@ -66,6 +67,14 @@ func Of(ctx context.Context, surf *surface.Surface, data surface.Data) (*Set, er
 		return nil, fmt.Errorf("no region of %s is left on the surface", data.Name)
 	}
 	return set, ctx.Err()
+}
+
+// Notes says which regions were left out.
+func (set *Set) Notes() []string {
+	if set.absent == nil {
+		return nil
+	}
+	return []string{"left out the regions that are cut away: " + strings.Join(set.absent, ", ")}
 }
 
 // Solves is the number of sources that a measure solves from.

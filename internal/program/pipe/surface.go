@@ -1,0 +1,193 @@
+package pipe
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/surface"
+)
+
+// heldSurface is a surface, as a result with no solver.
+type heldSurface struct{ *scenes.Result }
+
+func (h *heldSurface) shape() *shape.Shape { return (*shape.Shape)(h.Surface) }
+
+func (c *call) keepSurface(s *surface.Surface, err error) error {
+	if err != nil {
+		return err
+	}
+	held := &heldSurface{scenes.NewResult(scenes.New(scenes.Surface{}), s, nil, nil)}
+	c.note(held.Notes()...)
+	if c.Op != "cut" { // whose warnings were given with the whole surface
+		c.warn(held.Warnings()...)
+	}
+	return keep(c, c.server.surfaces, held)
+}
+
+func (c *call) name() string { return string(view[byte](c.request, c.Name)) }
+
+// open also returns what the file holds, from which restore makes the same surface in another process.
+func (c *call) open() error {
+	path := c.name()
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && !strings.Contains(filepath.Base(path), ".") {
+		return fmt.Errorf("%s: no such file; the built-in names are %s", path, strings.Join(surface.BuiltinNames(), ", "))
+	}
+	if scenes.IsSceneFile(path) {
+		return fmt.Errorf("%s is named as a scene: open its surface's own file", path)
+	}
+	if _, err := scenes.Open(path); err != nil {
+		return err
+	}
+	input, err := surface.Read(c.ctx, path)
+	if err != nil {
+		return err
+	}
+	encoded, err := input.MarshalBinary()
+	if err == nil {
+		add(&c.reply, "input", encoded)
+		err = c.keepInput(input, nil)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+func (c *call) restore() error {
+	input := new(surface.Input)
+	return c.keepInput(input, input.UnmarshalBinary(view[byte](c.request, c.Input)))
+}
+
+func (c *call) keepInput(input *surface.Input, err error) error {
+	if err != nil {
+		return err
+	}
+	return c.keepSurface(input.Surface(c.ctx, c.Options))
+}
+
+// builtin makes the surface of a name. With no name, it lists the names.
+func (c *call) builtin() error {
+	if c.Name == 0 {
+		c.reply.Names = surface.BuiltinNames()
+		return nil
+	}
+	return c.keepSurface(surface.Builtin(c.name()))
+}
+
+func (c *call) implicit() error {
+	return c.keepSurface(scenes.NewRunner(nil).Surface(c.ctx, scenes.Surface{Implicit: c.Formula, Bounds: c.Bounds}))
+}
+
+func (c *call) cloud() error {
+	return c.keepSurface(surface.Cloud(c.ctx, view[r3.Vec](c.request, c.Vertices), view[r3.Vec](c.request, c.Normals)))
+}
+
+func (c *call) volume() error {
+	frame := view[r3.Vec](c.request, c.Frame)
+	return c.keepInput(surface.VolumeInput(surface.Grid{Size: c.Size, Values: view[float32](c.request, c.Samples), Axes: [3]r3.Vec(frame), Origin: frame[3]}))
+}
+
+func (c *call) mesh() error {
+	input, err := surface.MeshInput(view[r3.Vec](c.request, c.Vertices), c.polygons())
+	if err != nil {
+		return err
+	}
+	s, err := input.Surface(c.ctx, c.Options)
+	if err != nil {
+		return err
+	}
+	file := (*shape.Shape)(s).Origin().File
+	if cellOf := view[int32](c.request, c.CellOf); cellOf != nil {
+		file.Cells, file.CellOf = c.Cells, slices.Clone(file.CellOf)
+		for i, face := range file.CellOf {
+			file.CellOf[i] = cellOf[face]
+		}
+	}
+	for _, d := range c.Arrays {
+		file.Arrays = append(file.Arrays, c.array(d))
+	}
+	return c.keepSurface((*surface.Surface)((*shape.Shape)(s).WithFile(file, nil)), nil)
+}
+
+func (c *call) polygons() [][]int32 {
+	corners, counts := view[int32](c.request, c.Corners), view[int32](c.request, c.Counts)
+	polygons := make([][]int32, len(counts))
+	for i, n := range counts {
+		polygons[i], corners = corners[:n:n], corners[n:]
+	}
+	return polygons
+}
+
+func (c *call) cut() error {
+	var union surface.Region
+	for _, p := range c.Regions {
+		region := c.region(p)
+		union.Vertices, union.Triangles = append(union.Vertices, region.Vertices...), append(union.Triangles, region.Triangles...)
+	}
+	if c.Keep {
+		return c.keepSurface(c.surface.Surface.Keep(union))
+	}
+	return c.keepSurface(c.surface.Surface.Exclude(union))
+}
+
+// info is what describe tells beside the arrays.
+type info struct {
+	Area  float64  `json:"area"`
+	Units string   `json:"units"`
+	Cells int      `json:"cells"` // the faces of the input
+	Notes []string `json:"notes"`
+}
+
+func (c *call) describe() error {
+	s, origin := c.surface.Surface, c.surface.shape().Origin()
+	faces := c.surface.Faces()
+	inputFaces, cells := make([]int32, len(faces)), origin.File.Cells
+	for t := range inputFaces {
+		if inputFaces[t] = int32(t); origin.InputFace != nil {
+			inputFaces[t] = origin.File.Cell(origin.InputFace[t])
+		}
+	}
+	if origin.InputFace == nil {
+		cells = len(faces)
+	}
+	add(&c.reply, "vertices", s.Vertices())
+	add(&c.reply, "faces", faces)
+	add(&c.reply, "inputFaces", inputFaces)
+	c.reply.Info = &info{Area: s.Area(), Units: origin.File.Units, Cells: cells, Notes: c.surface.Notes()}
+	for _, layer := range c.surface.Layers() {
+		if name := layer.Data(); name != "" {
+			d, err := s.Data(c.ctx, name)
+			if err != nil {
+				return err
+			}
+			c.addData(name, d)
+		}
+	}
+	return nil
+}
+
+func (c *call) tape() error {
+	via, err := c.positions(*c.At)
+	if err != nil {
+		return err
+	}
+	tape := scenes.Tape{Closed: c.Closed, Tighten: c.Tighten}
+	for _, p := range via {
+		tape.Via = append(tape.Via, scenes.Point(p))
+	}
+	laid, err := c.surface.WithContext(c.ctx).Lay(tape, false)
+	if err != nil {
+		return err
+	}
+	c.addPath(laid.Path)
+	return laid.Err
+}
