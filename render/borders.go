@@ -13,9 +13,12 @@ func (p *painting) cutAlongBorders() {
 	p.faces = make([][3]int32, 0, len(faces)+len(faces)/8)
 	for _, face := range faces {
 		a, b, c := p.vertices[face[0]].label, p.vertices[face[1]].label, p.vertices[face[2]].label
-		if a == b && b == c || min(a, b, c) == noValue {
+		switch {
+		case a == b && b == c:
 			p.faces = append(p.faces, face)
-		} else {
+		case min(a, b, c) == noValue:
+			p.addFace(noValue, p.vertices[face[0]], p.vertices[face[1]], p.vertices[face[2]])
+		default:
 			p.cut(face)
 		}
 	}

@@ -1,6 +1,8 @@
 package render
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
@@ -44,10 +46,10 @@ func paint(g *Geometry, f *Field) *painting {
 	} else if f != nil && f.Gradients != nil {
 		p.followBends()
 	}
-	if f != nil && f.Labels != nil {
-		if g.splats && f.Gradients != nil {
-			p.yieldToRivals()
-		}
+	if f != nil && f.Labels != nil && g.splats && f.Gradients != nil {
+		p.yieldToRivals()
+	}
+	if f != nil && (f.Labels != nil || slices.ContainsFunc(f.Values, func(v float64) bool { return !vec.Finite(v) })) {
 		p.cutAlongBorders()
 	}
 	return p

@@ -33,14 +33,15 @@ const (
 )
 
 var (
-	outlineColor = color.NRGBA{0x17, 0x1a, 0x26, 255}
-	wireColor    = color.NRGBA{0x17, 0x1a, 0x26, 110}
-	gridColor    = color.NRGBA{0x78, 0x7c, 0x88, 255} // opaque, since its many short segments overlap
-	fibreColor   = color.NRGBA{0x17, 0x1a, 0x26, 150}
-	haloColor    = color.NRGBA{255, 255, 255, 255}
-	sourceColor  = color.NRGBA{0xf0, 0x28, 0x3c, 255}
-	pathColor    = color.NRGBA{0x10, 0x78, 0xf0, 255}
-	nodeColor    = color.NRGBA{0x6c, 0xb4, 0xf0, 255}
+	outlineColor   = color.NRGBA{0x17, 0x1a, 0x26, 255}
+	wireColor      = color.NRGBA{0x17, 0x1a, 0x26, 110}
+	gridColor      = color.NRGBA{0x78, 0x7c, 0x88, 255} // opaque, since its many short segments overlap
+	fibreColor     = color.NRGBA{0x17, 0x1a, 0x26, 150}
+	fibreEdgeColor = color.NRGBA{255, 255, 255, 80}
+	haloColor      = color.NRGBA{255, 255, 255, 255}
+	sourceColor    = color.NRGBA{0xf0, 0x28, 0x3c, 255}
+	pathColor      = color.NRGBA{0x10, 0x78, 0xf0, 255}
+	nodeColor      = color.NRGBA{0x6c, 0xb4, 0xf0, 255}
 )
 
 // draftSegments is the most segments of one kind that a draft draws.
@@ -57,7 +58,8 @@ func (p Picture) strokes(borders []segment) []stroke {
 		strokes = append(strokes, stroke{borders, line, outlineColor, 1.1, 6})
 	}
 	strokes = append(strokes, p.arrows()...)
-	strokes = append(strokes, p.fibres(), stroke{f.polylines(m.Rays), line, outlineColor, 0.7, 4})
+	strokes = append(strokes, p.fibres()...)
+	strokes = append(strokes, stroke{f.polylines(m.Rays), line, outlineColor, 0.7, 4})
 	strokes = append(strokes, p.nodes(), stroke{f.polylines(m.Grid), line, gridColor, 0.6, 4})
 	strokes = append(strokes, stroke{f.polylines(m.Rings), line, sourceColor, 1.4, 8})
 	strokes = append(strokes, p.glow()...)
@@ -107,10 +109,11 @@ func (p Picture) arrows() []stroke {
 
 func (g *Geometry) arrowLength(n int) float64 { return 0.8 * math.Sqrt(g.base.area()/float64(n)) }
 
-func (p Picture) fibres() stroke {
+// fibres have a pale edge, by which they show on dark colours too.
+func (p Picture) fibres() []stroke {
 	g, fibres := p.Model.Geometry, p.Model.Fibres
 	if len(fibres) == 0 || !p.Look.Fibres {
-		return stroke{}
+		return nil
 	}
 	length, lines := g.arrowLength(len(fibres)), make([]segment, 0, len(fibres))
 	for _, f := range fibres {
@@ -118,7 +121,8 @@ func (p Picture) fibres() stroke {
 			lines = append(lines, segment{narrow(along(at, -length/2, f.Direction)), narrow(along(at, length/2, f.Direction))})
 		}
 	}
-	return stroke{lines, line, fibreColor, 0.8, 2 + length/p.lens().pixel/p.point()/4}
+	lift := 2 + length/p.lens().pixel/p.point()/4
+	return []stroke{{lines, line, fibreEdgeColor, 1.3, lift}, {lines, line, fibreColor, 0.6, lift}}
 }
 
 // nodes are small enough to leave gaps, through which the band's depth can be seen.

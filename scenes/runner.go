@@ -146,7 +146,7 @@ func (r *Runner) setUp(ctx context.Context, surf *openSurface, settings Settings
 	if err != nil {
 		return setUp{}, err
 	}
-	if !found || earlier.Method().Traits().HasGrid() != ready.solver.Method().Traits().HasGrid() { // as when the speed gains an obstacle
+	if !found || earlier.Method() == solver.Eikonal || ready.solver.Method() == solver.Eikonal { // whose mesh follows the speed
 		ready.surface, ready.askedDx, ready.display = surf, options.Dx, newDisplay(surf, ready.solver)
 	}
 	ready.settings, ready.medium = settings, medium

@@ -24,6 +24,7 @@ const (
 type domain struct {
 	shape    *shape.Shape
 	proxy    shape.Proxy
+	refined  *trimesh.Refinement  // of the proxy, if the method has made one
 	spacing  float64              // Δx, or for a method with no grid, the default Δx
 	exact    func() *exact.Solver // to check a grid against
 	vertices func() Points
@@ -93,6 +94,15 @@ func (d *domain) subdivide() (Points, [][3]int32) {
 	if d.proxy.IsSmooth() { // already laid out for this Δx, with its vertices on the surface
 		edge = math.Inf(1)
 	}
-	points, faces := d.proxy.Mesh.Subdivide(edge, maxDisplayFaces)
+	if d.refined == nil {
+		points, faces := d.proxy.Mesh.Subdivide(edge, maxDisplayFaces)
+		return d.pointsAt(points), faces
+	}
+	points, faces := d.refined.Subdivide(edge, maxDisplayFaces)
+	for i, p := range points {
+		if p.Face >= 0 {
+			points[i].Face = d.refined.Parents[p.Face]
+		}
+	}
 	return d.pointsAt(points), faces
 }

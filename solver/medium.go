@@ -134,22 +134,24 @@ func (m *medium) projected(p trimesh.SurfacePoint) r3.Vec {
 	return r3.Vec{}
 }
 
-// checkFibres notes where fibres give no direction. One that is nearer to its face's normal than to
-// the fibres at the face's other corners is normal to the surface that the faces stand for.
+// checkFibres notes where fibres give no direction. One that is nearer to its face's normal than to the fibres
+// at the face's other corners is normal to the surface that the faces stand for. On a closed surface a few must be.
 func (m *medium) checkFibres() {
-	const rounding, mostSine = 1e-4, 0.2
+	const rounding, mostSine, usualShare = 1e-4, 0.2, 0.01
 	m.leastSines = make([]float64, len(m.mesh.Faces))
 	var lacking []r3.Vec
+	hasZero := false
 	for face := range int32(len(m.mesh.Faces)) {
 		a, b, c := m.mesh.Triangle(face)
 		corners := [3]trimesh.SurfacePoint{{At: a, Face: face}, {At: b, Face: face}, {At: c, Face: face}}
 		u, v, w := m.fibre(corners[0]), m.fibre(corners[1]), m.fibre(corners[2])
+		hasZero = hasZero || slices.Contains([]r3.Vec{u, v, w}, r3.Vec{})
 		m.leastSines[face] = vec.Clamp(max(vec.Norm(r3.Cross(u, v)), vec.Norm(r3.Cross(v, w)), vec.Norm(r3.Cross(w, u))), rounding, mostSine)
 		if i := slices.IndexFunc(corners[:], func(p trimesh.SurfacePoint) bool { return m.projected(p) == r3.Vec{} }); i >= 0 {
 			lacking = append(lacking, corners[i].At)
 		}
 	}
-	if len(lacking) > 0 {
+	if hasZero || float64(len(lacking)) > usualShare*float64(len(m.mesh.Faces)) {
 		m.notes = append(m.notes, fmt.Sprintf("in %d of the %d faces, as at (%.6g, %.6g, %.6g), a fibre has no length or is along the normal: "+
 			"there the speed across the fibres holds every way", len(lacking), len(m.mesh.Faces), lacking[0].X, lacking[0].Y, lacking[0].Z))
 	}

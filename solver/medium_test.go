@@ -348,3 +348,22 @@ func TestBadMediaAreRefused(t *testing.T) {
 		expectError(t, err, want)
 	}
 }
+
+func TestWavesAndPathsPassThroughSlivers(t *testing.T) {
+	for seed := range uint64(4) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		mesh := unrepaired(meshtest.Notched(2).Split(random, 400))
+		source := meshtest.InNotched(random)
+		f := solve(t, ok(solver.New(t.Context(), mesh, solver.Options{Method: solver.Eikonal})), meshtest.Pleat(source))
+		for range 40 {
+			target := meshtest.InNotched(random)
+			path, length := ok(f.Path(meshtest.Pleat(target))), 0.0
+			for i, p := range path.Points[1:] {
+				length += chord(p, path.Points[i])
+			}
+			if want := meshtest.RoundNotch(source, target); math.Abs(path.Length-want) > 0.01 || math.Abs(length-want) > 0.03 {
+				t.Errorf("seed %d: to %v the time is %g and the path %g long, not %g", seed, target, path.Length, length, want)
+			}
+		}
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/solver/internal/method"
 	"github.com/cphm-go/cphm/surface"
@@ -66,8 +67,13 @@ func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver
 	if s.timings = timingsOf(clock); s.timings == nil {
 		s.timings = earlier.timings
 	}
-	if proxy := s.method.Surface(); s.domain == nil || s.proxy.Mesh != proxy.Mesh || s.proxy.IsSmooth() != proxy.IsSmooth() || s.spacing != complete.Dx {
+	var refined *trimesh.Refinement
+	if refiner, ok := s.method.(method.Refiner); ok {
+		refined = refiner.Refinement()
+	}
+	if proxy := s.method.Surface(); s.domain == nil || s.refined != refined || s.proxy.Mesh != proxy.Mesh || s.proxy.IsSmooth() != proxy.IsSmooth() || s.spacing != complete.Dx {
 		s.domain = newDomain(surface, proxy, complete.Dx)
+		s.refined = refined
 	}
 	return s, nil
 }

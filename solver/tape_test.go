@@ -9,8 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/solver/internal/meshtest"
+	"github.com/cphm-go/cphm/solver/internal/tape"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -209,5 +211,20 @@ func TestBadTapes(t *testing.T) {
 	}
 	if _, err := solver.NewTapeMeasure(nil); err == nil {
 		t.Error("a tape measure was made of no surface")
+	}
+}
+
+// Collapsing the tiny edges of these meshes leaves slivers that close into tubes at non-manifold edges.
+func TestExactWindowsDoNotCircleATubeOfSlivers(t *testing.T) {
+	for seed := range uint64(4) {
+		split := unrepaired(meshtest.Notched(2).Split(rand.New(rand.NewPCG(9, seed)), 400))
+		m := tape.NewLegs((*shape.Shape)(split).Base().Mesh).Mesh()
+		f := solve(t, onMesh(t, meshtest.Mesh{Vertices: m.Vertices, Faces: m.Faces}, solver.Options{Method: solver.Exact}), meshtest.Pleat(3-1i))
+		for random, i := rand.New(rand.NewPCG(seed, 1)), 0; i < 50; i++ {
+			p := meshtest.InNotched(random)
+			if got, want := f.At(meshtest.Pleat(p)), meshtest.RoundNotch(3-1i, p); math.Abs(got-want) > 1e-4*want {
+				t.Errorf("seed %d: the distance to %v is %g, not %g", seed, p, got, want)
+			}
+		}
 	}
 }

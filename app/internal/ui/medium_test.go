@@ -47,7 +47,8 @@ func TestFibresObstaclesAndStartTimes(t *testing.T) {
 	if got := r.editor.Result().Field.At(inEast); !math.IsInf(got, 1) || r.editor.Picture().Model.Colors.Scale.Title != "Speed" {
 		t.Errorf("in an obstacle the time is %g, or the speed is not shown", got)
 	}
-	r.tap("Distance", "Heat (first order)", "Remove")
+	r.panel.open(distancePage)
+	r.tap("Heat (first order)", "Remove")
 	r.wantDistance(inEast, 3.1)
 }
 
@@ -82,7 +83,9 @@ func TestSignedDistanceAndPolarCoordinates(t *testing.T) {
 	r.tap("Signed: negative inside")
 	r.wantDistance(inWest, -1)
 	r.wantDistance(inEast, 1)
-	r.wantText("Diverging")
+	if r.look.fixed.Selected != "Diverging" {
+		t.Errorf("the colours are said to be %q", r.look.fixed.Selected)
+	}
 
 	r.tap("Clear")
 	r.click(inWest)

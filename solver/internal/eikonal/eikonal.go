@@ -71,6 +71,8 @@ func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options,
 
 func (s *solver) Surface() shape.Proxy { return shape.Proxy{Mesh: s.base} }
 
+func (s *solver) Refinement() *trimesh.Refinement { return s.refined }
+
 func (s *solver) leaveOutObstacles(speeds [][3]method.Speeds) {
 	faces := make([][3]int32, 0, len(speeds))
 	s.open, s.speeds = make([]int32, len(speeds)), make([]method.Speeds, 0, 3*len(speeds))

@@ -2,9 +2,7 @@ package eikonal
 
 import (
 	"context"
-	"errors"
 	"math"
-	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -27,41 +25,39 @@ var rows = sync.Pool{New: func() any { return new(row) }}
 // step is the last straight stretch of the quickest way to a point.
 type step struct {
 	arrival
-	face   int32
-	source *piece // nil if it comes from an edge
+	face, edge int32
+	source     *piece // nil if it comes from the edge
 }
 
-// lastStep returns the first arrival at a point, of those that set out before a time.
-func (f *field) lastStep(p trimesh.SurfacePoint, before float64) step {
+// lastStep returns the first arrival at a place, which is given in each of its faces, of those that a trail allows.
+func (f *field) lastStep(place []trimesh.SurfacePoint, t *trail) step {
 	r := rows.Get().(*row)
 	defer rows.Put(r)
 	best := step{arrival: never}
-	for _, p := range f.mesh.Touching(p) {
-		q, weights := f.pointAt(p), f.mesh.Barycentric(p)
+	for _, p := range place {
+		q := f.pointAt(p)
 		for i := range f.pieces[p.Face] {
 			if a := f.pieces[p.Face][i].arrive(&q); a.time < best.time {
-				best = step{a, p.Face, &f.pieces[p.Face][i]}
+				best = step{a, p.Face, -1, &f.pieces[p.Face][i]}
 			}
 		}
 		for h := 3 * p.Face; h < 3*p.Face+3; h++ {
 			f.read(h, r)
-			isOnEdge := weights[trimesh.Previous(h)%3] == 0
-			if a := r.arrive(&q, isOnEdge, before); a.time < best.time {
-				best = step{a, p.Face, nil}
+			i, time := r.quickest(&q, 0, len(r.times)-1)
+			a := r.near(i, time, &q)
+			if !t.allows(h, a.left) {
+				a = r.fromSample(&q, t.before)
+			}
+			if a.time < best.time {
+				best = step{a, p.Face, h, nil}
 			}
 		}
 	}
 	return best
 }
 
-// arrive returns the first arrival at q that sets out before a time. To a point of the edge itself, it comes from another sample.
-func (r *row) arrive(q *point, isOnEdge bool, before float64) arrival {
-	if !isOnEdge {
-		i, time := r.quickest(q, 0, len(r.times)-1)
-		if a := r.near(i, time, q); a.left < before {
-			return a
-		}
-	}
+// fromSample returns the first arrival at q from another sample, of those that set out before a time.
+func (r *row) fromSample(q *point, before float64) arrival {
 	best := never
 	for i, left := range r.times {
 		if time := left + travel(&r.points[i], q); left < before && time < best.time && r.points[i].at != q.at {
@@ -80,7 +76,7 @@ func (f *field) at(p trimesh.SurfacePoint) (time float64, label int32) {
 	if corner, ok := f.mesh.CornerAt(p); ok && !math.IsInf(f.times[f.fans.Of(corner)], 1) {
 		return f.times[f.fans.Of(corner)], f.labels[f.fans.Of(corner)]
 	}
-	last := f.lastStep(p, math.Inf(1))
+	last := f.lastStep([]trimesh.SurfacePoint{p}, &trail{})
 	return last.time, last.label
 }
 
@@ -105,7 +101,7 @@ func (f *field) Directions(ctx context.Context, points []trimesh.SurfacePoint) [
 		if !ok {
 			return r3.Vec{}
 		}
-		last := f.lastStep(p, math.Inf(1))
+		last := f.lastStep(f.setOut(p))
 		if math.IsInf(last.time, 1) {
 			return r3.Vec{}
 		}
@@ -113,28 +109,4 @@ func (f *field) Directions(ctx context.Context, points []trimesh.SurfacePoint) [
 		m := metricBetween(&q, &q)
 		return vec.Unit(m.gradient(r3.Sub(p.At, last.from)))
 	})
-}
-
-// Path goes back one face at a time, each to an earlier time, so it cannot go round in circles.
-func (f *field) Path(ctx context.Context, from trimesh.SurfacePoint) ([]r3.Vec, float64, error) {
-	time, _ := f.at(from)
-	p, _ := f.locate(from)
-	corners, before := []r3.Vec{from.At}, math.Inf(1)
-	for range f.samples {
-		last := f.lastStep(p, before)
-		if math.IsInf(last.time, 1) || ctx.Err() != nil {
-			break
-		}
-		if corners = append(corners, last.from); last.source != nil {
-			if last.source.behind != nil {
-				corners = append(corners, *last.source.behind)
-			}
-			return slices.Compact(corners), time, nil
-		}
-		p, before = trimesh.SurfacePoint{At: last.from, Face: last.face}, last.left
-	}
-	if ctx.Err() != nil {
-		return nil, 0, ctx.Err()
-	}
-	return nil, 0, errors.New("the path could not be followed back to a source")
 }

@@ -10,15 +10,21 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// negligible is the gain, as a share of the time of the last step, that is too small to pass on.
-const negligible = 2e-4
+const (
+	// negligible is the gain, as a share of the time of the last step, that is too small to pass on.
+	negligible = 2e-4
+	// Where two fronts meet, interpolation gains up to half the time between samples. Round a loop of slivers that
+	// would go on and on; so the gain that a half-edge must bring rises to that much, between these numbers of crossings.
+	usualCrossings, manyCrossings = 4, 16
+)
 
 // front is the work of one solve. A time may be lowered after it has been passed on, and is then passed on again.
 type front struct {
 	*field
 	queue   minheap.Heap // half-edges whose times are to cross their face, and ^vertex for those to spread from
 	due     []float64    // by half-edge: its key in the queue, or +Inf
-	crossed []bool       // by half-edge
+	crossed []uint8      // by half-edge: how often, up to manyCrossings
+	slack   float64      // a gain that is too small for the crossing under way
 	spread  int          // about how many vertices are done
 	from    row
 	fan     []int32
@@ -30,7 +36,7 @@ func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *metho
 	infinite := []float64{math.Inf(1)}
 	f := &front{
 		field: &field{solver: s, times: slices.Repeat(infinite, s.samples), labels: make([]int32, s.samples)},
-		due:   slices.Repeat(infinite, len(s.edges)), crossed: make([]bool, len(s.edges)), fan: make([]int32, 0, 32),
+		due:   slices.Repeat(infinite, len(s.edges)), crossed: make([]uint8, len(s.edges)), fan: make([]int32, 0, 32),
 	}
 	f.start(sources)
 	for events := 0; len(f.queue) > 0; events++ {
@@ -53,7 +59,7 @@ func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *metho
 // lower gives a sample a time, if that is earlier. It reports whether the gain is worth passing on.
 func (f *front) lower(sample int32, a arrival) bool {
 	gain := f.times[sample] - a.time
-	if !(gain > negligible*(a.time-a.left)) {
+	if !(gain > negligible*(a.time-a.left)+f.slack) {
 		return false
 	}
 	f.times[sample], f.labels[sample] = a.time, a.label
@@ -110,7 +116,7 @@ func (f *front) spreadFrom(vertex int32) {
 	for _, corner := range f.mesh.Fan(f.fans.Corners[vertex], f.fan) {
 		from := f.corner(corner)
 		for _, h := range [...]int32{corner, trimesh.Previous(corner)} {
-			if f.crossed[h] {
+			if f.crossed[h] > 0 {
 				f.schedule(h)
 			}
 		}
@@ -122,15 +128,19 @@ func (f *front) spreadFrom(vertex int32) {
 
 // cross carries a half-edge's times over its face, to the other two edges.
 func (f *front) cross(h int32) {
-	f.due[h], f.crossed[h] = math.Inf(1), true
+	f.due[h], f.crossed[h] = math.Inf(1), min(f.crossed[h]+1, manyCrossings)
 	f.read(h, &f.from)
 	f.glide(h)
+	if f.crossed[h] > usualCrossings {
+		f.slack = float64(f.crossed[h]-usualCrossings) / (manyCrossings - usualCrossings) * travel(&f.from.points[0], &f.from.points[1]) / 2
+	}
 	// The outline runs from the tail of h, by the third corner, to its head.
 	left, right := trimesh.Previous(h), trimesh.Next(h)
 	o := outline{front: f, sides: [2]int32{left, right}, apex: int(f.edges[left].gaps)}
 	o.tail, o.head, o.third = f.corners(h)
 	o.last = o.apex + int(f.edges[right].gaps)
 	o.fill(1, o.last-1, 0, len(f.from.times)-1)
+	f.slack = 0
 	for k, side := range o.sides {
 		if o.gained[k] {
 			f.passOn(side)

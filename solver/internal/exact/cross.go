@@ -17,6 +17,9 @@ func (f *front) cross(h int32) {
 	length, apex := layOut(f.mesh, h)
 	leftList, known := f.waiting[h], bounds{length, f.distances[tail], f.distances[head], f.radius}
 	windows := lowerEnvelope(known.trim(f.lists[leftList].windows), minWidth*length)
+	if f.mesh.Edge(h).Fork {
+		windows = f.dropRepeats(h, windows)
+	}
 	f.waiting[h] = 0
 	if len(windows) == 0 {
 		f.vacant = append(f.vacant, leftList)

@@ -40,6 +40,7 @@ type front struct {
 	queue   minheap.Heap // half-edges whose windows are to cross their face, and ^vertex for those to settle
 	single  [1]window    // for watch
 	sectors []sector
+	forks   map[int32][]window // by non-manifold half-edge: those that have crossed it
 }
 
 // windowList is windows in order along their edge.
@@ -73,7 +74,7 @@ func (f *front) release() {
 	}
 	f.reached, f.origins, f.queue = f.reached[:0], f.origins[:0], f.queue[:0]
 	f.outbox.windows, f.outbox.arrivals = f.outbox.windows[:0], f.outbox.arrivals[:0]
-	f.partition, f.borders, f.watch, f.settled = partition{}, nil, nil, 0
+	f.partition, f.borders, f.watch, f.forks, f.settled = partition{}, nil, nil, nil, 0
 	f.fronts.Put(f)
 }
 

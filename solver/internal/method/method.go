@@ -1,7 +1,7 @@
 // Package method is what package solver asks of a way to compute distance.
 //
 // A [Method] sets a surface up, its [Solver] solves for some sources, and the [Field] is read
-// at surface points. What only some methods have is a further interface: [Grid], [Stages] and [Many].
+// at surface points. What only some methods have is a further interface: [Grid], [Refiner], [Stages] and [Many].
 package method
 
 import (
@@ -78,6 +78,11 @@ type Grid interface {
 	Advice() string
 	// HasSharpBends reports whether any stencil spans a crease, or two sheets.
 	HasSharpBends() bool
+}
+
+// Refiner is a Solver that bisects the surface's faces where its results have detail.
+type Refiner interface {
+	Refinement() *trimesh.Refinement
 }
 
 // Stages is a Field that keeps the heat method's intermediate results.
