@@ -15,12 +15,12 @@ APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
 VENV := .tools/venv
 PYTHON ?= python3
-PACKAGES ?= linux cli windows
+PACKAGES ?= linux cli windows wheels
 DESKTOPS ?= wine wayland portal arm64
 MESHES ?= ../shared/meshes
 ONLY ?= speed
 
-.PHONY: build run test lint vet api race bench accuracy package desktops pictures clean
+.PHONY: build run test test-python python-program lint vet api race bench accuracy package desktops pictures clean
 
 build: ## Build ./cphm
 	@scripts/need build run
@@ -34,6 +34,14 @@ test: ## Lint, compare the API with the releases, then test; needs no display
 	@scripts/need build run test
 	@$(MAKE) lint api
 	go test -vet=off ./...
+	@$(MAKE) test-python
+
+test-python: python-program $(VENV)/requirements.txt ## Test the Python package alone
+	PYTHONPATH="$(abspath python/src)" $(VENV)/bin/python -m pytest -q python
+
+# The program that the Python package runs, when it is imported from python/src.
+python-program:
+	CGO_ENABLED=0 go build -o python/src/cphm/bin/ .
 
 lint: ## Run go vet, golangci-lint and ruff on all code and tests, and mypy on the Python source
 	@scripts/need build
@@ -75,7 +83,7 @@ race: ## Run the short tests under the race detector, in the packages that need 
 	@scripts/need build
 	go test -vet=off -race -short $(NO_CGO)
 
-bench: build .tools/cgal_reference .tools/peers/requirements.txt ## Measure speed beside the peers; ONLY=bunny picks a part
+bench: build python-program .tools/cgal_reference .tools/peers/requirements.txt ## Measure speed beside the peers; ONLY=bunny picks a part
 	@scripts/need peers
 	CGO_ENABLED=0 go build -tags purego -o .tools/cphm-purego .
 	go run ./bench -meshes "$(MESHES)" -only "$(ONLY)"
@@ -88,9 +96,10 @@ accuracy: ## Make the tables of errors on the public meshes
 	@mkdir -p $(@D)
 	g++ -std=c++17 -O2 -DNDEBUG $$(pkg-config --cflags eigen3) $< -o $@ -lgmp -lmpfr
 
-package: ## Make the archives in dist/
+package: ## Make the archives and the wheels in dist/
 	@scripts/need build $(filter windows,$(PACKAGES))
-	scripts/package $(PACKAGES)
+	@$(if $(filter wheels,$(PACKAGES)),$(MAKE) $(VENV)/requirements.txt)
+	HATCHLING="$(abspath $(VENV))/bin/hatchling" scripts/package $(PACKAGES)
 
 desktops: build ## Run the Windows package under Wine, the window under Wayland and with the portal, and arm64 under qemu
 	@scripts/need test imagemagick dbus-daemon $(DESKTOPS:%=on-%)
@@ -101,4 +110,4 @@ pictures: build ## Make the pictures in docs/ again
 	scripts/pictures
 
 clean:
-	rm -rf cphm cphm.exe dist .tools
+	rm -rf cphm cphm.exe dist .tools python/src/cphm/bin

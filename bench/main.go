@@ -41,6 +41,7 @@ func main() {
 		{"speed/exact", public, b.exactSpeed},
 		{"speed/graph", public, b.graphSpeed},
 		{"speed/tape", public, b.tapeSpeed},
+		{"speed/python", public, b.pythonSpeed},
 		{"speed/growth", "", b.graphGrowth},
 		{"speed/cortex", b.cortex, b.allPairs},
 		{"speed/fields", "", func() { b.fields(3) }},

@@ -1,0 +1,131 @@
+"""The ways to make a surface."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _foreign
+from ._data import Name, absolute
+from ._errors import Error
+from ._message import Message
+from ._remote import Remote, call
+from ._surface import Surface
+
+Label = int | str | Iterable[int | str]
+
+
+def open(
+    path: Name, *, level: float = 0, label: Label | None = None, open_ends: bool = False, join: float = 0, repair: bool = True
+) -> Surface:
+    """Reads a mesh, a point cloud or a volume, or takes a built-in surface by its name.
+
+    The formats are OBJ, PLY, STL, OFF, glTF, 3MF, VTK, GIFTI, FreeSurfer, XYZ, CSV, LAS, NIfTI, MGH, MRC, NRRD and NPY.
+    `join` and `repair` are those of `mesh`, and the other options those of `volume`.
+
+    >>> round(cphm.open("sphere").area, 1)
+    12.6
+    """
+    options = _options(level, label, open_ends, join, repair)
+    if isinstance(path, str) and path in call("builtin")["names"]:
+        if options != _options():
+            raise Error(f"{path} is a built-in surface, and takes no options; a file of that name is ./{path}")
+        return _made(op="builtin", name=path.encode())
+    remote = Remote({"op": "open", "name": os.fsencode(absolute(os.fsdecode(path))), "options": options})
+    remote.request = {"op": "restore", "input": remote.make()["input"], "options": options}
+    return Surface(remote)
+
+
+def mesh(vertices: Any, faces: ArrayLike | None = None, *, join: float = 0, repair: bool = True) -> Surface:
+    """Returns the surface of some vertices, n × 3, and faces, which count them from 0. Faces may have more than three corners.
+
+    In place of the two, it takes a mesh of PyVista or trimesh, with its arrays, or nibabel's GIFTI image or FreeSurfer geometry.
+    Unwelded faces, thin cracks and T-junctions are joined, and so are gaps up to `join` wide; `Surface.notes` says so.
+    `repair=False` keeps a mesh's deliberate cuts: it welds and stitches nothing, unless no two faces share a vertex.
+
+    >>> cphm.mesh([[0, 0, 0], [2, 0, 0], [2, 1, 0], [0, 1, 0]], [[0, 1, 2, 3]]).area
+    2.0
+    """
+    given = _foreign.mesh_of(vertices) if faces is None else _foreign.polygons(faces) | {"vertices": vertices}
+    if len(given["counts"]) == 0:
+        raise Error("the mesh has no faces; for points alone, use cphm.cloud")
+    given["vertices"] = _arrays.points(given["vertices"], "the vertices")
+    return _made(op="mesh", options=_options(join=join, repair=repair), **given)
+
+
+def cloud(points: ArrayLike, normals: ArrayLike | None = None) -> Surface:
+    """Returns the surface that some points, n × 3, sample. They may be noisy and uneven, and the surface may be open.
+
+    Normals, whichever way they face, keep apart two sheets that are closer than the points' spacing.
+
+    >>> points = np.random.default_rng(0).normal(size=(3000, 3))
+    >>> round(cphm.cloud(points / np.linalg.norm(points, axis=1, keepdims=True)).area)
+    13
+    """
+    given = None if normals is None else _arrays.points(normals, "the normals")
+    return _made(op="cloud", vertices=_arrays.points(points, "the points"), normals=given)
+
+
+def volume(
+    values: Any, affine: ArrayLike | None = None, *, level: float = 0, label: Label | None = None, open_ends: bool = False
+) -> Surface:
+    """Returns the surface where a 3-D array passes through a `level`, or round one or more values of a label map, or round a mask.
+
+    `values[i, j, k]` lies at `affine @ [i, j, k, 1]`, as in nibabel, whose image it takes in place of the two.
+    A mask is smoothed, and is closed where it meets the faces of the array, unless it has `open_ends`.
+
+    >>> x, y, z = np.mgrid[-12:13, -12:13, -12:13]
+    >>> ball = cphm.volume(np.sqrt(x**2 + y**2 + z**2), np.diag([0.1, 0.1, 0.1, 1]), level=10)
+    >>> round(ball.area, 1)
+    12.6
+    """
+    if hasattr(values, "dataobj"):
+        values, affine = values.dataobj, values.affine if affine is None else affine
+    array = _arrays.numbers(values, "the volume")
+    if array.ndim < 3 or any(size != 1 for size in array.shape[3:]):
+        raise Error(f"the volume must have three dimensions, not the shape {array.shape}")
+    matrix = np.eye(4) if affine is None else _arrays.floats(_arrays.numbers(affine, "the affine"))
+    if matrix.shape not in ((4, 4), (3, 4)) or len(matrix) == 4 and not np.allclose(matrix[3], [0, 0, 0, 1]) or not matrix[:3, :3].any():
+        raise Error(f"the affine must be 4 × 4, with three axes and an origin as its columns, and 0, 0, 0, 1 last; not {matrix.tolist()}")
+    samples = np.array(array.reshape(array.shape[:3]).T, dtype=np.float32, order="C")
+    options = _options(level, label, open_ends)
+    return _made(op="volume", samples=samples, size=array.shape[:3], frame=_arrays.floats(matrix[:3].T), options=options)
+
+
+def implicit(formula: str, bounds: ArrayLike | None = None) -> Surface:
+    """Returns the surface where a formula in x, y and z is zero, or where an equation holds.
+
+    `bounds` is the lower and the upper corner of a box that holds the surface, and may cut it open. The default is −2 to 2.
+
+    >>> round(cphm.implicit("z = 0", bounds=[[0, 0, -1], [2, 3, 1]]).area, 3)
+    6.0
+    """
+    if not isinstance(formula, str) or not formula.strip():
+        raise Error(f'the formula must be text, such as "x^2 + y^2 + z^2 = 1", not {formula!r}')
+    if bounds is None:
+        return _made(op="implicit", formula=formula)
+    box = _arrays.numbers(bounds, "the bounds")
+    if box.shape not in ((6,), (2, 3)) or not box.any():
+        raise Error(f"the bounds must be two corners, [[x0, y0, z0], [x1, y1, z1]], not {box.tolist()}")
+    return _made(op="implicit", formula=formula, bounds=[_arrays.number(x, "each bound") for x in box.flat])
+
+
+def _options(level: float = 0, label: Label | None = None, open_ends: bool = False, join: float = 0, repair: bool = True) -> Message:
+    if label is None or isinstance(label, str):
+        names = label or ""
+    else:
+        names = ",".join(map(str, label if isinstance(label, Iterable) else [label]))
+    if not isinstance(repair, bool | np.bool_):
+        raise Error(f"repair must be True or False, not {repair!r}")
+    numbers = {"level": _arrays.number(level, "level"), "join": _arrays.number(join, "join")}
+    return numbers | {"label": names, "openEnds": bool(open_ends), "noRepair": not repair}
+
+
+def _made(**request: Any) -> Surface:
+    remote = Remote(request)
+    remote.make()
+    return Surface(remote)
