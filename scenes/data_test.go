@@ -50,6 +50,17 @@ func TestVersion2StaysReadable(t *testing.T) {
 	}
 }
 
+func TestTravelTimeInVersion2StaysReadable(t *testing.T) {
+	want := New(Surface{Builtin: "disk"})
+	want.Sources, want.Signed, want.Polar = []Source{BoundarySource().After(1.5)}, true, &Point{Y: 1}
+	want.Settings = Settings{Method: solver.Eikonal, SpeedFrom: must(filepath.Abs("testdata/sides.txt")), SpeedAcross: "0.5", Fibres: "-y, x, 0"}
+	want.Compare = Comparison{View: Alone, Reference: Settings{FibresFrom: "fibres", SpeedAcross: "1"}}
+	want.Show, want.Look.Fibres = Speed, true
+	if got := must(Open("testdata/version2-travel.json")); !got.Equal(want) {
+		t.Errorf("\n got %+v\nwant %+v", got, want)
+	}
+}
+
 func TestASceneIsSavedInTheFirstVersionThatHoldsIt(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.json")
 	for i, change := range []func(*Scene){

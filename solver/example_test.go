@@ -96,3 +96,17 @@ func ExampleTapeMeasure() {
 	fmt.Printf("%.3f\n", girth.Length)
 	// Output: 2.513
 }
+
+// A wave runs four times as fast along the x axis as across it, and starts at the time 1.
+func ExampleSource_After() {
+	ctx := context.Background()
+	disk, _ := surface.Builtin("disk")
+	s, _ := solver.New(ctx, disk, solver.Options{
+		Fibres:      func(r3.Vec) r3.Vec { return r3.Vec{X: 1} },
+		Speed:       func(r3.Vec) float64 { return 4 },
+		SpeedAcross: func(r3.Vec) float64 { return 1 },
+	})
+	field, _ := s.Solve(ctx, solver.Point(r3.Vec{}).After(1))
+	fmt.Printf("%s: %.2f along, %.2f across\n", s.Method(), field.At(r3.Vec{X: 0.8}), field.At(r3.Vec{Y: 0.8}))
+	// Output: eikonal: 1.20 along, 1.80 across
+}
