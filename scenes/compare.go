@@ -111,7 +111,7 @@ func (r *Result) comparedModel(show Layer, targets []Point) (render.Model, error
 
 // besideModel is the bare surface, and says why, if the reference lacks the layer.
 func (r *Result) besideModel(show Layer, targets []Point, caption string) (*render.Model, error) {
-	if lacking := r.checkLayer(show) != nil; lacking {
+	if !r.hasLayer(show) {
 		geometry, _ := r.mesh()
 		title, _, _ := strings.Cut(caption, "\n")
 		return &render.Model{Geometry: geometry, Caption: title + "\nhas no " + strings.ToLower(show.Title())}, nil

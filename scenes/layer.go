@@ -86,7 +86,7 @@ func (l Layer) hasDistance() bool {
 // Layers lists what this result can show: those of [NamedLayers] that its method, sources and surface
 // have, and a [DataLayer] for each array of the file and of the attached data.
 func (r *Result) Layers() []Layer {
-	layers := slices.DeleteFunc(NamedLayers(), func(l Layer) bool { return r.checkLayer(l) != nil })
+	layers := slices.DeleteFunc(NamedLayers(), func(l Layer) bool { return !r.hasLayer(l) })
 	for _, name := range r.dataNames() {
 		layers = append(layers, DataLayer(name))
 	}
@@ -100,6 +100,8 @@ func (r *Result) FirstLayer() Layer {
 	}
 	return Distance
 }
+
+func (r *Result) hasLayer(show Layer) bool { return r.checkLayer(show) == nil }
 
 func (r *Result) checkLayer(show Layer) error {
 	method := r.Scene.Settings.ChosenMethod()
