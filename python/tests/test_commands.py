@@ -2,7 +2,9 @@
 
 import io
 import json
+import pathlib
 import shlex
+import warnings
 
 import numpy as np
 import pytest
@@ -48,6 +50,10 @@ def saved(line):
     return np.load("result.npy")
 
 
+def stats():
+    return json.loads(pathlib.Path("stats.json").read_text(encoding="utf-8"))
+
+
 def printed(line):
     return [np.loadtxt(io.StringIO(part.replace(",", " ")), ndmin=2) for part in command(*shlex.split(line)).split("\n\n")]
 
@@ -80,8 +86,11 @@ def printed(line):
     ],
 )
 def test_solve(flags, options, sources, asked):
-    want = saved("solve hills.vtk " + flags)
-    np.testing.assert_array_equal(cphm.Solver(cphm.mesh(VERTICES, FACES), **options).distance(sources, **asked), want)
+    want = saved("solve hills.vtk --stats stats.json " + flags)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        np.testing.assert_array_equal(cphm.Solver(cphm.mesh(VERTICES, FACES), **options).distance(sources, **asked), want)
+    assert [str(warning.message) for warning in caught] == stats()["warnings"]
 
 
 def test_names_of_the_files_own_arrays():
@@ -149,8 +158,7 @@ def test_tape(hills):
     (want,) = printed("tape hills.vtk --via 0.2,0.2,0 --via 0.8,0.2,0 --via 0.5,0.8,0 --tighten --stats stats.json")
     tape = hills.tape(LOOP[:3], tighten=True)
     np.testing.assert_allclose(tape.points, want, atol=1e-8)
-    with open("stats.json") as stats:
-        assert [tape.length] == json.load(stats)["lengths"]
+    assert [tape.length] == stats()["lengths"]
 
 
 def test_smooth_surfaces_and_clouds():
