@@ -9,9 +9,11 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/solver/internal/check"
+	"github.com/cphm-go/cphm/solver/internal/eikonal"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -28,6 +30,9 @@ func (f *Field) check(ctx context.Context, clock *method.Stopwatch) error {
 	s := f.solver
 	if s.traits().HasMedium {
 		return f.checkSources(ctx)
+	}
+	if s.overJumps != nil {
+		return f.solveOverJumps(ctx, clock)
 	}
 	grid, ok := s.method.(method.Grid)
 	// A smooth surface's mesh has no more detail than the grid, but it does have the creases and the sheets.
@@ -49,6 +54,26 @@ func (f *Field) check(ctx context.Context, clock *method.Stopwatch) error {
 	return err
 }
 
+// setUpOverJumps prepares the eikonal method, if the speed jumps and Δx was left to the most accurate method. A grid blurs a jump.
+func (s *Solver) setUpOverJumps(ctx context.Context, o method.Options, clock *method.Stopwatch) error {
+	if !s.medium.hasJumps || s.options.Dx != 0 || s.Method() != Refined {
+		return nil
+	}
+	mesh, err := shape.FromMesh(s.method.Surface().Mesh, shape.Origin{})
+	if err == nil {
+		s.overJumps, err = eikonal.Method{}.SetUp(ctx, mesh, o, nil, clock)
+	}
+	return err
+}
+
+func (f *Field) solveOverJumps(ctx context.Context, clock *method.Stopwatch) (err error) {
+	f.field, err = f.solver.overJumps.Solve(ctx, f.sources.forMethod(), clock)
+	f.isRight, f.notes = true, append(f.notes, "the speed jumps, which the grid would blur, so the eikonal method took over")
+	return err
+}
+
+var errInObstacle = errors.New("is in an obstacle: the speed is 0 there")
+
 // checkSources finds the sources that lie wholly in obstacles.
 func (f *Field) checkSources(ctx context.Context) error {
 	points := make([]trimesh.SurfacePoint, len(f.sources.seeds))
@@ -64,11 +89,11 @@ func (f *Field) checkSources(ctx context.Context) error {
 		return ctx.Err()
 	}
 	at := points[blocked].At
-	fault := fmt.Sprintf("source %d, at (%.6g, %.6g, %.6g), is in an obstacle: the speed is 0 there", f.sources.labels[blocked], at.X, at.Y, at.Z)
+	fault := fmt.Errorf("source %d, at (%.6g, %.6g, %.6g), %w", f.sources.labels[blocked], at.X, at.Y, at.Z, errInObstacle)
 	if !slices.Contains(slices.Collect(maps.Values(isFree)), true) {
-		return errors.New(fault)
+		return fault
 	}
-	f.warning = func() string { return fault + ", so no wave leaves it" }
+	f.warning = func() string { return fault.Error() + ", so no wave leaves it" }
 	return ctx.Err()
 }
 

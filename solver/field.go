@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -121,6 +122,9 @@ func (f *Field) Warnings() (warnings []string) {
 func (f *Field) doubts() (warnings []string) {
 	if grid, ok := f.gridSolver.method.(method.Grid); ok && !f.isRight && grid.Advice() != "" {
 		warnings = append(warnings, grid.Advice())
+	}
+	if refiner, ok := cmp.Or(f.solver.overJumps, f.solver.method).(method.Refiner); ok && refiner.Advice() != "" {
+		warnings = append(warnings, refiner.Advice())
 	}
 	if f.stages != nil && !f.isRight && f.stages.Warning() != "" {
 		warnings = append(warnings, f.stages.Warning())

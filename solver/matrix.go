@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"math"
@@ -132,15 +133,11 @@ func (t solves) Rows(ctx context.Context, rows []int32, radius float64, emit fun
 	const maxAtOnce = 4 // bounds the memory; each solve uses several cores too
 	return method.Share(ctx, len(rows), maxAtOnce, func(ctx context.Context, items iter.Seq[int]) error {
 		for i := range items {
-			row := method.Row{Point: rows[i], Distances: slices.Repeat([]float64{math.Inf(1)}, len(t.points.positions))}
-			if sheets := t.points.of(int(rows[i])); len(sheets) > 0 {
-				field, err := t.solver.solveQuietly(ctx, at(sheets...))
-				if err != nil {
-					return err
-				}
-				row.Distances = field.distances(ctx, t.points)
-				row.Distances[row.Point] = 0
+			distances, err := t.from(ctx, int(rows[i]))
+			if err != nil {
+				return err
 			}
+			row := method.Row{Point: rows[i], Distances: distances}
 			if !math.IsInf(radius, 1) {
 				for column := range row.Distances {
 					row.Columns = append(row.Columns, int32(column))
@@ -156,6 +153,22 @@ func (t solves) Rows(ctx context.Context, rows []int32, radius float64, emit fun
 		}
 		return nil
 	})
+}
+
+// from returns the distances from one of the points, which are all +Inf if it is in no face or in an obstacle.
+func (t solves) from(ctx context.Context, point int) ([]float64, error) {
+	if sheets := t.points.of(point); len(sheets) > 0 {
+		field, err := t.solver.solveQuietly(ctx, at(sheets...))
+		if err == nil {
+			distances := field.distances(ctx, t.points)
+			distances[point] = 0
+			return distances, nil
+		}
+		if !errors.Is(err, errInObstacle) {
+			return nil, err
+		}
+	}
+	return slices.Repeat([]float64{math.Inf(1)}, len(t.points.positions)), nil
 }
 
 func (s *Solver) solveQuietly(ctx context.Context, sources ...Source) (*Field, error) {

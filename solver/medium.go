@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/solver/internal/eikonal"
 	"github.com/cphm-go/cphm/solver/internal/method"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -76,9 +78,11 @@ type medium struct {
 	// leastSines has, for each face, how near its normal a fibre may be and still give a direction.
 	leastSines []float64
 	notes      []string
+
+	hasObstacles, hasJumps bool // of a formula that a grid might be given
 }
 
-func newMedium(s *shape.Shape, o Options) (*medium, error) {
+func newMedium(ctx context.Context, s *shape.Shape, o Options) (_ *medium, err error) {
 	m := &medium{mesh: s.Base().Mesh, along: func(trimesh.SurfacePoint) float64 { return 1 }}
 	if o.Speed != nil {
 		m.along = func(p trimesh.SurfacePoint) float64 { return o.Speed(p.At) }
@@ -101,8 +105,10 @@ func newMedium(s *shape.Shape, o Options) (*medium, error) {
 	}
 	if m.fibre != nil {
 		m.checkFibres()
+	} else if o.Speed != nil && o.Method.Traits().HasGrid() {
+		m.hasObstacles, m.hasJumps, err = eikonal.Survey(ctx, m.mesh, m.at)
 	}
-	return m, nil
+	return m, err
 }
 
 // direction returns a vector with length 1, or zero if it has no length or is not finite.

@@ -141,7 +141,7 @@ func TestWavesRefractBySnellsLaw(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := ok(solver.New(t.Context(), square, c.options))
 			f := solve(t, s, source)
-			atVerticesAndWithin(s, f, refracted(source, c.edge, 3)).expect(t, halfPercent)
+			atVerticesAndWithin(s, f, refracted(source, c.edge, 3)).expect(t, errs{0.0005, 0.001})
 
 			target := r3.Vec{X: 0.8, Y: 0.5}
 			path := ok(f.Path(target)).Points
@@ -268,6 +268,12 @@ func TestWavesGoRoundAnObstacle(t *testing.T) {
 	if _, err := f.Path(r3.Vec{}); !errors.Is(err, solver.ErrNoPath) || f.Labels(s.Locate(r3.Vec{}))[0] != -1 {
 		t.Errorf("within the obstacle there is a label, or the path's error is %v", err)
 	}
+	if matrix := ok(s.Matrix(t.Context(), []r3.Vec{source, {}, {X: -0.6}})); !math.IsInf(matrix[1][0], 1) || math.Abs(matrix[2][0]-0.2) > 0.001 {
+		t.Errorf("with a point in the obstacle, the matrix is %v", matrix)
+	}
+	if samples := ok(s.FarthestPoints(t.Context(), 6)); slices.ContainsFunc(samples, func(p r3.Vec) bool { return r3.Norm(p) < radius }) {
+		t.Errorf("some of the samples %v are in the obstacle", samples)
+	}
 	_, err := s.Solve(t.Context(), solver.Point(r3.Vec{X: 0.1}))
 	expectError(t, err, "source 0, at (0.1, 0, 0), is in an obstacle")
 	if warnings := solve(t, s, source, r3.Vec{}).Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "source 1") {
@@ -292,6 +298,19 @@ func TestNoWaveCrossesAWall(t *testing.T) {
 		f := solve(t, ok(solver.New(t.Context(), square, o)), r3.Vec{X: -0.8, Y: 0.8})
 		if near, far := f.At(r3.Vec{X: -0.4, Y: 0.5}), f.At(r3.Vec{X: 0.8, Y: -0.8}); math.Abs(near-0.5) > 0.005 || !math.IsInf(far, 1) {
 			t.Errorf("a wall %s: the times are %g before it and %g behind", name, near, far)
+		}
+	}
+}
+
+func TestDetailThatTheEikonalMethodMissesGetsAWarning(t *testing.T) {
+	for depth, isMissed := range map[float64]bool{0.5: false, 0.999: true} {
+		speed := func(p r3.Vec) float64 { return 1 - depth*math.Exp(-100*p.X*p.X) }
+		f, want := solve(t, ok(solver.New(t.Context(), sheet(10, flat), solver.Options{Method: solver.Eikonal, Speed: speed})), r3.Vec{X: -1}), 0.0
+		for x := -1 + 5e-5; x < 1; x += 1e-4 {
+			want += 1e-4 / speed(r3.Vec{X: x})
+		}
+		if got := f.At(r3.Vec{X: 1}); len(f.Warnings()) > 0 != isMissed || !isMissed && math.Abs(got/want-1) > 0.005 {
+			t.Errorf("over a band of depth %g the time is %g for %g, with the warnings %q", depth, got, want, f.Warnings())
 		}
 	}
 }

@@ -2,7 +2,6 @@ package solver
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/cphm-go/cphm/solver/internal/cphm"
@@ -77,21 +76,14 @@ func Methods() []Method {
 func (m Method) Traits() Traits { return m.entry().Traits }
 
 // chooseMethod returns the method that the options name, or if they name none, the first that takes their medium.
-func (o Options) chooseMethod(ctx context.Context, m *medium) (Method, error) {
-	if o.Method.Traits().HasMedium || o.SpeedData != nil || o.hasFibres() {
+func (o Options) chooseMethod(m *medium) (Method, error) {
+	switch {
+	case o.Method.Traits().HasMedium || o.SpeedData != nil || o.hasFibres() || m.hasObstacles && o.Method == "":
 		return Eikonal, nil
-	}
-	if o.Speed == nil {
-		return o.Method, nil
-	}
-	hasObstacles, err := eikonal.HasObstacles(ctx, m.mesh, m.at)
-	if !hasObstacles {
-		return o.Method, err
-	}
-	if o.Method != "" {
+	case m.hasObstacles:
 		return "", cannotTake(o.Method, "a speed of 0, which is an obstacle")
 	}
-	return Eikonal, nil
+	return o.Method, nil
 }
 
 func (m Method) entry() entry {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/solver/internal/method"
@@ -61,6 +62,7 @@ func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) (sa
 		if err != nil {
 			return nil, err
 		}
+		gaps[next] = 0 // even if obstacles hem it in
 		next = floats.MaxIdx(gaps)
 	}
 	s.report("samples", 1)
@@ -77,6 +79,10 @@ func (s *Solver) candidates(n int) (Points, error) {
 			points, _ := s.proxy.Mesh.Subdivide(math.Sqrt(s.shape.Area()/wanted), maxDisplayFaces)
 			candidates = s.pointsAt(points)
 		}
+		candidates = s.pointsAt(slices.DeleteFunc(slices.Clone(candidates.sheets), func(p trimesh.SurfacePoint) bool {
+			speeds := s.medium.at(p)
+			return min(speeds.Along, speeds.Across) == 0
+		}))
 		most = len(candidates.sheets)
 	}
 	if n < 1 || n > most {

@@ -81,7 +81,7 @@ func TestSignedDistanceOnTheSphere(t *testing.T) {
 	ring := solver.Curve(arcOf(0, 2*math.Pi, func(angle float64) r3.Vec { return polar(angle, 1) }))
 	for name, sphere := range map[string]*surface.Surface{
 		"built in": ok(surface.Builtin("sphere")),
-		"implicit": ok(surface.Implicit(t.Context(), "x^2+y^2+z^2-1", r3.NewBox(-1.2, -1.2, -1.2, 1.2, 1.2, 1.2))),
+		"implicit": ok(surface.Implicit(t.Context(), "1-x^2-y^2-z^2", r3.NewBox(-1.2, -1.2, -1.2, 1.2, 1.2, 1.2))),
 		"cloud":    ok(surface.Cloud(t.Context(), scatter(6000), nil)),
 	} {
 		t.Run(name, func(t *testing.T) {

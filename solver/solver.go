@@ -20,11 +20,12 @@ import (
 // Solver computes distance on one surface, by one method. It never changes, and is safe for concurrent use.
 type Solver struct {
 	*domain
-	method  method.Solver
-	options Options // as they were given, but for a method that was left to be chosen
-	medium  *medium
-	timings []Timing
-	subsets subsets
+	method    method.Solver
+	options   Options // as they were given, but for a method that was left to be chosen
+	medium    *medium
+	overJumps method.Solver // takes the grid's place where the speed jumps; or nil
+	timings   []Timing
+	subsets   subsets
 }
 
 // Timing is how long a stage took.
@@ -53,15 +54,18 @@ func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver
 		return nil, err
 	}
 	s = &Solver{domain: earlier.domain}
-	if s.medium, err = newMedium(surface, o); err != nil {
+	if s.medium, err = newMedium(ctx, surface, o); err != nil {
 		return nil, err
 	}
-	if o.Method, err = o.chooseMethod(ctx, s.medium); err != nil {
+	if o.Method, err = o.chooseMethod(s.medium); err != nil {
 		return nil, err
 	}
 	complete := o.complete(surface)
 	s.options, complete.Medium = o, s.medium.at
 	if s.method, err = o.Method.entry().SetUp(ctx, surface, complete, earlier.method, clock); err != nil {
+		return nil, err
+	}
+	if err = s.setUpOverJumps(ctx, complete, clock); err != nil {
 		return nil, err
 	}
 	if s.timings = timingsOf(clock); s.timings == nil {
@@ -82,6 +86,7 @@ func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver
 //
 // On a mesh, under [Refined] with the default Δx and no speed, the result is checked against the mesh. Where
 // the mesh has detail that the grid misses, the exact distance takes its place, and [Field.Notes] says so.
+// So does the result of [Eikonal], on any surface, if the speed jumps.
 func (s *Solver) Solve(ctx context.Context, sources ...Source) (*Field, error) {
 	return s.solve(ctx, sources, s.newStopwatch())
 }

@@ -51,13 +51,17 @@ func FromMesh(m *trimesh.Mesh, o Origin) (*Shape, error) {
 	return s, nil
 }
 
-// FromSmooth returns a smooth surface, with a base mesh of the given edge length.
+// FromSmooth returns a smooth surface, with a base mesh of the given edge length. A closed one has its faces' fronts outside.
 func FromSmooth(ctx context.Context, smooth Smooth, edge float64, o Origin) (*Shape, error) {
 	vertices, faces, err := smooth.Tessellate(ctx, edge)
 	if err != nil {
 		return nil, err
 	}
 	s, err := FromMesh(trimesh.New(vertices, faces), o)
+	if err == nil && s.boundary == 0 && volume(s.base.Mesh) < 0 {
+		smooth = turned{smooth}
+		s, err = FromMesh(trimesh.New(vertices, turn(faces)), o)
+	}
 	if err != nil {
 		return nil, err
 	}

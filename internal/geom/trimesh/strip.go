@@ -1,6 +1,8 @@
 package trimesh
 
 import (
+	"context"
+	"errors"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -9,9 +11,13 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
+// ErrApart reports points that no way along the faces joins.
+var ErrApart = errors.New("the points are on separate parts of the surface")
+
 // Strip returns a short way from one point's face to another's, by A* over the middles of the edges. Each edge
-// on it is given as the half-edge that it leaves by, and the one that it enters by. It fails if the faces are not joined.
-func (m *Mesh) Strip(start, end SurfacePoint) (edges [][2]int32, ok bool) {
+// on it is given as the half-edge that it leaves by, and the one that it enters by.
+func (m *Mesh) Strip(ctx context.Context, start, end SurfacePoint) ([][2]int32, error) {
+	const stepsPerCheck = 1 << 12
 	type step struct {
 		edge   [2]int32
 		length float64 // from the start
@@ -37,14 +43,16 @@ func (m *Mesh) Strip(start, end SurfacePoint) (edges [][2]int32, ok bool) {
 		var best step
 		for done := true; done; _, done = entries[best.edge[1]/3] {
 			if len(queue) == 0 {
-				return nil, false
+				return nil, ErrApart
 			}
 			best = steps[queue.Pop().ID]
 		}
 		face, at, length = best.edge[1]/3, middle(best.edge[1]), best.length
-		entries[face] = best.edge
+		if entries[face] = best.edge; len(entries)%stepsPerCheck == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 	}
-	return Retrace(entries, start.Face, end.Face), true
+	return Retrace(entries, start.Face, end.Face), nil
 }
 
 // Retrace returns the edges by which a search came from one face to another, given the edge that it entered each face by.

@@ -33,6 +33,7 @@ type solver struct {
 	edges   []edge          // by half-edge
 	samples int             // the vertices, and then those within the edges
 	radius  float64
+	advice  string
 }
 
 // edge is where a half-edge's samples are. There are gaps+1 of them, and the two at its ends are vertices.
@@ -65,6 +66,7 @@ func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options,
 	if s.leaveOutObstacles(speeds); len(s.speeds) == 0 {
 		return nil, errors.New("the speed is 0 all over the surface")
 	}
+	s.advice = probe.advice()
 	s.placeSamples()
 	return s, ctx.Err()
 }
@@ -73,11 +75,13 @@ func (s *solver) Surface() shape.Proxy { return shape.Proxy{Mesh: s.base} }
 
 func (s *solver) Refinement() *trimesh.Refinement { return s.refined }
 
+func (s *solver) Advice() string { return s.advice }
+
 func (s *solver) leaveOutObstacles(speeds [][3]method.Speeds) {
 	faces := make([][3]int32, 0, len(speeds))
 	s.open, s.speeds = make([]int32, len(speeds)), make([]method.Speeds, 0, 3*len(speeds))
 	for f, corners := range speeds {
-		if s.open[f] = -1; !isBlocked(corners[0]) && !isBlocked(corners[1]) && !isBlocked(corners[2]) {
+		if s.open[f] = -1; !isBlocked(corners[0]) {
 			s.open[f], faces, s.speeds = int32(len(faces)), append(faces, s.refined.Faces[f]), append(s.speeds, corners[:]...)
 		}
 	}

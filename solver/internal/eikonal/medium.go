@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -37,28 +38,52 @@ type probe struct {
 	size   float64
 
 	mutex sync.Mutex
-	fault *trimesh.SurfacePoint // on the lowest face, so that the message is the same each time
+	// Each is on the lowest face that has one, so that the message is the same each time.
+	fault, blur *trimesh.SurfacePoint
 }
 
 func newProbe(mesh *trimesh.Mesh, medium method.Medium) *probe {
 	return &probe{mesh: mesh, medium: medium, size: math.Sqrt(mesh.Area())}
 }
 
-// HasObstacles reports whether the speed is 0 anywhere.
-func HasObstacles(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (bool, error) {
-	var found atomic.Bool
-	size := math.Sqrt(mesh.Area())
-	err := parallel.ForContext(ctx, len(mesh.Faces), 16, func(lo, hi int) {
-		for face := int32(lo); face < int32(hi) && !found.Load(); face++ {
+// Survey reports whether the speed is 0 anywhere, and whether it jumps anywhere.
+func Survey(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (hasObstacles, hasJumps bool, err error) {
+	var obstacle, jump atomic.Bool
+	p := newProbe(mesh, medium)
+	err = parallel.ForContext(ctx, len(mesh.Faces), 16, func(lo, hi int) {
+		for face := int32(lo); face < int32(hi) && !obstacle.Load(); face++ {
 			a, b, c := mesh.Triangle(face)
-			for _, at := range lattice(r3.Triangle{a, b, c}, probeSpacing*size) {
-				if isBlocked(medium(trimesh.SurfacePoint{At: at, Face: face})) {
-					found.Store(true)
+			last := point{a, p.at(face, a)}
+			for _, at := range lattice(r3.Triangle{a, b, c}, probeSpacing*p.size) {
+				here := point{at, medium(trimesh.SurfacePoint{At: at, Face: face})}
+				if isBlocked(here.Speeds) {
+					obstacle.Store(true)
+				} else if !jump.Load() && p.jumps(face, last, here) {
+					jump.Store(true)
 				}
+				last = here
 			}
 		}
 	})
-	return found.Load(), err
+	// On a smooth surface's mesh, a formula may leave its range only because the mesh is off the surface.
+	return obstacle.Load(), jump.Load() && p.fault == nil, err
+}
+
+// jumps reports whether a difference between two points of a face stays as they are brought together.
+func (p *probe) jumps(face int32, a, b point) bool {
+	const leastJump, together = 0.05, 1e-7
+	for difference(a.Speeds, b.Speeds) > leastJump {
+		if vec.Chord(a.at, b.at) < together*p.size {
+			return true
+		}
+		middle := point{at: vec.Lerp(a.at, b.at, 0.5)}
+		if middle.Speeds = p.at(face, middle.at); difference(a.Speeds, middle.Speeds) > difference(middle.Speeds, b.Speeds) {
+			b = middle
+		} else {
+			a = middle
+		}
+	}
+	return false
 }
 
 // lattice yields points of a triangle, with their weights: rows along its shortest side, from the opposite corner on.
@@ -94,17 +119,29 @@ func (p *probe) at(face int32, at r3.Vec) method.Speeds {
 	place := trimesh.SurfacePoint{At: at, Face: face}
 	s := p.medium(place)
 	if !isAllowed(s.Along) || !isAllowed(s.Across) {
-		p.mutex.Lock()
-		defer p.mutex.Unlock()
-		if p.fault == nil || face < p.fault.Face {
-			p.fault = &trimesh.SurfacePoint{At: at, Face: face}
-		}
+		p.record(&p.fault, place)
 		return method.Speeds{}
 	}
 	if min(s.Along, s.Across) < minSpeed {
 		return method.Speeds{}
 	}
 	return s
+}
+
+func (p *probe) record(first **trimesh.SurfacePoint, place trimesh.SurfacePoint) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if *first == nil || place.Face < (*first).Face {
+		*first = &place
+	}
+}
+
+func (p *probe) advice() string {
+	if p.blur == nil {
+		return ""
+	}
+	return fmt.Sprintf("near (%.4g, %.4g, %.4g) the speed has finer detail than the eikonal method can follow, and times beyond it may be several percent off or more: "+
+		"smooth the speed, or give a finer mesh", p.blur.At.X, p.blur.At.Y, p.blur.At.Z)
 }
 
 func (p *probe) err() error {
@@ -135,12 +172,20 @@ func (p *probe) corners(face int32, piece r3.Triangle) (speeds [3]method.Speeds)
 
 // settle returns the speeds that stand for a face of the refinement. It is an obstacle if the speed is 0 anywhere in it.
 func (p *probe) settle(r *trimesh.Refinement, face int32) [3]method.Speeds {
+	const maxMiss = 0.05
 	a, b, c := r.Triangle(face)
 	piece := r3.Triangle{a, b, c}
-	if isBlocked(p.at(r.Parents[face], piece.Centroid())) {
+	middle, corners := p.at(r.Parents[face], piece.Centroid()), p.corners(r.Parents[face], piece)
+	if isBlocked(middle) || slices.ContainsFunc(corners[:], isBlocked) {
 		return [3]method.Speeds{}
 	}
-	return p.corners(r.Parents[face], piece)
+	// At a jump in one of the finest faces, the middle has a corner's speed, and the jump is only misplaced a little.
+	isAsMiddle := func(s method.Speeds) bool { return math.Abs(s.Across/middle.Across-1) < maxMiss }
+	isJump := longestEdge(piece) < 4*finestEdge*p.size && slices.ContainsFunc(corners[:], isAsMiddle)
+	if !isJump && !isAsMiddle(blend(corners, [3]float64{1.0 / 3, 1.0 / 3, 1.0 / 3})) {
+		p.record(&p.blur, trimesh.SurfacePoint{At: piece.Centroid(), Face: face})
+	}
+	return corners
 }
 
 // refine bisects the mesh until the medium is nearly uniform, and very nearly linear, in each face.
@@ -149,7 +194,7 @@ func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
 	edge := p.mesh.MeanEdge()
 	tolerance, finest := 0.3*math.Pow(min(edge/p.size, 0.05), 0.25), min(finestEdge*p.size, edge/3)
 	return p.mesh.Refine(ctx, max(minBudget, len(p.mesh.Faces)), func(face int32, piece r3.Triangle) bool {
-		if max(vec.Chord(piece[0], piece[1]), vec.Chord(piece[1], piece[2]), vec.Chord(piece[2], piece[0])) <= finest {
+		if longestEdge(piece) <= finest {
 			return false
 		}
 		if vec.Norm(piece.Normal())/2 > p.mesh.Area()/minFaces {
@@ -166,6 +211,10 @@ func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
 		}
 		return false
 	})
+}
+
+func longestEdge(t r3.Triangle) float64 {
+	return max(vec.Chord(t[0], t[1]), vec.Chord(t[1], t[2]), vec.Chord(t[2], t[0]))
 }
 
 // difference returns about the greatest relative difference between two media in the time of a step.

@@ -58,9 +58,21 @@ func (m *metric) gradient(ray r3.Vec) r3.Vec {
 	return r3.Add(r3.Scale(m.plain, ray), r3.Scale(m.extra*r3.Dot(ray, m.fibre), m.fibre))
 }
 
-// travel returns the time of the straight way between two points of a face, by the midpoint rule.
+// doubleMean returns twice the speed that takes as long as one that changes linearly from a to b.
+func doubleMean(a, b float64) float64 {
+	const nearlyEqual = 0.04 // within it, the plain mean is off by under 0.06%
+	if math.Abs(a-b) < nearlyEqual*(a+b) {
+		return a + b
+	}
+	return 2 * (a - b) / math.Log(a/b)
+}
+
+// travel returns the time of the straight way between two points of a face, with the fibre of its middle.
 func travel(p, q *point) float64 {
 	along, across := p.Along+q.Along, p.Across+q.Across
+	if p.Along != q.Along || p.Across != q.Across {
+		along, across = doubleMean(p.Along, q.Along), doubleMean(p.Across, q.Across)
+	}
 	x, y, z := q.at.X-p.at.X, q.at.Y-p.at.Y, q.at.Z-p.at.Z
 	fx, fy, fz := p.Fibre.X+q.Fibre.X, p.Fibre.Y+q.Fibre.Y, p.Fibre.Z+q.Fibre.Z
 	length, onFibre := fx*fx+fy*fy+fz*fz+tiny, x*fx+y*fy+z*fz

@@ -83,6 +83,8 @@ type Grid interface {
 // Refiner is a Solver that bisects the surface's faces where its results have detail.
 type Refiner interface {
 	Refinement() *trimesh.Refinement
+	// Advice returns a warning if the medium has more detail still, or else "".
+	Advice() string
 }
 
 // Stages is a Field that keeps the heat method's intermediate results.

@@ -1,7 +1,8 @@
 package winding
 
 import (
-	"errors"
+	"context"
+	"fmt"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -47,7 +48,7 @@ type step struct {
 type crossing struct{ edge, jump int32 }
 
 // lay records a curve's crossings and segments.
-func (s *Sides) lay(c Curve) error {
+func (s *Sides) lay(ctx context.Context, c Curve) error {
 	m := s.mesh
 	t := track{mesh: m, at: c.Points[0], place: coordinates(m, c.Points[0]), facing: 1}
 	if c.FromBoundary {
@@ -55,7 +56,7 @@ func (s *Sides) lay(c Curve) error {
 		t.place, t.crossings = onEdge(h, share), []crossing{{h, -1}}
 	}
 	for _, p := range c.Points {
-		if err := t.follow(p, 0); err != nil {
+		if err := t.follow(ctx, p, 0); err != nil {
 			return err
 		}
 	}
@@ -129,7 +130,7 @@ func (t *track) cross(h, twin int32, toward r3.Vec) {
 }
 
 // follow goes to a point, by halving the way until it crosses a single edge, or is very short.
-func (t *track) follow(to trimesh.SurfacePoint, depth int) error {
+func (t *track) follow(ctx context.Context, to trimesh.SurfacePoint, depth int) error {
 	const maxDepth, maxHalf = 16, 0.99
 	m := t.mesh
 	for h := 3 * t.at.Face; h < 3*t.at.Face+3; h++ {
@@ -142,14 +143,14 @@ func (t *track) follow(to trimesh.SurfacePoint, depth int) error {
 	if t.at.Face != to.Face {
 		middle := m.Descend(t.at.Face, vec.Lerp(t.at.At, to.At, 0.5))
 		if depth < maxDepth && max(vec.Chord(t.at.At, middle.At), vec.Chord(middle.At, to.At)) < maxHalf*vec.Chord(t.at.At, to.At) {
-			if err := t.follow(middle, depth+1); err != nil {
+			if err := t.follow(ctx, middle, depth+1); err != nil {
 				return err
 			}
-			return t.follow(to, depth+1)
+			return t.follow(ctx, to, depth+1)
 		}
-		strip, ok := m.Strip(t.at, to)
-		if !ok {
-			return errors.New("a curve lies on separate parts of the surface, and so has no inside")
+		strip, err := m.Strip(ctx, t.at, to)
+		if err != nil {
+			return fmt.Errorf("a curve has no inside: %w", err)
 		}
 		for _, edges := range strip {
 			t.cross(edges[0], edges[1], to.At)

@@ -47,7 +47,7 @@ type segment struct {
 func New(ctx context.Context, m *trimesh.Mesh, curves []Curve) (*Sides, error) {
 	s := &Sides{mesh: m, jumps: map[int32]int32{}, segments: map[int32][]segment{}}
 	for _, curve := range curves {
-		if err := s.lay(curve); err != nil {
+		if err := s.lay(ctx, curve); err != nil {
 			return nil, err
 		}
 		if ctx.Err() != nil {
