@@ -3,8 +3,12 @@ package solver
 import (
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -56,27 +60,27 @@ func fillAddedFaces(s *shape.Shape, values []float64) {
 
 // checkSpeeds names the first vertex or face whose speed is negative or not finite. Those that are cut away may have any.
 func checkSpeeds(s *shape.Shape, d surface.Data, corners [][3]float64) error {
-	mesh, origin := s.Base().Mesh, s.Origin()
 	for face, speeds := range corners {
-		for k, speed := range speeds {
-			if speed >= 0 && !math.IsInf(speed, 1) {
-				continue
-			}
-			index, at := mesh.Faces[face][k], mesh.Vertices[mesh.Faces[face][k]]
-			if d.OnFaces {
-				if index, at = int32(face), mesh.Centroid(int32(face)); origin.InputFace != nil && origin.InputFace[face] >= 0 {
-					index = origin.File.Cell(origin.InputFace[face])
-				}
-			} else {
-				numbers := surface.Data{Components: 1, Values: make([]float64, len(s.Vertices()))}
-				for i := range numbers.Values {
-					numbers.Values[i] = float64(i)
-				}
-				index = int32((*surface.Surface)(s).AtCorners(numbers)[face][k])
-			}
+		if k := slices.IndexFunc(speeds[:], func(speed float64) bool { return speed < 0 || !vec.Finite(speed) }); k >= 0 {
+			index, at := inInput(s, int32(face), k, d.OnFaces)
 			return fmt.Errorf("the speed in %s is %.4g at %s %d, which is at (%.6g, %.6g, %.6g), but must be finite and not negative; 0 is an obstacle",
-				d.Name, speed, element(d), index, at.X, at.Y, at.Z)
+				d.Name, speeds[k], element(d), index, at.X, at.Y, at.Z)
 		}
 	}
 	return nil
+}
+
+// inInput returns the place of a face, or of one of its corners, and the number that the input has for it.
+func inInput(s *shape.Shape, face int32, corner int, isFace bool) (int, r3.Vec) {
+	mesh, origin := s.Base().Mesh, s.Origin()
+	if isFace && origin.InputFace != nil && origin.InputFace[face] >= 0 {
+		return int(origin.File.Cell(origin.InputFace[face])), mesh.Centroid(face)
+	} else if isFace {
+		return int(face), mesh.Centroid(face)
+	}
+	numbers := surface.Data{Components: 1, Values: make([]float64, len(s.Vertices()))}
+	for i := range numbers.Values {
+		numbers.Values[i] = float64(i)
+	}
+	return int((*surface.Surface)(s).AtCorners(numbers)[face][corner]), mesh.Vertices[mesh.Faces[face][corner]]
 }

@@ -3,6 +3,7 @@ package ui
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -10,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -63,5 +65,8 @@ func (p *timingPanel) refresh() {
 	p.time.show(share)
 	setEnabled(p.play, ed.HasFront())
 	setEnabled(p.time, ed.HasFront())
-	setText(p.clock, map[bool]string{true: p.window.formatLength(at)}[ed.HasFront()])
+	if !ed.HasFront() {
+		at = math.NaN()
+	}
+	setText(p.clock, p.window.formatLength(numeral.Round(at, 3)))
 }

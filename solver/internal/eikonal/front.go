@@ -188,7 +188,8 @@ func (o *outline) fill(first, last, lo, hi int) {
 	}
 	i := (first + last) / 2
 	var q point
-	side, sample := 0, int32(0)
+	var side int
+	var sample int32
 	if i <= o.apex {
 		q.between(&o.tail, &o.third, float64(i)/float64(o.apex))
 		sample = o.sample(o.sides[0], o.apex-i)
