@@ -31,7 +31,7 @@ func TestACopyIsOfferedOnlyOnceItsWindowHasGone(t *testing.T) {
 		t.Errorf("recovered %+v of %q: %v", got, left.Origin(), err)
 	}
 	left.Discard()
-	if files, _ := os.ReadDir(folder); len(files) > 0 {
-		t.Errorf("%v are left", files)
+	if err := os.Remove(folder); err != nil {
+		t.Errorf("files are left: %v", err)
 	}
 }

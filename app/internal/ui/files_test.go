@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -67,7 +68,11 @@ func TestQuitAsksAboutUnsavedWork(t *testing.T) {
 		t.Fatal("it closed without leave")
 	}
 	r.menu("File", "Quit")
-	if r.tap("Don't save"); !r.closed || r.prefs.size() != fyne.NewSize(1024, 700) {
+	r.tap("Don't save")
+	if r.closed {
+		t.Error("it closed within the click, where GLFW forbids that")
+	}
+	if !r.loop.RunUntil(time.Minute, func() bool { return r.closed }) || r.prefs.size() != fyne.NewSize(1024, 700) {
 		t.Errorf("closed is %v, and the size kept is %v", r.closed, r.prefs.size())
 	}
 }
