@@ -124,7 +124,7 @@ func TestLayersOfAMesh(t *testing.T) {
 	scene, labels := strip(t)
 	scene.Surface.Data = Names{}.With(labels)
 	result := must(NewRunner(nil).Solve(t.Context(), scene))
-	if got := result.Layers(); !slices.Equal(got, []Layer{Distance, Regions, Error, Colors, DataLayer(labels)}) || result.FirstLayer() != Colors {
+	if got := result.Layers(); !slices.Equal(got, []Layer{Distance, Regions, PolarGrid, Chequer, Error, Colors, DataLayer(labels)}) || result.FirstLayer() != Colors {
 		t.Errorf("got %v", got)
 	}
 	if _, err := result.Model(Band, nil); err == nil || !strings.Contains(err.Error(), "no grid") {

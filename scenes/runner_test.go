@@ -34,8 +34,8 @@ func TestBuiltinsGiveWholePictures(t *testing.T) {
 	for _, b := range Builtins() {
 		picture := must(must(runner.Preview(t.Context(), b.Scene)).Picture(800, 600))
 		model := picture.Model
-		if len(model.Paths) != len(b.Scene.Paths) || !(slices.Max(model.Field.Values) < math.Inf(1)) {
-			t.Errorf("%s: part of the surface is not reached", b.Name)
+		if isWhole := slices.Max(model.Field.Values) < math.Inf(1); len(model.Paths) != len(b.Scene.Paths) || isWhole == (b.Name == "scar") {
+			t.Errorf("%s: part of the surface is not reached, or a scar is", b.Name)
 		}
 		inView := func(p r3.Vec) bool {
 			_, _, visible := picture.Project(p)

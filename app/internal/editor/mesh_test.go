@@ -54,7 +54,7 @@ func TestWhatAMethodLacksGivesWay(t *testing.T) {
 	r.SetStudy(true, study.SourceWidth, false)
 	r.Edit(func(scene *scenes.Scene) { scene.Settings.Method = solver.Exact })
 	r.settle()
-	if want := []scenes.Layer{scenes.Distance, scenes.Regions, scenes.Error}; r.Scene().Show != scenes.Distance || r.Study().Open || !slices.Equal(r.Layers(), want) {
+	if want := []scenes.Layer{scenes.Distance, scenes.Regions, scenes.PolarGrid, scenes.Chequer, scenes.Error}; r.Scene().Show != scenes.Distance || r.Study().Open || !slices.Equal(r.Layers(), want) {
 		t.Errorf("it shows %s of %v, and the study is %+v", r.Scene().Show, r.Layers(), r.Study())
 	}
 	r.Undo()
