@@ -146,7 +146,7 @@ def test_names_follow_the_working_folder(tmp_path, monkeypatch):
         np.save("speed.npy", np.full(121, size))
         surface = cphm.open(pathlib.Path("sphere"))
         assert surface.area == pytest.approx(size**2)
-        np.testing.assert_array_equal(surface.arrays["tag"], np.arange(121), strict=True)
+        np.testing.assert_array_equal(surface.arrays["tag"], np.arange(121, dtype=np.int64), strict=True)
         assert cphm.Solver(surface, speed="speed.npy").distance(0, at=10) == pytest.approx(1)
 
 
