@@ -142,7 +142,7 @@ func TestExamplesRun(t *testing.T) {
 	coarse := strings.NewReplacer(
 		"bunny.ply", "plate.obj", "part.stl", "plate.obj", "plate.stl", "plate.obj", "skull.obj", "plate.obj", "scene.json", "plate.json",
 		"landmarks.txt", "edge.txt", "points.txt", "edge.txt", "'x^4 + y^4 + z^4 = 1'", "x^4+y^4+z^4=1", "'", "",
-		"atrium.vtk", "plate.obj", "--fibres-from fiber", "--fibres 1,0,0", "scan.ply", "plate.obj",
+		"tape scene.json", "tape plate.json --via 0,0,0 --via 1,1,0", "atrium.vtk", "plate.obj", "--fibres-from fiber", "--fibres 1,0,0", "scan.ply", "plate.obj",
 		"--source-curve outline.txt", "--source-polyline 1,0,0:1,1,0", "--levels -2,2", "--levels -0.2,0.2",
 		"--levels 2,5", "--levels 0.2", "-n 100", "-n 5", "--dx 0.1,0.05,0.025", "")
 	root := newRoot(nil)
@@ -158,7 +158,7 @@ func TestExamplesRun(t *testing.T) {
 			if strings.Contains(line, "--animate") {
 				line += " --frames 2"
 			}
-			if cmd.Name() != "info" {
+			if cmd.Name() != "info" && cmd.Name() != "tape" {
 				line += " --dx 0.15"
 			}
 			succeed(t, line)
