@@ -36,7 +36,7 @@ def write(pipe: io.FileIO, pieces: list[bytes | memoryview]) -> None:
 def read(pipe: io.FileIO) -> Message:
     """Returns a reply's header, with each array under its name."""
     (length,) = _LENGTH.unpack(_read_bytes(pipe, _LENGTH.size))
-    reply: Message = json.loads(_read_bytes(pipe, length))
+    reply: Message = json.loads(_read_bytes(pipe, length).decode())
     for entry in reply.pop("arrays", ()):
         array = reply[entry["name"]] = np.empty(entry["shape"], entry["type"])
         _fill(pipe, array.reshape(-1).view(np.uint8).data)

@@ -113,6 +113,8 @@ def positions(layout: Layout, value: ArrayLike, what: str) -> Message:
 
 
 def sources(layout: Layout, value: Sources) -> list[Message]:
+    if isinstance(value, int | np.integer) and not isinstance(value, bool) and 0 <= value < len(layout.vertices):
+        return [{"vertices": np.array([value], np.intp)}]  # the usual source in a loop is spared the slower checks below
     if isinstance(value, Boundary):
         return [{"kind": "boundary"}]
     if isinstance(value, Curve):
