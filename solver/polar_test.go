@@ -73,6 +73,7 @@ func TestLogarithmicMapOnTheSphere(t *testing.T) {
 	globe := sheet(90, func(p r3.Vec) r3.Vec { return polar(math.Pi*p.X, math.Pi*(p.Y+1)/2) })
 	for name, s := range map[string]*solver.Solver{
 		"smooth":       builtin(t, "sphere", solver.Options{}),
+		"formula":      ok(solver.New(t.Context(), ok(surface.Implicit(t.Context(), "1-x^2-y^2-z^2", r3.NewBox(-2, -2, -2, 2, 2, 2))), solver.Options{})),
 		"mesh":         onMesh(t, meshtest.Mesh{Vertices: vertices, Faces: faces}, solver.Options{Method: solver.Exact}),
 		"mesh by grid": onMesh(t, meshtest.Mesh{Vertices: vertices, Faces: faces}, solver.Options{}),
 		"globe":        ok(solver.New(t.Context(), wound(globe, flat), solver.Options{Method: solver.Exact})),
@@ -93,6 +94,24 @@ func TestLogarithmicMapOverCreases(t *testing.T) {
 	expectPolar(t, s, source, r3.Vec{X: 1}, 9, func(p r3.Vec) (r2.Vec, r3.Vec) {
 		return r2.Vec{X: p.X - p.Z - source.X, Y: p.Y - source.Y}, r3.Vec{Y: 1}
 	})
+}
+
+func TestPolarCoordinatesAtACubesCorner(t *testing.T) {
+	var cube meshtest.Mesh
+	for i := range 8 {
+		cube.Vertices = append(cube.Vertices, r3.Vec{X: float64(i >> 2), Y: float64(i >> 1 & 1), Z: float64(i & 1)})
+	}
+	for _, q := range [][4]int32{{0, 1, 3, 2}, {4, 6, 7, 5}, {0, 4, 5, 1}, {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 5, 7, 3}} {
+		cube.Faces = append(cube.Faces, [3]int32{q[0], q[1], q[2]}, [3]int32{q[0], q[2], q[3]})
+	}
+	s := onMesh(t, cube, solver.Options{Method: solver.Exact})
+	uv := ok(solve(t, s, cube.Vertices[7]).Polar(t.Context(), r3.Vec{X: -1})).Coordinates(s.Vertices())
+	for sixths, vertex := range []int{3, 1, 5, 4, 6, 2} { // along an edge, across a face, and so on round the corner
+		want := r2.Rotate(r2.Vec{X: chord(cube.Vertices[vertex], cube.Vertices[7])}, float64(sixths)*math.Pi/3, r2.Vec{})
+		if r2.Norm(r2.Sub(uv[vertex], want)) > 1e-6 {
+			t.Errorf("vertex %d is at %v, want %v", vertex, uv[vertex], want)
+		}
+	}
 }
 
 func TestTransportDoesNotTurnWhereAPathBendsRoundACorner(t *testing.T) {

@@ -38,6 +38,9 @@ func (m *Map) extend(h int32, length, leaving, arriving, winding float64) extens
 	veer := turn*p.growth/p.spread + curvature*aside*step/2
 	p.heading = arriving + flip*(from.heading-leaving) + left*veer
 	p.axis = arriving + flip*(from.axis-leaving) + left*(veer-turn/p.spread)
+	if fan := m.fans.Of(h); from.length == 0 && m.isCone(fan) { // its angles were scaled, and the paths spread by the true ones
+		p.spread, p.growth = 1/m.scales[fan], 1/m.scales[fan]
+	}
 	return extension{p, aside, math.Abs(slant), from.length > 0 && m.isCone(m.fans.Of(h))}
 }
 
@@ -69,7 +72,11 @@ func (m *Map) arrive(fan []int32, distance float64, direction r3.Vec) path {
 		heading = m.heading(fan, direction)
 	}
 	p := choose(offers, heading)
-	p.length, p.heading = distance, heading+vec.Clamp(wrap(p.heading-heading), -maxDrift, maxDrift)
+	p.length = distance
+	// In a tangent plane the carried heading is the truer, for the field's may have been found in a sliver.
+	if _, isSmooth := m.plane(fan[0]); !isSmooth || math.Abs(wrap(p.heading-heading)) > 2*maxMismatch {
+		p.heading = heading + vec.Clamp(wrap(p.heading-heading), -maxDrift, maxDrift)
+	}
 	return p
 }
 

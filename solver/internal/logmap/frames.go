@@ -20,6 +20,7 @@ type frames struct {
 	scales  []float64 // by fan
 	// curvatures has the Gaussian curvature by fan. It is 0 on the boundary and at a cone.
 	curvatures []float64
+	planes     []tangentPlane // by fan, on a smooth surface; zero where the angles are those of the faces
 }
 
 // corner is where a face's corner lies in its vertex's frame.
@@ -118,6 +119,9 @@ func (f *frames) toward(h, other int32) float64 {
 
 // angleIn returns the angle, at a corner, of a vector in the plane of its face.
 func (f *frames) angleIn(h int32, v r3.Vec) float64 {
+	if plane, ok := f.plane(h); ok {
+		return plane.angle(v)
+	}
 	return f.scales[f.fans.Of(h)] * (f.corners[h].first + f.corners[h].winding*f.turn(h, v))
 }
 
@@ -153,10 +157,15 @@ func (f *frames) heading(fan []int32, direction r3.Vec) float64 {
 }
 
 // normal returns that at a vertex, on the side of a corner's own. Its weights are exact on a sphere (Max, 1999).
+// At a cone they are the angles, which do not depend on how its faces were split.
 func (f *frames) normal(h int32) (sum r3.Vec) {
 	for _, other := range f.Fan(h, nil) {
 		if first, last := f.sides(other); r3.Norm2(first) > 0 && r3.Norm2(last) > 0 {
 			weight := f.corners[h].winding * f.corners[other].winding / r3.Norm2(first) / r3.Norm2(last)
+			if f.isCone(f.fans.Of(h)) {
+				sum = r3.Add(sum, r3.Scale(math.Copysign(vec.Angle(first, last), weight), f.Normal(other/3)))
+				continue
+			}
 			sum = r3.Add(sum, r3.Scale(weight, r3.Cross(first, last)))
 		}
 	}

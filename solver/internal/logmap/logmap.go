@@ -61,6 +61,9 @@ func New(ctx context.Context, surface shape.Proxy, field method.Field, reaches f
 		return nil, err
 	}
 	m := &Map{frames: newFrames(refined.Mesh), surface: surface, refined: refined, source: refined.Locate(source)}
+	if surface.IsSmooth() {
+		m.useTangentPlanes(m.normalAt)
+	}
 	for h := 3 * m.source.Face; h < 3*m.source.Face+3 && len(m.Around(m.source)) > 1; h++ {
 		if a, _, _ := m.Corners(h); m.Barycentric(m.source)[h%3] > 0.5 {
 			m.source.At = a
@@ -118,8 +121,15 @@ func (m *Map) angleAtSource(v r3.Vec) (angle, length float64) {
 	if !ok {
 		return m.turn(3*m.source.Face, tilt(tangent, normal, m.Normal(m.source.Face))), length
 	}
+	if plane, ok := m.plane(h); ok {
+		return plane.angle(tangent), length
+	}
 	best, _ := m.facing(m.Fan(h, nil), vec.Unit(tangent))
-	return m.angleIn(best, tilt(tangent, normal, r3.Scale(m.corners[h].winding*m.corners[best].winding, m.Normal(best/3)))), length
+	own := r3.Scale(m.corners[h].winding*m.corners[best].winding, m.Normal(best/3))
+	if cosine := r3.Dot(normal, own); m.isCone(m.fans.Of(h)) && cosine > rounding { // back along the normal, so that a direction along an edge stays along it
+		return m.angleIn(best, r3.Sub(tangent, r3.Scale(r3.Dot(tangent, own)/cosine, normal))), length
+	}
+	return m.angleIn(best, tilt(tangent, normal, own)), length
 }
 
 // start returns the vertices whose paths are known at once.
