@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/solver/internal/meshtest"
 	"github.com/cphm-go/cphm/surface"
@@ -72,6 +73,7 @@ func ellipse(from, fibre r3.Vec, along, across float64) func(r3.Vec) float64 {
 }
 
 func TestFrontsAmongStraightFibresAreEllipses(t *testing.T) {
+	slowtest.Mark(t)
 	const radius = 0.5
 	source, fibre := r3.Vec{X: 0.13, Y: -0.21}, r3.Vec{X: math.Cos(0.5), Y: math.Sin(0.5)}
 	roll := func(p r3.Vec) r3.Vec {
@@ -126,6 +128,7 @@ func refracted(source r3.Vec, edge, faster float64) func(r3.Vec) float64 {
 }
 
 func TestWavesRefractBySnellsLaw(t *testing.T) {
+	slowtest.Mark(t)
 	source, square := r3.Vec{X: -0.3, Y: -0.6}, sheet(20, flat)
 	jump := func(edge float64) func(r3.Vec) float64 {
 		return func(p r3.Vec) float64 { return 2 + math.Copysign(1, p.X-edge) }
@@ -168,6 +171,7 @@ func TestLinearSpeedAtTheVertices(t *testing.T) {
 
 // Circular fibres make the plane a cone, whose angle is that of the plane over the ratio of the speeds.
 func TestErrorOnCurvedFibresFallsWithTheMesh(t *testing.T) {
+	slowtest.Mark(t)
 	const ratio = 4
 	centre, source, last := r3.Vec{X: -1.5}, r3.Vec{X: -0.4, Y: 0.1}, math.Inf(1)
 	fan := func(p r3.Vec) r3.Vec {
@@ -282,6 +286,7 @@ func TestWavesGoRoundAnObstacle(t *testing.T) {
 }
 
 func TestNoWaveCrossesAWall(t *testing.T) {
+	slowtest.Mark(t)
 	square := sheet(10, flat)
 	open := func(isOpen bool) []float64 {
 		if isOpen {
@@ -303,6 +308,7 @@ func TestNoWaveCrossesAWall(t *testing.T) {
 }
 
 func TestDetailThatTheEikonalMethodMissesGetsAWarning(t *testing.T) {
+	slowtest.Mark(t)
 	for depth, isMissed := range map[float64]bool{0.5: false, 0.999: true} {
 		speed := func(p r3.Vec) float64 { return 1 - depth*math.Exp(-100*p.X*p.X) }
 		f, want := solve(t, ok(solver.New(t.Context(), sheet(10, flat), solver.Options{Method: solver.Eikonal, Speed: speed})), r3.Vec{X: -1}), 0.0
@@ -316,6 +322,7 @@ func TestDetailThatTheEikonalMethodMissesGetsAWarning(t *testing.T) {
 }
 
 func TestFibresOnEveryKindOfSurface(t *testing.T) {
+	slowtest.Mark(t)
 	meridians := solver.Options{Speed: constant(3), SpeedAcross: constant(1), Fibres: func(r3.Vec) r3.Vec { return r3.Vec{Z: 1} }}
 	for name, sphere := range map[string]*surface.Surface{
 		"built in": ok(surface.Builtin("sphere")),
@@ -330,6 +337,7 @@ func TestFibresOnEveryKindOfSurface(t *testing.T) {
 }
 
 func TestFibresWithNoDirectionTakeTheSpeedAcross(t *testing.T) {
+	slowtest.Mark(t)
 	for name, fibres := range map[string]func(r3.Vec) r3.Vec{
 		"zero": func(r3.Vec) r3.Vec { return r3.Vec{} }, "NaN": func(r3.Vec) r3.Vec { return r3.Vec{X: math.NaN()} }, "normal": flat,
 	} {
@@ -369,6 +377,7 @@ func TestBadMediaAreRefused(t *testing.T) {
 }
 
 func TestWavesAndPathsPassThroughSlivers(t *testing.T) {
+	slowtest.Mark(t)
 	for seed := range uint64(4) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		mesh := unrepaired(meshtest.Notched(2).Split(random, 400))

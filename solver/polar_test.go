@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/solver/internal/meshtest"
 	"github.com/cphm-go/cphm/surface"
@@ -44,6 +45,7 @@ func expectPolar(t *testing.T, s *solver.Solver, source, direction r3.Vec, reach
 }
 
 func TestLogarithmicMapOnThePlane(t *testing.T) {
+	slowtest.Mark(t)
 	u, v := r3.Vec{X: 0.6, Y: 0.8}, r3.Vec{X: -0.8, Y: 0.6}
 	for _, o := range []solver.Options{{}, {Method: solver.Exact}, {Method: solver.Graph}} {
 		for _, n := range []int{1, 40} {
@@ -68,6 +70,7 @@ func sphereChart(source, direction r3.Vec) chart {
 }
 
 func TestLogarithmicMapOnTheSphere(t *testing.T) {
+	slowtest.Mark(t)
 	direction := r3.Vec{X: 1, Y: 0.3, Z: -0.2}
 	vertices, faces := ok(surface.Builtin("sphere")).Triangles()
 	globe := sheet(90, func(p r3.Vec) r3.Vec { return polar(math.Pi*p.X, math.Pi*(p.Y+1)/2) })

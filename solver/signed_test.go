@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -47,6 +48,7 @@ func expectSigned(t *testing.T, s *solver.Solver, truth func(r3.Vec) float64, so
 }
 
 func TestSignedDistanceOnThePlane(t *testing.T) {
+	slowtest.Mark(t)
 	centre := r3.Vec{X: 0.1, Y: -0.2}
 	circle, outward := circleAt(centre, 0.5), func(p r3.Vec) float64 { return chord(p, centre) - 0.5 }
 	for _, n := range []int{1, 20, 90} {
@@ -78,6 +80,7 @@ func TestSignedDistanceOnThePlane(t *testing.T) {
 }
 
 func TestSignedDistanceOnTheSphere(t *testing.T) {
+	slowtest.Mark(t)
 	ring := solver.Curve(arcOf(0, 2*math.Pi, func(angle float64) r3.Vec { return polar(angle, 1) }))
 	for name, sphere := range map[string]*surface.Surface{
 		"built in": ok(surface.Builtin("sphere")),
@@ -96,6 +99,7 @@ func TestSignedDistanceOnTheSphere(t *testing.T) {
 }
 
 func TestSignedDistanceFromARegionAndTheBoundary(t *testing.T) {
+	slowtest.Mark(t)
 	square := sheet(10, flat)
 	var right surface.Region
 	for i, p := range square.Vertices() {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/solver/internal/meshtest"
 	"github.com/cphm-go/cphm/solver/internal/tape"
@@ -61,6 +62,7 @@ func prism(n int) *surface.Surface {
 }
 
 func TestTightLoops(t *testing.T) {
+	slowtest.Mark(t)
 	// Each of these takes an angle and a stray from −1 to 1 to a rough point of the loop.
 	round := func(radius, height float64) func(angle, stray float64) r3.Vec {
 		return func(angle, stray float64) r3.Vec {
@@ -120,6 +122,7 @@ func TestTightLoops(t *testing.T) {
 }
 
 func TestLoopsThatShrink(t *testing.T) {
+	slowtest.Mark(t)
 	ring := []r3.Vec{polar(0, 1.2), polar(2, 1.3), polar(4, 1.1)}
 	for _, name := range []string{"sphere", "hemisphere", "disk", "ellipsoid"} {
 		m := ok(solver.NewTapeMeasure(ok(surface.Builtin(name))))
@@ -135,6 +138,7 @@ func unrepaired(m meshtest.Mesh) *surface.Surface { return ok(surface.Mesh(m.Ver
 
 // A plane has one locally shortest path round a notch, so a draft and a tightened tape must find it too.
 func TestTapesRoundANotch(t *testing.T) {
+	slowtest.Mark(t)
 	random := rand.New(rand.NewPCG(9, 10))
 	for _, mesh := range []meshtest.Mesh{meshtest.Notched(1), meshtest.Notched(3), meshtest.Notched(2).Split(random, 400)} {
 		m := ok(solver.NewTapeMeasure(unrepaired(mesh)))
@@ -216,6 +220,7 @@ func TestBadTapes(t *testing.T) {
 
 // Collapsing the tiny edges of these meshes leaves slivers that close into tubes at non-manifold edges.
 func TestExactWindowsDoNotCircleATubeOfSlivers(t *testing.T) {
+	slowtest.Mark(t)
 	for seed := range uint64(4) {
 		split := unrepaired(meshtest.Notched(2).Split(rand.New(rand.NewPCG(9, seed)), 400))
 		m := tape.NewLegs((*shape.Shape)(split).Base().Mesh).Mesh()

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/cphm-go/cphm/internal/pythontest"
+	"github.com/cphm-go/cphm/internal/slowtest"
 )
 
 var namesAFile = regexp.MustCompile(`(?i)\A\s*NRRD(?s:.*)file|external|mtllib|texturefile|uri`)
@@ -53,6 +54,7 @@ var mutations = flag.Int("mutations", 60, "of each file, in TestDamagedFiles")
 
 // TestDamagedFiles cuts short, and changes at seeded random, a file of each encoding as other tools write it.
 func TestDamagedFiles(t *testing.T) {
+	slowtest.Mark(t)
 	dir := t.TempDir()
 	pythontest.Run(t, "../../testdata/write_formats.py", dir)
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(256 << 20))
