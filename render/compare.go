@@ -59,7 +59,8 @@ func (r *Renderer) drawPanes(ctx context.Context, p Picture, img *image.RGBA) er
 	for i, model := range []Model{*p.Model.Beside, p.Model} {
 		pane := p
 		pane.Model, pane.Model.Beside, pane.Width, pane.Look.ColorBar, pane.second = model, nil, p.paneWidth(), false, i == 0
-		pane.panePoint, pane.Look.ScaleBar = p.point(), p.Look.ScaleBar && i == 1
+		pane.panePoint, pane.Model.Annotations = p.point(), p.Model.Annotations
+		pane.Look.Axes, pane.Look.ScaleBar = p.Look.Axes && i == 0, p.Look.ScaleBar && i == 1
 		drawn, err := r.draw(ctx, pane)
 		if err != nil {
 			return err

@@ -74,3 +74,18 @@ func TestACloseUpFacesItsPoint(t *testing.T) {
 		t.Errorf("%+v puts the point at %g, %g and its edge at %g, %g", p.Camera, x, y, edgeX, edgeY)
 	}
 }
+
+func TestBothPanesHaveTheTapes(t *testing.T) {
+	p := ramp()
+	p.Width, p.Height, p.Look.Isolines, p.Camera.Orthographic = 900, 400, false, true
+	p.Model.Beside = scaled(p.Model, 1, 0)
+	x, y, _ := p.Project(r3.Vec{})
+	bare := mustDraw(t, p)
+	p.Model.Annotations.Tapes = []Tape{{Line: []r3.Vec{{X: -0.5}, {X: 0.5}}}}
+	taped := mustDraw(t, p)
+	for _, x := range []int{int(x), int(x) - p.paneWidth()} {
+		if gap(bare.RGBAAt(x, int(y)), taped.RGBAAt(x, int(y))) < 30 {
+			t.Errorf("there is no tape at x = %d", x)
+		}
+	}
+}

@@ -33,11 +33,24 @@ func newOverlay(w *Window) *overlay {
 	o.captionRoom = atLeast(0, captionHeight, container.NewStack())
 	top := container.NewVBox(o.captionRoom, container.NewCenter(o.hintCard))
 	o.content = container.NewStack(
-		inset(container.NewBorder(top, container.NewVBox(o.notes.card, o.warnings.card), nil, nil), 10, 12),
+		inset(container.NewBorder(top, nil, nil, nil), 10, 12),
+		container.New(besideAxes{}, inset(container.NewBorder(nil, container.NewVBox(o.notes.card, o.warnings.card), nil, nil), 10, 12)),
 		container.NewWithoutLayout(o.lengthTag),
 	)
 	return o
 }
+
+// besideAxes leaves free the left of the view, where the picture has its axes. They grow with its shorter side.
+type besideAxes struct{}
+
+func (besideAxes) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	const share, least = 0.12, 72
+	left := max(share*min(size.Width, size.Height), least)
+	objects[0].Move(fyne.NewPos(left, 0))
+	objects[0].Resize(size.SubtractWidthHeight(left, 0))
+}
+
+func (besideAxes) MinSize(objects []fyne.CanvasObject) fyne.Size { return objects[0].MinSize() }
 
 func (o *overlay) refresh() {
 	ed := o.window.editor
