@@ -70,18 +70,26 @@ func TestBadSpeedsSignsAndDirectionsAreExplained(t *testing.T) {
 		"--fibres 1,0,w --speed-across 1":         "its z component",
 		"--fibres 1,0,0":                          "speed across",
 		"--fibres-from fine.txt --speed-across 1": "a fibre has 3",
-		"--start-times 1,2":                       "2 times for 1 sources",
+		"--start-times 1,2":                       "which makes 1, but has 2",
+		"--speed sqrt(x-0.5)*max(0,x)":            "the speed is NaN",
 		"--start-times -1":                        "may not be negative",
 		"--signed":                                "has no inside",
 		"--polar 0,0,1":                           "along the surface's normal",
 		"--polar 0,0,0":                           "not zero",
 		"--polar 1,0,0 --source-vertex 1":         "exactly one source",
 		"--polar 1,0,0 --speed 2":                 "take no speed",
-		"--polar 1,0,0 -o a.curv":                 ".obj",
-		"-o a.obj":                                "cannot tell which format",
+		"--polar 1,0,0 -o a.curv":                 "no room for u and v",
+		"-o a.obj":                                "give --polar",
 	} {
 		if o := try(t.Context(), "solve grid.obj --source-vertex 0 "+flags); o.code == 0 || !strings.Contains(o.stderr, want) {
 			t.Errorf("%s: exit %d, with %q; want %q", flags, o.code, o.stderr, want)
 		}
+	}
+}
+
+func TestAStudyWithStartTimesListsEachStageOnce(t *testing.T) {
+	o := try(t.Context(), "study disk --source 0,0,0 --source 0.5,0,0 --start-times 0,0.2 --dx 0.2,0.1")
+	if header, _, _ := strings.Cut(o.stdout, "\n"); o.code != 0 || strings.Count(header, "poisson") != 1 {
+		t.Errorf("exit %d, with the header %q and %q", o.code, header, o.stderr)
 	}
 }

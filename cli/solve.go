@@ -53,8 +53,12 @@ func (j *job) checkSolveOutput() error {
 	switch {
 	case path == "" || hasExtension(path, ".obj") && scenes.IsSceneFile(j.name): // the scene may have a polar direction
 		return nil
+	case j.flags.HasPolar() && hasExtension(path, ".curv"):
+		return errors.New("a .curv has one value for each vertex, and no room for u and v: write a .func.gii or a .mgh")
 	case j.flags.HasPolar():
 		return export.CheckPolarField(path)
+	case hasExtension(path, ".obj"):
+		return fmt.Errorf("%w; a .obj has no room for distances, but give --polar for one with texture coordinates", export.CheckField(path))
 	}
 	if err := export.CheckField(path); err != nil && !hasExtension(path, ".glb") && !hasExtension(path, ".stl") {
 		return fmt.Errorf("%w; or for the surface, in .glb or .stl", err)

@@ -113,10 +113,10 @@ func (r *Result) checkLayer(show Layer) error {
 		return r.Scene.CheckPolar()
 	case show == Speed && !r.Scene.Settings.IsTime():
 		return errors.New("the speed is 1 everywhere, so there is none to show: give a speed or fibres")
-	case show.isStage() && show != Band && r.Scene.hasStartTimes():
-		return fmt.Errorf("sources with start times are solved in turn, so there is no one %s to show", show)
 	case show.isStage() && !method.Traits().HasGrid():
 		return fmt.Errorf("the %s method has no grid, and so no %s to show: choose another method, or show the distance", method, show)
+	case show.isStage() && show != Band && r.Scene.hasStartTimes():
+		return fmt.Errorf("sources with start times are solved in turn, so there is no one %s to show", show)
 	case show == Error && !r.hasExact():
 		return errors.New("the error can be shown only where the exact distance is known: from a source on a mesh, a cloud, the sphere, the hemisphere or the disk, at unit speed")
 	case show == Colors && !r.opened.hasColors():

@@ -51,7 +51,14 @@ func (s *Solver) solveInTurn(ctx context.Context, sources []Source, all *placeme
 		if w.Field, err = s.solve(ctx, own, &method.Stopwatch{Progress: clock.Progress}); err != nil {
 			return nil, err
 		}
-		waves, f.timings = append(waves, w), append(f.timings, w.timings...)
+		waves = append(waves, w)
+		for _, timing := range w.timings {
+			if i := slices.IndexFunc(f.timings, func(t Timing) bool { return t.Stage == timing.Stage }); i >= 0 {
+				f.timings[i].Duration += timing.Duration
+			} else {
+				f.timings = append(f.timings, timing)
+			}
+		}
 		if f.notes == nil {
 			f.notes = w.notes
 		}

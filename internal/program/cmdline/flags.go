@@ -292,7 +292,7 @@ func (f *Flags) Apply(scene *scenes.Scene) error {
 		scene.Paths = f.given.Paths
 	}
 	if f.startTimes != nil && len(f.startTimes) != len(scene.Sources) {
-		return fmt.Errorf("--start-times has %d times for %d sources: give one for each", len(f.startTimes), len(scene.Sources))
+		return fmt.Errorf("--start-times needs one time for each source, which makes %d, but has %d", len(scene.Sources), len(f.startTimes))
 	}
 	for i, time := range f.startTimes {
 		scene.Sources[i].Start = time

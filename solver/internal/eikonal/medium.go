@@ -150,7 +150,7 @@ func (p *probe) err() error {
 	}
 	s, at := p.medium(*p.fault), p.fault.At
 	name, speed := "the speed", s.Along
-	if isAllowed(s.Along) || s.Fibre == (r3.Vec{}) && !isAllowed(s.Across) && s.Along != s.Across {
+	if isAllowed(s.Along) {
 		name, speed = "the speed across the fibres", s.Across
 	}
 	return fmt.Errorf("%s is %.4g at (%.6g, %.6g, %.6g), but must be from 0 to %g on the whole surface", name, speed, at.X, at.Y, at.Z, maxSpeed)
