@@ -52,6 +52,10 @@ func TestPolarCoordinates(t *testing.T) {
 	if text := read(t, "uv.obj"); strings.Count(text, "vt ") != 4 || !strings.Contains(text, "f 1/1 2/2 ") {
 		t.Errorf("the OBJ is %q", text)
 	}
+	succeed(t, polar+" --save-scene uv.json")
+	if o := succeed(t, "solve uv.json --source-vertex 0 --source-vertex 1"); !strings.Contains(o.stderr, "left out the scene's u and v") {
+		t.Errorf("two columns went with no word: %q", o.stderr)
+	}
 }
 
 func TestBadSpeedsSignsAndDirectionsAreExplained(t *testing.T) {

@@ -53,8 +53,8 @@ func (j *job) checkSolveOutput() error {
 	switch {
 	case path == "" || hasExtension(path, ".obj") && scenes.IsSceneFile(j.name): // the scene may have a polar direction
 		return nil
-	case j.flags.HasPolar() && hasExtension(path, ".curv"):
-		return errors.New("a .curv has one value for each vertex, and no room for u and v: write a .func.gii or a .mgh")
+	case j.flags.HasPolar() && (hasExtension(path, ".curv") || hasExtension(path, ".glb") || hasExtension(path, ".stl")):
+		return errors.New("a .curv, a .glb or a .stl has no room for u and v: write a .func.gii for columns, or a .obj for texture coordinates")
 	case j.flags.HasPolar():
 		return export.CheckPolarField(path)
 	case hasExtension(path, ".obj"):
@@ -77,6 +77,9 @@ func runSolve(ctx context.Context, j *job, labels bool) error {
 	}
 	if hasExtension(j.output, ".glb") {
 		return result.ExportModel(j.output, j.layer(result))
+	}
+	if err := j.scene.CheckPolar(); err != nil && j.scene.Polar != nil {
+		j.note("left out the scene's u and v: " + err.Error())
 	}
 	var points solver.Points
 	if j.at != "" {

@@ -124,6 +124,10 @@ func (e *Editor) Adjust(change func(*scenes.Scene)) {
 func (e *Editor) apply(change func(*scenes.Scene)) bool {
 	scene := e.doc.scene.Clone()
 	change(&scene)
+	isPoint := func(source scenes.Source) bool { return source.Point != nil || source.Vertex != nil }
+	if e.doc.scene.Signed && slices.ContainsFunc(scene.Sources, isPoint) { // which has no inside
+		scene.Signed = false
+	}
 	if err := scene.Validate(); err != nil {
 		e.host.Failed(err)
 		return false

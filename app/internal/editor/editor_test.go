@@ -69,6 +69,19 @@ func TestAnEditThatCannotBeSolvedIsTakenBack(t *testing.T) {
 	}
 }
 
+func TestAPointEndsASignedDistance(t *testing.T) {
+	scene := sphereScene(coarse)
+	scene.Sources, scene.Signed = []scenes.Source{{Curve: []scenes.Point{{X: 1}, {Y: 1}, {Z: 1}, {X: 1}}}}, true
+	r := newRig(t, scene)
+	r.AddSources(scenes.VertexSource(0))
+	if r.settle(); len(r.failures) != 0 || r.Scene().Signed || len(r.Scene().Sources) != 2 {
+		t.Errorf("the failures are %v, and the scene is %+v", r.failures, r.Scene())
+	}
+	if r.Undo(); !r.Scene().Signed {
+		t.Error("Undo did not bring the sign back")
+	}
+}
+
 func TestAFailedOpenKeepsTheScene(t *testing.T) {
 	r := newRig(t, sphereScene(coarse))
 	r.AddSources(scenes.PointSource(east)) // its solve is overtaken, and must be taken up again

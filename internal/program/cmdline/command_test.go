@@ -57,7 +57,7 @@ func TestCommandMakesTheSceneAgain(t *testing.T) {
 	quoted.Units, quoted.Look.ScaleBar = scenes.Units{File: "µm", Scale: 2.5e-7, Shown: "Å"}, true
 	all := []scenes.Scene{
 		open(t, "../../../scenes/testdata/version1.json"), open(t, "../../../scenes/testdata/version1-implicit.json"),
-		open(t, "../../../scenes/testdata/version2.json"),
+		open(t, "../../../scenes/testdata/version2.json"), open(t, "../../../scenes/testdata/version2-travel.json"),
 		scenes.New(scenes.Surface{Builtin: "torus"}), quoted,
 	}
 	for _, reference := range []scenes.Settings{{}, {Method: "heat", Dx: 0.1}, {Method: "graph", Tolerance: 0.01}, {Speed: "max(1, x)", SourceWidth: 3}} {
