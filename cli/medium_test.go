@@ -97,3 +97,12 @@ func TestAStudyWithStartTimesListsEachStageOnce(t *testing.T) {
 		t.Errorf("exit %d, with the header %q and %q", o.code, header, o.stderr)
 	}
 }
+
+func TestIsolinesBeginAtTheFirstStart(t *testing.T) {
+	enterFolder(t)
+	writeGrid(t, 2, 2)
+	const isolines = "isolines grid.obj --source-vertex 0 --method exact"
+	if late, usual := succeed(t, isolines+" --start-times 1000").stdout, succeed(t, isolines).stdout; strings.Count(late, "\n\n") != strings.Count(usual, "\n\n") {
+		t.Errorf("there are %d gaps between isolines, and with no delay %d", strings.Count(late, "\n\n"), strings.Count(usual, "\n\n"))
+	}
+}

@@ -160,6 +160,14 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) (err er
 		field.Title = "Travel time"
 		r.scaleToSlowness(field.Gradients, points)
 	}
+	if first := r.Scene.firstStart(); first > 0 { // or the wait for it would take up the colours and the isolines
+		field.Range = [2]float64{first, first}
+		for _, time := range field.Values {
+			if vec.Finite(time) {
+				field.Range[1] = max(field.Range[1], time)
+			}
+		}
+	}
 	if r.Scene.Signed {
 		field.Title, field.Signed = "Signed "+strings.ToLower(field.Title), !field.Regions
 	}

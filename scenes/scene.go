@@ -116,3 +116,13 @@ func count(conditions ...bool) int {
 	}
 	return n
 }
+
+// firstStart is when the earliest source starts, or 0 if there is none.
+func (s Scene) firstStart() (first float64) {
+	for i, source := range s.Sources {
+		if i == 0 || source.Start < first {
+			first = source.Start
+		}
+	}
+	return first
+}
