@@ -106,3 +106,9 @@ func TestIsolinesBeginAtTheFirstStart(t *testing.T) {
 		t.Errorf("there are %d gaps between isolines, and with no delay %d", strings.Count(late, "\n\n"), strings.Count(usual, "\n\n"))
 	}
 }
+
+func TestAStudyOfAnObstacleSaysThatThereIsNoGrid(t *testing.T) {
+	if o := try(t.Context(), "study disk --speed max(0,sign(0.5-x)) --dx 0.2,0.1"); o.code == 0 || !strings.Contains(o.stderr, "has no grid") {
+		t.Errorf("exit %d, with %q", o.code, o.stderr)
+	}
+}

@@ -142,6 +142,11 @@ func (s Sweep) reference(ctx context.Context, runner *scenes.Runner, steps []sce
 		scene.Settings.Dx = min(max(finest/2, solver.DxFor(surf, solver.Refined, maxReferenceUnknowns)), 0.8*finest)
 	}
 	fine, err := runner.Solve(ctx, scene)
+	if err != nil && scene.Settings.Speed != "" {
+		if own, ownErr := runner.Solver(ctx, steps[0]); ownErr == nil && !own.Method().Traits().HasGrid() {
+			return nil, "", fmt.Errorf("this speed needs the %s method, which has no grid, and so no Δx or H to study", own.Method())
+		}
+	}
 	if err != nil {
 		return nil, "", fmt.Errorf("%s, to take errors against: %w", name, err)
 	}
