@@ -151,3 +151,14 @@ func TestPolarCoordinatesNeedOnePointAndADirection(t *testing.T) {
 		t.Errorf("within and beyond the greatest distance, the coordinates are %v", uv)
 	}
 }
+
+func TestPathsBehindAHoleInAFormulaShareAnAngle(t *testing.T) {
+	holed := ok(surface.Implicit(t.Context(), "z+1e-9*sqrt(x^2+y^2-0.09)", r3.NewBox(-1, -1, -1, 1, 1, 1)))
+	s := ok(solver.New(t.Context(), holed, solver.Options{}))
+	behind := s.Locate(r3.Vec{X: 0.4, Y: 0.1}, r3.Vec{X: 0.6, Y: 0.1}, r3.Vec{X: 0.9, Y: 0.2})
+	for _, uv := range ok(solve(t, s, r3.Vec{X: -0.8}).Polar(t.Context(), r3.Vec{X: 1})).Coordinates(behind) {
+		if got, want := math.Atan2(uv.Y, uv.X), math.Asin(0.3/0.8); math.Abs(got-want) > 0.07 { // blurred over a few edges
+			t.Errorf("the angle is %g, and that of the hole's tangent %g", got, want)
+		}
+	}
+}

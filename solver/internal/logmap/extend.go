@@ -2,6 +2,7 @@ package logmap
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -73,8 +74,9 @@ func (m *Map) arrive(fan []int32, distance float64, direction r3.Vec) path {
 	}
 	p := choose(offers, heading)
 	p.length = distance
-	// In a tangent plane the carried heading is the truer, for the field's may have been found in a sliver.
-	if _, isSmooth := m.plane(fan[0]); !isSmooth || math.Abs(wrap(p.heading-heading)) > 2*maxMismatch {
+	// In a tangent plane the carried heading is the truer, for the field's may have been found in a sliver. But paths bend at the boundary.
+	isOpen := func(h int32) bool { return m.Twin(h) < 0 || m.Twin(trimesh.Previous(h)) < 0 }
+	if _, isSmooth := m.plane(fan[0]); !isSmooth || slices.ContainsFunc(fan, isOpen) || math.Abs(wrap(p.heading-heading)) > 2*maxMismatch {
 		p.heading = heading + vec.Clamp(wrap(p.heading-heading), -maxDrift, maxDrift)
 	}
 	return p
