@@ -13,7 +13,7 @@ import (
 )
 
 // Unjoined is the warning for a matrix of points on separate parts.
-const Unjoined = "some points lie on parts of the surface that are not joined: there is no path between them, and their distance is inf"
+const Unjoined = "some points lie on parts of the surface that are not joined, or in obstacles: there is no path between them, and their distance is inf"
 
 // IsHeld reports whether a whole matrix of n chosen points is held in memory, to be made exactly symmetric.
 // Under a grid or a speed the two directions differ by more than rounding, so there it may be larger.

@@ -80,7 +80,7 @@ func (s *solver) hasObstacles() bool {
 
 func checkSpeed(p r3.Vec, f float64) error {
 	if !(f > 0) || math.IsInf(f, 1) {
-		return fmt.Errorf("the speed is %.4g at (%.6g, %.6g, %.6g), but must be positive and finite on the whole surface", f, p.X, p.Y, p.Z)
+		return fmt.Errorf("the speed is %.4g at (%.6g, %.6g, %.6g), but must be positive and finite on the whole surface, or 0 in an obstacle under the eikonal method", f, p.X, p.Y, p.Z)
 	}
 	if f < minSpeed || f > maxSpeed {
 		return fmt.Errorf("the speed is %.4g at (%.6g, %.6g, %.6g); rescale it to between %g and %g", f, p.X, p.Y, p.Z, minSpeed, maxSpeed)

@@ -140,7 +140,7 @@ func (p *probe) advice() string {
 	if p.blur == nil {
 		return ""
 	}
-	return fmt.Sprintf("near (%.4g, %.4g, %.4g) the speed has finer detail than the eikonal method can follow, and times beyond it may be several percent off or more: "+
+	return fmt.Sprintf("near (%.4g, %.4g, %.4g) the speed has finer detail than the eikonal method can follow, and times beyond it may be off by a percent or far more: "+
 		"smooth the speed, or give a finer mesh", p.blur.At.X, p.blur.At.Y, p.blur.At.Z)
 }
 
@@ -172,7 +172,7 @@ func (p *probe) corners(face int32, piece r3.Triangle) (speeds [3]method.Speeds)
 
 // settle returns the speeds that stand for a face of the refinement. It is an obstacle if the speed is 0 anywhere in it.
 func (p *probe) settle(r *trimesh.Refinement, face int32) [3]method.Speeds {
-	const maxMiss = 0.05
+	const maxMiss = 0.02
 	a, b, c := r.Triangle(face)
 	piece := r3.Triangle{a, b, c}
 	middle, corners := p.at(r.Parents[face], piece.Centroid()), p.corners(r.Parents[face], piece)
@@ -191,6 +191,7 @@ func (p *probe) settle(r *trimesh.Refinement, face int32) [3]method.Speeds {
 // refine bisects the mesh until the medium is nearly uniform, and very nearly linear, in each face.
 // Both limits shrink with the mesh's own edges, so that a finer mesh gives a better result.
 func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
+	const maxPieces, minPieces = 6, 50 // along an edge of the mesh, and across the surface
 	edge := p.mesh.MeanEdge()
 	tolerance, finest := 0.3*math.Pow(min(edge/p.size, 0.05), 0.25), min(finestEdge*p.size, edge/3)
 	return p.mesh.Refine(ctx, max(minBudget, len(p.mesh.Faces)), func(face int32, piece r3.Triangle) bool {
@@ -201,7 +202,10 @@ func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
 			return true
 		}
 		corners := p.corners(face, piece)
-		if max(difference(corners[0], corners[1]), difference(corners[1], corners[2]), difference(corners[2], corners[0])) > tolerance {
+		// A linear speed is integrated exactly, so it is not followed far. On its way to 0 that would have no end.
+		a, b, c := p.mesh.Triangle(face)
+		if longestEdge(piece) > min(longestEdge(r3.Triangle{a, b, c})/maxPieces, p.size/minPieces) &&
+			max(difference(corners[0], corners[1]), difference(corners[1], corners[2]), difference(corners[2], corners[0])) > tolerance {
 			return true
 		}
 		for weights, at := range lattice(piece, probeSpacing*p.size) {
