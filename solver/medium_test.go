@@ -198,6 +198,7 @@ func TestErrorOnCurvedFibresFallsWithTheMesh(t *testing.T) {
 }
 
 func TestDelayedSources(t *testing.T) {
+	slowtest.Mark(t)
 	places, starts := []r3.Vec{{X: -0.5, Y: 0.2}, {X: 0.6, Y: -0.3}, {X: -0.4, Y: 0.3}, {X: -0.5, Y: 0.2}}, []float64{0.5, 0.35, 1.5, 0.1}
 	var sources []solver.Source
 	for i, p := range places {
@@ -245,6 +246,7 @@ func TestAnEarlierWaveEntersARegionThatHasNotStarted(t *testing.T) {
 }
 
 func TestWavesGoRoundAnObstacle(t *testing.T) {
+	slowtest.Mark(t)
 	const radius = 0.4
 	source := r3.Vec{X: -0.8}
 	s := ok(solver.New(t.Context(), sheet(9, flat), solver.Options{Speed: func(p r3.Vec) float64 { return max(0, math.Copysign(1, r3.Norm(p)-radius)) }}))

@@ -251,6 +251,7 @@ func TestABatchGivesWhatEachSourceDoesAlone(t *testing.T) {
 }
 
 func TestMaxDistanceCutsEveryMethodOff(t *testing.T) {
+	slowtest.Mark(t)
 	for _, method := range solver.Methods() {
 		s := builtin(t, "sphere", solver.Options{Method: method, Dx: 0.05, MaxDistance: 1})
 		f, points := solve(t, s, r3.Vec{Z: 1}), s.Locate(polar(1, 0.9), polar(1, 1.1))

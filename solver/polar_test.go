@@ -153,6 +153,7 @@ func TestPolarCoordinatesNeedOnePointAndADirection(t *testing.T) {
 }
 
 func TestPathsBehindAHoleInAFormulaShareAnAngle(t *testing.T) {
+	slowtest.Mark(t)
 	holed := ok(surface.Implicit(t.Context(), "z+1e-9*sqrt(x^2+y^2-0.09)", r3.NewBox(-1, -1, -1, 1, 1, 1)))
 	s := ok(solver.New(t.Context(), holed, solver.Options{}))
 	behind := s.Locate(r3.Vec{X: 0.4, Y: 0.1}, r3.Vec{X: 0.6, Y: 0.1}, r3.Vec{X: 0.9, Y: 0.2})

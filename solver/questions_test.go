@@ -13,6 +13,7 @@ import (
 )
 
 func TestPathsFollowGreatCircles(t *testing.T) {
+	slowtest.Mark(t)
 	s, source := builtin(t, "sphere", solver.Options{}), onSphere[0]
 	f := solve(t, s, source)
 	for _, target := range scatter(200) {
@@ -186,6 +187,7 @@ func TestAWideDeltaLeavesTravelTimeAlone(t *testing.T) {
 }
 
 func TestCurvesOnASolid(t *testing.T) {
+	slowtest.Mark(t)
 	s := ok(solver.New(t.Context(), input(t, "cube.obj"), solver.Options{}))
 	f := ok(s.Solve(t.Context(), solver.Curve([]r3.Vec{{X: 0.2, Y: 0.03}, {X: 0.8, Y: 0.03}})))
 	for _, height := range []float64{0.03, 0.4} {

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -72,6 +73,7 @@ func TestCancellingStopsEveryStage(t *testing.T) {
 }
 
 func TestCoarseGridsAreWarnedOf(t *testing.T) {
+	slowtest.Mark(t)
 	for name, c := range map[string]struct {
 		options solver.Options
 		warned  bool

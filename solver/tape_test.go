@@ -29,6 +29,7 @@ func expectLength(t *testing.T, path solver.Path, want, tolerance float64) {
 }
 
 func TestTapeThroughPointsOfTheSphere(t *testing.T) {
+	slowtest.Mark(t)
 	m := ok(solver.NewTapeMeasure(ok(surface.Builtin("sphere"))))
 	for n := 2; n < 8; n++ {
 		via, want := scatter(n), 0.0
@@ -166,6 +167,7 @@ func TestLoopRoundAHole(t *testing.T) {
 }
 
 func TestLegsAreTheExactDistance(t *testing.T) {
+	slowtest.Mark(t)
 	random := rand.New(rand.NewPCG(11, 12))
 	surfaces := []*surface.Surface{input(t, "three-fins.obj"), input(t, "hairpin.obj"), input(t, "cube-survey.obj"), input(t, "cube-micro.obj"), input(t, "one-triangle.obj")}
 	for range 10 {

@@ -15,6 +15,7 @@ import (
 var defaultBounds = r3.NewBox(-2, -2, -2, 2, 2, 2)
 
 func TestImplicitSpheres(t *testing.T) {
+	slowtest.Mark(t)
 	for _, text := range []string{"x^2+y^2+z^2-1", "exp(x^2+y^2+z^2)-exp(1)"} {
 		t.Run(text, func(t *testing.T) {
 			expectUnitSphereByEachMethod(t, built(t)(surface.Implicit(t.Context(), text, defaultBounds)), 0.05, 1e-4)
@@ -30,6 +31,7 @@ func TestImplicitSquareHasItsRootsSurface(t *testing.T) {
 
 // These surfaces unroll into the plane, where distance is a straight line.
 func TestImplicitSurfacesThatUnroll(t *testing.T) {
+	slowtest.Mark(t)
 	for text, distance := range map[string]func(a, b r3.Vec) float64{
 		"x^2+y^2=1": func(a, b r3.Vec) float64 { return math.Hypot(turn(a, b), a.Z-b.Z) },
 		"z=abs(x)":  func(a, b r3.Vec) float64 { return math.Hypot(math.Sqrt2*(a.X-b.X), a.Y-b.Y) },
@@ -56,6 +58,7 @@ func turn(a, b r3.Vec) float64 {
 }
 
 func TestSingularSurfacesSolve(t *testing.T) {
+	slowtest.Mark(t)
 	for _, text := range []string{"x^2+y^2=z^3*(1-z)", "x^2*y^2+y^2*z^2+z^2*x^2=2*x*y*z", "z=atan2(y,x)/2"} {
 		t.Run(text, func(t *testing.T) {
 			expectSolvable(t, built(t)(surface.Implicit(t.Context(), text, defaultBounds)), solver.Refined)

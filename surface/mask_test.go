@@ -91,6 +91,7 @@ func TestThickSlicesDoNotLengthenPaths(t *testing.T) {
 }
 
 func TestThinPartsSurviveThickSlices(t *testing.T) {
+	slowtest.Mark(t)
 	vessel := func(p r3.Vec) bool { return math.Hypot(p.X-p.Z/5, p.Y) < 1.2 && math.Abs(p.Z) < 20 }
 	s := surfaceOf(t, labelGrid(cubic(30), r3.Vec{X: 0.6, Y: 0.6, Z: 4}, cubic(0.5), vessel), Options{Level: 0.5})
 	if got := meshtest.Measure(s.Triangles()); got.Topology != (meshtest.Topology{Parts: 1, Euler: 2}) || s.Bounds().Size().Z < 32 {
@@ -99,6 +100,7 @@ func TestThinPartsSurviveThickSlices(t *testing.T) {
 }
 
 func TestAnyLabelIsSmoothed(t *testing.T) {
+	slowtest.Mark(t)
 	for _, other := range []func(r3.Vec) bool{ballOf(17), ballOf(15.5), func(p r3.Vec) bool { return p.X < -15 }} {
 		g := paint(labelGrid(cubic(20), cubic(1), cubic(0.5), other), 7, ballOf(14))
 		expectGirth(t, surfaceOf(t, g, Options{Level: 1.5}), r3.Vec{X: 1, Y: 0.3}, 2*math.Pi*14, 0.01)
@@ -109,6 +111,7 @@ func TestAnyLabelIsSmoothed(t *testing.T) {
 }
 
 func TestMeasuredWholeNumbersAreNoMask(t *testing.T) {
+	slowtest.Mark(t)
 	g := labelGrid(cubic(16), cubic(1), cubic(0.5), ballOf(0))
 	for step := range 20 {
 		paint(g, float32(step), ballOf(11-float64(step)/10))
@@ -173,6 +176,7 @@ func TestPartsThatNearlyTouchStayApartOrAreWarnedOf(t *testing.T) {
 }
 
 func TestCreasesAndBoundariesAreNoPinch(t *testing.T) {
+	slowtest.Mark(t)
 	for _, text := range []string{
 		"min((x-0.48)^2+y^2+z^2,(x+0.48)^2+y^2+z^2)-0.25", "max((x-0.9)^2+y^2+z^2,(x+0.9)^2+y^2+z^2)-1",
 		"x^2+y^2+100*z^2-1", "x*y", "x^2+y^2-z^2/9", "z-tan(3*x)", "max(abs(x),abs(y),abs(z))-1",

@@ -129,6 +129,7 @@ func TestPathsCrossWhatWasJoined(t *testing.T) {
 }
 
 func TestOpenPlacesVolumesAndClouds(t *testing.T) {
+	slowtest.Mark(t)
 	// Each holds the sphere of radius 2 about (10, 0, 0).
 	var volume, cloud strings.Builder
 	volume.WriteString("NRRD0004\ntype: float\ndimension: 3\nsizes: 16 16 16\nencoding: ascii\n" +

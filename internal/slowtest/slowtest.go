@@ -1,4 +1,4 @@
-// Package slowtest marks the tests that would take minutes under the race detector.
+// Package slowtest marks the tests that are too slow to run under the race detector as well.
 package slowtest
 
 import "testing"
