@@ -77,6 +77,7 @@ type medium struct {
 	fibre         func(trimesh.SurfacePoint) r3.Vec // a unit vector or zero; nil if there are no fibres
 	// leastSines has, for each face, how near its normal a fibre may be and still give a direction.
 	leastSines []float64
+	normals    []r3.Vec // by face, if there are fibres
 	notes      []string
 
 	hasObstacles, hasJumps bool // of a formula that a grid might be given
@@ -133,9 +134,10 @@ func (m *medium) at(p trimesh.SurfacePoint) method.Speeds {
 
 // projected returns the fibre as a unit vector in the face, or zero if it gives no direction there.
 func (m *medium) projected(p trimesh.SurfacePoint) r3.Vec {
-	fibre, normal := m.fibre(p), m.mesh.Normal(p.Face)
-	if fibre = r3.Sub(fibre, r3.Scale(r3.Dot(fibre, normal), normal)); vec.Norm(fibre) > m.leastSines[p.Face] {
-		return vec.Unit(fibre)
+	fibre, normal := m.fibre(p), m.normals[p.Face]
+	fibre = r3.Sub(fibre, r3.Scale(r3.Dot(fibre, normal), normal))
+	if sine := vec.Norm(fibre); sine > m.leastSines[p.Face] {
+		return r3.Scale(1/sine, fibre)
 	}
 	return r3.Vec{}
 }
@@ -144,10 +146,11 @@ func (m *medium) projected(p trimesh.SurfacePoint) r3.Vec {
 // at the face's other corners is normal to the surface that the faces stand for. On a closed surface a few must be.
 func (m *medium) checkFibres() {
 	const rounding, mostSine, usualShare = 1e-4, 0.2, 0.01
-	m.leastSines = make([]float64, len(m.mesh.Faces))
+	m.leastSines, m.normals = make([]float64, len(m.mesh.Faces)), make([]r3.Vec, len(m.mesh.Faces))
 	var lacking []r3.Vec
 	hasZero := false
 	for face := range int32(len(m.mesh.Faces)) {
+		m.normals[face] = m.mesh.Normal(face)
 		a, b, c := m.mesh.Triangle(face)
 		corners := [3]trimesh.SurfacePoint{{At: a, Face: face}, {At: b, Face: face}, {At: c, Face: face}}
 		u, v, w := m.fibre(corners[0]), m.fibre(corners[1]), m.fibre(corners[2])
@@ -205,6 +208,9 @@ func (m *medium) useFibreData(s *shape.Shape, d surface.Data) (err error) {
 		vec.Align(fibres[face][:])
 	}
 	m.fibre = func(p trimesh.SurfacePoint) (fibre r3.Vec) {
+		if d.OnFaces {
+			return fibres[p.Face][0]
+		}
 		for k, weight := range m.mesh.Barycentric(p) {
 			fibre = r3.Add(fibre, r3.Scale(weight, fibres[p.Face][k]))
 		}

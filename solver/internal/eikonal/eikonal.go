@@ -92,14 +92,15 @@ func (s *solver) leaveOutObstacles(speeds [][3]method.Speeds) {
 }
 
 // placeSamples chooses how many samples each edge has. Interpolating a curved front costs the square of their spacing
-// at each edge, and thin faces mean more edges. The fourth root makes the error fall as the square root of the edges' length.
+// at each edge, and thin faces mean more edges. Faces that are thin only in time count half: the error that they add is along
+// the fibres, where times are short. The fourth root makes the error fall as the square root of the edges' length.
 func (s *solver) placeSamples() {
-	const gapsAtFullSize, minGaps, maxGaps, minAspect = 20, 3, 256, 0.02
+	const gapsAtFullSize, minGaps, maxGaps, minAspect = 15, 3, 256, 0.02
 	size, gaps := math.Sqrt(s.base.Area()), make([]int16, 3*len(s.mesh.Faces))
 	parallel.For(len(gaps), 4096, func(lo, hi int) {
 		for h := int32(lo); h < int32(hi); h++ {
 			a, b, c := s.corners(h)
-			length, aspect := vec.Chord(a.at, b.at)/size, vec.Clamp(aspect(&a, &b, &c), minAspect, 1)
+			length, aspect := vec.Chord(a.at, b.at)/size, vec.Clamp(math.Sqrt(aspect(&a, &b, &c)*s.mesh.Edge(h).Height), minAspect, 1)
 			gaps[h] = int16(vec.Clamp(math.Round(gapsAtFullSize*math.Sqrt(math.Sqrt(length)/aspect)), minGaps, maxGaps))
 		}
 	})

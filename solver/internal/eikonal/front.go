@@ -24,10 +24,13 @@ type front struct {
 	queue   minheap.Heap // half-edges whose times are to cross their face, and ^vertex for those to spread from
 	due     []float64    // by half-edge: its key in the queue, or +Inf
 	crossed []uint8      // by half-edge: how often, up to manyCrossings
-	slack   float64      // a gain that is too small for the crossing under way
-	spread  int          // about how many vertices are done
-	from    row
-	fan     []int32
+	// Crossings are counted, so that a half-edge crosses again only if one of its ends has been lowered since.
+	count                int32
+	crossedAt, loweredAt []int32 // by half-edge, and by vertex
+	slack                float64 // a gain that is too small for the crossing under way
+	spread               int     // about how many vertices are done
+	from                 row
+	fan                  []int32
 }
 
 func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
@@ -37,6 +40,7 @@ func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *metho
 	f := &front{
 		field: &field{solver: s, times: slices.Repeat(infinite, s.samples), labels: make([]int32, s.samples)},
 		due:   slices.Repeat(infinite, len(s.edges)), crossed: make([]uint8, len(s.edges)), fan: make([]int32, 0, 32),
+		crossedAt: make([]int32, len(s.edges)), loweredAt: make([]int32, len(s.fans.Corners)),
 	}
 	f.start(sources)
 	for events := 0; len(f.queue) > 0; events++ {
@@ -65,6 +69,7 @@ func (f *front) lower(sample int32, a arrival) bool {
 	f.times[sample], f.labels[sample] = a.time, a.label
 	if int(sample) < len(f.fans.Corners) && a.time <= f.radius {
 		f.queue.Push(minheap.Item{Key: a.time, ID: ^sample})
+		f.loweredAt[sample] = f.count
 	}
 	return true
 }
@@ -116,7 +121,7 @@ func (f *front) spreadFrom(vertex int32) {
 	for _, corner := range f.mesh.Fan(f.fans.Corners[vertex], f.fan) {
 		from := f.corner(corner)
 		for _, h := range [...]int32{corner, trimesh.Previous(corner)} {
-			if f.crossed[h] > 0 {
+			if f.crossed[h] > 0 && f.crossedAt[h] <= f.loweredAt[vertex] {
 				f.schedule(h)
 			}
 		}
@@ -131,6 +136,8 @@ func (f *front) cross(h int32) {
 	f.due[h], f.crossed[h] = math.Inf(1), min(f.crossed[h]+1, manyCrossings)
 	f.read(h, &f.from)
 	f.glide(h)
+	f.count++
+	f.crossedAt[h] = f.count
 	if f.crossed[h] > usualCrossings {
 		f.slack = float64(f.crossed[h]-usualCrossings) / (manyCrossings - usualCrossings) * travel(&f.from.points[0], &f.from.points[1]) / 2
 	}

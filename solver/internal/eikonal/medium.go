@@ -208,8 +208,9 @@ func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
 			max(difference(corners[0], corners[1]), difference(corners[1], corners[2]), difference(corners[2], corners[0])) > tolerance {
 			return true
 		}
+		isUniform := corners[0] == corners[1] && corners[1] == corners[2]
 		for weights, at := range lattice(piece, probeSpacing*p.size) {
-			if max(weights[0], weights[1], weights[2]) < 1 && difference(p.at(face, at), blend(corners, weights)) > tolerance*tolerance/4 {
+			if here := p.at(face, at); (here != corners[0] || !isUniform) && difference(here, blend(corners, weights)) > tolerance*tolerance/4 {
 				return true
 			}
 		}
