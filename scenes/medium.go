@@ -29,8 +29,8 @@ func (s Settings) WithMedium(from Settings) Settings {
 	return s
 }
 
-// outline returns options with stand-ins for the formulas and data, which is enough to tell whether they go together.
-func (s Settings) outline() solver.Options {
+// standInOptions returns options with stand-ins for the formulas and data, which is enough to tell whether they go together.
+func (s Settings) standInOptions() solver.Options {
 	options, one := s.numbers(), func(r3.Vec) float64 { return 1 }
 	if s.Speed != "" {
 		options.Speed = one

@@ -158,6 +158,8 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) (err er
 	}
 	if r.Scene.IsTime() {
 		field.Title = "Travel time"
+	}
+	if r.Scene.Settings.IsTime() && field.Gradients != nil {
 		r.scaleToSlowness(field.Gradients, points)
 	}
 	if first := r.Scene.firstStart(); first > 0 { // or the wait for it would take up the colours and the isolines

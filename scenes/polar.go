@@ -89,7 +89,7 @@ func (r *Result) chart() (chart, error) {
 
 // isWhole reports whether the coordinates are continuous over a face. They are not where paths from two sides meet.
 func (c chart) isWhole(face [3]int32) bool {
-	const maxStretch = 8
+	const maxStretch = 8 // the map stretches a sphere so much only within 20° of the antipode
 	for k, i := range face {
 		j := face[(k+1)%3]
 		if !(vec.Length(r2.Sub(c.uv[i], c.uv[j])) <= maxStretch*vec.Chord(c.positions[i], c.positions[j])) {
@@ -104,16 +104,14 @@ func (c chart) ray(angle float64) (pieces [][]r3.Vec) {
 	sine, cosine := math.Sincos(angle)
 	along := r2.Vec{X: cosine, Y: sine}
 	for _, face := range c.faces {
-		var ends []r3.Vec
+		var corners r3.Triangle
+		var right [3]float64 // of the ray's line
 		ahead := 0.0
 		for k, i := range face {
-			j := face[(k+1)%3]
-			if a, b := r2.Cross(along, c.uv[i]), r2.Cross(along, c.uv[j]); a > 0 != (b > 0) {
-				ends, ahead = append(ends, vec.Lerp(c.positions[i], c.positions[j], a/(a-b))), ahead+r2.Dot(along, r2.Add(c.uv[i], c.uv[j]))
-			}
+			corners[k], right[k], ahead = c.positions[i], r2.Cross(c.uv[i], along), ahead+r2.Dot(along, c.uv[i])
 		}
-		if len(ends) == 2 && ahead > 0 && c.isWhole(face) {
-			pieces = append(pieces, ends)
+		if longer := appendCrossing(pieces, corners, right, 0); len(longer) > len(pieces) && ahead > 0 && c.isWhole(face) {
+			pieces = longer
 		}
 	}
 	return pieces

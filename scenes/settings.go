@@ -32,7 +32,7 @@ func (s Settings) Validate() error {
 	if math.IsInf(s.MaxDistance, 0) {
 		return errors.New("the greatest distance must be finite: leave it out for no limit")
 	}
-	return s.outline().Validate()
+	return s.standInOptions().Validate()
 }
 
 // used names the method that the speeds need, and leaves out the numbers that it has no use for.

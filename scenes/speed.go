@@ -12,6 +12,8 @@ import (
 
 var obstacleColor = color.RGBA{R: 120, G: 120, B: 124, A: 255}
 
+func isBlocked(s solver.Speeds) bool { return s.Along == 0 || s.Across == 0 }
+
 // speedColors returns the speed, along the fibres if there are any, as colours and the geometry that they are for.
 func (r *Result) speedColors() (*render.Geometry, *render.Colors) {
 	geometry, points := r.display.mesh()
@@ -35,7 +37,7 @@ func (r *Result) speedColors() (*render.Geometry, *render.Colors) {
 	}
 	var speeds []float64
 	for _, s := range r.Solver.Speeds(points) {
-		if min(s.Along, s.Across) == 0 {
+		if isBlocked(s) {
 			s.Along = math.NaN()
 		}
 		speeds = append(speeds, s.Along)
@@ -58,7 +60,7 @@ func (r *Result) speedColors() (*render.Geometry, *render.Colors) {
 func (r *Result) fibres() (fibres []render.Arrow) {
 	points := r.display.arrows()
 	for i, s := range r.Solver.Speeds(points) {
-		if min(s.Along, s.Across) > 0 {
+		if !isBlocked(s) {
 			fibres = append(fibres, render.Arrow{At: points.Positions()[i], Direction: s.Fibre})
 		}
 	}
@@ -67,7 +69,7 @@ func (r *Result) fibres() (fibres []render.Arrow) {
 
 // scaleToSlowness turns the front's unit normals into the gradients of the time.
 func (r *Result) scaleToSlowness(normals []r3.Vec, points solver.Points) {
-	for i, s := range r.Solver.Speeds(points)[:len(normals)] {
+	for i, s := range r.Solver.Speeds(points) {
 		cosine := r3.Dot(normals[i], s.Fibre)
 		if speed := math.Sqrt(s.Across*s.Across + cosine*cosine*(s.Along*s.Along-s.Across*s.Across)); speed > 0 {
 			normals[i] = r3.Scale(1/speed, normals[i])

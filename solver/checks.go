@@ -2,18 +2,13 @@ package solver
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 	"sync"
 
-	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/solver/internal/check"
-	"github.com/cphm-go/cphm/solver/internal/eikonal"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -52,49 +47,6 @@ func (f *Field) check(ctx context.Context, clock *method.Stopwatch) error {
 		f.notes = append(f.notes, fmt.Sprintf("the mesh has detail finer than Δx = %.3g: %s, so the exact method took over", f.gridSolver.spacing, describe(doubt)))
 	}
 	return err
-}
-
-// setUpOverJumps prepares the eikonal method, if the speed jumps and Δx was left to the most accurate method. A grid blurs a jump.
-func (s *Solver) setUpOverJumps(ctx context.Context, o method.Options, clock *method.Stopwatch) error {
-	if !s.medium.hasJumps || s.options.Dx != 0 || s.Method() != Refined {
-		return nil
-	}
-	mesh, err := shape.FromMesh(s.method.Surface().Mesh, shape.Origin{})
-	if err == nil {
-		s.overJumps, err = eikonal.Method{}.SetUp(ctx, mesh, o, nil, clock)
-	}
-	return err
-}
-
-func (f *Field) solveOverJumps(ctx context.Context, clock *method.Stopwatch) (err error) {
-	f.field, err = f.solver.overJumps.Solve(ctx, f.sources.forMethod(), clock)
-	f.isRight, f.notes = true, append(f.notes, "the speed jumps, which the grid would blur, so the eikonal method took over")
-	return err
-}
-
-var errInObstacle = errors.New("is in an obstacle: the speed is 0 there")
-
-// checkSources finds the sources that lie wholly in obstacles.
-func (f *Field) checkSources(ctx context.Context) error {
-	points := make([]trimesh.SurfacePoint, len(f.sources.seeds))
-	for i, seed := range f.sources.seeds {
-		points[i] = seed.SurfacePoint
-	}
-	isFree := map[int32]bool{}
-	for i, time := range f.field.Distances(ctx, points) {
-		isFree[f.sources.labels[i]] = isFree[f.sources.labels[i]] || !math.IsInf(time, 1)
-	}
-	blocked := slices.IndexFunc(f.sources.labels, func(source int32) bool { return !isFree[source] })
-	if blocked < 0 {
-		return ctx.Err()
-	}
-	at := points[blocked].At
-	fault := fmt.Errorf("source %d, at (%.6g, %.6g, %.6g), %w", f.sources.labels[blocked], at.X, at.Y, at.Z, errInObstacle)
-	if !slices.Contains(slices.Collect(maps.Values(isFree)), true) {
-		return fault
-	}
-	f.warning = func() string { return fault.Error() + ", so no wave leaves it" }
-	return ctx.Err()
 }
 
 func (f *Field) newCheck(ctx context.Context) *check.Check {

@@ -14,14 +14,6 @@ import (
 // ErrNoPath reports a point on a part of the surface that has no source.
 var ErrNoPath = errors.New("no path: the point is on a separate part of the surface")
 
-// blockedError is ErrNoPath, for another reason.
-type blockedError struct{}
-
-func (blockedError) Error() string {
-	return "no path: the point is in an obstacle, or obstacles shut it off"
-}
-func (blockedError) Unwrap() error { return ErrNoPath }
-
 // Path is a shortest path along the surface.
 type Path struct {
 	Points []r3.Vec // ending at the source

@@ -79,10 +79,9 @@ func (s *Solver) candidates(n int) (Points, error) {
 			points, _ := s.proxy.Mesh.Subdivide(math.Sqrt(s.shape.Area()/wanted), maxDisplayFaces)
 			candidates = s.pointsAt(points)
 		}
-		candidates = s.pointsAt(slices.DeleteFunc(slices.Clone(candidates.sheets), func(p trimesh.SurfacePoint) bool {
-			speeds := s.medium.at(p)
-			return min(speeds.Along, speeds.Across) == 0
-		}))
+		if s.traits().HasMedium {
+			candidates = s.pointsAt(slices.DeleteFunc(slices.Clone(candidates.sheets), func(p trimesh.SurfacePoint) bool { return s.medium.at(p).IsBlocked() }))
+		}
 		most = len(candidates.sheets)
 	}
 	if n < 1 || n > most {

@@ -11,8 +11,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
-// ErrApart reports points that no way along the faces joins.
-var ErrApart = errors.New("the points are on separate parts of the surface")
+var errApart = errors.New("the points are on separate parts of the surface")
 
 // Strip returns a short way from one point's face to another's, by A* over the middles of the edges. Each edge
 // on it is given as the half-edge that it leaves by, and the one that it enters by.
@@ -43,7 +42,7 @@ func (m *Mesh) Strip(ctx context.Context, start, end SurfacePoint) ([][2]int32, 
 		var best step
 		for done := true; done; _, done = entries[best.edge[1]/3] {
 			if len(queue) == 0 {
-				return nil, ErrApart
+				return nil, errApart
 			}
 			best = steps[queue.Pop().ID]
 		}

@@ -54,7 +54,7 @@ func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options,
 	speeds := make([][3]method.Speeds, len(s.refined.Faces))
 	err = parallel.ForContext(ctx, len(speeds), 1024, func(lo, hi int) {
 		for f := lo; f < hi; f++ {
-			speeds[f] = probe.settle(s.refined, int32(f))
+			speeds[f] = probe.faceSpeeds(s.refined, int32(f))
 		}
 	})
 	if err != nil {
@@ -81,7 +81,7 @@ func (s *solver) leaveOutObstacles(speeds [][3]method.Speeds) {
 	faces := make([][3]int32, 0, len(speeds))
 	s.open, s.speeds = make([]int32, len(speeds)), make([]method.Speeds, 0, 3*len(speeds))
 	for f, corners := range speeds {
-		if s.open[f] = -1; !isBlocked(corners[0]) {
+		if s.open[f] = -1; !corners[0].IsBlocked() {
 			s.open[f], faces, s.speeds = int32(len(faces)), append(faces, s.refined.Faces[f]), append(s.speeds, corners[:]...)
 		}
 	}

@@ -135,7 +135,7 @@ func (f *front) spreadFrom(vertex int32) {
 func (f *front) cross(h int32) {
 	f.due[h], f.crossed[h] = math.Inf(1), min(f.crossed[h]+1, manyCrossings)
 	f.read(h, &f.from)
-	f.glide(h)
+	f.runAlong(h)
 	f.count++
 	f.crossedAt[h] = f.count
 	if f.crossed[h] > usualCrossings {
@@ -155,8 +155,8 @@ func (f *front) cross(h int32) {
 	}
 }
 
-// glide lets the wave run along the half-edge that has been read. Where its face is the faster, that makes a head wave.
-func (f *front) glide(h int32) {
+// runAlong lets the wave run along the half-edge that has been read. Where its face is the faster, that makes a head wave.
+func (f *front) runAlong(h int32) {
 	r, gained := &f.from, false
 	step := func(from, to int) {
 		if r.times[from] >= r.times[to] {

@@ -56,7 +56,7 @@ func Survey(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (hasO
 			last := point{a, p.at(face, a)}
 			for _, at := range lattice(r3.Triangle{a, b, c}, probeSpacing*p.size) {
 				here := point{at, medium(trimesh.SurfacePoint{At: at, Face: face})}
-				if isBlocked(here.Speeds) {
+				if here.IsBlocked() {
 					obstacle.Store(true)
 				} else if !jump.Load() && p.jumps(face, last, here) {
 					jump.Store(true)
@@ -71,7 +71,7 @@ func Survey(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (hasO
 
 // jumps reports whether a difference between two points of a face stays as they are brought together.
 func (p *probe) jumps(face int32, a, b point) bool {
-	const leastJump, together = 0.05, 1e-7
+	const leastJump, together = 0.05, 1e-7 // of the speed; and of the size, so near that no steep but smooth speed counts
 	for difference(a.Speeds, b.Speeds) > leastJump {
 		if vec.Chord(a.at, b.at) < together*p.size {
 			return true
@@ -170,13 +170,13 @@ func (p *probe) corners(face int32, piece r3.Triangle) (speeds [3]method.Speeds)
 	return speeds
 }
 
-// settle returns the speeds that stand for a face of the refinement. It is an obstacle if the speed is 0 anywhere in it.
-func (p *probe) settle(r *trimesh.Refinement, face int32) [3]method.Speeds {
-	const maxMiss = 0.02
+// faceSpeeds returns the speeds that stand for a face of the refinement. It is an obstacle if the speed is 0 anywhere in it.
+func (p *probe) faceSpeeds(r *trimesh.Refinement, face int32) [3]method.Speeds {
+	const maxMiss = 0.02 // how far off linear the speed may be with no warning; the time through the face is off by about as much
 	a, b, c := r.Triangle(face)
 	piece := r3.Triangle{a, b, c}
 	middle, corners := p.at(r.Parents[face], piece.Centroid()), p.corners(r.Parents[face], piece)
-	if isBlocked(middle) || slices.ContainsFunc(corners[:], isBlocked) {
+	if middle.IsBlocked() || slices.ContainsFunc(corners[:], method.Speeds.IsBlocked) {
 		return [3]method.Speeds{}
 	}
 	// At a jump in one of the finest faces, the middle has a corner's speed, and the jump is only misplaced a little.
@@ -191,9 +191,14 @@ func (p *probe) settle(r *trimesh.Refinement, face int32) [3]method.Speeds {
 // refine bisects the mesh until the medium is nearly uniform, and very nearly linear, in each face.
 // Both limits shrink with the mesh's own edges, so that a finer mesh gives a better result.
 func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
-	const maxPieces, minPieces = 6, 50 // along an edge of the mesh, and across the surface
+	const (
+		maxPieces, minPieces = 6, 50 // along an edge of the mesh, and across the surface
+		// A face's error goes as the square of the medium's change across it. These allow a change of 14%,
+		// and half a percent off linear, on any mesh whose edges are a 20th of the size or more.
+		toleranceAtFullSize, coarseEdge = 0.3, 0.05
+	)
 	edge := p.mesh.MeanEdge()
-	tolerance, finest := 0.3*math.Pow(min(edge/p.size, 0.05), 0.25), min(finestEdge*p.size, edge/3)
+	tolerance, finest := toleranceAtFullSize*math.Pow(min(edge/p.size, coarseEdge), 0.25), min(finestEdge*p.size, edge/3)
 	return p.mesh.Refine(ctx, max(minBudget, len(p.mesh.Faces)), func(face int32, piece r3.Triangle) bool {
 		if longestEdge(piece) <= finest {
 			return false
@@ -224,8 +229,8 @@ func longestEdge(t r3.Triangle) float64 {
 
 // difference returns about the greatest relative difference between two media in the time of a step.
 func difference(a, b method.Speeds) float64 {
-	if isBlocked(a) || isBlocked(b) {
-		if isBlocked(a) == isBlocked(b) {
+	if a.IsBlocked() || b.IsBlocked() {
+		if a.IsBlocked() == b.IsBlocked() {
 			return 0
 		}
 		return math.Inf(1)

@@ -30,8 +30,6 @@ func blend(corners [3]method.Speeds, weights [3]float64) (s method.Speeds) {
 	return s
 }
 
-func isBlocked(s method.Speeds) bool { return s.Along == 0 || s.Across == 0 }
-
 // metric is the inner product whose lengths are times: plain·(u·v) + extra·(u·fibre)(v·fibre).
 type metric struct {
 	fibre        r3.Vec

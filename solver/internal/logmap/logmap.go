@@ -10,6 +10,7 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/minheap"
@@ -64,10 +65,9 @@ func New(ctx context.Context, surface shape.Proxy, field method.Field, reaches f
 	if surface.IsSmooth() {
 		m.useTangentPlanes(m.normalAt)
 	}
-	for h := 3 * m.source.Face; h < 3*m.source.Face+3 && len(m.Around(m.source)) > 1; h++ {
-		if a, _, _ := m.Corners(h); m.Barycentric(m.source)[h%3] > 0.5 {
-			m.source.At = a
-		}
+	if len(m.Around(m.source)) > 1 { // it is within rounding of a vertex, whose frame it then takes
+		weights := m.Barycentric(m.source)
+		m.source.At = m.Vertices[m.Faces[m.source.Face][floats.MaxIdx(weights[:])]]
 	}
 	var length float64
 	if m.axis, length = m.angleAtSource(direction); length == 0 {

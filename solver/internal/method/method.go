@@ -33,6 +33,9 @@ type Speeds struct {
 	Fibre         r3.Vec // a unit vector in the face, with no sign; or zero, and then the two speeds are equal
 }
 
+// IsBlocked reports whether the point is in an obstacle.
+func (s Speeds) IsBlocked() bool { return s.Along == 0 || s.Across == 0 }
+
 // Method is a way to compute distance.
 type Method interface {
 	// SetUp prepares a surface for any number of solves. It shares what it can with
