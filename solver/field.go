@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -120,14 +121,14 @@ func (f *Field) Warnings() (warnings []string) {
 
 // doubts are the warnings about the solve itself.
 func (f *Field) doubts() (warnings []string) {
-	if grid, ok := f.gridSolver.method.(method.Grid); ok && !f.isRight && grid.Advice() != "" {
-		warnings = append(warnings, grid.Advice())
+	if grid, ok := f.gridSolver.method.(method.Grid); ok && !f.isRight {
+		warnings = append(warnings, note.Warnings(grid.Warnings())...)
 	}
-	if refiner, ok := cmp.Or(f.solver.overJumps, f.solver.method).(method.Refiner); ok && refiner.Advice() != "" {
-		warnings = append(warnings, refiner.Advice())
+	if refiner, ok := cmp.Or(f.solver.overJumps, f.solver.method).(method.Refiner); ok {
+		warnings = append(warnings, note.Warnings(refiner.Warnings())...)
 	}
-	if f.stages != nil && !f.isRight && f.stages.Warning() != "" {
-		warnings = append(warnings, f.stages.Warning())
+	if f.stages != nil && !f.isRight {
+		warnings = append(warnings, note.Warnings(f.stages.Failures())...)
 	}
 	if f.warning != nil && f.warning() != "" {
 		warnings = append(warnings, f.warning())

@@ -107,7 +107,9 @@ func newMedium(ctx context.Context, s *shape.Shape, o Options) (_ *medium, err e
 	if m.fibre != nil {
 		m.checkFibres()
 	} else if o.Speed != nil && o.Method.Traits().HasGrid() {
-		m.hasObstacles, m.hasJumps, err = eikonal.Survey(ctx, m.mesh, m.at)
+		var found eikonal.Findings
+		found, err = eikonal.Survey(ctx, m.mesh, m.at)
+		m.hasObstacles, m.hasJumps = found.HasObstacles, found.HasJumps
 	}
 	return m, err
 }

@@ -99,7 +99,6 @@ func (o Options) complete(s *shape.Shape) method.Options {
 		SourceWidth: cmp.Or(o.SourceWidth, 2),
 		TimeStep:    cmp.Or(o.TimeStep, 1),
 		Tolerance:   cmp.Or(o.Tolerance, DefaultTolerance),
-		MaxDistance: o.radius(),
 		Speed:       o.Speed,
 	}
 }

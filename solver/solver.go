@@ -126,6 +126,7 @@ func (s *Solver) solveFrom(ctx context.Context, sources *placement, clock *metho
 	if f.subset != nil {
 		f.gridSolver, solver, own = f.subset.solver, f.subset.solver.method, f.subset.ownSources(own)
 	}
+	own.Limit = s.options.MaxDistance
 	if f.field, err = solver.Solve(ctx, own, clock); err != nil {
 		return nil, err
 	}

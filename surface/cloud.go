@@ -11,6 +11,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/memory"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/surface/internal/cloud"
 )
 
@@ -42,10 +43,10 @@ func Cloud(ctx context.Context, points, normals []r3.Vec) (*Surface, error) {
 	}
 	origin := shape.Origin{Vertices: slices.Clone(points), Cloud: true, Normals: found.Normals}
 	if found.Noise > 0 {
-		origin.Notes = append(origin.Notes, fmt.Sprintf("smoothed away noise of about %.2g", found.Noise))
+		origin.Notes = append(origin.Notes, note.Newf(note.Input, "smoothed away noise of about %.2g", found.Noise))
 	}
 	if found.Strays > 0 {
-		origin.Notes = append(origin.Notes, fmt.Sprintf("points far from the surface (%d) take the distance of their closest point on it", found.Strays))
+		origin.Notes = append(origin.Notes, note.Newf(note.Input, "points far from the surface (%d) take the distance of their closest point on it", found.Strays))
 	}
 	sh, err := shape.FromMesh(trimesh.New(found.Vertices, found.Faces), origin)
 	return (*Surface)(sh), err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/surface/internal/implicit"
 )
 
@@ -34,18 +35,18 @@ func Implicit(ctx context.Context, text string, bounds r3.Box) (*Surface, error)
 	return s, err
 }
 
-func levelSet(ctx context.Context, field implicit.Field, box r3.Box, frame implicit.Frame, notes []string) (*Surface, error) {
+func levelSet(ctx context.Context, field implicit.Field, box r3.Box, frame implicit.Frame, notes []note.Note) (*Surface, error) {
 	zeros, err := implicit.New(ctx, field, box, frame)
 	if err != nil {
 		return nil, err
 	}
 	if !zeros.IsResolved() {
-		notes = append(notes, fmt.Sprintf("the surface has detail finer than %.2g, which is lost unless Δx is finer still", zeros.Edge()))
+		notes = append(notes, note.Newf(note.Accuracy, "the surface has detail finer than %.2g, which is lost unless Δx is finer still", zeros.Edge()))
 	}
 	if pinch := zeros.Pinch(); pinch != nil {
 		p := tidy(pinch.At, zeros.Edge())
-		notes = append(notes, fmt.Sprintf("warning: two sheets of the surface are only %.2g apart near (%.6g, %.6g, %.6g), "+
-			"and may have been joined there, which would make distances too short", pinch.Width, p.X, p.Y, p.Z))
+		notes = append(notes, note.Warningf(note.Accuracy, "two sheets of the surface are only %.2g apart near (%.6g, %.6g, %.6g), "+
+			"and may have been joined there, which would make distances too short", pinch.Width, p.X, p.Y, p.Z).Near(p))
 	}
 	sh, err := shape.FromSmooth(ctx, zeros, zeros.Edge(), shape.Origin{Notes: notes})
 	return (*Surface)(sh), err

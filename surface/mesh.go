@@ -9,6 +9,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/surface/internal/repair"
 )
 
@@ -37,7 +38,7 @@ func fromFaces(ctx context.Context, vertices []r3.Vec, triangles [][3]int32, pol
 	if err != nil {
 		return nil, err
 	}
-	origin := shape.Origin{Vertices: input.Vertices, MeshVertex: mesh.VertexOf, InputFace: mesh.InputFace, Notes: mesh.Notes}
+	origin := shape.Origin{Vertices: input.Vertices, MeshVertex: mesh.VertexOf, InputFace: mesh.InputFace, Notes: note.Of(note.Input, mesh.Notes, mesh.Warnings)}
 	s, err := shape.FromMesh(trimesh.New(mesh.Vertices, mesh.Faces), origin)
 	return (*Surface)(s), err
 }

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/surface/internal/format"
 )
 
@@ -58,7 +59,7 @@ func fromFile(ctx context.Context, c *format.Content, options Options) (*Surface
 	if err != nil {
 		return nil, err
 	}
-	return (*Surface)(s.shape().WithFile(c.File, c.Notes)), nil
+	return (*Surface)(s.shape().WithFile(c.File, note.Of(note.Input, c.Notes, c.Warnings))), nil
 }
 
 // ReadPoints reads a list of points: a table with x, y and z in each row, an N × 3

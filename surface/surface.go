@@ -52,8 +52,16 @@ func (s *Surface) IsCloud() bool { return s.shape().Origin().Cloud }
 // Normals returns a unit normal for each point of a cloud, and nil for other surfaces.
 func (s *Surface) Normals() []r3.Vec { return s.shape().Origin().Normals }
 
-// Notes says what was repaired or ignored in the input, one sentence each.
-func (s *Surface) Notes() []string { return s.shape().Origin().Notes }
+// Notes says what was repaired or ignored in the input, one sentence each. A warning begins with "warning: ".
+func (s *Surface) Notes() (texts []string) {
+	for _, n := range s.shape().Origin().Notes {
+		if n.IsWarning {
+			n.Text = "warning: " + n.Text
+		}
+		texts = append(texts, n.Text)
+	}
+	return texts
+}
 
 // Files returns the other files that the surface's own refers to, such as a NRRD's
 // detached data, buffers, materials and textures. Some may be missing.

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/surface/internal/implicit"
 )
 
@@ -54,7 +56,7 @@ func fromGrid(ctx context.Context, grid Grid, options Options) (*Surface, error)
 	if err := checkLevel(samples, options); err != nil {
 		return nil, err
 	}
-	var notes []string
+	var notes []note.Note
 	var err error
 	if samples.IsMask() {
 		samples, frame, notes, err = smoothMask(ctx, samples, grid, options)
@@ -67,13 +69,13 @@ func fromGrid(ctx context.Context, grid Grid, options Options) (*Surface, error)
 	box := r3.Box{Max: r3.Vec{X: float64(samples.Size[0] - 1), Y: float64(samples.Size[1] - 1), Z: float64(samples.Size[2] - 1)}}
 	s, err := levelSet(ctx, samples, box, frame, notes)
 	if errors.Is(err, implicit.ErrNoSurface) {
-		return nil, fmt.Errorf("the volume has no surface at level %g among its known values; choose another level", level)
+		return nil, &shape.LevelError{Text: fmt.Sprintf("the volume has no surface at level %g among its known values; choose another level", level)}
 	}
 	return s, err
 }
 
 // smoothMask returns a mask's smooth field, its place in space, and notes on what moved the surface.
-func smoothMask(ctx context.Context, raw *implicit.Samples, grid Grid, options Options) (*implicit.Samples, implicit.Frame, []string, error) {
+func smoothMask(ctx context.Context, raw *implicit.Samples, grid Grid, options Options) (*implicit.Samples, implicit.Frame, []note.Note, error) {
 	mask, err := raw.SmoothMask(ctx, [3]float64{r3.Norm(grid.Axes[0]), r3.Norm(grid.Axes[1]), r3.Norm(grid.Axes[2])}, options.OpenEnds)
 	if err != nil {
 		return nil, implicit.Frame{}, nil, err
@@ -82,9 +84,9 @@ func smoothMask(ctx context.Context, raw *implicit.Samples, grid Grid, options O
 		grid.Origin = r3.Add(grid.Origin, r3.Scale(float64(steps), grid.Axes[k]))
 	}
 	frame, _ := implicit.NewFrame(grid.Origin, grid.Axes)
-	notes := []string{"the volume is a mask, so its steps were smoothed by about a voxel"}
+	notes := []note.Note{note.New(note.Mask, "the volume is a mask, so its steps were smoothed by about a voxel")}
 	if mask.Closed {
-		notes = append(notes, "the mask meets the faces of its array, and was closed there; --open-ends leaves it open")
+		notes = append(notes, note.New(note.ClosedEnds, "the mask meets the faces of its array, and was closed there; --open-ends leaves it open"))
 	}
 	return mask.Samples, frame, notes, nil
 }
@@ -111,9 +113,12 @@ func checkLevel(samples *implicit.Samples, options Options) error {
 			second = v
 		}
 	}
-	advice := fmt.Sprintf("a level between them, such as %.6g", (lo+hi)/2)
+	fault := &shape.LevelError{Advised: new((lo + hi) / 2)}
+	advice := fmt.Sprintf("a level between them, such as %.6g", *fault.Advised)
 	if all := (implicit.Samples{Size: samples.Size, Values: samples.Values, Level: (lo + second) / 2}); second < hi && all.IsStepped() {
+		fault.Advised, fault.IsLabelMap = &all.Level, true
 		advice = fmt.Sprintf("a level between two labels, such as %.6g, which encloses every label above it", all.Level)
 	}
-	return fmt.Errorf("the volume's values run from %.6g to %.6g, so it has no surface at level %g; choose %s", lo, hi, level, advice)
+	fault.Text = fmt.Sprintf("the volume's values run from %.6g to %.6g, so it has no surface at level %g; choose %s", lo, hi, level, advice)
+	return fault
 }

@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
@@ -131,13 +132,13 @@ func (p *surfacePanel) describe(result *scenes.Result) {
 	if label := fmt.Sprintf("%.*s", labelLetters, cmp.Or(spec.Label, "Choose…")); label != p.label.Text {
 		p.label.SetText(label)
 	}
-	if opens := spec.OpenEnds || hasNote(surf, openEndsFlag); opens != p.openEnds.Visible() {
+	if opens := spec.OpenEnds || hasNote(surf, note.ClosedEnds); opens != p.openEnds.Visible() {
 		setVisible(p.openEnds, opens)
 		p.levelRow.Refresh()
 	}
 	p.level.setPlaceholder(map[bool]string{true: "0"}[spec.Label == ""])
 	setVisible(p.levelRow, isVolume(result))
-	setVisible(p.labelRow, len(volumeLabels(surf)) > 1 && hasNote(surf, maskNote))
+	setVisible(p.labelRow, len(volumeLabels(surf)) > 1 && hasNote(surf, note.Mask))
 	setVisible(p.joinRow, spec.File != "" && !isVolume(result) && !surf.IsCloud())
 }
 
@@ -145,7 +146,7 @@ func (p *surfacePanel) describe(result *scenes.Result) {
 func surfaceNotes(result *scenes.Result) []string {
 	ofSolve := solveNotes(result)
 	notes := slices.DeleteFunc(result.Notes(), func(note string) bool { return slices.Contains(ofSolve, note) })
-	return titles(notes, strings.NewReplacer(openEndsFlag, "Open ends").Replace)
+	return titles(notes, strings.NewReplacer("--open-ends", "Open ends").Replace)
 }
 
 func surfaceTitle(spec scenes.Surface) string {

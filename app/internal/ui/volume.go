@@ -3,8 +3,6 @@ package ui
 import (
 	"cmp"
 	"errors"
-	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -12,35 +10,28 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/surface"
 )
 
-// levelAdvice matches the error of a volume that has no surface at its level.
-var levelAdvice = regexp.MustCompile(`no surface at level (?:.*?(between two labels)?, such as ([^\s,]+))?`)
-
-// mendVolume offers a way on from such an error, and reports whether it was one.
+// mendVolume offers a way on if the cause is that a volume has no surface at its level, and reports whether it was.
 func (w *Window) mendVolume(scene scenes.Scene, path string, cause error) bool {
-	advice := levelAdvice.FindStringSubmatch(cause.Error())
-	if advice == nil {
+	fault, ok := errors.AsType[*shape.LevelError](cause)
+	if !ok {
 		return false
 	}
 	unchosen, hasLabels := errors.AsType[*surface.NoLabelError](cause)
-	if isLabelMap := hasLabels && advice[1] != ""; !isLabelMap { // a scan's values are whole numbers too
-		if hasLabels {
-			cause = unchosen.Unwrap()
-		}
-		w.askLevel(scene, path, advice[2], cause)
+	if !hasLabels || !fault.IsLabelMap { // a scan's values are whole numbers too
+		w.askLevel(scene, path, fault)
 		return true
 	}
 	d := w.newModal("Choose a label of "+scene.Surface.Name(), 420)
-	if level, err := parseNumber(advice[2]); err == nil {
-		d.others = []action{d.then("All labels", func() {
-			scene.Surface.Level = level
-			w.load(scene, path, nothing)
-		})}
-	}
+	d.others = []action{d.then("All labels", func() {
+		scene.Surface.Level = *fault.Advised
+		w.load(scene, path, nothing)
+	})}
 	d.askLabel(scene.Surface, unchosen.Info.Labels, func(spec scenes.Surface, done func(error)) {
 		scene.Surface = spec
 		w.editor.Open(scene, path, func(err error) {
@@ -52,9 +43,12 @@ func (w *Window) mendVolume(scene scenes.Scene, path string, cause error) bool {
 	return true
 }
 
-func (w *Window) askLevel(scene scenes.Scene, path, advised string, cause error) {
+func (w *Window) askLevel(scene scenes.Scene, path string, cause *shape.LevelError) {
 	d := w.newModal("Choose a level for "+scene.Surface.Name(), 460)
-	level := d.newEntry(advised)
+	level := d.newEntry("")
+	if cause.Advised != nil {
+		level.SetText(strconv.FormatFloat(*cause.Advised, 'g', 6, 64))
+	}
 	d.show(level, action{"Try this level", func() {
 		var err error
 		scene.Surface.Level, err = parseLevel(level.Text)
@@ -126,9 +120,6 @@ func isVolume(result *scenes.Result) bool {
 	return result.Scene.Surface.File != "" && !result.Surface.IsCloud() && (*shape.Shape)(result.Surface).Base().IsSmooth()
 }
 
-// The notes that tell a mask from other volumes, and one that was closed at the faces of its array.
-const maskNote, openEndsFlag = "the volume is a mask", "--open-ends"
-
-func hasNote(surf *surface.Surface, words string) bool {
-	return slices.ContainsFunc(surf.Notes(), func(note string) bool { return strings.Contains(note, words) })
+func hasNote(surf *surface.Surface, kind note.Kind) bool {
+	return note.Has((*shape.Shape)(surf).Origin().Notes, kind)
 }

@@ -3,6 +3,8 @@ package cphm
 import (
 	"fmt"
 	"math"
+
+	"github.com/cphm-go/cphm/internal/sys/note"
 )
 
 const (
@@ -22,20 +24,24 @@ const (
 
 func (o *operators) HasSharpBends() bool { return o.band.BentShare(sharpCosine) > 0 }
 
-func (o *operators) Advice() string {
+func (o *operators) Warnings() []note.Note {
 	dx, area := o.band.Dx, o.surface.Area()
 	if share := o.unresolved(); share > maxUnresolved {
 		// The share is about proportional to Δx. Near 1 it saturates, so there the advice is finer still.
 		finer := dx * maxUnresolved * (1.1 - share) / adviceMargin / share
-		return fmt.Sprintf("Δx = %.3g is too coarse for this shape: %.0f%% of it folds or bends sharply within a few cells; try Δx = %.2g%s",
-			dx, 100*share, max(finer, dx/4), o.kind.ifUnresolved)
+		return o.tooCoarse(fmt.Sprintf(" for this shape: %.0f%% of it folds or bends sharply within a few cells", 100*share), max(finer, dx/4), o.kind.ifUnresolved)
 	}
 	if area < minArea*dx*dx {
-		return fmt.Sprintf("Δx = %.3g is too coarse: the surface spans only a few cells; try Δx = %.2g", dx, math.Sqrt(area/(10*minArea)))
+		return o.tooCoarse(": the surface spans only a few cells", math.Sqrt(area/(10*minArea)), "")
 	}
 	if width := 2 * area / o.surface.BoundaryLength(); width < o.scheme.minWidth()*dx {
-		return fmt.Sprintf("Δx = %.3g is too coarse for the paper's boundary conditions on so narrow a surface; try Δx = %.2g, or the refined method",
-			dx, width/o.scheme.minWidth()/adviceMargin)
+		return o.tooCoarse(" for the paper's boundary conditions on so narrow a surface", width/o.scheme.minWidth()/adviceMargin, ", or the refined method")
 	}
-	return ""
+	return nil
+}
+
+func (o *operators) tooCoarse(why string, finer float64, otherwise string) []note.Note {
+	warning := note.Warningf(note.Accuracy, "Δx = %.3g is too coarse%s; try Δx = %.2g%s", o.band.Dx, why, finer, otherwise)
+	warning.TryDx = finer
+	return []note.Note{warning}
 }

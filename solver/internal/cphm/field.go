@@ -8,6 +8,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver/internal/cphm/heat"
 	"github.com/cphm-go/cphm/solver/internal/cphm/nearby"
 	"github.com/cphm-go/cphm/solver/internal/cphm/semilagrangian"
@@ -64,14 +65,16 @@ func (f *field) Path(ctx context.Context, from trimesh.SurfacePoint) (points []r
 	return points, time, err
 }
 
-func (f *field) Warning() string {
+func (f *field) Failures() []note.Note {
 	switch {
 	case f.distance.Unconverged:
-		return "refinement ran out of passes while the distance was still falling, so it may be too long in places; try a coarser Δx"
+		return []note.Note{note.Warningf(note.Accuracy, "refinement ran out of passes while the distance was still falling, so it may be too long in places; try a coarser Δx")}
 	case !f.distance.IsRefined() && f.hasObstacles():
-		return "the speed varies widely or sharply, and the paper's method can be many times too long beside a slow obstacle; use the refined method"
+		warning := note.Warningf(note.Speed, "the speed varies widely or sharply, and the paper's method can be many times too long beside a slow obstacle; use the refined method")
+		warning.TryMethod = "refined"
+		return []note.Note{warning}
 	}
-	return ""
+	return nil
 }
 
 // interpolated returns E₃φ.

@@ -16,6 +16,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
@@ -24,16 +25,15 @@ import (
 type Method struct{}
 
 type solver struct {
-	base    *trimesh.Mesh
-	refined *trimesh.Refinement
-	open    []int32       // for each face of the refinement, that of mesh, or −1 in an obstacle
-	mesh    *trimesh.Mesh // the faces that the wave can enter
-	fans    *trimesh.Fans
-	speeds  []method.Speeds // by corner, with the fibres of a face pointing the same way
-	edges   []edge          // by half-edge
-	samples int             // the vertices, and then those within the edges
-	radius  float64
-	advice  string
+	base     *trimesh.Mesh
+	refined  *trimesh.Refinement
+	open     []int32       // for each face of the refinement, that of mesh, or −1 in an obstacle
+	mesh     *trimesh.Mesh // the faces that the wave can enter
+	fans     *trimesh.Fans
+	speeds   []method.Speeds // by corner, with the fibres of a face pointing the same way
+	edges    []edge          // by half-edge
+	samples  int             // the vertices, and then those within the edges
+	warnings []note.Note
 }
 
 // edge is where a half-edge's samples are. There are gaps+1 of them, and the two at its ends are vertices.
@@ -46,7 +46,7 @@ type edge struct {
 // SetUp takes a smooth surface for the mesh that stands for it.
 func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, _ method.Solver, clock *method.Stopwatch) (_ method.Solver, err error) {
 	clock.Start("medium")
-	s := &solver{base: surface.Base().Mesh, radius: o.MaxDistance}
+	s := &solver{base: surface.Base().Mesh}
 	probe := newProbe(s.base, o.Medium)
 	if s.refined, err = probe.refine(ctx); err != nil {
 		return nil, err
@@ -66,7 +66,7 @@ func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options,
 	if s.leaveOutObstacles(speeds); len(s.speeds) == 0 {
 		return nil, errors.New("the speed is 0 all over the surface")
 	}
-	s.advice = probe.advice()
+	s.warnings = probe.warnings()
 	s.placeSamples()
 	return s, ctx.Err()
 }
@@ -75,7 +75,7 @@ func (s *solver) Surface() shape.Proxy { return shape.Proxy{Mesh: s.base} }
 
 func (s *solver) Refinement() *trimesh.Refinement { return s.refined }
 
-func (s *solver) Advice() string { return s.advice }
+func (s *solver) Warnings() []note.Note { return s.warnings }
 
 func (s *solver) leaveOutObstacles(speeds [][3]method.Speeds) {
 	faces := make([][3]int32, 0, len(speeds))

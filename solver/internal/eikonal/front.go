@@ -21,6 +21,7 @@ const (
 // front is the work of one solve. A time may be lowered after it has been passed on, and is then passed on again.
 type front struct {
 	*field
+	radius  float64
 	queue   minheap.Heap // half-edges whose times are to cross their face, and ^vertex for those to spread from
 	due     []float64    // by half-edge: its key in the queue, or +Inf
 	crossed []uint8      // by half-edge: how often, up to manyCrossings
@@ -38,8 +39,9 @@ func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *metho
 	clock.Start("eikonal")
 	infinite := []float64{math.Inf(1)}
 	f := &front{
-		field: &field{solver: s, times: slices.Repeat(infinite, s.samples), labels: make([]int32, s.samples)},
-		due:   slices.Repeat(infinite, len(s.edges)), crossed: make([]uint8, len(s.edges)), fan: make([]int32, 0, 32),
+		radius: sources.Radius(),
+		field:  &field{solver: s, times: slices.Repeat(infinite, s.samples), labels: make([]int32, s.samples)},
+		due:    slices.Repeat(infinite, len(s.edges)), crossed: make([]uint8, len(s.edges)), fan: make([]int32, 0, 32),
 		crossedAt: make([]int32, len(s.edges)), loweredAt: make([]int32, len(s.fans.Corners)),
 	}
 	f.start(sources)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
@@ -46,16 +47,23 @@ func newProbe(mesh *trimesh.Mesh, medium method.Medium) *probe {
 	return &probe{mesh: mesh, medium: medium, size: math.Sqrt(mesh.Area())}
 }
 
-// Survey reports whether the speed is 0 anywhere, and whether it jumps anywhere.
-func Survey(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (hasObstacles, hasJumps bool, err error) {
-	var obstacle, jump atomic.Bool
+// Findings are what [Survey] saw of a speed.
+type Findings struct{ Varies, HasJumps, HasObstacles bool }
+
+// Survey samples a speed all over a mesh.
+func Survey(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (_ Findings, err error) {
+	var varies, obstacle, jump atomic.Bool
 	p := newProbe(mesh, medium)
+	first := medium(trimesh.SurfacePoint{At: mesh.Vertices[mesh.Faces[0][0]]})
 	err = parallel.ForContext(ctx, len(mesh.Faces), 16, func(lo, hi int) {
 		for face := int32(lo); face < int32(hi) && !obstacle.Load(); face++ {
 			a, b, c := mesh.Triangle(face)
 			last := point{a, p.at(face, a)}
 			for _, at := range lattice(r3.Triangle{a, b, c}, probeSpacing*p.size) {
 				here := point{at, medium(trimesh.SurfacePoint{At: at, Face: face})}
+				if here.Speeds != first && !varies.Load() {
+					varies.Store(true)
+				}
 				if here.IsBlocked() {
 					obstacle.Store(true)
 				} else if !jump.Load() && p.jumps(face, last, here) {
@@ -66,7 +74,7 @@ func Survey(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (hasO
 		}
 	})
 	// On a smooth surface's mesh, a formula may leave its range only because the mesh is off the surface.
-	return obstacle.Load(), jump.Load() && p.fault == nil, err
+	return Findings{Varies: varies.Load(), HasJumps: jump.Load() && p.fault == nil, HasObstacles: obstacle.Load()}, err
 }
 
 // jumps reports whether a difference between two points of a face stays as they are brought together.
@@ -136,12 +144,13 @@ func (p *probe) record(first **trimesh.SurfacePoint, place trimesh.SurfacePoint)
 	}
 }
 
-func (p *probe) advice() string {
+func (p *probe) warnings() []note.Note {
 	if p.blur == nil {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf("near (%.4g, %.4g, %.4g) the speed has finer detail than the eikonal method can follow, and times beyond it may be off by a percent or far more: "+
-		"smooth the speed, or give a finer mesh", p.blur.At.X, p.blur.At.Y, p.blur.At.Z)
+	at := p.blur.At
+	return []note.Note{note.Warningf(note.Speed, "near (%.4g, %.4g, %.4g) the speed has finer detail than the eikonal method can follow, "+
+		"and times beyond it may be off by a percent or far more: smooth the speed, or give a finer mesh", at.X, at.Y, at.Z).Near(at)}
 }
 
 func (p *probe) err() error {

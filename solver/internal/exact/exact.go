@@ -36,27 +36,24 @@ func New(m *trimesh.Mesh) *Solver {
 // Method is the exact method.
 type Method struct{}
 
-type limited struct {
-	*Solver
-	radius float64
-}
-
 // SetUp takes a smooth surface for the mesh that stands for it.
-func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, earlier method.Solver, clock *method.Stopwatch) (method.Solver, error) {
-	if e, ok := earlier.(limited); ok {
-		return limited{e.Solver, o.MaxDistance}, nil
+func (Method) SetUp(ctx context.Context, surface *shape.Shape, _ method.Options, earlier method.Solver, clock *method.Stopwatch) (method.Solver, error) {
+	if e, ok := earlier.(*Solver); ok && e.mesh == surface.Base().Mesh {
+		return e, nil
 	}
 	clock.Start("mesh")
 	s := New(surface.Base().Mesh)
 	s.blocks()
-	return limited{s, o.MaxDistance}, ctx.Err()
+	return s, ctx.Err()
 }
 
-func (l limited) Surface() shape.Proxy { return shape.Proxy{Mesh: l.mesh} }
+// Surface returns the mesh.
+func (s *Solver) Surface() shape.Proxy { return shape.Proxy{Mesh: s.mesh} }
 
-func (l limited) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
+// Solve returns the distances up to the sources' limit.
+func (s *Solver) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
 	clock.Start("exact")
-	return l.Within(ctx, sources, l.radius, clock.Report)
+	return s.Within(ctx, sources, sources.Radius(), clock.Report)
 }
 
 // Within returns the distances up to a radius, which may be +Inf. It reports the share of the vertices that are done.

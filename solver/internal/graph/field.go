@@ -36,14 +36,14 @@ type start struct {
 	seed int32
 }
 
-func (l limited) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
-	f := &field{graph: l.graph, labels: sources.Labels, startOf: map[int32]int32{}}
+func (g *graph) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
+	f := &field{graph: g, labels: sources.Labels, startOf: map[int32]int32{}}
 	if err := f.findStarts(ctx, sources.Seeds); err != nil {
 		return nil, err
 	}
 	clock.Start("dijkstra")
-	d, s := l.newDijkstra(), l.takeSearch()
-	defer l.searches.Put(s)
+	d, s := g.newDijkstra(), g.takeSearch()
+	defer g.searches.Put(s)
 	for i, p := range f.starts {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -57,7 +57,7 @@ func (l limited) Solve(ctx context.Context, sources method.Sources, clock *metho
 		}
 	}
 	f.distances, f.roots = d.distances, sync.OnceValue(f.findRoots)
-	return f, d.run(ctx, l.units(l.radius), nil)
+	return f, d.run(ctx, g.units(sources.Radius()), nil)
 }
 
 func (f *field) findStarts(ctx context.Context, seeds []trimesh.Seed) (err error) {

@@ -74,19 +74,13 @@ func (g *graph) units(length float64) uint32 {
 // Method is the geodesic graph.
 type Method struct{}
 
-type limited struct {
-	*graph
-	radius float64
-}
-
 // SetUp builds the graph. It takes a smooth surface for the mesh that stands for it.
 func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, earlier method.Solver, clock *method.Stopwatch) (method.Solver, error) {
-	if e, ok := earlier.(limited); ok && e.tolerance == o.Tolerance {
-		return limited{e.graph, o.MaxDistance}, nil
+	if e, ok := earlier.(*graph); ok && e.mesh == surface.Base().Mesh && e.tolerance == o.Tolerance {
+		return e, nil
 	}
 	clock.Start("graph")
-	g, err := build(ctx, surface.Base().Mesh, o.Tolerance, clock.Report)
-	return limited{g, o.MaxDistance}, err
+	return build(ctx, surface.Base().Mesh, o.Tolerance, clock.Report)
 }
 
 func (g *graph) Surface() shape.Proxy { return shape.Proxy{Mesh: g.mesh} }

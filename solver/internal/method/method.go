@@ -5,12 +5,15 @@
 package method
 
 import (
+	"cmp"
 	"context"
+	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
@@ -19,7 +22,6 @@ import (
 type Options struct {
 	Dx, SourceWidth, TimeStep float64
 	Tolerance                 float64
-	MaxDistance               float64 // +Inf for none. A field may give any greater value beyond it
 	Speed                     func(r3.Vec) float64
 	Medium                    Medium // has the Speed too
 }
@@ -57,7 +59,11 @@ type Sources struct {
 	Labels  []int32               // the source that each seed belongs to
 	Reaches func(face int32) bool // whether a face is joined to any seed
 	Starts  []float64             // by source: when it starts, or nil. Only a method that takes a Medium is given them
+	Limit   float64               // beyond this distance a field may give any greater value; 0 for no limit
 }
+
+// Radius returns the limit, or +Inf if there is none.
+func (s Sources) Radius() float64 { return cmp.Or(s.Limit, math.Inf(1)) }
 
 // Field is the distance from some sources. It is read only on faces that are joined to a seed.
 // Once the context ends, what it returns is incomplete. It is safe for concurrent use.
@@ -77,8 +83,8 @@ type Grid interface {
 	Unknowns() int
 	// Nodes returns the grid node of each unknown.
 	Nodes() []r3.Vec
-	// Advice returns a warning if Δx is too coarse for the surface, or else "".
-	Advice() string
+	// Warnings says if Δx is too coarse for the surface.
+	Warnings() []note.Note
 	// HasSharpBends reports whether any stencil spans a crease, or two sheets.
 	HasSharpBends() bool
 }
@@ -86,14 +92,14 @@ type Grid interface {
 // Refiner is a Solver that bisects the surface's faces where its results have detail.
 type Refiner interface {
 	Refinement() *trimesh.Refinement
-	// Advice returns a warning if the medium has more detail still, or else "".
-	Advice() string
+	// Warnings says if the medium has more detail still.
+	Warnings() []note.Note
 }
 
 // Stages is a Field that keeps the heat method's intermediate results.
 type Stages interface {
-	// Warning returns what went amiss on the way, or else "".
-	Warning() string
+	// Failures returns a warning for what went wrong on the way.
+	Failures() []note.Note
 	Delta(points []trimesh.SurfacePoint) []float64         // u₀
 	LogHeat(points []trimesh.SurfacePoint) []float64       // ln u
 	HeatDirections(points []trimesh.SurfacePoint) []r3.Vec // X = −∇u/|∇u|

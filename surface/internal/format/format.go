@@ -75,6 +75,7 @@ type Content struct {
 	Listed   []int    // the vertices of a FreeSurfer label; nil for other files
 	File     shape.File
 	Notes    []string // what was ignored
+	Warnings []string // what may make the results wrong
 }
 
 // Volume is a grid of samples. Sample (i, j, k) lies at Origin + i·Axes[0] + j·Axes[1] + k·Axes[2].

@@ -37,6 +37,7 @@ type Mesh struct {
 	// InputFace is the input's face that each face is a piece of, or -1 for a bridge. Triangles count before polygons.
 	InputFace []int32
 	Notes     []string
+	Warnings  []string
 }
 
 // mender is a mesh under repair.
@@ -107,7 +108,7 @@ func (m *mender) writeNotes() {
 		counted(t.flat, "%d face of no area", "%d faces of no area"),
 		counted(t.unused, "%d vertex that is in no face", "%d vertices that are in no face"))
 	if m.crowded {
-		m.Notes = append(m.Notes, "warning: so many loose faces cross or overlap that some open edges were not joined to the faces they may lie on; "+
+		m.Warnings = append(m.Warnings, "so many loose faces cross or overlap that some open edges were not joined to the faces they may lie on; "+
 			"distances there may be too long")
 	}
 }

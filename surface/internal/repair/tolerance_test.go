@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -180,7 +179,7 @@ func TestCrowdsAreLeftWithAWarning(t *testing.T) {
 	slowtest.Mark(t)
 	for kind, n := range map[string]int{"space": 2500, "plane": 150, "floor": 200} {
 		m := mend(t, crossing(kind, n))
-		if len(m.Faces) > 10*baseContacts || !strings.HasPrefix(m.Notes[len(m.Notes)-1], "warning: ") {
+		if len(m.Faces) > 10*baseContacts || len(m.Warnings) != 1 {
 			t.Errorf("%s: %d faces, and the notes %q", kind, len(m.Faces), m.Notes)
 		}
 	}
