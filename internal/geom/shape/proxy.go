@@ -85,16 +85,17 @@ func (s Proxy) Lift(start, end r3.Vec, length float64) (r3.Vec, float64) {
 	}
 	end, normal := s.smooth.Closest(end, end)
 	chord := vec.Chord(start, end)
-	if chord < s.slack/4 { // so short that the gap to the mesh would swamp it
-		return end, chord
+	if chord == 0 {
+		return end, 0
 	}
 	// The circular arc that is tangent to the surface at its end: chord·asin(sine)/sine.
 	sine := r3.Dot(normal, r3.Sub(end, start)) / chord
 	square := sine * sine
 	arc := chord * (1 + square*(1.0/6+square*(3.0/40+square*15.0/336)))
-	// Over a crease or a tight bend the path is no arc, and the mesh's length is closer. On a
-	// smooth patch the two differ by less than this share of the length.
-	if maxGap := 0.002 + square/50; math.Abs(arc-length) > length*maxGap {
+	// Over a crease or a tight bend the path is no arc, and the mesh's length is closer. On a smooth patch the two
+	// differ by less than this share of the length, plus the little that the ends move to reach the surface.
+	maxGap := length*(0.002+square/50) + s.slack/8
+	if math.Abs(arc-length) > maxGap {
 		return end, length
 	}
 	return end, arc

@@ -14,28 +14,40 @@ import (
 
 // searchFrom finds the best step from any surface point.
 func (f *Field) searchFrom(p trimesh.SurfacePoint) *search {
-	s := f.search(p, f.Band.Probe(p).Patch, f.sample(p, f.cellTime(p.At)).gradient)
+	s := f.search(p, f.Band.Probe(p), f.sample(p, f.cellTime(p.At)).gradient)
 	return &s
 }
 
-// At returns the refined distance at a surface point. Beside a kink it takes a step of its own.
+// At returns the refined distance at a surface point. Beside a kink it takes steps of its own.
 func (f *Field) At(p trimesh.SurfacePoint) float64 {
 	if hit, ok := f.Query(p); ok {
 		return hit.Time
 	}
-	here := f.sample(p, f.cellTime(p.At))
-	if here.smooth || f.dense && !math.IsInf(here.value, 1) {
+	here, probe := f.sample(p, f.cellTime(p.At)), f.Band.Probe(p)
+	if f.dense && !math.IsInf(here.value, 1) {
 		return here.value
 	}
-	probe := f.Band.Probe(p)
-	s := f.search(p, probe.Patch, here.gradient)
-	switch {
-	case s.best.value < here.value+maxShortfall/2*s.cell:
-		return s.best.value
-	case math.IsInf(here.value, 1):
-		return f.Band.Interpolate(f.Phi, probe)
+	isNearRidge := f.Slowness == nil && f.isNearRidge(p.At, probe, here)
+	if here.smooth && !isNearRidge {
+		return here.value
 	}
-	return here.value // the path bends too much for a straight trace
+	s := f.search(p, probe, here.gradient)
+	if !s.best.optimal && s.best.value > s.expected+maxShortfall*s.cell {
+		s.tryShortSteps()
+	}
+	value := s.best.value
+	switch {
+	case math.IsInf(min(value, here.value), 1):
+		return f.Band.Interpolate(f.Phi, probe)
+	case value > here.value+maxShortfall*s.cell:
+		value = here.value // the path bends too much for a straight trace
+	}
+	if isNearRidge && f.Band.Surface.IsSmooth() {
+		if long := s.overRidge(); long < value+maxRidgeUndershoot*s.cell {
+			return long
+		}
+	}
+	return value
 }
 
 // Direction returns the unit vector along which φ grows at a surface point.

@@ -65,7 +65,7 @@ func (f *Field) sample(p trimesh.SurfacePoint, cell float64) sample {
 		}
 	}
 
-	extrapolated, offsetSquared := f.extrapolate(nearest, p.At, cell)
+	extrapolated, offsetSquared := f.extrapolate(nearest, f.unfold(nearest, p), cell)
 	undershoot := (extrapolated - value) / cell
 	if undershoot < maxUndershoot+undershootGrowth*offsetSquared && undershoot > -maxOvershoot {
 		direction := f.characteristics[nearest].gradient()
@@ -82,7 +82,7 @@ func (f *Field) sample(p trimesh.SurfacePoint, cell float64) sample {
 		if nearest < 0 {
 			return sample{value: math.Inf(1)}
 		}
-		extrapolated, _ = f.extrapolate(nearest, p.At, cell)
+		extrapolated, _ = f.extrapolate(nearest, f.unfold(nearest, p), cell)
 	}
 	return sample{extrapolated, f.characteristics[nearest].gradient(), nearest, false}
 }
@@ -123,4 +123,20 @@ func (f *Field) extrapolate(unknown int32, p r3.Vec, cell float64) (value, offse
 		cell = f.Band.Dx * f.Slowness.Mean(f.Band.Closest[unknown].At, p)
 	}
 	return f.Phi[unknown] + cell*(along+offsetSquared/(2*frontRadius)), offsetSquared
+}
+
+// unfold turns a point into the plane of an unknown's face. Otherwise extrapolation over a crease would take a short cut.
+func (f *Field) unfold(unknown int32, p trimesh.SurfacePoint) r3.Vec {
+	const maxStretch = 2
+	from := f.Band.Closest[unknown]
+	if from.Face == p.Face || f.Band.Surface.IsSmooth() {
+		return p.At
+	}
+	a, b, c := f.Band.Surface.Mesh.Triangle(from.Face)
+	offset, normal := r3.Sub(p.At, from.At), r3.Cross(r3.Sub(b, a), r3.Sub(c, a))
+	flat := r3.Sub(offset, r3.Scale(r3.Dot(offset, normal)/r3.Norm2(normal), normal))
+	if stretch := math.Sqrt(r3.Norm2(offset) / r3.Norm2(flat)); stretch < maxStretch {
+		return r3.Add(from.At, r3.Scale(stretch, flat))
+	}
+	return p.At
 }

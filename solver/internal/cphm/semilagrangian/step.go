@@ -9,6 +9,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/solver/internal/cphm/band"
 	"github.com/cphm-go/cphm/solver/internal/cphm/stencil"
 )
 
@@ -32,7 +33,7 @@ const (
 	minCandidateGain   = 0.06 // in cells; below this, noise in φ triggers searches
 	// maxShortfall, in cells, is how far the best step may stay above a neighbour's extrapolation
 	// before every direction is tried. Less finds more crooked paths, at a dozen traces each.
-	maxShortfall = 0.5
+	maxShortfall = 0.25
 	// fanDirections is how many directions are then tried. Newton's method refines the best.
 	fanDirections = 12
 )
@@ -56,16 +57,18 @@ var noStep = step{value: math.Inf(1)}
 type search struct {
 	*Field
 	start trimesh.SurfacePoint
-	patch int32
+	probe band.Probe
 	chart trimesh.Chart
 	cell  float64 // the time that a cell takes
 	best  step
+	// expected is the least value that the unknowns round the start extrapolate to.
+	expected float64
 }
 
 // search finds the best step from a point of a patch, given a guess at ∇φ.
-func (f *Field) search(start trimesh.SurfacePoint, patch int32, gradient r3.Vec) search {
+func (f *Field) search(start trimesh.SurfacePoint, probe band.Probe, gradient r3.Vec) search {
 	mesh, cell := f.Band.Surface.Mesh, f.cellTime(start.At)
-	s := search{f, start, patch, mesh.Chart(start), cell, noStep}
+	s := search{Field: f, start: start, probe: probe, chart: mesh.Chart(start), cell: cell, best: noStep}
 	s.descend(gradient)
 	expected := s.tryCandidates()
 	if turnsBack := real(s.best.turn) <= 0; turnsBack || s.best.value > expected+maxShortfall*cell {
@@ -74,7 +77,7 @@ func (f *Field) search(start trimesh.SurfacePoint, patch int32, gradient r3.Vec)
 	// At a saddle vertex or a corner of the boundary, the best direction may start in another face.
 	if !s.best.optimal && s.best.value > expected+minCandidateGain*cell || s.best.value > expected+maxShortfall*cell {
 		for _, side := range mesh.Around(start)[1:] {
-			other := search{f, side, patch, mesh.Chart(side), cell, noStep}
+			other := search{Field: f, start: side, probe: probe, chart: mesh.Chart(side), cell: cell, best: noStep}
 			other.descend(gradient)
 			if other.best.value < s.best.value {
 				s = other
@@ -84,6 +87,7 @@ func (f *Field) search(start trimesh.SurfacePoint, patch int32, gradient r3.Vec)
 	if s.best.steep {
 		s.tryOtherLengths()
 	}
+	s.expected = expected
 	s.lift()
 	return s
 }
@@ -122,9 +126,9 @@ func (s *search) tryCandidates() float64 {
 	if !s.IsRefined() {
 		return least
 	}
-	tried := append(make([]r3.Vec, 0, len(stencil.Inner)+1), s.gradient())
-	for _, slot := range &stencil.Inner {
-		corner := s.Band.Stencils[s.patch][slot]
+	tried := append(make([]r3.Vec, 0, 12), s.gradient())
+	for _, slot := range stencil.Around(s.probe.Offset) {
+		corner := s.Band.Stencils[s.probe.Patch][slot]
 		if s.changed[corner] == never {
 			continue
 		}
@@ -239,4 +243,26 @@ func unit(z complex128) complex128 {
 		return complex(real(z)/n, imag(z)/n)
 	}
 	return 0
+}
+
+// tryShortSteps is for a point whose path bends within a cell or two, as in a dent. It serves only for reading:
+// in the passes, the errors of such short steps would add up from one unknown to the next.
+func (s *search) tryShortSteps() {
+	mesh, lengths := s.Band.Surface.Mesh, [...]float64{0.5, 1.2}
+	sides := mesh.Around(s.start)
+	for _, side := range sides {
+		other := *s
+		other.chart = mesh.Chart(side)
+		inward := other.chart.Heading(r3.Sub(mesh.Centroid(side.Face), side.At))
+		for k := range max(len(lengths), fanDirections/len(sides)) {
+			heading := inward
+			if len(sides) == 1 {
+				heading = cmplx.Rect(1, 2*math.Pi*float64(k)/fanDirections)
+			}
+			other.tryRoute(trimesh.Route{Heading: heading, Length: lengths[k%len(lengths)] * s.Band.Dx})
+		}
+		if other.best.value < s.best.value {
+			*s = other
+		}
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/sys/parallel"
+	"github.com/cphm-go/cphm/solver/internal/cphm/band"
 	"github.com/cphm-go/cphm/solver/internal/cphm/stencil"
 )
 
@@ -111,7 +112,7 @@ func (s *sweep) isImprovable(i int32, since pass) bool {
 	b := s.Band
 	at, gradient, around := b.Closest[i].At, s.characteristics[i].gradient(), &b.Stencils[b.Owners[i]]
 	cell := s.cellTime(at)
-	for _, slot := range &stencil.Inner {
+	for _, slot := range stencil.Around(b.Offsets[i]) {
 		j := around[slot]
 		if s.changed[j] < since {
 			continue
@@ -147,7 +148,7 @@ func (s *sweep) guess(i int32) r3.Vec {
 func (s *sweep) trace(u *update) {
 	i := u.unknown
 	first := s.changed[i] == never
-	found := s.search(s.Band.Closest[i], s.Band.Owners[i], s.guess(i))
+	found := s.search(s.Band.Closest[i], band.Probe{Offset: s.Band.Offsets[i], Patch: s.Band.Owners[i]}, s.guess(i))
 	best := &found.best
 	u.phi, u.parent = best.value, best.unknown
 	u.characteristic = characteristic{pack(found.gradient()), s.characteristics[best.unknown].label}

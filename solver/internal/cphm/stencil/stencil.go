@@ -15,6 +15,20 @@ type Stencil [64]int32
 // Inner lists the slots of the cell's own eight corners, x running fastest.
 var Inner = [8]int{21, 22, 25, 26, 37, 38, 41, 42}
 
+// Around lists the slots of the nodes on every side of t: those of Inner, and the three further neighbours of the
+// nearest one. Inner alone would not do for a point at a corner of its cell, as are all those of a flat face along the grid.
+func Around(t r3.Vec) (slots [11]int) {
+	nearest, outward := Inner[0], [3]int{-1, -4, -16}
+	for k, offset := range [3]float64{t.X, t.Y, t.Z} {
+		if offset > 0.5 {
+			nearest, outward[k] = nearest-outward[k], -outward[k]
+		}
+	}
+	copy(slots[:], Inner[:])
+	slots[8], slots[9], slots[10] = nearest+outward[0], nearest+outward[1], nearest+outward[2]
+	return slots
+}
+
 type axis = [4]float64
 
 // These return the weights of the four nodes along an axis: of cubic interpolation and its derivative,
