@@ -4,6 +4,7 @@ package nearby
 
 import (
 	"context"
+	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -68,6 +69,17 @@ func Find(ctx context.Context, b *band.Band, solver *exact.Solver, slowness *Slo
 // Around returns the local distance round another point.
 func (s *Sources) Around(ctx context.Context, p trimesh.SurfacePoint, radius float64) (*Sources, error) {
 	return Find(ctx, s.Band, s.exact, s.Slowness, []trimesh.Seed{{SurfacePoint: p}}, nil, radius)
+}
+
+// TimesFrom returns a function that gives the time from a point to any other, or +Inf beyond a small radius, in cells.
+func (s *Sources) TimesFrom(p trimesh.SurfacePoint, radius float64) func(trimesh.SurfacePoint) float64 {
+	local, _ := s.exact.Local(context.Background(), []trimesh.Seed{{SurfacePoint: p}}, radius*s.Band.Dx) // it fails only when cancelled
+	return func(to trimesh.SurfacePoint) float64 {
+		if hit, ok := local.Query(to); ok {
+			return s.Slowness.Time(p.At, to.At, hit.Distance)
+		}
+		return math.Inf(1)
+	}
 }
 
 // Query returns the distance to the nearest source, if one is within the radius.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/solver/internal/cphm/band"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -32,10 +33,12 @@ func (f *Field) At(p trimesh.SurfacePoint) float64 {
 		return here.value
 	}
 	s := f.search(p, probe, here.gradient)
-	if !s.best.optimal && s.best.value > s.expected+maxShortfall*s.cell {
-		s.tryShortSteps()
-	}
 	value := s.best.value
+	if !s.best.optimal && !(value < s.expected+maxShortfall*s.cell && value < here.value+maxShortfall*s.cell) {
+		if value = min(value, f.byExactLeg(p, probe)); !math.IsInf(value, 1) {
+			return value
+		}
+	}
 	switch {
 	case math.IsInf(min(value, here.value), 1):
 		return f.Band.Interpolate(f.Phi, probe)
@@ -48,6 +51,19 @@ func (f *Field) At(p trimesh.SurfacePoint) float64 {
 		}
 	}
 	return value
+}
+
+// byExactLeg is for a point whose path bends within a cell or two, as in a dent. It returns the least,
+// over the unknowns of its stencil, of φ there plus the exact distance to it. That costs about as much as a hundred traces.
+func (f *Field) byExactLeg(p trimesh.SurfacePoint, probe band.Probe) float64 {
+	const radius = 2.5 // in cells
+	least, timeTo := math.Inf(1), f.TimesFrom(p, radius)
+	for _, i := range &f.Band.Stencils[probe.Patch] {
+		if f.changed[i] != never {
+			least = min(least, f.Phi[i]+timeTo(f.Band.Closest[i]))
+		}
+	}
+	return least
 }
 
 // Direction returns the unit vector along which φ grows at a surface point.

@@ -244,25 +244,3 @@ func unit(z complex128) complex128 {
 	}
 	return 0
 }
-
-// tryShortSteps is for a point whose path bends within a cell or two, as in a dent. It serves only for reading:
-// in the passes, the errors of such short steps would add up from one unknown to the next.
-func (s *search) tryShortSteps() {
-	mesh, lengths := s.Band.Surface.Mesh, [...]float64{0.5, 1.2}
-	sides := mesh.Around(s.start)
-	for _, side := range sides {
-		other := *s
-		other.chart = mesh.Chart(side)
-		inward := other.chart.Heading(r3.Sub(mesh.Centroid(side.Face), side.At))
-		for k := range max(len(lengths), fanDirections/len(sides)) {
-			heading := inward
-			if len(sides) == 1 {
-				heading = cmplx.Rect(1, 2*math.Pi*float64(k)/fanDirections)
-			}
-			other.tryRoute(trimesh.Route{Heading: heading, Length: lengths[k%len(lengths)] * s.Band.Dx})
-		}
-		if other.best.value < s.best.value {
-			*s = other
-		}
-	}
-}
