@@ -56,7 +56,7 @@ func (f *Field) At(p trimesh.SurfacePoint) float64 {
 // byExactLeg is for a point whose path bends within a cell or two, as in a dent. It returns the least,
 // over the unknowns of its stencil, of φ there plus the exact distance to it. That costs about as much as a hundred traces.
 func (f *Field) byExactLeg(p trimesh.SurfacePoint, probe band.Probe) float64 {
-	const radius = 2.5 // in cells
+	const radius = 2.3 // in cells
 	least, timeTo := math.Inf(1), f.TimesFrom(p, radius)
 	for _, i := range &f.Band.Stencils[probe.Patch] {
 		if f.changed[i] != never {

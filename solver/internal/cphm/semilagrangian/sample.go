@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/solver/internal/cphm/stencil"
 )
 
@@ -28,6 +29,9 @@ const (
 	minNormalCosine = 0.5
 	// frontRadius, in cells, is the radius of curvature that extrapolation assumes of the front: about a trace's length.
 	frontRadius = 3
+	// bentSlope is how much is added, per cell, to a value that is extrapolated along a rough direction. With none,
+	// the search finds the side on which it is too low. More makes every path through a dent too long.
+	bentSlope = 0.1
 	// nearEnough, in cells, is how close an unknown of the point's own patch must be for the cell's corners not to be
 	// searched for a closer one. More is quicker, and extrapolates further.
 	nearEnough = 0.5
@@ -83,6 +87,9 @@ func (f *Field) sample(p trimesh.SurfacePoint, cell float64) sample {
 			return sample{value: math.Inf(1)}
 		}
 		extrapolated, _ = f.extrapolate(nearest, f.unfold(nearest, p), cell)
+	}
+	if f.characteristics[nearest].isBent {
+		extrapolated += bentSlope * cell * vec.Chord(p.At, b.Closest[nearest].At) / b.Dx
 	}
 	return sample{extrapolated, f.characteristics[nearest].gradient(), nearest, false}
 }

@@ -58,6 +58,7 @@ type Field struct {
 type characteristic struct {
 	direction [3]float32 // the unit vector along ∇φ
 	label     int32      // the source that it comes from
+	isBent    bool       // the path bends soon, so the direction is only rough
 }
 
 // pass counts the passes over the unknowns, from 1.
@@ -132,7 +133,7 @@ func (f *Field) start(reaches func(face int32) bool) {
 	for _, near := range f.Unknowns {
 		i := near.Unknown
 		f.Phi[i], f.changed[i] = near.Time, fixed
-		f.characteristics[i] = characteristic{pack(f.Gradient(b.Closest[i], near.Hit)), f.Labels[near.Seed]}
+		f.characteristics[i] = characteristic{pack(f.Gradient(b.Closest[i], near.Hit)), f.Labels[near.Seed], false}
 	}
 }
 

@@ -151,7 +151,7 @@ func (s *sweep) trace(u *update) {
 	found := s.search(s.Band.Closest[i], band.Probe{Offset: s.Band.Offsets[i], Patch: s.Band.Owners[i]}, s.guess(i))
 	best := &found.best
 	u.phi, u.parent = best.value, best.unknown
-	u.characteristic = characteristic{pack(found.gradient()), s.characteristics[best.unknown].label}
+	u.characteristic = characteristic{pack(found.gradient()), s.characteristics[best.unknown].label, !best.optimal}
 	u.traced, u.accepted = !first || !math.IsInf(best.value, 1), first || best.value < s.Phi[i]
 }
 
