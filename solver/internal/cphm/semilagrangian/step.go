@@ -29,7 +29,7 @@ const (
 	boundaryClearance = 0.1
 
 	// Near a ridge of φ the best direction may be a neighbour's, not ours.
-	maxCandidateCosine = 0.97 // directions closer than 14° end in the same minimum
+	maxCandidateCosine = 0.98 // directions closer than 11° end in the same minimum
 	minCandidateGain   = 0.06 // in cells; below this, noise in φ triggers searches
 	// maxShortfall, in cells, is how far the best step may stay above a neighbour's extrapolation
 	// before every direction is tried. Less finds more crooked paths, at a dozen traces each.
