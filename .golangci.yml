@@ -108,7 +108,7 @@ linters:
             - &output github.com/cphm-go/cphm/internal/output
         scenes:
           <<: *layer
-          files: ["${config-path}/scenes/**", "!$test"]
+          files: ["${config-path}/scenes/**", "${config-path}/internal/runner/**", "!$test"]
           allow:
             - *sys
             - *geom
@@ -118,6 +118,7 @@ linters:
             - *assets
             - &render github.com/cphm-go/cphm/render
             - *output
+            - &runner github.com/cphm-go/cphm/internal/runner
         program:
           <<: *layer
           files: ["${config-path}/internal/program/**", "${config-path}/cli/**", "!$test"]
@@ -130,6 +131,7 @@ linters:
             - *assets
             - *render
             - *output
+            - *runner
             - &scenes github.com/cphm-go/cphm/scenes
             - &program github.com/cphm-go/cphm/internal/program
         app:
@@ -144,6 +146,7 @@ linters:
             - *assets
             - *render
             - *output
+            - *runner
             - *scenes
             - *program
             - &app github.com/cphm-go/cphm/app
@@ -169,6 +172,9 @@ linters:
     presets:
       - std-error-handling
     rules:
+      # These names are deprecated for other programs, and not for this one.
+      - text: "SA1019: .* only the cphm program needs"
+        linters: [staticcheck]
       # Δx is a symbol, not a capital letter.
       - text: ST1005
         source: '"Δ'

@@ -156,7 +156,6 @@ func TestFailuresAreOneLine(t *testing.T) {
 			"matrix plate.obj --vertices --by mean":             "--regions",
 			"matrix plate.obj --vertices -o a.npz":              "--max-distance",
 			"solve plate.json --names":                          "--at",
-			"solve sphere --method graph --speed 2":             "cannot take a speed",
 			"solve sphere --tolerance 0.5":                      "0.0001 to 0.1",
 			"solve sphere --keep edge.txt":                      "only with a surface file",
 			"render plate.json --show thickness -o a.png":       "data:thickness",

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"io"
 	"math"
 	"strconv"
@@ -107,7 +108,7 @@ func describe(ctx context.Context, in *input, c *console) (info, error) {
 	found.Area, found.Bounds = result.Surface.Area(), []float64{lo.X, lo.Y, lo.Z, hi.X, hi.Y, hi.Z}
 	found.Parts, found.Boundaries, found.BoundaryEdges = read.Parts, read.Boundaries, read.BoundaryEdges
 	found.Colors, found.Labels = result.FirstLayer() == scenes.Colors, labelInfos(read.Labels)
-	found.Notes, found.Warnings = append(found.Notes, notes...), append(found.Warnings, result.Warnings()...)
+	found.Notes, found.Warnings = append(found.Notes, note.Remarks(notes)...), append(found.Warnings, note.Warnings(notes)...)
 	for _, layer := range result.Layers() {
 		if layer.Data() == "" {
 			continue

@@ -50,7 +50,7 @@ type isolineFlags struct {
 }
 
 func (s *isolineFlags) run(ctx context.Context, j *job) error {
-	result, err := j.solve(ctx, j.scene)
+	result, err := j.solve(ctx)
 	if err != nil {
 		return err
 	}

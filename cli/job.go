@@ -11,9 +11,12 @@ import (
 	"github.com/spf13/pflag"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/program/cmdline"
-	"github.com/cphm-go/cphm/internal/program/workload"
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
+	"github.com/cphm-go/cphm/internal/sys/note"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
@@ -42,23 +45,20 @@ type job struct {
 	console    *console
 	runner     *scenes.Runner
 	scene      scenes.Scene
-	settings   scenes.Settings // the scene's, with the method that the command has chosen
 	surface    *surface.Surface
 	points     []r3.Vec // of --at
 	pointNames []string
 	regionData surface.Data
 	stats      stats
-
-	done, share float64 // of the whole work, before the solver's present call and within it
 }
 
 // command completes cmd, so that it carries out the task.
 func (t task) command(cmd *cobra.Command) *cobra.Command {
-	j := &job{share: 1}
+	j := new(job)
 	own := new(pflag.FlagSet)
 	t.flags(own, j)
 	own.StringVarP(&j.output, "output", "o", "", "write to this `FILE`: "+t.formats)
-	own.StringVar(&j.statsFile, "stats", "", "write dx, unknowns, warnings and the time of each stage to a JSON `FILE`")
+	own.StringVar(&j.statsFile, "stats", "", "write the method, dx, unknowns, warnings and the time of each stage to a JSON `FILE`")
 	own.StringVar(&j.sceneFile, "save-scene", "", "save the scene, with the flags applied, as a .json `FILE`")
 	addSection(cmd, "Output", own)
 	for _, group := range t.groups {
@@ -74,7 +74,7 @@ func (t task) command(cmd *cobra.Command) *cobra.Command {
 	}
 	cmd.RunE = action(func(ctx context.Context, c *console) error {
 		j.console = c
-		return t.carryOut(ctx, j)
+		return t.carryOut(progress.To(ctx, c.progress), j)
 	})
 	return cmd
 }
@@ -119,6 +119,9 @@ func (t task) carryOut(ctx context.Context, j *job) (err error) {
 		return err
 	}
 	// These come last, so that they are seen below the results, and a failure is one line.
+	if plan := j.stats.Plan; j.console.terminal && plan.Reason != "" {
+		j.console.say("method", fmt.Sprintf("%v, because %s", plan, plan.Reason))
+	}
 	j.console.say("note", j.stats.Notes...)
 	j.console.say("warning", j.stats.Warnings...)
 	if j.sceneFile != "" {
@@ -144,7 +147,7 @@ func (j *job) read(ctx context.Context) (err error) {
 		return err
 	}
 	start := time.Now()
-	j.runner, j.settings = scenes.NewRunner(j.progress), j.scene.Settings
+	j.runner = scenes.NewRunner(nil)
 	if j.surface, err = j.runner.Surface(ctx, j.scene.Surface); err != nil {
 		return err
 	}
@@ -157,7 +160,7 @@ func (j *job) read(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	j.stats = newStats(time.Since(start))
+	j.stats = newStats(j.surface, time.Since(start))
 	return j.checkOutputs(append(files, j.regionData.Files...))
 }
 
@@ -170,55 +173,56 @@ func (j *job) checkOutputs(others []string) error {
 	return checkOutputs(inputs, j.output, j.statsFile, j.sceneFile)
 }
 
-// part says which part of the whole work the solver's next call is.
-func (j *job) part(done, share float64) { j.done, j.share = done, share }
-
-func (j *job) progress(stage string, fraction float64) {
-	j.console.progress(stage, j.done+j.share*fraction)
-}
-
 func (j *job) note(notes ...string)    { j.stats.Notes = append(j.stats.Notes, notes...) }
 func (j *job) warn(warnings ...string) { j.stats.Warnings = append(j.stats.Warnings, warnings...) }
 
-// solve runs a scene, and records its stats.
-func (j *job) solve(ctx context.Context, scene scenes.Scene) (*scenes.Result, error) {
-	scene.Settings = j.settings
-	j.settings = workload.ForScene(j.surface, scene)
-	scene.Settings = j.settings
-	result, err := j.runner.Solve(ctx, scene)
+// report keeps the notes that the job does not have yet, with settings named by their flags.
+func (j *job) report(notes []solver.Note) {
+	for _, n := range notes {
+		list, text := &j.stats.Notes, n.Spelled(asFlag).Text
+		if n.IsWarning {
+			list = &j.stats.Warnings
+		}
+		if !slices.Contains(*list, text) {
+			*list = append(*list, text)
+		}
+	}
+}
+
+func asFlag(setting string) string { return "--" + setting }
+
+// solve runs the scene, and records its stats.
+func (j *job) solve(ctx context.Context) (*scenes.Result, error) {
+	result, err := j.runner.Solve(ctx, j.scene)
 	if err != nil {
 		return nil, err
 	}
-	j.stats.record(result)
-	j.note(result.Notes()...)
-	j.note(unusedSettings(j.settings, result.Solver.Method())...)
-	j.warn(result.Warnings()...)
-	return result.WithContext(ctx), nil
+	result = result.WithContext(ctx)
+	j.stats.record(result.Plan(), result.Solver, result.Field)
+	notes, err := result.Report()
+	j.report(notes)
+	return result, err
 }
 
-// unusedSettings has a note for each setting that the method has no use for.
-func unusedSettings(s scenes.Settings, method solver.Method) (notes []string) {
-	for _, flag := range workload.Unused(s, method) {
-		notes = append(notes, fmt.Sprintf("ignored --%s, which the %s method has no use for", flag, method))
-	}
-	return notes
+// problem returns the scene's surface and settings, for the commands that choose their own sources.
+func (j *job) problem(ctx context.Context) (runner.Problem, error) {
+	j.report((*shape.Shape)(j.surface).Origin().Notes)
+	return j.runner.Problem(ctx, j.scene)
 }
 
-// setUp is solve for the commands that choose their own sources.
-func (j *job) setUp(ctx context.Context) (*scenes.Result, error) {
-	scene := j.scene
-	scene.Sources = nil
-	return j.solve(ctx, scene)
+func (j *job) record(report runner.Report) {
+	j.stats.record(report.Plan, report.Solver, nil)
+	j.report(report.Notes)
 }
 
-// inspect returns a result with no field, and the notes on its surface alone. It takes the method that has nothing to set up.
-func inspect(ctx context.Context, runner *scenes.Runner, spec scenes.Surface) (*scenes.Result, []string, error) {
+// inspect returns a result with no field, and the notes on its surface alone. It takes the method that has least to set up.
+func inspect(ctx context.Context, r *scenes.Runner, spec scenes.Surface) (*scenes.Result, []solver.Note, error) {
 	scene := scenes.New(spec)
 	scene.Settings.Method = solver.Exact
-	result, err := runner.Solve(ctx, scene)
+	result, err := r.Solve(ctx, scene)
 	if err != nil {
 		return nil, nil, err
 	}
-	notes := slices.DeleteFunc(result.Notes(), func(note string) bool { return slices.Contains(result.Solver.Notes(), note) })
-	return result.WithContext(ctx), notes, nil
+	notes, err := result.Report()
+	return result.WithContext(ctx), note.Without(notes, note.Method), err
 }

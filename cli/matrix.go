@@ -1,31 +1,27 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"sync/atomic"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/internal/program/cmdline"
-	"github.com/cphm-go/cphm/internal/program/regions"
-	"github.com/cphm-go/cphm/internal/program/workload"
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
 
 type matrixFlags struct {
 	vertices, float32 bool
-	by                regions.Measure
+	by                runner.Measure
 	rows              rowRange
 }
 
@@ -38,7 +34,7 @@ func matrixCommand() *cobra.Command {
 			set.BoolVar(&j.names, "names", false, "head the rows and columns of CSV with the names of the points of --at")
 			set.BoolVar(&m.vertices, "vertices", false, "take all of the file's vertices as the points")
 			set.StringVar(&j.regions, "regions", "", "measure between the labelled regions of this `FILE` or array")
-			set.Var(cmdline.Choice(&m.by, regions.Min, regions.Mean, regions.Centre), "by", "the distance between two regions: min, mean or centre (default min)")
+			set.Var(cmdline.Choice(&m.by, runner.Min, runner.Mean, runner.Centre), "by", "the distance between two regions: min, mean or centre (default min)")
 			set.Var(&m.rows, "rows", "only rows A to B-1, counted from 0; either end may be left out")
 			set.BoolVar(&m.float32, "float32", false, "write single precision, which halves a .npy")
 		},
@@ -49,8 +45,7 @@ func matrixCommand() *cobra.Command {
 		Use:   "matrix INPUT --at FILE",
 		Short: "Print the distances between all pairs of points",
 		Long: "Prints the distances between all pairs of points, vertices or regions, as CSV. Only names give\n" +
-			"it a header. On a mesh it takes the exact method, or the graph for a large job, unless a\n" +
-			"method, a grid setting or a speed is named.",
+			"it a header. Unless a method is named, a large job takes the graph, and says so.",
 		Example: `  cphm matrix bunny.ply --at landmarks.txt > distances.csv
   cphm matrix skull.obj --at landmarks.txt -o distances.npy
   cphm matrix bunny.ply --vertices --float32 --rows 0:4 -o part.npy
@@ -75,41 +70,32 @@ func (m *matrixFlags) check(j *job) error {
 var errDenseNPZ = errors.New("a .npz is a sparse matrix: give --max-distance D, or write a .npy")
 
 func (m *matrixFlags) run(ctx context.Context, j *job) (err error) {
-	if export.IsSparse(j.output) && j.settings.MaxDistance == 0 {
+	if export.IsSparse(j.output) && j.scene.Settings.MaxDistance == 0 {
 		return errDenseNPZ
+	}
+	problem, err := j.problem(ctx)
+	if err != nil {
+		return err
 	}
 	compute := m.betweenPoints
 	if j.regions != "" {
 		compute = m.betweenRegions
 	}
-	rows, err := compute(ctx, j)
+	rows, matrix, err := compute(ctx, j, problem)
 	if err != nil {
 		return err
 	}
-	var unjoined atomic.Bool
-	if inner := rows.Compute; j.settings.MaxDistance == 0 && !m.vertices {
-		rows.Compute = func(first, end int, emit func(solver.Row) error) error {
-			return inner(first, end, func(row solver.Row) error {
-				if row.Index == rows.First && slices.Contains(row.Distances, math.Inf(1)) {
-					unjoined.Store(true)
-				}
-				return emit(row)
-			})
-		}
-	}
-	if j.output == "" {
+	if rows.Compute = matrix.Compute; j.output == "" {
 		err = export.WriteMatrix(j.console, rows)
 	} else {
 		err = rows.Save(ctx, j.output)
 	}
-	if _, parts := (*shape.Shape)(j.surface).Base().Mesh.Parts(); unjoined.Load() || m.vertices && parts > 1 {
-		j.warn(workload.Unjoined)
-	}
+	j.record(matrix.Report())
 	return err
 }
 
-// plan returns the rows that are asked for of a matrix of this size, if there is room for them.
-func (m *matrixFlags) plan(j *job, size int, names []string) (export.Rows, error) {
+// rowsOf returns the rows that are asked for of a matrix of this size, if there is room for them.
+func (m *matrixFlags) rowsOf(j *job, size int, names []string) (export.Rows, error) {
 	rows := export.Rows{Size: size, First: m.rows.first, End: size, Names: names, Float32: m.float32}
 	if m.rows.end > 0 {
 		rows.End = min(m.rows.end, size) // so that the last job of an array need not be told apart
@@ -123,76 +109,34 @@ func (m *matrixFlags) plan(j *job, size int, names []string) (export.Rows, error
 	return rows, rows.CheckRoom(j.output)
 }
 
-func (m *matrixFlags) betweenPoints(ctx context.Context, j *job) (export.Rows, error) {
-	positions := j.points
+func (m *matrixFlags) betweenPoints(ctx context.Context, j *job, problem runner.Problem) (export.Rows, *runner.Matrix, error) {
+	size, locate := len(j.points), func(s *solver.Solver) (solver.Points, error) { return s.Locate(j.points...), nil }
 	if m.vertices {
-		positions = j.surface.Vertices()
+		size, locate = len(j.surface.Vertices()), nil
 	}
-	n := len(positions)
-	rows, err := m.plan(j, n, j.pointNames)
+	rows, err := m.rowsOf(j, size, j.pointNames)
 	if err != nil {
-		return rows, err
+		return rows, nil, err
 	}
-	j.settings = workload.ForMatrix(j.surface, j.settings, n)
-	result, err := j.setUp(ctx)
-	if err != nil {
-		return rows, err
-	}
-	s := result.Solver
-	if err := j.warnOfGrid(ctx, s, positions[0]); err != nil {
-		return rows, err
-	}
-	if !m.vertices && rows.End-rows.First == n && workload.IsHeld(s, j.settings, n) {
-		matrix, err := s.Matrix(ctx, positions)
-		rows.Compute = export.RowsOf(matrix).Compute
-		return rows, err
-	}
-	points := s.Vertices()
-	if !m.vertices {
-		points = s.Locate(positions...)
-	}
-	rows.Compute = func(first, end int, emit func(solver.Row) error) error {
-		all := float64(rows.End - rows.First)
-		j.part(float64(first-rows.First)/all, float64(end-first)/all)
-		return s.Rows(ctx, points, first, end, emit)
-	}
-	return rows, nil
+	matrix, err := problem.Matrix(ctx, runner.MatrixJob{Size: size, First: rows.First, End: rows.End, Locate: locate})
+	return rows, matrix, err
 }
 
-func (m *matrixFlags) betweenRegions(ctx context.Context, j *job) (rows export.Rows, err error) {
-	by := m.by
-	if by == "" {
-		by = regions.Min
+func (m *matrixFlags) betweenRegions(ctx context.Context, j *job, problem runner.Problem) (rows export.Rows, _ *runner.Matrix, err error) {
+	by := cmp.Or(m.by, runner.Min)
+	if by != runner.Min && problem.Options.MaxDistance != 0 {
+		return rows, nil, fmt.Errorf("--by %s needs all the distances: leave out --max-distance", by)
 	}
-	if by != regions.Min && j.settings.MaxDistance != 0 {
-		return rows, fmt.Errorf("--by %s needs all the distances: leave out --max-distance", by)
-	}
-	set, err := regions.Of(ctx, j.surface, j.regionData)
+	set, err := runner.RegionsOf(ctx, j.surface, j.regionData)
 	if err != nil {
-		return rows, err
+		return rows, nil, err
 	}
-	if rows, err = m.plan(j, len(set.Names), set.Names); err != nil {
-		return rows, err
-	}
-	j.settings = workload.ForMatrix(j.surface, j.settings, set.Solves(by))
-	result, err := j.setUp(ctx)
-	if err != nil {
-		return rows, err
-	}
-	if err := j.warnOfGrid(ctx, result.Solver, j.surface.Vertices()[0]); err != nil {
-		return rows, err
+	if rows, err = m.rowsOf(j, len(set.Names), set.Names); err != nil {
+		return rows, nil, err
 	}
 	j.stats.Regions = set.Names
-	j.note(set.Notes()...)
-	matrix, err := set.Matrix(ctx, result.Solver, by, j.part)
-	rows.Compute = export.RowsOf(matrix).Compute
-	return rows, err
-}
-
-func (j *job) warnOfGrid(ctx context.Context, s *solver.Solver, from r3.Vec) error {
-	warnings, err := workload.GridWarnings(ctx, s, j.settings, from)
-	j.warn(warnings...)
-	return err
+	matrix, err := problem.RegionMatrix(ctx, set, by)
+	return rows, matrix, err
 }
 
 // rowRange is the flag --rows. Its end is 0 if it is left out.

@@ -44,7 +44,7 @@ func runPath(ctx context.Context, j *job) error {
 	if len(j.scene.Paths) == 0 {
 		return errNoTarget
 	}
-	result, err := j.solve(ctx, j.scene)
+	result, err := j.solve(ctx)
 	if err != nil {
 		return err
 	}

@@ -10,8 +10,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cphm-go/cphm/internal/program/cmdline"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 )
 
 func renderCommand() *cobra.Command {
@@ -87,7 +89,8 @@ func (f *figureFlags) run(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	j.note(slices.DeleteFunc(result.Notes(), func(note string) bool { return slices.Contains(j.stats.Notes, note) })...) // of textures
+	notes, _ := result.Report() // those on textures are new
+	j.report(notes)
 	switch undrawn := len(j.scene.Paths) - len(picture.Model.Paths); {
 	case result.Field == nil && picture.Model.Colors == nil && len(j.scene.Tapes) == 0:
 		j.note("there is no source, so the picture shows the bare surface")
@@ -104,7 +107,7 @@ func (f *figureFlags) run(ctx context.Context, j *job) error {
 
 // solveCompared solves the scene, and its reference if that is drawn.
 func (j *job) solveCompared(ctx context.Context) (*scenes.Result, error) {
-	result, err := j.solve(ctx, j.scene)
+	result, err := j.solve(ctx)
 	if err != nil || !j.scene.Compare.Drawn() {
 		return result, err
 	}
@@ -112,12 +115,14 @@ func (j *job) solveCompared(ctx context.Context) (*scenes.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range reference.Warnings() {
-		if !slices.Contains(j.stats.Warnings, warning) {
-			j.warn("the reference: " + warning)
+	notes, err := reference.WithContext(ctx).Report()
+	for _, n := range notes {
+		if (n.IsWarning || n.Kind == note.Method) && !slices.Contains(slices.Concat(j.stats.Notes, j.stats.Warnings), n.Text) {
+			n.Text = "the reference: " + n.Text
+			j.report([]solver.Note{n})
 		}
 	}
-	return result.WithReference(reference, j.scene.Compare.View), nil
+	return result.WithReference(reference, j.scene.Compare.View), err
 }
 
 // layer returns what to show, and keeps it in the scene. Unless a flag or a scene says otherwise, that is a file's own colours, or the polar grid.

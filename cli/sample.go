@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cphm-go/cphm/internal/output/export"
-	"github.com/cphm-go/cphm/internal/program/workload"
+	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -31,35 +31,34 @@ func sampleCommand() *cobra.Command {
 		Use:   "sample INPUT -n K",
 		Short: "Print farthest-point samples",
 		Long: "Prints K points of the surface, one \"x y z\" a line, each as far as can be from those\n" +
-			"before it, and from any sources given by flags. On a mesh it takes the exact method, unless a\n" +
-			"method, a grid setting or a speed is named.",
+			"before it, and from any sources given by flags.",
 		Example: `  cphm sample bunny.ply -n 100 > landmarks.txt
   cphm sample hemisphere -n 20 --source-boundary -o inner.ply`,
 	})
 }
 
 func runSample(ctx context.Context, j *job, count int) error {
-	j.settings = workload.ForSamples(j.surface, j.settings)
-	if j.settings.MaxDistance != 0 {
-		j.settings.MaxDistance = 0
-		j.note("ignored --max-distance, which does not apply to samples")
-	}
-	result, err := j.setUp(ctx)
+	problem, err := j.problem(ctx)
 	if err != nil {
 		return err
 	}
 	var start []solver.Source
 	if j.flags.HasSources() {
-		if start, err = result.SolverSources(j.scene.Sources); err != nil {
+		if start, err = j.sources(ctx); err != nil {
 			return err
 		}
 	}
-	samples, err := result.Solver.FarthestPoints(ctx, count, start...)
+	samples, report, err := problem.Samples(ctx, count, start)
 	if err != nil {
 		return err
 	}
+	j.record(report)
 	if j.output == "" {
 		return export.WritePoints(j.console, samples)
 	}
 	return export.Points(j.output, samples)
+}
+
+func (j *job) sources(ctx context.Context) ([]solver.Source, error) {
+	return scenes.NewResult(j.scene, j.surface, nil, nil).WithContext(ctx).SolverSources(j.scene.Sources)
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cphm-go/cphm/internal/output/export"
-	"github.com/cphm-go/cphm/internal/program/workload"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -70,8 +69,7 @@ func runSolve(ctx context.Context, j *job, labels bool) error {
 	if j.wantsSurface() {
 		return j.writeSurface(ctx)
 	}
-	j.settings = workload.ForDistances(j.surface, j.settings)
-	result, err := j.solve(ctx, j.scene)
+	result, err := j.solve(ctx)
 	if err != nil {
 		return err
 	}
@@ -113,7 +111,6 @@ func (j *job) writeSurface(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	j.note(notes...)
-	j.warn(result.Warnings()...)
+	j.report(notes)
 	return result.ExportSurface(j.output)
 }

@@ -127,7 +127,9 @@ func (s *studyFlags) run(ctx context.Context, c *console) (err error) {
 		if err = cmp.Or(err, checkOutputs(files, s.outputs...)); err != nil {
 			return err
 		}
-		c.say("note", unusedSettings(scenes.Settings{Tolerance: scene.Settings.Tolerance}, scene.Settings.ChosenMethod())...)
+		if scene.Settings.Tolerance != 0 {
+			c.say("note", "ignored --tolerance, which a method with a grid has no use for")
+		}
 	}
 	printer := rowPrinter{console: c, sweepsWidth: len(s.widths) > 1}
 	table, err := s.measure(ctx, scene, runner, printer.print)

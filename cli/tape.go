@@ -12,6 +12,7 @@ import (
 	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/internal/program/cmdline"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 )
 
 var errNoTape = errors.New("no tape: give --via X,Y,Z for each of two or more points")
@@ -79,9 +80,8 @@ func (f *tapeFlags) run(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
-	j.stats.record(result)
-	j.note(notes...)
-	j.warn(result.Warnings()...)
+	j.stats.record(solver.Plan{Method: result.Plan().Method}, result.Solver, nil)
+	j.report(notes)
 	ruler, err := j.ruler(result)
 	if err != nil {
 		return err

@@ -16,6 +16,7 @@ type Annotations struct {
 	Sources   []Label    // drawn if the look has Numbers, as are
 	Paths     []Label    // those of the paths' targets
 	Highlight [][]r3.Vec // polylines that glow; a marker is one point
+	Warnings  []r3.Vec   // places that a warning is about
 	Unit      Unit
 }
 
@@ -42,8 +43,9 @@ type Unit struct {
 }
 
 var (
-	tapeColor = color.NRGBA{0xff, 0xc8, 0x1e, 255}
-	glowColor = color.NRGBA{0x20, 0xe8, 0xd0, 255}
+	tapeColor    = color.NRGBA{0xff, 0xc8, 0x1e, 255}
+	warningColor = color.NRGBA{0xff, 0x50, 0x00, 255}
+	glowColor    = color.NRGBA{0x20, 0xe8, 0xd0, 255}
 )
 
 // glow lies under all other strokes.
@@ -52,7 +54,11 @@ func (p Picture) glow() []stroke {
 	if len(segments) == 1 {
 		radius = 13
 	}
-	return []stroke{{segments, line, outlineColor, radius + 0.8, 8 + 1.5*radius}, {segments, line, glowColor, radius, 8 + 1.5*radius}}
+	warnings := p.Model.Geometry.frame.dots(p.Model.Annotations.Warnings)
+	return []stroke{
+		{segments, line, outlineColor, radius + 0.8, 8 + 1.5*radius}, {segments, line, glowColor, radius, 8 + 1.5*radius},
+		{warnings, line, warningColor, 4, behind}, {warnings, line, haloColor, 11, 25}, {warnings, line, warningColor, 9, 25}, {warnings, line, haloColor, 3, 25},
+	}
 }
 
 // tapes have a dark edge, which stands out on the colours that yellow does not.

@@ -15,7 +15,8 @@ type Picture struct {
 	Look          Look
 	Width, Height int // in pixels
 	Quality       Quality
-	Front         float64 // if not 0, only this fraction of the field's range is coloured
+	Front         float64           // if not 0, only this fraction of the field's range is coloured
+	Metadata      map[string]string // for the file that the image is saved in
 
 	// These are set for one of two panes.
 	second    bool    // it has its own meshes in OpenGL, so that neither pane displaces the other's

@@ -72,14 +72,14 @@ func (r *Result) colors(show Layer) (*render.Colors, error) {
 }
 
 func (s *openSurface) hasColors() bool {
-	paint := s.shape().Origin().File.Paint
+	paint := s.prepared.Shape().Origin().File.Paint
 	return paint != nil && (paint.Colors != nil || !s.IsCloud())
 }
 
 func (s *openSurface) ownColors() *render.Colors {
 	if s.IsCloud() {
 		var colors render.Colors
-		for _, c := range s.shape().Origin().File.Paint.Colors {
+		for _, c := range s.prepared.Shape().Origin().File.Paint.Colors {
 			colors.Vertices = append(colors.Vertices, opaque(c))
 		}
 		return &colors
@@ -203,7 +203,7 @@ func labelColors(labels []surface.Label) func(float64) color.RGBA {
 
 // colorAt returns the colour of a mesh at its point closest to p.
 func (s *openSurface) colorAt(colors *render.Colors, p r3.Vec) color.RGBA {
-	mesh := s.shape().Base().Mesh
+	mesh := s.prepared.Shape().Base().Mesh
 	at := mesh.Closest(p)
 	weights, corners := mesh.Barycentric(at), mesh.Faces[at.Face]
 	var c color.RGBA

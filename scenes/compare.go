@@ -124,7 +124,7 @@ func (r *Result) besideModel(show Layer, targets []Point, caption string) (*rend
 // overField is the distance at another result's points, with sharp ridges if that one's has them.
 func (r *Result) overField(under *render.Field, points solver.Points) *render.Field {
 	field := &render.Field{Values: r.Field.Distances(points)}
-	if under.Gradients != nil && !r.Scene.Settings.IsTime() && (r.traits.Order != 1 || r.Surface.IsCloud()) {
+	if under.Gradients != nil && !r.Scene.Settings.IsTime() && (r.traits().Order != 1 || r.Surface.IsCloud()) {
 		field.Gradients = r.Field.Directions(points)
 	}
 	return field
@@ -150,19 +150,19 @@ func (r *Result) caption(other *Result) (string, error) {
 
 // describe names the method and Δx, and whatever other settings tell the result from another.
 func (r *Result) describe(other *Result) string {
-	own, others := r.Scene.Settings.used(), other.Scene.Settings.used()
-	words := []string{string(r.Solver.Method())}
-	add := func(name string, applies bool, value, otherValue, usual float64) {
-		if value, otherValue = cmp.Or(value, usual), cmp.Or(otherValue, usual); applies && value != otherValue {
+	plan, otherPlan := r.Plan(), other.Plan()
+	words := []string{string(plan.Method)}
+	add := func(name string, value, otherValue, usual float64) {
+		if value != 0 && value != cmp.Or(otherValue, usual) {
 			words = append(words, name+numeral.Short(value, 4))
 		}
 	}
-	traits := r.Solver.Method().Traits()
-	add("Δx = ", traits.HasGrid(), numeral.Round(r.Solver.Dx(), 3), 0, 0)
-	add("H/Δx = ", traits.HasGrid(), own.SourceWidth, others.SourceWidth, defaultSourceWidth)
-	add("Δt/Δx² = ", traits.HasGrid(), own.TimeStep, others.TimeStep, 1)
-	add("tolerance ", traits.HasTolerance, own.Tolerance, others.Tolerance, solver.DefaultTolerance)
-	add("up to ", own.MaxDistance != 0, own.MaxDistance, others.MaxDistance, 0)
+	add("Δx = ", numeral.Round(plan.Dx, 3), 0, 0)
+	add("H/Δx = ", plan.SourceWidth, otherPlan.SourceWidth, solver.DefaultSourceWidth)
+	add("Δt/Δx² = ", plan.TimeStep, otherPlan.TimeStep, 1)
+	add("tolerance ", plan.Tolerance, otherPlan.Tolerance, solver.DefaultTolerance)
+	add("up to ", plan.MaxDistance, otherPlan.MaxDistance, 0)
+	own, others := r.Scene.Settings, other.Scene.Settings
 	for _, medium := range [][4]string{
 		{"speed ", own.Speed + own.SpeedFrom, others.Speed + others.SpeedFrom, "1"},
 		{"across ", own.SpeedAcross, others.SpeedAcross, "the same"},

@@ -107,8 +107,7 @@ func TestTrimKeepsWhatIsInUseOrSmall(t *testing.T) {
 	runner, disk := NewRunner(nil), on("disk", 0, 0)
 	small, large := must(runner.Solve(t.Context(), coarse(disk, 0.1))), must(runner.Solve(t.Context(), coarse(disk, 0.005)))
 	isKept := func(r *Result) bool {
-		_, found := runner.cache.setUp(r.opened, r.Scene.Settings)
-		return found
+		return r.problem.IsReady(r.Plan())
 	}
 	if runner.Trim(large, nil); !isKept(small) || !isKept(large) {
 		t.Error("a set-up was dropped that is small, or in use")

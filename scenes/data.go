@@ -28,7 +28,7 @@ func (r *Result) Data(name string) (surface.Data, error) {
 
 // dataNames names the surface's own arrays, and then the attached ones.
 func (r *Result) dataNames() (names []string) {
-	arrays := r.opened.shape().Origin().File.Arrays
+	arrays := r.opened.prepared.Shape().Origin().File.Arrays
 	for i, a := range arrays {
 		name := cmp.Or(a.Name, strconv.Itoa(i+1))
 		if a.OnCells && slices.ContainsFunc(arrays, func(b shape.Array) bool { return b.Name == a.Name && !b.OnCells }) {
@@ -52,7 +52,7 @@ func (r *Result) RegionAt(data string, p r3.Vec) (string, error) {
 	if d.Labels == nil {
 		return "", fmt.Errorf("%s is a measure, and has no labelled regions", d.Name)
 	}
-	mesh := r.opened.shape().Base().Mesh
+	mesh := r.opened.prepared.Shape().Base().Mesh
 	at := mesh.Closest(p)
 	weights := mesh.Barycentric(at)
 	value := r.Surface.AtCorners(d)[at.Face][slices.Index(weights[:], slices.Max(weights[:]))]

@@ -39,7 +39,9 @@ func (s Scene) hasExact(isMesh bool) bool {
 	return (known || isMesh) && !s.Settings.IsTime() && len(s.Sources) > 0
 }
 
-func (r *Result) hasExact() bool { return r.Scene.hasExact(r.opened != nil && r.opened.isMesh()) }
+func (r *Result) hasExact() bool {
+	return r.Scene.hasExact(r.opened != nil && r.opened.prepared.IsMesh())
+}
 
 // Exact returns the true distances at points of the surface, or nil if they are not known. On a mesh its first call solves.
 func (r *Result) Exact(points []r3.Vec) []float64 {
@@ -59,14 +61,15 @@ func (r *Result) exactAt(points solver.Points) ([]float64, error) {
 	}
 	r.made.exactMutex.Lock()
 	defer r.made.exactMutex.Unlock()
+	if plan := r.Plan(); plan.Method == solver.Exact && plan.MaxDistance == 0 {
+		r.made.exact = r.Field
+	}
 	if r.made.exact == nil {
-		exact, err := solver.New(r.context(), r.Surface, solver.Options{Method: solver.Exact})
+		exact, err := r.solvedBy(r.context(), r.problem.By(solver.Exact))
 		if err != nil {
 			return nil, err
 		}
-		if r.made.exact, err = r.solveOn(r.context(), exact); err != nil {
-			return nil, err
-		}
+		r.made.exact = exact.Field
 	}
 	return r.made.exact.Distances(points), nil
 }

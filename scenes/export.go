@@ -41,7 +41,7 @@ func (r *Result) ExportValues(path string, distances []float64, labels []int) er
 	}
 	data := export.Data{
 		Vertices: r.Surface.Vertices(), Faces: r.Faces(), Distances: distances, Labels: labels,
-		Arrays: r.Surface.Arrays(), Structure: r.opened.shape().Origin().File.Structure,
+		Arrays: r.Surface.Arrays(), Structure: r.opened.prepared.Shape().Origin().File.Structure,
 	}
 	var err error
 	if data.UV, err = r.UV(r.Solver.Vertices()); err != nil {

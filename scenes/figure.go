@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"image"
 	"image/gif"
-	"image/png"
 	"io"
 	"path/filepath"
 	"strings"
 
+	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/internal/output/palette"
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 	"github.com/cphm-go/cphm/render"
@@ -26,7 +26,7 @@ func SaveFigure(ctx context.Context, path string, draw Draw, picture render.Pict
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return png.Encode(w, img) })
+	return atomicfile.Write(path, func(w io.Writer) error { return export.WritePNG(w, img, picture.Metadata) })
 }
 
 // Motion is what moves in an animation.

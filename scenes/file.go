@@ -18,6 +18,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
+	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -162,6 +163,7 @@ func decode(text []byte) (document, error) {
 		return doc, explain(err, text)
 	}
 	doc.Version, doc.Surface.Builtin = head.Version, strings.ToLower(doc.Surface.Builtin)
+	doc.Scene = doc.withAutoUnnamed()
 	return doc, nil
 }
 
@@ -194,7 +196,7 @@ func (s Scene) Save(path string) error {
 	if s.Surface.File != "" {
 		s.Surface.File = relativeTo(filepath.Dir(path), s.Surface.File)
 	}
-	s = s.Clone()
+	s = s.Clone().withAutoUnnamed()
 	s.Surface.Builtin = strings.ToLower(s.Surface.Builtin)
 	s.renameData(func(name string) string {
 		if file, rest, found := splitFile(name, filepath.Clean); found {
@@ -216,6 +218,16 @@ func (s Scene) Save(path string) error {
 		_, err := w.Write(compact)
 		return err
 	})
+}
+
+// withAutoUnnamed spells the automatic choice of method as every release does: by naming none.
+func (s Scene) withAutoUnnamed() Scene {
+	for _, settings := range []*Settings{&s.Settings, &s.Compare.Reference} {
+		if settings.Method == solver.Auto {
+			settings.Method = ""
+		}
+	}
+	return s
 }
 
 // leastVersion is the first version that holds the whole scene, so that as many releases as can be open it.

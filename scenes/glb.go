@@ -56,7 +56,7 @@ func (r *Result) ExportModel(path string, show Layer) error {
 func (r *Result) colorModel(model *export.Model, shown render.Model) {
 	add := func(c color.RGBA) { model.Colors = append(model.Colors, color.NRGBA(c)) }
 	switch field := shown.Field; {
-	case shown.Colors != nil && (r.Surface.IsCloud() || shown.Geometry == r.display.fine()):
+	case shown.Colors != nil && (r.Surface.IsCloud() || shown.Geometry == r.setUp.Display.Fine()):
 		for _, c := range shown.Colors.Vertices {
 			add(c)
 		}

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/cphm-go/cphm/solver"
 )
 
 // Layer is what a scene shows: a result or a stage of the method, the surface's colours, or some data.
@@ -104,10 +106,7 @@ func (r *Result) FirstLayer() Layer {
 func (r *Result) hasLayer(show Layer) bool { return r.checkLayer(show) == nil }
 
 func (r *Result) checkLayer(show Layer) error {
-	method := r.Scene.Settings.ChosenMethod()
-	if !r.Preview && r.Solver != nil {
-		method = r.Solver.Method()
-	}
+	method := r.stageMethod()
 	switch {
 	case show.IsPolar():
 		return r.Scene.CheckPolar()
@@ -123,4 +122,12 @@ func (r *Result) checkLayer(show Layer) error {
 		return errors.New("the surface has no colours or textures of its own to show")
 	}
 	return nil
+}
+
+// stageMethod is the one that would show a stage. If the scene names none, asking for a stage is what chooses a grid.
+func (r *Result) stageMethod() solver.Method {
+	if r.traits().HasMedium {
+		return r.Plan().Method
+	}
+	return cmp.Or(r.Scene.withAutoUnnamed().Settings.Method, solver.Refined)
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/formula"
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -19,9 +20,15 @@ func (s Settings) hasFibres() bool { return s.Fibres != "" || s.FibresFrom != ""
 
 func (s Settings) needsEikonal() bool { return s.SpeedFrom != "" || s.hasFibres() }
 
-// ChosenMethod is the one that the settings name or need. A formula for the speed
-// may turn out to need another, if it is 0 anywhere: [solver.Solver.Method] is sure.
-func (s Settings) ChosenMethod() solver.Method { return cmp.Or(s.used().Method, solver.Refined) }
+// ChosenMethod is the one that the settings name or need, or else [solver.Refined].
+//
+// Deprecated: the choice also depends on the surface and the job. Use [solver.Options.Plan].
+func (s Settings) ChosenMethod() solver.Method {
+	if s.needsEikonal() {
+		return solver.Eikonal
+	}
+	return cmp.Or(s.Method, solver.Refined)
+}
 
 // WithMedium returns the settings with the speeds and fibres of others.
 func (s Settings) WithMedium(from Settings) Settings {
@@ -79,31 +86,24 @@ func parseSpeed(text string) (func(r3.Vec) float64, error) {
 	return speed.Value, nil
 }
 
-// mediumData is what some settings read. Each is nil if they name none, and changes when its file does.
-type mediumData struct{ speed, fibres *namedData }
-
-func (s *openSurface) mediumData(ctx context.Context, settings Settings) (m mediumData, err error) {
-	read := func(role, name string) (*namedData, error) {
-		if name == "" {
-			return nil, nil
-		}
-		d, err := s.data(ctx, name)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", role, err)
-		}
-		return d, nil
-	}
-	var fibresErr error
-	m.speed, err = read("speed", settings.SpeedFrom)
-	m.fibres, fibresErr = read("fibres", settings.FibresFrom)
-	return m, cmp.Or(err, fibresErr)
+// problem is the surface under some settings, with their formulas parsed and their data read.
+func (s *openSurface) problem(ctx context.Context, cache *runner.Cache, settings Settings) (runner.Problem, error) {
+	p := runner.Problem{Cache: cache, Surface: s.prepared, Options: settings.numbers(), Formulas: settings.Speed + "\n" + settings.SpeedAcross + "\n" + settings.Fibres}
+	var speedErr, fibresErr error
+	p.Options.SpeedData, speedErr = s.mediumData(ctx, "speed", settings.SpeedFrom)
+	p.Options.FibreData, fibresErr = s.mediumData(ctx, "fibres", settings.FibresFrom)
+	err := cmp.Or(speedErr, fibresErr, settings.parseFormulas(&p.Options))
+	return p, err
 }
 
-func (m mediumData) addTo(options *solver.Options) {
-	if m.speed != nil {
-		options.SpeedData = &m.speed.Data
+// mediumData returns nil for no name, and the same data until its file changes.
+func (s *openSurface) mediumData(ctx context.Context, role, name string) (*surface.Data, error) {
+	if name == "" {
+		return nil, nil
 	}
-	if m.fibres != nil {
-		options.FibreData = &m.fibres.Data
+	d, err := s.data(ctx, name)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", role, err)
 	}
+	return &d.Data, nil
 }

@@ -53,14 +53,14 @@ func TestSpeedsAreReadAgainWhenTheirFileChanges(t *testing.T) {
 	check(result.ExportModel(filepath.Join(t.TempDir(), "speed.glb"), Speed))
 }
 
-func TestManyStartTimesTakeOneSolve(t *testing.T) {
+func TestStartTimesDoNotChangeTheMethod(t *testing.T) {
 	scene, _ := strip(t)
 	scene.Settings, scene.Sources = Settings{}, nil
 	for i := range 6 {
 		scene.Sources = append(scene.Sources, VertexSource(i).After(float64(i+1)/4))
 	}
 	result := must(NewRunner(nil).Solve(t.Context(), scene))
-	if got := result.Field.At(r3.Vec{X: 3, Y: 1}); result.Preview || result.Solver.Method() != solver.Eikonal || math.Abs(got-2) > 1e-3 {
+	if got := result.Field.At(r3.Vec{X: 3, Y: 1}); result.Preview || result.Solver.Method() != solver.Exact || math.Abs(got-2) > 1e-12 {
 		t.Errorf("%s gives %g, not 2", result.Solver.Method(), got)
 	}
 }

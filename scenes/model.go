@@ -1,6 +1,7 @@
 package scenes
 
 import (
+	"encoding/json"
 	"errors"
 	"math"
 	"strings"
@@ -9,12 +10,13 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	release "github.com/cphm-go/cphm/internal/sys/version"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 )
 
 // Model returns what to draw for a layer, with the shortest path from each target that has one. It solves
-// nothing again, but for the error on a mesh. A preview shows the distance in place of a layer that would take long.
+// nothing again, but for the error on a mesh, or a stage that the result lacks. A preview shows the distance in place of a layer that would take long.
 func (r *Result) Model(show Layer, targets []Point) (render.Model, error) {
 	if r.Scene.Compare.Drawn() && (r.reference != nil || r.Preview) {
 		return r.comparedModel(show, targets)
@@ -30,8 +32,16 @@ func (r *Result) ownModel(show Layer, targets []Point) (model render.Model, err 
 	if err := r.checkLayer(show); err != nil {
 		return model, err
 	}
-	if r.Preview && (show == Error && r.opened.isMesh() || show.isStage() && !r.traits.HasGrid() || show == Speed || show.IsPolar()) {
+	if r.Preview && (show == Error && r.opened.prepared.IsMesh() || show.isStage() && !r.traits().HasGrid() || show == Speed || show.IsPolar()) {
 		show = Distance
+	}
+	if show.isStage() && !r.Solver.Method().Traits().HasGrid() { // the method was chosen for another layer
+		staged := *r
+		staged.Scene.Show = show
+		if r, err = staged.solved(r.context()); err != nil {
+			return model, err
+		}
+		model.Geometry, _ = r.mesh()
 	}
 	if show == Band {
 		model.Nodes = r.Solver.Nodes()
@@ -82,9 +92,9 @@ func (r *Result) drawnPaths(targets []Point) (paths [][]r3.Vec, err error) {
 
 func (r *Result) mesh() (*render.Geometry, solver.Points) {
 	if r.Preview {
-		return r.display.rough()
+		return r.setUp.Display.Rough()
 	}
-	return r.display.mesh()
+	return r.setUp.Display.Mesh()
 }
 
 // Picture returns the scene as it asks to be seen, at a size in pixels and in the best quality.
@@ -93,7 +103,21 @@ func (r *Result) Picture(width, height int) (render.Picture, error) {
 	if err == nil {
 		err = r.Annotate(&model, r.Scene)
 	}
-	return render.Picture{Model: model, Camera: r.Scene.Camera, Look: r.Scene.Look, Width: width, Height: height, Quality: render.Print}, err
+	return render.Picture{
+		Model: model, Camera: r.Scene.Camera, Look: r.Scene.Look, Width: width, Height: height, Quality: render.Print, Metadata: r.metadata(),
+	}, err
+}
+
+// metadata says how a picture was computed.
+func (r *Result) metadata() map[string]string {
+	texts := map[string]string{"Software": "CPHM " + release.Number}
+	for key, result := range map[string]*Result{"Method": r, "Reference method": r.reference} {
+		if result != nil && result.Field != nil {
+			plan, _ := json.Marshal(result.Plan()) // a scene's numbers are finite
+			texts[key] = string(plan)
+		}
+	}
+	return texts
 }
 
 // field returns the same field for the same layer each time, which spares the renderer an upload.
@@ -152,7 +176,7 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) (err er
 		}
 	}
 	// Gradients sharpen the ridges, which the first-order methods really do round off.
-	sharp := !r.Preview && r.traits.Order != 1
+	sharp := !r.Preview && r.traits().Order != 1
 	if sharp || field.Regions || r.Surface.IsCloud() {
 		field.Gradients = r.Field.Directions(points)
 	}
@@ -177,7 +201,7 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) (err er
 }
 
 func (r *Result) arrows() []render.Arrow {
-	points := r.display.arrows()
+	points := r.setUp.Display.Arrows()
 	positions := points.Positions()
 	var arrows []render.Arrow
 	for i, direction := range r.Field.HeatDirections(points) {
@@ -192,7 +216,7 @@ func (r *Result) markSources(model *render.Model) error {
 	for _, source := range r.Scene.Sources {
 		switch corners := r.corners(source); {
 		case source.Boundary:
-			model.Curves = append(model.Curves, r.display.boundary()...)
+			model.Curves = append(model.Curves, r.setUp.Display.Boundary()...)
 		case source.Region != "":
 			d, err := r.opened.data(r.context(), source.Region)
 			if err != nil {

@@ -7,11 +7,10 @@ import (
 	"slices"
 	"strconv"
 	"sync"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
@@ -25,9 +24,8 @@ type openSurface struct {
 	*surface.Surface
 	spec     Surface // without its attached data, which does not change it
 	read     stamps
-	geometry func() *render.Geometry
+	prepared *runner.Surface
 	colors   func() *render.Colors // its own, or nil
-	graph    atomic.Pointer[setUp] // for previews; nil until it is built
 
 	tapeMeasure func() (*solver.TapeMeasure, error)
 
@@ -95,7 +93,7 @@ func open(ctx context.Context, spec Surface) (*openSurface, error) {
 
 func newOpenSurface(surf *surface.Surface, spec Surface, read stamps) *openSurface {
 	s := &openSurface{Surface: surf, spec: spec, read: read, named: map[string]*namedData{}, attached: map[string][]*namedData{}}
-	s.geometry = sync.OnceValue(func() *render.Geometry { return geometryOf(surf) })
+	s.prepared = runner.NewSurface(surf)
 	s.tapeMeasure = sync.OnceValues(func() (*solver.TapeMeasure, error) { return solver.NewTapeMeasure(surf) })
 	s.colors = sync.OnceValue(s.ownColors)
 	return s
@@ -122,11 +120,6 @@ func (s *openSurface) cut(ctx context.Context, names Names, apply func(*surface.
 	}
 	return newOpenSurface(rest, s.spec, read), nil
 }
-
-func (s *openSurface) shape() *shape.Shape { return (*shape.Shape)(s.Surface) }
-
-// isMesh reports whether the triangles are the surface itself, as a cloud's are taken to be.
-func (s *openSurface) isMesh() bool { return s.IsCloud() || !s.shape().Base().IsSmooth() }
 
 // data returns the data of a name. A file is read again only if it has changed.
 func (s *openSurface) data(ctx context.Context, name string) (*namedData, error) {

@@ -40,7 +40,7 @@ func (r *Result) Polar() (_ *solver.Polar, err error) {
 }
 
 func (r *Result) polarDirection() Point {
-	switch base := r.opened.shape().Base(); {
+	switch base := r.opened.prepared.Shape().Base(); {
 	case r.Scene.Polar != nil:
 		return *r.Scene.Polar
 	case math.Abs(base.Normal(base.Closest(r.corners(r.Scene.Sources[0])[0])).X) > 0.9:
@@ -149,7 +149,7 @@ func (r *Result) drawPolar(model *render.Model, show Layer) error {
 	}
 	model.Curves = append(model.Curves, c.ray(0)...)
 	if show == Chequer {
-		model.Geometry, model.Colors, model.Field = r.display.fine(), c.chequer(model.Field.Spacing(r.Scene.Look)), nil
+		model.Geometry, model.Colors, model.Field = r.setUp.Display.Fine(), c.chequer(model.Field.Spacing(r.Scene.Look)), nil
 		return nil
 	}
 	for k := 1; k < rays; k++ {

@@ -2,9 +2,10 @@ package scenes
 
 import (
 	"context"
-	"time"
 
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/internal/sys/memory"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -18,67 +19,73 @@ const (
 // Preview solves the scene at once: from the graph if [Runner.PreparePreviews] has built one, and else
 // on a coarse grid, without refinement. A scene that is about as rough already gets its full result.
 func (r *Runner) Preview(ctx context.Context, scene Scene) (*Result, error) {
-	surf, err := r.open(ctx, scene)
+	result, err := r.prepare(ctx, scene)
 	if err != nil {
 		return nil, err
 	}
-	if graph := surf.graph.Load(); graph != nil && graph.settings == graphSettings(scene.Settings) && !scene.Show.isStage() {
-		return graph.solve(ctx, scene, true, time.Now())
+	rough, found, err := result.roughProblem(ctx)
+	if err != nil {
+		return nil, err
 	}
-	rough := scene.Settings
-	if !rough.ChosenMethod().Traits().HasGrid() {
-		if rough.IsTime() { // which no grid could stand in for
-			return r.solve(ctx, scene, surf, scene.Settings, r.progress)
-		}
-		rough = Settings{MaxDistance: rough.MaxDistance}
-	}
-	rough.Method = rough.Method.Traits().Preview
-	if rough.Dx == 0 || solver.UnknownsFor(surf.Surface, rough.Method, rough.Dx) > 3*previewUnknowns/2 {
-		rough.Dx = solver.DxFor(surf.Surface, rough.Method, previewUnknowns)
-	}
-	if rough != scene.Settings {
-		// If the coarse grid cannot hold the shape, the scene's own may.
-		if result, err := r.solve(ctx, scene, surf, rough, nil); err == nil || ctx.Err() != nil {
-			return result, err
+	if found {
+		preview, err := result.solvedBy(ctx, rough)
+		if err == nil {
+			preview.Preview = true
+			return preview, nil
 		}
 	}
-	return r.solve(ctx, scene, surf, scene.Settings, r.progress)
+	return result.solved(ctx) // if the coarse grid cannot hold the shape, the scene's own may
+}
+
+// roughProblem returns a quicker problem that stands in for the result's own, if there is one.
+func (r *Result) roughProblem(ctx context.Context) (_ runner.Problem, found bool, err error) {
+	settings, rough := r.Scene.Settings, r.problem
+	if graph, plan, suits := r.graphProblem(ctx); suits && !r.Scene.Show.isStage() && graph.IsReady(plan) {
+		return graph, true, nil
+	}
+	plan, err := rough.Plan(ctx, r.Scene.Job())
+	if err != nil {
+		return rough, false, err
+	}
+	if !plan.Method.Traits().HasGrid() {
+		if settings.IsTime() && plan.Method.Traits().HasMedium { // which no grid could stand in for
+			return rough, false, nil
+		}
+		plan = solver.Plan{Method: solver.Refined}
+	}
+	o := &rough.Options
+	o.Method, o.Dx = plan.Method.Traits().Preview, plan.Dx
+	if o.Dx == 0 || solver.UnknownsFor(r.Surface, o.Method, o.Dx) > 3*previewUnknowns/2 {
+		o.Dx = solver.DxFor(r.Surface, o.Method, previewUnknowns)
+	}
+	return rough, o.Method != plan.Method || o.Dx != plan.Dx, nil
 }
 
 // PreparePreviews builds the graph from which later previews of a mesh at unit speed are taken. It reports
 // no progress, and returns at once if the graph is there, would be of no use, or would take too much memory.
 func (r *Runner) PreparePreviews(ctx context.Context, scene Scene) error {
-	surf, err := r.open(ctx, scene)
-	if err != nil || scene.Settings.IsTime() || !surf.isMesh() || surf.IsCloud() {
-		return err
-	}
-	settings := graphSettings(scene.Settings)
-	earlier := surf.graph.Load()
-	if earlier != nil && earlier.settings == settings {
-		return nil
-	}
-	graph := setUp{surface: surf, settings: settings}
-	vertices, _ := surf.Triangles()
-	switch built, found := r.cache.setUp(surf, settings); {
-	case earlier != nil && earlier.serves(surf, settings):
-		graph.solver, err = earlier.solver.With(ctx, settings.numbers())
-	case found:
-		graph.solver, err = built.solver.With(ctx, settings.numbers())
-	case float64(len(vertices))*graphBytesPerVertex > previewGraphShare*float64(memory.Total()):
-		return nil
-	default:
-		graph.solver, err = solver.New(ctx, surf.Surface, settings.numbers())
-	}
+	result, err := r.prepare(ctx, scene)
 	if err != nil {
 		return err
 	}
-	graph.display = newGraphDisplay(surf, graph.solver)
-	graph.display.rough() // so that the first preview is as quick as the others
-	surf.graph.Store(&graph)
-	return nil
+	graph, plan, suits := result.graphProblem(ctx)
+	vertices, _ := result.Surface.Triangles()
+	if !suits || !graph.IsReady(plan) && float64(len(vertices))*graphBytesPerVertex > previewGraphShare*float64(memory.Total()) {
+		return nil
+	}
+	ready, err := graph.SetUp(progress.To(ctx, nil), solver.Job{})
+	if err == nil {
+		ready.Display.Rough() // so that the first preview is as quick as the others
+	}
+	return err
 }
 
-// graphSettings are those of the graph that previews a scene. No graph has a speed, so none serves a scene with one.
-func graphSettings(s Settings) Settings {
-	return Settings{Method: solver.Graph, Tolerance: s.used().Tolerance, MaxDistance: s.MaxDistance}.WithMedium(s)
+// graphProblem returns the graph that previews the scene, and whether a graph suits it at all.
+func (r *Result) graphProblem(ctx context.Context) (_ runner.Problem, _ solver.Plan, suits bool) {
+	settings, graph := r.Scene.Settings, r.problem.By(solver.Graph)
+	if graph.Options.MaxDistance = settings.MaxDistance; settings.Method == solver.Graph {
+		graph.Options.Tolerance = settings.Tolerance
+	}
+	plan, err := graph.Plan(ctx, solver.Job{})
+	return graph, plan, err == nil && !settings.IsTime() && graph.Surface.IsMesh() && !r.Surface.IsCloud()
 }

@@ -3,19 +3,22 @@ package scenes
 import (
 	"context"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/runner"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
 
 // Result is a solved scene. It is safe for concurrent use.
+//
+// Deprecated: only the cphm program needs this. Use [solver.Field].
 type Result struct {
 	Scene   Scene
 	Surface *surface.Surface
@@ -27,11 +30,8 @@ type Result struct {
 	ctx      context.Context // nil: nothing is cancelled
 	opened   *openSurface
 	attached []*namedData
-	sources  []solver.Source
-	traits   solver.Traits // of the method that solved it
-	settings Settings      // that it was solved with
-	medium   mediumData
-	display  display
+	problem  runner.Problem
+	setUp    runner.SetUp
 	made     *made
 
 	reference *Result // that it is drawn with, or nil
@@ -55,9 +55,10 @@ type made struct {
 // NewResult returns the result of a scene that was solved without a [Runner], as on a surface that is in no file.
 // The field may be nil. So may the solver, for a result that serves only to describe the surface and lay tapes.
 func NewResult(scene Scene, surf *surface.Surface, s *solver.Solver, field *solver.Field) *Result {
-	r := &Result{Scene: scene, Surface: surf, Solver: s, Field: field, opened: newOpenSurface(surf, scene.Surface, nil), settings: scene.Settings, made: new(made)}
+	r := &Result{Scene: scene, Surface: surf, Solver: s, Field: field, opened: newOpenSurface(surf, scene.Surface, nil), made: new(made)}
+	r.problem = runner.Problem{Cache: new(runner.Cache), Surface: r.opened.prepared}
 	if s != nil {
-		r.traits, r.display = s.Method().Traits(), newDisplay(r.opened, s)
+		r.setUp.Display = runner.NewDisplay(r.opened.prepared, s)
 	}
 	return r
 }
@@ -83,39 +84,51 @@ func (r *Result) context() context.Context {
 	return r.ctx
 }
 
-// warningPrefix marks those of a surface's notes that are warnings.
-const warningPrefix = "warning: "
-
-// Notes says what was repaired, ignored or corrected on the way to the result, one sentence each.
-// A preview has only the surface's.
-func (r *Result) Notes() []string {
-	notes := slices.DeleteFunc(slices.Clone(r.Surface.Notes()), func(note string) bool { return strings.HasPrefix(note, warningPrefix) })
-	r.opened.mutex.Lock()
-	notes = append(notes, r.opened.textureNotes...)
-	r.opened.mutex.Unlock()
-	if r.Preview || r.Solver == nil {
-		return notes
+// Plan returns the method that computed the result, the reason for it, and the settings that held.
+func (r *Result) Plan() solver.Plan {
+	switch {
+	case r.Field != nil:
+		return r.Field.Plan()
+	case r.Solver != nil:
+		return r.Solver.Plan()
 	}
-	if notes = append(notes, r.Solver.Notes()...); r.Field != nil {
-		notes = append(notes, r.Field.Notes()...)
-	}
-	return notes
+	return solver.Plan{}
 }
 
-// Warnings are the doubts about the surface and the result. A preview has none, since they would be about its grid.
-func (r *Result) Warnings() (warnings []string) {
+func (r *Result) traits() solver.Traits { return r.Plan().Method.Traits() }
+
+// Report returns the notes and warnings on the surface and the solve. Its first call may take as long as a solve.
+// A preview has only the surface's, since the others would be about its own grid.
+func (r *Result) Report() ([]solver.Note, error) {
+	switch {
+	case r.Preview || r.Solver == nil:
+		return r.surfaceNotes(), nil
+	case r.Field == nil:
+		return append(r.surfaceNotes(), r.Solver.Report()...), nil
+	}
+	notes, err := r.Field.Report(r.context())
+	return append(r.surfaceNotes(), notes...), err
+}
+
+func (r *Result) surfaceNotes() []solver.Note {
+	r.opened.mutex.Lock()
+	defer r.opened.mutex.Unlock()
+	return slices.Concat(r.opened.prepared.Shape().Origin().Notes, note.Of(note.Input, r.opened.textureNotes, nil))
+}
+
+// Notes is the text of each note of [Result.Report] that is not a warning.
+func (r *Result) Notes() []string {
+	notes, _ := r.Report()
+	return note.Remarks(notes)
+}
+
+// Warnings is the text of each warning of [Result.Report]. A preview has none.
+func (r *Result) Warnings() []string {
 	if r.Preview {
 		return nil
 	}
-	for _, note := range r.Surface.Notes() {
-		if warning, ok := strings.CutPrefix(note, warningPrefix); ok {
-			warnings = append(warnings, warning)
-		}
-	}
-	if r.Field != nil {
-		warnings = append(warnings, r.Field.Warnings()...)
-	}
-	return warnings
+	notes, _ := r.Report()
+	return note.Warnings(notes)
 }
 
 // corners are the points that define a source, moved onto the surface.

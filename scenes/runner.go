@@ -2,17 +2,29 @@ package scenes
 
 import (
 	"context"
+	"github.com/cphm-go/cphm/internal/sys/progress"
+	"slices"
+	"sync"
 	"time"
 
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
 
+// keptSurfaces lets the user go back to the surface before, without reading it again.
+const keptSurfaces = 2
+
 // Runner solves scenes. It keeps the latest surfaces and set-ups, so that a new
 // source, or a return to an earlier Δx, costs only the solve. It is safe for concurrent use.
+//
+// Deprecated: only the cphm program needs this. Use packages surface and solver.
 type Runner struct {
 	progress func(stage string, fraction float64)
-	cache    cache
+	cache    runner.Cache
+
+	mutex    sync.Mutex
+	surfaces []*openSurface // the most recently used first
 }
 
 // NewRunner returns a runner that reports on all but previews to progress, which may be nil.
@@ -29,23 +41,43 @@ func (r *Runner) Surface(ctx context.Context, spec Surface) (*surface.Surface, e
 	return surf.Surface, nil
 }
 
+// Problem returns the scene's surface under its settings, for jobs other than the scene's own field.
+func (r *Runner) Problem(ctx context.Context, scene Scene) (runner.Problem, error) {
+	result, err := r.prepare(ctx, scene)
+	if err != nil {
+		return runner.Problem{}, err
+	}
+	return result.problem, nil
+}
+
 // Solver returns a solver for the scene's surface and settings.
 func (r *Runner) Solver(ctx context.Context, scene Scene) (*solver.Solver, error) {
-	surf, err := r.open(ctx, scene)
+	problem, err := r.Problem(ctx, scene)
 	if err != nil {
 		return nil, err
 	}
-	ready, err := r.setUp(ctx, surf, scene.Settings, r.progress)
-	return ready.solver, err
+	ready, err := problem.SetUp(ctx, scene.Job())
+	return ready.Solver, err
 }
 
 // Solve solves the scene at its own Δx.
 func (r *Runner) Solve(ctx context.Context, scene Scene) (*Result, error) {
-	surf, err := r.open(ctx, scene)
+	result, err := r.prepare(ctx, scene)
 	if err != nil {
 		return nil, err
 	}
-	return r.solve(ctx, scene, surf, scene.Settings, r.progress)
+	return result.solved(ctx)
+}
+
+// Trim lets go of large set-ups, unless one of the results uses them. A result may be nil.
+func (r *Runner) Trim(inUse ...*Result) {
+	var used []runner.SetUp
+	for _, result := range inUse {
+		if result != nil {
+			used = append(used, result.setUp)
+		}
+	}
+	r.cache.Trim(used...)
 }
 
 // Files lists every file that the scene's surface and data are read from, none of which an output should replace.
@@ -62,94 +94,77 @@ func (r *Runner) open(ctx context.Context, scene Scene) (*openSurface, error) {
 		return nil, err
 	}
 	// A mistyped speed is reported before a large file is read.
-	if _, err := scene.Settings.options(nil); err != nil {
+	if _, err := scene.SolverOptions(); err != nil {
 		return nil, err
 	}
 	spec := scene.Surface
 	spec.Data = Names{}
-	if cached, found := r.cache.surface(spec); found {
-		return cached, nil
+	if kept := r.find(spec); kept != nil {
+		return kept, nil
 	}
-	if r.progress != nil {
-		r.progress("surface", 0)
-	}
+	progress.Of(ctx, r.progress)("surface", 0)
 	opened, err := open(ctx, spec)
 	if err != nil {
 		return nil, err
 	}
-	r.cache.addSurface(opened)
+	r.keep(opened)
 	return opened, nil
 }
 
-func (r *Runner) solve(ctx context.Context, scene Scene, surf *openSurface, settings Settings, progress func(string, float64)) (*Result, error) {
-	start := time.Now()
-	isPreview := settings != scene.Settings
-	ready, err := r.setUp(ctx, surf, settings.forStartTimes(scene.startTimes()), progress)
+// find returns a surface that is kept, or nil, and makes it the most recently used.
+func (r *Runner) find(spec Surface) *openSurface {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	i := slices.IndexFunc(r.surfaces, func(s *openSurface) bool { return s.spec == spec && s.read.areCurrent() })
+	if i < 0 {
+		return nil
+	}
+	found := r.surfaces[i]
+	r.surfaces = slices.Insert(slices.Delete(r.surfaces, i, i+1), 0, found)
+	return found
+}
+
+func (r *Runner) keep(added *openSurface) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.surfaces = slices.Insert(r.surfaces, 0, added)
+	if len(r.surfaces) > keptSurfaces {
+		r.cache.Forget(r.surfaces[keptSurfaces].prepared)
+		r.surfaces = slices.Delete(r.surfaces, keptSurfaces, len(r.surfaces))
+	}
+}
+
+// prepare reads all that a scene refers to, and returns its result, which is not yet solved.
+func (r *Runner) prepare(ctx context.Context, scene Scene) (*Result, error) {
+	surf, err := r.open(ctx, scene)
 	if err != nil {
 		return nil, err
 	}
-	return ready.solve(ctx, scene, isPreview, start)
-}
-
-func (s setUp) solve(ctx context.Context, scene Scene, preview bool, start time.Time) (_ *Result, err error) {
-	result := &Result{
-		Scene: scene.Clone(), Surface: s.surface.Surface, Solver: s.solver, Preview: preview,
-		opened: s.surface, traits: s.solver.Method().Traits(), settings: s.settings, medium: s.medium, display: s.display, made: new(made),
-	}
-	if result.attached, err = s.surface.attach(ctx, scene.Surface.Data); err != nil {
+	result := &Result{Scene: scene.Clone(), Surface: surf.Surface, opened: surf}
+	if result.problem, err = surf.problem(ctx, &r.cache, scene.Settings); err != nil {
 		return nil, err
 	}
-	if result.sources, err = result.WithContext(ctx).SolverSources(scene.Sources); err != nil {
+	result.problem.Options.Progress = r.progress
+	result.attached, err = surf.attach(ctx, scene.Surface.Data)
+	return result, err
+}
+
+// solved returns a copy of the result, with the field of its problem and its scene's sources.
+func (r *Result) solved(ctx context.Context) (_ *Result, err error) {
+	start, result, job := time.Now(), *r, r.Scene.job()
+	if job.Sources, err = r.WithContext(ctx).SolverSources(r.Scene.Sources); err != nil {
 		return nil, err
 	}
-	if len(result.sources) > 0 {
-		if result.Field, err = result.solveOn(ctx, s.solver); err != nil {
-			return nil, err
-		}
+	if result.setUp, result.Field, err = r.problem.Field(ctx, job); err != nil {
+		return nil, err
 	}
-	result.Elapsed = time.Since(start)
-	result.Warnings() // the first call may be slow, and a window makes the next on its own goroutine
-	return result, ctx.Err()
+	result.Solver, result.Elapsed, result.made = result.setUp.Solver, time.Since(start), new(made)
+	return &result, ctx.Err()
 }
 
-func (r *Result) solveOn(ctx context.Context, s *solver.Solver) (*solver.Field, error) {
-	if r.Scene.Signed {
-		return s.Signed(ctx, r.sources...)
-	}
-	return s.Solve(ctx, r.sources...)
-}
-
-func (r *Runner) setUp(ctx context.Context, surf *openSurface, settings Settings, progress func(string, float64)) (setUp, error) {
-	settings = settings.used()
-	medium, err := surf.mediumData(ctx, settings)
-	if err != nil {
-		return setUp{}, err
-	}
-	ready, found := r.cache.setUp(surf, settings)
-	if found && ready.settings == settings && ready.medium == medium {
-		return ready, nil
-	}
-	options, err := settings.options(progress)
-	if err != nil {
-		return setUp{}, err
-	}
-	medium.addTo(&options)
-	earlier := ready.solver
-	switch graph := surf.graph.Load(); {
-	case found:
-		ready.solver, err = ready.solver.With(ctx, options)
-	case graph != nil && graph.serves(surf, settings):
-		ready.solver, err = graph.solver.With(ctx, options)
-	default:
-		ready.solver, err = solver.New(ctx, surf.Surface, options)
-	}
-	if err != nil {
-		return setUp{}, err
-	}
-	if !found || earlier.Method() == solver.Eikonal || ready.solver.Method() == solver.Eikonal { // whose mesh follows the speed
-		ready.surface, ready.askedDx, ready.display = surf, options.Dx, newDisplay(surf, ready.solver)
-	}
-	ready.settings, ready.medium = settings, medium
-	r.cache.addSetUp(ready)
-	return ready, nil
+// solvedBy is solved, for another problem on the same surface. It reports no progress.
+func (r *Result) solvedBy(ctx context.Context, problem runner.Problem) (*Result, error) {
+	other := *r
+	other.problem = problem
+	return other.solved(progress.To(ctx, nil))
 }

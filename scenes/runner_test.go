@@ -91,16 +91,20 @@ func TestSetUpsAreReused(t *testing.T) {
 
 func TestCacheIsBounded(t *testing.T) {
 	runner := NewRunner(nil)
-	for i := range 2 * maxSetUps {
-		must(runner.Solver(t.Context(), coarse(disk(), 0.1+float64(i)/1000)))
+	var results []*Result
+	for i := range 20 {
+		results = append(results, must(runner.Solve(t.Context(), coarse(disk(), 0.1+float64(i)/1000))))
 	}
-	if n := len(runner.cache.setUps); n != maxSetUps {
+	kept := func() int {
+		return len(slices.DeleteFunc(slices.Clone(results), func(r *Result) bool { return !r.problem.IsReady(r.Plan()) }))
+	}
+	if n := kept(); n != 10 {
 		t.Errorf("%d set-ups are kept", n)
 	}
 	for _, name := range []string{"sphere", "torus"} {
 		must(runner.Surface(t.Context(), Surface{Builtin: name}))
 	}
-	if n := len(runner.cache.setUps); n != 0 {
+	if n := kept(); n != 0 {
 		t.Errorf("%d set-ups outlive their surface", n)
 	}
 }
@@ -119,11 +123,11 @@ func TestChangedFileIsReadAgain(t *testing.T) {
 
 func TestASetUpIsNotKeptWithoutItsSurface(t *testing.T) {
 	runner := NewRunner(nil)
-	overtaken := must(runner.open(t.Context(), sphere()))
+	overtaken := must(runner.Problem(t.Context(), coarse(sphere(), 0.3)))
 	for _, name := range []string{"disk", "torus"} {
 		must(runner.Surface(t.Context(), Surface{Builtin: name}))
 	}
-	if must(runner.setUp(t.Context(), overtaken, Settings{Dx: 0.3}, nil)); len(runner.cache.setUps) > 0 {
+	if ready := must(overtaken.SetUp(t.Context(), solver.Job{})); overtaken.IsReady(ready.Solver.Plan()) {
 		t.Error("it stays in the cache")
 	}
 }

@@ -57,15 +57,6 @@ func (s Scene) hasStartTimes() bool {
 	return slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Start != 0 })
 }
 
-// startTimes returns the different times at which the sources start.
-func (s Scene) startTimes() (times []float64) {
-	for _, source := range s.Sources {
-		times = append(times, source.Start)
-	}
-	slices.Sort(times)
-	return slices.Compact(times)
-}
-
 // Equal reports whether two scenes would be saved alike.
 func (s Scene) Equal(other Scene) bool {
 	return reflect.DeepEqual(s.Clone(), other.Clone())

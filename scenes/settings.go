@@ -1,15 +1,17 @@
 package scenes
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/solver"
 )
 
-// Settings are [solver.Options] in a form that can be saved. A zero field takes the solver's default.
+// Settings are [solver.Options] in a form that can be saved. A zero field takes the default, which for the method is [solver.Auto].
 type Settings struct {
 	Method      solver.Method `json:"method,omitempty"`
 	Dx          float64       `json:"dx,omitempty"`          // Δx, in the surface's units
@@ -35,43 +37,31 @@ func (s Settings) Validate() error {
 	return s.standInOptions().Validate()
 }
 
-// used names the method that the speeds need, and leaves out the numbers that it has no use for.
-func (s Settings) used() Settings {
-	if s.Method == "" && s.needsEikonal() {
-		s.Method = solver.Eikonal
-	}
-	traits := s.Method.Traits()
-	if !traits.HasGrid() {
-		s.Dx, s.SourceWidth, s.TimeStep = 0, 0, 0
-	}
-	if !traits.HasTolerance {
-		s.Tolerance = 0
-	}
-	return s
-}
-
-// forStartTimes takes the method that solves for many different start times at once, if the choice is open.
-func (s Settings) forStartTimes(different []float64) Settings {
-	const maxSolves = 4 // the other methods take one for each start time
-	if s.Method == "" && s.Dx == 0 && len(different) > maxSolves {
-		s.Method = solver.Eikonal
-	}
-	return s
-}
-
 // SolverOptions returns the options that a [Runner] solves the scene with, but for the data that its settings name.
 func (s Scene) SolverOptions() (solver.Options, error) {
-	return s.Settings.forStartTimes(s.startTimes()).used().options(nil)
-}
-
-// numbers returns the options, but for the speed and the progress.
-func (s Settings) numbers() solver.Options {
-	return solver.Options{Method: s.Method, Dx: s.Dx, SourceWidth: s.SourceWidth, TimeStep: s.TimeStep, Tolerance: s.Tolerance, MaxDistance: s.MaxDistance}
-}
-
-func (s Settings) options(progress func(stage string, fraction float64)) (solver.Options, error) {
-	options := s.numbers()
-	options.Progress = progress
-	err := s.parseFormulas(&options)
+	options := s.Settings.numbers()
+	options.Job = s.Job()
+	err := s.Settings.parseFormulas(&options)
 	return options, err
+}
+
+// Job returns what the choice of method depends on, besides the surface and the settings.
+func (s Scene) Job() solver.Job { return s.job().Job() }
+
+// job is the scene's field, but for the sources themselves, which need the surface.
+func (s Scene) job() runner.FieldJob {
+	method := s.Settings.numbers().Method
+	mayLackGrid := s.Settings.Dx == 0 && (method == solver.Auto || method == solver.Refined)
+	job := runner.FieldJob{Signed: s.Signed, Stages: mayLackGrid && (s.Show.isStage() || s.Show == Error)}
+	for _, source := range s.Sources {
+		job.Starts = append(job.Starts, source.Start)
+	}
+	return job
+}
+
+// numbers returns the options, but for the speeds and fibres.
+func (s Settings) numbers() solver.Options {
+	return solver.Options{
+		Method: cmp.Or(s.Method, solver.Auto), Dx: s.Dx, SourceWidth: s.SourceWidth, TimeStep: s.TimeStep, Tolerance: s.Tolerance, MaxDistance: s.MaxDistance,
+	}
 }

@@ -16,10 +16,11 @@ func isBlocked(s solver.Speeds) bool { return s.Along == 0 || s.Across == 0 }
 
 // speedColors returns the speed, along the fibres if there are any, as colours and the geometry that they are for.
 func (r *Result) speedColors() (*render.Geometry, *render.Colors) {
-	geometry, points := r.display.mesh()
-	onFaces := r.medium.speed != nil && r.medium.speed.OnFaces && !r.Surface.IsCloud()
+	geometry, points := r.setUp.Display.Mesh()
+	data := r.problem.Options.SpeedData
+	onFaces := data != nil && data.OnFaces && !r.Surface.IsCloud()
 	if !r.Surface.IsCloud() && !onFaces {
-		geometry = r.display.fine()
+		geometry = r.setUp.Display.Fine()
 	}
 	m := colorMap{r.Scene.Look.ColorMap, r.Scene.Look.Reversed, r.Scene.Look.Range}
 	r.made.mutex.Lock()
@@ -58,7 +59,7 @@ func (r *Result) speedColors() (*render.Geometry, *render.Colors) {
 
 // fibres returns their direction at points that are spread evenly, but not within obstacles.
 func (r *Result) fibres() (fibres []render.Arrow) {
-	points := r.display.arrows()
+	points := r.setUp.Display.Arrows()
 	for i, s := range r.Solver.Speeds(points) {
 		if !isBlocked(s) {
 			fibres = append(fibres, render.Arrow{At: points.Positions()[i], Direction: s.Fibre})

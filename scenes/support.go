@@ -13,19 +13,15 @@ import (
 )
 
 const (
-	defaultSourceWidth = 2  // the solver's H, in cells
-	gridMargin         = 3  // the cells that are drawn beyond H
-	maxSupports        = 50 // among more sources, nobody looks at one
-	ringSplits         = 2  // halvings of the mesh's edges, which are about a cell long, so that a ring is round
+	gridMargin  = 3  // the cells that are drawn beyond H
+	maxSupports = 50 // among more sources, nobody looks at one
+	ringSplits  = 2  // halvings of the mesh's edges, which are about a cell long, so that a ring is round
 )
 
 // SourceRadius is H, the radius of the delta at a source, in the surface's units.
 func (r *Result) SourceRadius() float64 {
-	dx := r.Solver.Dx()
-	if r.Field != nil {
-		dx, _ = r.Field.Grid()
-	}
-	return dx * cmp.Or(r.Scene.Settings.SourceWidth, defaultSourceWidth)
+	plan := r.Plan()
+	return cmp.Or(plan.Dx, r.Solver.Dx()) * cmp.Or(plan.SourceWidth, solver.DefaultSourceWidth)
 }
 
 // markSupports draws, round each marker, the geodesic circle of radius H, and the lines where the grid's planes cut the surface.

@@ -99,7 +99,7 @@ type Ruler struct {
 // Ruler returns the ruler for some units on this result's surface.
 func (r *Result) Ruler(u Units) Ruler {
 	ruler := Ruler{Scale: 1, size: r3.Norm(r.Surface.Bounds().Size())}
-	stated, _ := ParseUnit(r.opened.shape().Origin().File.Units) // a file need state none
+	stated, _ := ParseUnit(r.opened.prepared.Shape().Origin().File.Units) // a file need state none
 	if file := cmp.Or(u.File, stated); file != "" {
 		ruler.Unit = cmp.Or(u.Shown, file)
 		ruler.Scale = cmp.Or(u.Scale, 1) * (file.millimetres() / ruler.Unit.millimetres())

@@ -4,10 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"sync"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/internal/sys/panics"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/solver/internal/check"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
@@ -19,34 +20,30 @@ var warningLimits = map[int]check.Limits{
 	2: {OfLargest: 0.01, OfOwn: 0.03, Cells: 0.25},
 }
 
-// check holds a grid's field against the mesh. Where Δx was left to the most accurate method,
-// it makes the field right. Otherwise the field stays the grid's own, and gets a warning.
-func (f *Field) check(ctx context.Context, clock *method.Stopwatch) error {
-	s := f.solver
-	if s.traits().HasMedium {
+// check finds sources in obstacles. If the plan allows, it also compares a grid's field with the mesh's, and corrects it.
+func (f *Field) check(ctx context.Context, clock *method.Stopwatch) (err error) {
+	if f.solver.traits().HasMedium {
 		return f.checkSources(ctx)
 	}
-	if s.overJumps != nil {
-		return f.solveOverJumps(ctx, clock)
-	}
-	grid, ok := s.method.(method.Grid)
-	// A smooth surface's mesh has no more detail than the grid, but it does have the creases and the sheets.
-	if !ok || s.proxy.IsSmooth() && (s.traits().Order > 1 || !grid.HasSharpBends()) {
-		return nil
-	}
-	if s.options.Dx != 0 || s.traits().Order == 1 || s.options.Speed != nil {
-		f.warning = sync.OnceValue(f.warn)
+	if !f.plan.mayRescue || !f.needsCheck() {
 		return nil
 	}
 	clock.Start("check")
 	var doubt *check.Doubt
-	var err error
 	f.field, doubt, err = f.newCheck(ctx).Correct(ctx, clock.Report)
-	f.isRight = true
+	f.isChecked = true
 	if doubt != nil {
-		f.notes = append(f.notes, fmt.Sprintf("the mesh has detail finer than Δx = %.3g: %s, so the exact method took over", f.gridSolver.spacing, describe(doubt)))
+		f.plan = f.plan.rescued(fmt.Sprintf("the mesh has detail finer than Δx = %.3g: %s", f.plan.Dx, describe(doubt)))
 	}
 	return err
+}
+
+// needsCheck reports whether the field is a grid's, and the mesh may know better.
+// A smooth surface's mesh has no more detail than the grid, but it does have the creases and the sheets.
+func (f *Field) needsCheck() bool {
+	s := f.solver
+	grid, ok := s.method.(method.Grid)
+	return ok && (!s.proxy.IsSmooth() || s.traits().Order == 1 && grid.HasSharpBends())
 }
 
 func (f *Field) newCheck(ctx context.Context) *check.Check {
@@ -57,34 +54,57 @@ func (f *Field) newCheck(ctx context.Context) *check.Check {
 	return check.New(ctx, f.field, s.proxy.Mesh, s.exact(), f.sources.forMethod(), isInRegion, f.gridSolver.spacing)
 }
 
-// warn returns a warning if the grid's field is far from the mesh's, or else "".
-func (f *Field) warn() string {
-	warning, err := f.findWarning()
-	if err != nil {
-		return fmt.Sprintf("the grid could not be checked against the mesh: %v", err)
+// meshDoubts has a warning if the grid's field is far from the mesh's. It remembers its answer, unless the context ends.
+func (f *Field) meshDoubts(ctx context.Context) (warnings []Note) {
+	if known := f.doubted.Load(); known != nil {
+		return *known
 	}
-	return warning
+	switch doubt, err := f.findDoubt(ctx); {
+	case ctx.Err() != nil:
+		return nil
+	case err != nil:
+		warnings = []Note{note.Warningf(note.Accuracy, "the grid could not be checked against the mesh: %v", err)}
+	case doubt != nil:
+		warnings = []Note{f.advise(doubt)}
+	}
+	f.doubted.Store(&warnings)
+	return warnings
 }
 
-func (f *Field) findWarning() (_ string, err error) {
+func (f *Field) findDoubt(ctx context.Context) (_ *check.Doubt, err error) {
 	defer panics.Recover(&err)
-	ctx, advice := context.Background(), "try a finer Δx, or the exact method"
+	if !f.needsCheck() {
+		return nil, nil
+	}
 	if f.solver.options.Speed != nil { // the mesh has no travel times, so the grid is tried at unit speed
-		plain := f.solver.options
-		plain.Speed, plain.Progress, advice = nil, nil, "the travel times are in as much doubt; try a finer Δx"
-		s, err := f.solver.With(ctx, plain)
+		plain, quiet := f.solver.options, progress.To(ctx, nil)
+		plain.Method, plain.Speed = f.plan.Method, nil
+		s, err := f.solver.With(quiet, plain)
 		if err == nil {
-			f, err = s.solveFrom(ctx, f.sources, s.newStopwatch())
+			f, err = s.solveFrom(ctx, f.sources, new(method.Stopwatch))
 		}
 		if err != nil {
-			return "", err
+			return nil, err
 		}
 	}
-	doubt, err := f.newCheck(ctx).Doubt(ctx, warningLimits[f.solver.traits().Order])
-	if doubt == nil {
-		return "", err
+	return f.newCheck(ctx).Doubt(ctx, warningLimits[f.solver.traits().Order])
+}
+
+// advise turns a doubt into a warning, with the remedy that suits the method.
+func (f *Field) advise(doubt *check.Doubt) Note {
+	advice, finer, better := "try a finer Δx, or the exact method", f.plan.Dx/2, Exact
+	switch {
+	case f.solver.traits().Order == 1: // a finer grid does little for these at creases and close sheets
+		advice, finer, better = "try the refined method", 0, Refined
+	case f.solver.options.Speed != nil:
+		advice, better = "try a finer Δx, or the eikonal method", Eikonal
 	}
-	return fmt.Sprintf("%s: %s", describe(doubt), advice), nil
+	if f.solver.options.Speed != nil {
+		advice = "the travel times are in as much doubt; " + advice
+	}
+	warning := note.Warningf(note.Accuracy, "%s: %s", describe(doubt), advice).Near(doubt.At)
+	warning.TryDx, warning.TryMethod = finer, string(better)
+	return warning
 }
 
 func describe(d *check.Doubt) string {

@@ -1,5 +1,6 @@
 // Package solver computes distance along a surface by the Closest Point Heat Method, which works
 // on a grid, or on a mesh's own triangles: exactly, or by a geodesic graph. See [Method].
+// [Auto] chooses a method for the job, and each field's [Plan] says which one computed it.
 //
 // Set a surface up once with [New], then call [Solver.Solve] for each set of
 // sources, and read the [Field] that it returns. For the distances among many

@@ -1,16 +1,14 @@
 package solver
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
-	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -25,12 +23,12 @@ type Field struct {
 	stages     method.Stages // nil with no grid
 	timings    []Timing
 
-	isInside      func(trimesh.SurfacePoint) bool // nil unless the distance is signed
-	sidesConflict bool
+	plan  Plan
+	notes []Note
 
-	isRight bool // it has been checked, and corrected if need be
-	notes   []string
-	warning func() string // nil if there is nothing to check
+	isInside  func(trimesh.SurfacePoint) bool // nil unless the distance is signed
+	isChecked bool                            // against the mesh, and corrected if need be
+	doubted   atomic.Pointer[[]Note]          // see meshDoubts
 }
 
 // whole returns the field with the source regions filled in.
@@ -93,48 +91,6 @@ func (f *Field) Timings() []Timing { return slices.Clone(f.timings) }
 // Grid returns the Δx and the number of unknowns of the solve. They are the solver's, unless parts
 // of a mesh that have no source would have made the default Δx coarser.
 func (f *Field) Grid() (dx float64, unknowns int) { return f.gridSolver.Dx(), f.gridSolver.Unknowns() }
-
-// Notes says what was done to make the field right, one sentence each.
-func (f *Field) Notes() []string { return slices.Clone(f.notes) }
-
-// Warnings says what a user should know before trusting the field, one sentence each.
-// Its first call may check the grid against the mesh, which can take as long as a solve.
-func (f *Field) Warnings() (warnings []string) {
-	cut := 0
-	for _, reached := range f.sources.reached {
-		if !reached {
-			cut++
-		}
-	}
-	if cut > 0 {
-		warnings = append(warnings, fmt.Sprintf(
-			"the surface is in %d separate parts, %d of them with no source: there is no path to those, and the distance is inf", len(f.sources.reached), cut))
-	}
-	if f.sources.leaps > 0 {
-		warnings = append(warnings, "a source curve leaps a gap or passes through the solid, and is left out there: give it more points, close to the surface")
-	}
-	if f.sidesConflict {
-		warnings = append(warnings, "the curves disagree on which side is inside: they cross, or one runs the wrong way round; the inside is on the left of each")
-	}
-	return append(warnings, f.doubts()...)
-}
-
-// doubts are the warnings about the solve itself.
-func (f *Field) doubts() (warnings []string) {
-	if grid, ok := f.gridSolver.method.(method.Grid); ok && !f.isRight {
-		warnings = append(warnings, note.Warnings(grid.Warnings())...)
-	}
-	if refiner, ok := cmp.Or(f.solver.overJumps, f.solver.method).(method.Refiner); ok {
-		warnings = append(warnings, note.Warnings(refiner.Warnings())...)
-	}
-	if f.stages != nil && !f.isRight {
-		warnings = append(warnings, note.Warnings(f.stages.Failures())...)
-	}
-	if f.warning != nil && f.warning() != "" {
-		warnings = append(warnings, f.warning())
-	}
-	return warnings
-}
 
 // readWithin is read, with none also beyond [Options.MaxDistance].
 func readWithin[V method.Value](ctx context.Context, f *Field, points Points, none V, values method.Reader[V]) []V {

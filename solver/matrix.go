@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/memory"
 	"github.com/cphm-go/cphm/internal/sys/panics"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -56,6 +58,8 @@ type Row struct {
 	Columns []int32
 	// Distances has one for each of the Columns, or else for every point, with +Inf where there is no path.
 	Distances []float64
+	// Method is the one that computed the row. It is the solver's, unless the exact method took over from a grid.
+	Method Method
 }
 
 // Dense appends the distance to each of the n points, with +Inf for those that Columns leaves out.
@@ -80,7 +84,8 @@ func (s *Solver) Rows(ctx context.Context, points Points, first, end int, emit f
 	if first < 0 || first > end || end > len(points.positions) {
 		return fmt.Errorf("there are no rows %d to %d: there are %d points, counted from 0", first, end-1, len(points.positions))
 	}
-	s.report("matrix", 0)
+	report := progress.Of(ctx, s.options.Progress)
+	report("matrix", 0)
 	table, err := s.table(ctx, points)
 	if err != nil {
 		return err
@@ -95,19 +100,13 @@ func (s *Solver) Rows(ctx context.Context, points Points, first, end int, emit f
 		if row.Columns == nil && !math.IsInf(radius, 1) {
 			row.Columns = []int32{}
 		}
-		err := emit(Row{int(row.Point), row.Columns, row.Distances})
+		err := emit(Row{int(row.Point), row.Columns, row.Distances, cmp.Or(Method(row.Method), s.plan.Method)})
 		mutex.Lock()
 		defer mutex.Unlock()
 		done++
-		s.report("matrix", float64(done)/float64(len(rows)))
+		report("matrix", float64(done)/float64(len(rows)))
 		return err
 	})
-}
-
-func (s *Solver) report(stage string, fraction float64) {
-	if s.options.Progress != nil {
-		s.options.Progress(stage, fraction)
-	}
 }
 
 func (s *Solver) table(ctx context.Context, points Points) (method.Table, error) {
@@ -120,7 +119,11 @@ func (s *Solver) table(ctx context.Context, points Points) (method.Table, error)
 	for i := range sheets {
 		sheets[i] = points.of(i)
 	}
-	return many.Table(ctx, sheets)
+	table, err := many.Table(ctx, sheets)
+	if s.speed != 1 {
+		table = timeTable{table, s.speed}
+	}
+	return table, err
 }
 
 // solves is a table that takes a solve for each row.
@@ -133,11 +136,10 @@ func (t solves) Rows(ctx context.Context, rows []int32, radius float64, emit fun
 	const maxAtOnce = 4 // bounds the memory; each solve uses several cores too
 	return method.Share(ctx, len(rows), maxAtOnce, func(ctx context.Context, items iter.Seq[int]) error {
 		for i := range items {
-			distances, err := t.from(ctx, int(rows[i]))
+			row, err := t.from(ctx, rows[i])
 			if err != nil {
 				return err
 			}
-			row := method.Row{Point: rows[i], Distances: distances}
 			if !math.IsInf(radius, 1) {
 				for column := range row.Distances {
 					row.Columns = append(row.Columns, int32(column))
@@ -156,19 +158,19 @@ func (t solves) Rows(ctx context.Context, rows []int32, radius float64, emit fun
 }
 
 // from returns the distances from one of the points, which are all +Inf if it is in no face or in an obstacle.
-func (t solves) from(ctx context.Context, point int) ([]float64, error) {
-	if sheets := t.points.of(point); len(sheets) > 0 {
+func (t solves) from(ctx context.Context, point int32) (method.Row, error) {
+	if sheets := t.points.of(int(point)); len(sheets) > 0 {
 		field, err := t.solver.solveQuietly(ctx, at(sheets...))
 		if err == nil {
 			distances := field.distances(ctx, t.points)
 			distances[point] = 0
-			return distances, nil
+			return method.Row{Point: point, Distances: distances, Method: string(field.plan.Method)}, nil
 		}
 		if !errors.Is(err, errInObstacle) {
-			return nil, err
+			return method.Row{}, err
 		}
 	}
-	return slices.Repeat([]float64{math.Inf(1)}, len(t.points.positions)), nil
+	return method.Row{Point: point, Distances: slices.Repeat([]float64{math.Inf(1)}, len(t.points.positions))}, nil
 }
 
 func (s *Solver) solveQuietly(ctx context.Context, sources ...Source) (*Field, error) {

@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -12,7 +11,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
-	"github.com/cphm-go/cphm/solver/internal/eikonal"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver/internal/method"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -36,14 +35,12 @@ func (o Options) validateMedium() error {
 		return errors.New("fibres need a speed across them: give that too")
 	case !o.hasFibres() && o.SpeedAcross != nil:
 		return errors.New("a speed across the fibres needs fibres: give those too")
-	case o.Method == "" || traits.HasMedium:
+	case o.Method == "" || o.Method == Auto || traits.HasMedium:
 		return nil
 	case o.hasFibres():
 		return cannotTake(o.Method, "fibres")
 	case o.SpeedData != nil:
 		return cannotTake(o.Method, "a speed from data")
-	case o.Speed != nil && !traits.HasGrid():
-		return fmt.Errorf("the %s method cannot take a speed, for its paths are straight; use the %s method or the %s method", o.Method, Refined, Eikonal)
 	}
 	return nil
 }
@@ -78,12 +75,10 @@ type medium struct {
 	// leastSines has, for each face, how near its normal a fibre may be and still give a direction.
 	leastSines []float64
 	normals    []r3.Vec // by face, if there are fibres
-	notes      []string
-
-	hasObstacles, hasJumps bool // of a formula that a grid might be given
+	notes      []Note
 }
 
-func newMedium(ctx context.Context, s *shape.Shape, o Options) (_ *medium, err error) {
+func newMedium(s *shape.Shape, o Options) (*medium, error) {
 	m := &medium{mesh: s.Base().Mesh, along: func(trimesh.SurfacePoint) float64 { return 1 }}
 	if o.Speed != nil {
 		m.along = func(p trimesh.SurfacePoint) float64 { return o.Speed(p.At) }
@@ -106,12 +101,8 @@ func newMedium(ctx context.Context, s *shape.Shape, o Options) (_ *medium, err e
 	}
 	if m.fibre != nil {
 		m.checkFibres()
-	} else if o.Speed != nil && o.Method.Traits().HasGrid() {
-		var found eikonal.Findings
-		found, err = eikonal.Survey(ctx, m.mesh, m.at)
-		m.hasObstacles, m.hasJumps = found.HasObstacles, found.HasJumps
 	}
-	return m, err
+	return m, nil
 }
 
 // direction returns a vector with length 1, or zero if it has no length or is not finite.
@@ -163,7 +154,7 @@ func (m *medium) checkFibres() {
 		}
 	}
 	if hasZero || float64(len(lacking)) > usualShare*float64(len(m.mesh.Faces)) {
-		m.notes = append(m.notes, fmt.Sprintf("in %d of the %d faces, as at (%.6g, %.6g, %.6g), a fibre has no length or is along the normal: "+
+		m.notes = append(m.notes, note.Newf(note.Speed, "in %d of the %d faces, as at (%.6g, %.6g, %.6g), a fibre has no length or is along the normal: "+
 			"there the speed across the fibres holds every way", len(lacking), len(m.mesh.Faces), lacking[0].X, lacking[0].Y, lacking[0].Z))
 	}
 }

@@ -299,7 +299,7 @@ func TestMeshMethodsSayWhatTheyCannotDo(t *testing.T) {
 		if s := builtin(t, "sphere", o); !strings.Contains(strings.Join(s.Notes(), ""), "stands for this surface") {
 			t.Errorf("the notes are %q", s.Notes())
 		}
-		o.Speed = func(r3.Vec) float64 { return 2 }
+		o.Speed = func(p r3.Vec) float64 { return 2 + p.X }
 		_, err := solver.New(t.Context(), ok(surface.Builtin("sphere")), o)
 		expectError(t, err, "cannot take a speed")
 	})

@@ -11,7 +11,7 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// Method is a way to compute distance. The empty Method is Refined, or Eikonal if only that takes the speed.
+// Method is a way to compute distance. The empty Method is Refined, or Eikonal if the speed needs that.
 type Method string
 
 // The methods.
@@ -30,6 +30,10 @@ const (
 	// Eikonal is travel time on the mesh's own triangles, with no grid. It takes fibres, speeds from data, and obstacles.
 	Eikonal Method = "eikonal"
 )
+
+// Auto is not a method. It asks for the one that suits the surface, the other options and the [Job],
+// as the command line does when no method is named. [Options.Plan] says which that is.
+const Auto Method = "auto"
 
 // Traits is what a program needs to know of a method, to offer it.
 type Traits struct {
@@ -72,19 +76,8 @@ func Methods() []Method {
 	return names
 }
 
-// Traits describes the method. An unknown one has the zero Traits.
+// Traits describes the method. An unknown one, and [Auto], have the zero Traits.
 func (m Method) Traits() Traits { return m.entry().Traits }
-
-// chooseMethod returns the method that the options name, or if they name none, the first that takes their medium.
-func (o Options) chooseMethod(m *medium) (Method, error) {
-	switch {
-	case o.Method.Traits().HasMedium || o.SpeedData != nil || o.hasFibres() || m.hasObstacles && o.Method == "":
-		return Eikonal, nil
-	case m.hasObstacles:
-		return "", cannotTake(o.Method, "a speed of 0, which is an obstacle")
-	}
-	return o.Method, nil
-}
 
 func (m Method) entry() entry {
 	if i := slices.IndexFunc(methods, func(e entry) bool { return e.name == cmp.Or(m, Refined) }); i >= 0 {

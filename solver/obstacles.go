@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/note"
 )
 
 // blockedError is ErrNoPath, for another reason.
@@ -40,6 +41,6 @@ func (f *Field) checkSources(ctx context.Context) error {
 	if !slices.Contains(slices.Collect(maps.Values(isFree)), true) {
 		return fault
 	}
-	f.warning = func() string { return fault.Error() + ", so no wave leaves it" }
+	f.notes = append(f.notes, note.Warningf(note.Sources, "%v, so no wave leaves it", fault).Near(at))
 	return ctx.Err()
 }

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver/internal/cphm"
 	"github.com/cphm-go/cphm/solver/internal/cphm/band"
-	"github.com/cphm-go/cphm/solver/internal/method"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -21,16 +21,15 @@ const DefaultUnknowns = 140_000
 // DefaultTolerance gives [Graph] a mean error of about 0.02% of the largest distance, with about 90 edges to a vertex.
 const DefaultTolerance = 0.0016
 
-const (
-	minSourceWidth, maxSourceWidth = 0.1, 50
-	minTolerance, maxTolerance     = 1e-4, 0.1
-	minTimeStep, maxTimeStep       = 0.1, 100
-)
+// DefaultSourceWidth is the paper's H, in cells.
+const DefaultSourceWidth = 2
 
 // Options are the settings of a [Solver]. The zero value of each is its default.
 // A method ignores the numbers that it has no use for.
 type Options struct {
 	Method Method
+	// Job tells [Auto] what the solver is for.
+	Job Job
 	// Dx is the grid spacing Δx, in the surface's units. The default gives about [DefaultUnknowns].
 	Dx float64
 	// SourceWidth is the radius H of the initial heat, in cells, from 0.1 to 50. The default is 2.
@@ -39,6 +38,7 @@ type Options struct {
 	TimeStep float64
 	// Speed turns distance into travel time. It must be finite and not negative on the surface, and safe
 	// for concurrent use. Where it is 0 there is an obstacle. With fibres, it is the speed along them.
+	// [Exact] and [Graph] take only a constant speed.
 	Speed func(r3.Vec) float64
 	// SpeedData is the speed at the vertices or on the faces, in place of Speed.
 	// With fibres it may have a second component, in place of SpeedAcross.
@@ -60,10 +60,28 @@ type Options struct {
 	Progress func(stage string, fraction float64)
 }
 
+// settings has a row for each number that only some methods take.
+var settings = []struct {
+	name, title        string // for notes, and for errors
+	in                 func(*Plan) *float64
+	usual, least, most float64
+	suits              func(Traits) bool
+}{
+	{"dx", "Δx", func(p *Plan) *float64 { return &p.Dx }, 0, 0, math.Inf(1), Traits.HasGrid},
+	{"source-width", "the source width", func(p *Plan) *float64 { return &p.SourceWidth }, DefaultSourceWidth, 0.1, 50, Traits.HasGrid},
+	{"time-step", "the time step", func(p *Plan) *float64 { return &p.TimeStep }, 1, 0.1, 100, Traits.HasGrid},
+	{"tolerance", "the tolerance", func(p *Plan) *float64 { return &p.Tolerance }, DefaultTolerance, 1e-4, 0.1, func(t Traits) bool { return t.HasTolerance }},
+}
+
+// numbers returns the settings as they were given.
+func (o Options) numbers() Plan {
+	return Plan{Dx: o.Dx, SourceWidth: o.SourceWidth, TimeStep: o.TimeStep, Tolerance: o.Tolerance, MaxDistance: o.MaxDistance}
+}
+
 // Validate reports an option that suits no surface.
 func (o Options) Validate() error {
-	if o.Method.entry().Method == nil {
-		var names []string
+	if o.Method != Auto && o.Method.entry().Method == nil {
+		names := []string{string(Auto)}
 		for _, m := range Methods() {
 			names = append(names, string(m))
 		}
@@ -75,33 +93,40 @@ func (o Options) Validate() error {
 	if !(o.MaxDistance >= 0) {
 		return fmt.Errorf("the greatest distance is %g, but must be positive", o.MaxDistance)
 	}
-	return cmp.Or(
-		o.validateMedium(),
-		within("the tolerance", o.Tolerance, minTolerance, maxTolerance),
-		within("the source width", o.SourceWidth, minSourceWidth, maxSourceWidth),
-		within("the time step", o.TimeStep, minTimeStep, maxTimeStep))
+	for _, s := range settings {
+		if value := *s.in(new(o.numbers())); value != 0 && !(value >= s.least && value <= s.most) {
+			return fmt.Errorf("%s must be from %g to %g, not %g", s.title, s.least, s.most, value)
+		}
+	}
+	return o.validateMedium()
 }
 
-func within(name string, value, least, most float64) error {
-	if value == 0 || value >= least && value <= most {
-		return nil
+// completed fills in the defaults, and clears the settings that the method has no use for.
+func (p Plan) completed(surface *shape.Shape) Plan {
+	p.Dx = cmp.Or(p.Dx, p.Method.defaultDx(surface))
+	for _, s := range settings {
+		value := s.in(&p)
+		*value = cmp.Or(*value, s.usual)
+		if !s.suits(p.Method.Traits()) {
+			*value = 0
+		}
 	}
-	return fmt.Errorf("%s must be from %g to %g, not %g", name, least, most, value)
+	return p
 }
 
-// complete fills in the defaults.
-func (o Options) complete(s *shape.Shape) method.Options {
-	if !o.Method.Traits().HasGrid() {
-		o.Dx = 0
+// ignoredBy has a note for each setting that was given, and that a method has no use for.
+func (o Options) ignoredBy(m Method) (notes []Note) {
+	for _, s := range settings {
+		if *s.in(new(o.numbers())) != 0 && !s.suits(m.Traits()) {
+			ignored := note.Newf(note.Ignored, "ignored %s, which the %s method has no use for", s.name, m)
+			ignored.Setting = s.name
+			notes = append(notes, ignored)
+		}
 	}
-	return method.Options{
-		Dx:          cmp.Or(o.Dx, o.Method.density(s).Dx(s, DefaultUnknowns)),
-		SourceWidth: cmp.Or(o.SourceWidth, 2),
-		TimeStep:    cmp.Or(o.TimeStep, 1),
-		Tolerance:   cmp.Or(o.Tolerance, DefaultTolerance),
-		Speed:       o.Speed,
-	}
+	return notes
 }
+
+func (m Method) defaultDx(s *shape.Shape) float64 { return m.density(s).Dx(s, DefaultUnknowns) }
 
 func (o Options) radius() float64 { return cmp.Or(o.MaxDistance, math.Inf(1)) }
 

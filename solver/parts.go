@@ -73,7 +73,9 @@ func (s *Solver) newSubset(ctx context.Context, sources *placement, clock *metho
 	}
 	part, err := shape.FromMesh(trimesh.New(whole.Vertices, faces), shape.Origin{})
 	if err == nil {
-		made.solver, err = setUp(ctx, part, s.options, &Solver{}, clock)
+		same := s.options
+		same.Method = s.plan.Method
+		made.solver, err = setUp(ctx, part, same, &Solver{}, clock)
 	}
 	clock.Start("sources")
 	return made, err
@@ -81,7 +83,7 @@ func (s *Solver) newSubset(ctx context.Context, sources *placement, clock *metho
 
 // isSetByArea reports whether the default Δx gives about its unknowns. If parts lie very far apart, the grid's extent forces a coarser one.
 func (s *Solver) isSetByArea() bool {
-	return s.options.Method.density(s.shape).Unknowns(s.shape, s.spacing) > DefaultUnknowns/maxCoarsening
+	return s.plan.Method.density(s.shape).Unknowns(s.shape, s.spacing) > DefaultUnknowns/maxCoarsening
 }
 
 // ownSources returns sources of the whole mesh as the subset has them.

@@ -12,6 +12,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/panics"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -23,13 +24,10 @@ const unknownsPerCell = 6
 // Each part of the surface gets a point before any gets a second. [Options.MaxDistance] does not apply.
 func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) (samples []r3.Vec, err error) {
 	defer panics.Recover(&err)
-	if s.options.MaxDistance != 0 {
-		unlimited := s.options
-		unlimited.MaxDistance = 0
-		if s, err = s.With(ctx, unlimited); err != nil {
-			return nil, err
-		}
+	if s, err = s.Within(0); err != nil {
+		return nil, err
 	}
+	report := progress.Of(ctx, s.options.Progress)
 	candidates, err := s.candidates(n)
 	if err != nil {
 		return nil, err
@@ -48,7 +46,7 @@ func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) (sa
 		next = floats.MaxIdx(gaps)
 	}
 	for samples = []r3.Vec{candidates.positions[next]}; len(samples) < n; samples = append(samples, candidates.positions[next]) {
-		s.report("samples", float64(len(samples))/float64(n))
+		report("samples", float64(len(samples))/float64(n))
 		// A new sample changes nothing beyond the widest gap, which is its own.
 		err := table.Rows(ctx, []int32{int32(next)}, gaps[next], func(row method.Row) error {
 			for i, d := range row.Distances {
@@ -65,7 +63,7 @@ func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) (sa
 		gaps[next] = 0 // even if obstacles hem it in
 		next = floats.MaxIdx(gaps)
 	}
-	s.report("samples", 1)
+	report("samples", 1)
 	return samples, ctx.Err()
 }
 

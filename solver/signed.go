@@ -12,6 +12,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/solver/internal/winding"
 )
@@ -25,7 +26,7 @@ const maxGap = 0.51
 // A curve that is not closed is joined to the nearest start of a curve, or to the boundary, and [Field.Notes] says so.
 func (s *Solver) Signed(ctx context.Context, sources ...Source) (_ *Field, err error) {
 	defer panics.Recover(&err)
-	clock := s.newStopwatch()
+	clock := s.options.stopwatch(ctx)
 	clock.Start("sources")
 	if err := checkSigned(sources); err != nil {
 		return nil, err
@@ -55,8 +56,12 @@ func (s *Solver) Signed(ctx context.Context, sources ...Source) (_ *Field, err e
 	f.isInside = func(p trimesh.SurfacePoint) bool {
 		return isAll || regions != nil && regions.sourceAt(p) >= 0 || sides.IsInside(p)
 	}
-	if f.sidesConflict = sides.Conflict; widest > 0 {
-		f.notes = append(f.notes, fmt.Sprintf("the curves are not closed, so their gaps were bridged; the widest is %.3g", widest))
+	if sides.Conflict {
+		f.notes = append(f.notes, note.Warningf(note.Sources,
+			"the curves disagree on which side is inside: they cross, or one runs the wrong way round; the inside is on the left of each"))
+	}
+	if widest > 0 {
+		f.notes = append(f.notes, note.Newf(note.Sources, "the curves are not closed, so their gaps were bridged; the widest is %.3g", widest))
 	}
 	return f, nil
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/panics"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/solver/internal/method"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -20,13 +20,16 @@ import (
 // Solver computes distance on one surface, by one method. It never changes, and is safe for concurrent use.
 type Solver struct {
 	*domain
-	method    method.Solver
-	options   Options // as they were given, but for a method that was left to be chosen
-	medium    *medium
-	overJumps method.Solver // takes the grid's place where the speed jumps; or nil
-	timings   []Timing
-	subsets   subsets
+	method  method.Solver
+	options Options // as they were given
+	plan    Plan
+	medium  *medium
+	speed   float64 // see constantSpeed
+	timings []Timing
+	subsets *subsets
 }
+
+var errNoSurface = errors.New("the surface is empty: make it with package surface")
 
 // Timing is how long a stage took.
 type Timing struct {
@@ -37,35 +40,45 @@ type Timing struct {
 // New sets a surface up for any number of solves.
 func New(ctx context.Context, s *surface.Surface, o Options) (*Solver, error) {
 	if s == nil || s.Area() == 0 {
-		return nil, errors.New("the surface is empty: make it with package surface")
+		return nil, errNoSurface
 	}
-	return setUp(ctx, shapeOf(s), o, &Solver{}, &method.Stopwatch{Progress: o.Progress})
+	return setUp(ctx, shapeOf(s), o, &Solver{}, o.stopwatch(ctx))
 }
 
 // With returns a solver of the same surface with other options. It shares this
 // one's set-up where it can: with a grid, if Δx is the same, and both or neither use Paper.
 func (s *Solver) With(ctx context.Context, o Options) (*Solver, error) {
-	return setUp(ctx, s.shape, o, s, &method.Stopwatch{Progress: o.Progress})
+	return setUp(ctx, s.shape, o, s, o.stopwatch(ctx))
+}
+
+// Within returns the same solver with another [Options.MaxDistance], at no cost. Zero is no limit.
+func (s *Solver) Within(maxDistance float64) (*Solver, error) {
+	if maxDistance == s.options.MaxDistance {
+		return s, nil
+	}
+	same := *s
+	same.options.MaxDistance, same.plan.MaxDistance = maxDistance, maxDistance
+	return &same, same.options.Validate()
 }
 
 func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver, clock *method.Stopwatch) (s *Solver, err error) {
 	defer panics.Recover(&err)
-	if err := o.Validate(); err != nil {
+	s = &Solver{domain: earlier.domain, options: o, subsets: new(subsets)}
+	if s.plan, err = o.plan(ctx, surface); err != nil {
 		return nil, err
 	}
-	s = &Solver{domain: earlier.domain}
-	if s.medium, err = newMedium(ctx, surface, o); err != nil {
+	if s.medium, err = newMedium(surface, o); err != nil {
 		return nil, err
 	}
-	if o.Method, err = o.chooseMethod(s.medium); err != nil {
+	if s.speed, err = s.constantSpeed(); err != nil {
 		return nil, err
 	}
-	complete := o.complete(surface)
-	s.options, complete.Medium = o, s.medium.at
-	if s.method, err = o.Method.entry().SetUp(ctx, surface, complete, earlier.method, clock); err != nil {
-		return nil, err
+	p := s.plan
+	complete := method.Options{
+		Dx: cmp.Or(p.Dx, p.Method.defaultDx(surface)), SourceWidth: p.SourceWidth, TimeStep: p.TimeStep, Tolerance: p.Tolerance,
+		Speed: o.Speed, Medium: s.medium.at,
 	}
-	if err = s.setUpOverJumps(ctx, complete, clock); err != nil {
+	if s.method, err = p.Method.entry().SetUp(ctx, surface, complete, earlier.method, clock); err != nil {
 		return nil, err
 	}
 	if s.timings = timingsOf(clock); s.timings == nil {
@@ -85,10 +98,9 @@ func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver
 // Solve returns the distance from the nearest of the sources.
 //
 // On a mesh, under [Refined] with the default Δx and no speed, the result is checked against the mesh. Where
-// the mesh has detail that the grid misses, the exact distance takes its place, and [Field.Notes] says so.
-// So does the result of [Eikonal], on any surface, if the speed jumps.
+// the mesh has detail that the grid misses, the exact distance takes its place, and [Field.Plan] says so.
 func (s *Solver) Solve(ctx context.Context, sources ...Source) (*Field, error) {
-	return s.solve(ctx, sources, s.newStopwatch())
+	return s.solve(ctx, sources, s.options.stopwatch(ctx))
 }
 
 func (s *Solver) solve(ctx context.Context, sources []Source, clock *method.Stopwatch) (_ *Field, err error) {
@@ -118,15 +130,16 @@ func (s *Solver) solveChecked(ctx context.Context, placed *placement, clock *met
 
 // solveFrom returns the method's own field.
 func (s *Solver) solveFrom(ctx context.Context, sources *placement, clock *method.Stopwatch) (f *Field, err error) {
-	f = &Field{solver: s, gridSolver: s, sources: sources}
+	f = &Field{solver: s, gridSolver: s, sources: sources, plan: s.plan}
 	if f.subset, err = s.subsetFor(ctx, sources, clock); err != nil {
 		return nil, err
 	}
 	solver, own := s.method, sources.forMethod()
 	if f.subset != nil {
 		f.gridSolver, solver, own = f.subset.solver, f.subset.solver.method, f.subset.ownSources(own)
+		f.plan.Dx = f.gridSolver.plan.Dx
 	}
-	own.Limit = s.options.MaxDistance
+	own.Limit = s.options.MaxDistance * s.speed
 	if f.field, err = solver.Solve(ctx, own, clock); err != nil {
 		return nil, err
 	}
@@ -134,13 +147,19 @@ func (s *Solver) solveFrom(ctx context.Context, sources *placement, clock *metho
 	if f.subset != nil {
 		f.field = subsetField{f.field, f.subset}
 	}
+	if s.speed != 1 {
+		f.field = timeField{f.field, s.speed}
+	}
 	return f, nil
 }
 
-func (s *Solver) traits() Traits { return s.options.Method.Traits() }
+func (s *Solver) traits() Traits { return s.plan.Method.Traits() }
 
 // Method returns the method in use.
-func (s *Solver) Method() Method { return cmp.Or(s.options.Method, Refined) }
+func (s *Solver) Method() Method { return s.plan.Method }
+
+// Plan returns the method in use, the reason for it, and its settings. A field may have another: see [Field.Plan].
+func (s *Solver) Plan() Plan { return s.plan }
 
 // Dx returns the grid spacing. For a method with no grid it is about the mean length of the mesh's edges.
 func (s *Solver) Dx() float64 {
@@ -166,21 +185,11 @@ func (s *Solver) Nodes() []r3.Vec {
 	return slices.Clone(s.proxy.Mesh.Vertices)
 }
 
-// Notes says what a user should know of the set-up, one sentence each.
-func (s *Solver) Notes() []string {
-	notes := slices.Clone(s.medium.notes)
-	if s.traits().HasGrid() || !s.shape.Base().IsSmooth() && !s.shape.Origin().Cloud {
-		return notes
-	}
-	return append(notes, fmt.Sprintf("the %s method measures on the mesh of %d triangles that stands for this surface, and not on the surface itself",
-		s.options.Method, len(s.proxy.Mesh.Faces)))
-}
-
 // Timings returns the stages of the set-up.
 func (s *Solver) Timings() []Timing { return slices.Clone(s.timings) }
 
-func (s *Solver) newStopwatch() *method.Stopwatch {
-	return &method.Stopwatch{Progress: s.options.Progress}
+func (o Options) stopwatch(ctx context.Context) *method.Stopwatch {
+	return &method.Stopwatch{Progress: progress.Of(ctx, o.Progress)}
 }
 
 func timingsOf(clock *method.Stopwatch) (timings []Timing) {

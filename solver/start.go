@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -37,7 +38,7 @@ func startsOf(sources []Source) (starts []float64, err error) {
 
 // solveInTurn solves once for each start time, under a method that takes none.
 func (s *Solver) solveInTurn(ctx context.Context, sources []Source, all *placement, clock *method.Stopwatch) (*Field, error) {
-	f := &Field{solver: s, gridSolver: s, sources: all, isRight: true}
+	f := &Field{solver: s, gridSolver: s, sources: all, plan: s.plan}
 	var waves earliest
 	for _, start := range slices.Compact(slices.Sorted(slices.Values(all.starts))) {
 		w := wave{start: start}
@@ -59,11 +60,15 @@ func (s *Solver) solveInTurn(ctx context.Context, sources []Source, all *placeme
 				f.timings = append(f.timings, timing)
 			}
 		}
-		if f.notes == nil {
-			f.notes = w.notes
-		}
 	}
-	f.field, f.warning = waves, waves.warning
+	f.field = waves
+	switch rescued := slices.DeleteFunc(slices.Clone(waves), func(w wave) bool { return w.plan.Method == s.plan.Method }); len(rescued) {
+	case 0:
+	case len(waves):
+		f.plan = rescued[0].plan
+	default:
+		f.notes = []Note{note.Newf(note.Method, "%s, for %d of the %d start times", rescued[0].Notes()[0], len(rescued), len(waves))}
+	}
 	return f, nil
 }
 
@@ -77,13 +82,13 @@ type wave struct {
 // earliest is the first arrival of several waves.
 type earliest []wave
 
-func (e earliest) warning() string {
+func (e earliest) doubts(ctx context.Context) []Note {
 	for _, w := range e {
-		if doubts := w.doubts(); len(doubts) > 0 {
-			return doubts[0]
+		if doubts := w.doubts(ctx); len(doubts) > 0 {
+			return doubts
 		}
 	}
-	return ""
+	return nil
 }
 
 // first returns the time at each point, and the wave that it is of.

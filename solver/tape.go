@@ -2,7 +2,6 @@ package solver
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -37,7 +36,7 @@ type TapeMeasure struct {
 // NewTapeMeasure returns a tape measure for a surface.
 func NewTapeMeasure(s *surface.Surface) (*TapeMeasure, error) {
 	if s == nil || s.Area() == 0 {
-		return nil, errors.New("the surface is empty: make it with package surface")
+		return nil, errNoSurface
 	}
 	base := shapeOf(s).Base()
 	legs := tape.NewLegs(base.Mesh)

@@ -228,7 +228,7 @@ def test_pyvista():
         ("cphm.Solver(flat, dx=np.nan)", "dx must be a finite number"),
         ("cphm.Solver(flat, dx=1e-9)", "unknowns|memory|too"),
         ("cphm.Solver(flat, tolerance=5)", "from 0.0001 to 0.1"),
-        ("cphm.Solver(flat, 'exact', speed=2)", "cannot take a speed"),
+        ("cphm.Solver(flat, 'exact', speed='2+x')", "cannot take a speed"),
         ("cphm.Solver(flat, speed='thickness.gii')", "names no file and no array"),
         ("cphm.Solver(flat, speed='')", "speed is empty"),
         ("cphm.Solver(flat, speed=-V[:, 0])", "at vertex 1,.* not negative"),

@@ -9,6 +9,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 )
 
 // Item is a line of one of the lists, and what stands for it in the view. The zero value is none.
@@ -43,6 +44,7 @@ type annotationRequest struct {
 	tool      Tool
 	start     *scenes.Point
 	corners   *[]scenes.Point
+	notes     *[]solver.Note
 }
 
 // Highlight makes an item glow, in the view and in its list.
@@ -58,7 +60,7 @@ func (e *Editor) Highlighted() Item { return e.annotating.highlight }
 
 func (e *Editor) advanceAnnotations() {
 	a, shown := &e.annotating, e.solving.shown
-	wanted := annotationRequest{shown.model, e.laying.laid, e.doc.scene.Units, a.highlight, e.Tool(), e.pointer.taping.start, e.pointer.sketch.corners}
+	wanted := annotationRequest{shown.model, e.laying.laid, e.doc.scene.Units, a.highlight, e.Tool(), e.pointer.taping.start, e.pointer.sketch.corners, e.measuring.notes}
 	if wanted == a.asked {
 		return
 	}
@@ -76,6 +78,12 @@ func (e *Editor) advanceAnnotations() {
 	}
 	if wanted.corners != nil {
 		made.Tapes = append(made.Tapes, render.Tape{Handles: vectors(*wanted.corners)})
+	}
+	notes, _ := e.Notes()
+	for _, n := range notes {
+		if n.IsWarning && n.At != nil {
+			made.Warnings = append(made.Warnings, *n.At)
+		}
 	}
 	made.Highlight = e.linesOf(a.highlight, made)
 	a.annotations = &made

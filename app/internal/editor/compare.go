@@ -5,7 +5,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/cphm-go/cphm/app/internal/work"
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/render"
@@ -120,36 +121,6 @@ func (e *Editor) references() referenceFunc {
 	}
 }
 
-// measuring keeps the error in step with the result in view.
-type measuring struct {
-	lane     *work.Lane
-	asked    *scenes.Result
-	accuracy *scenes.Accuracy // nil until it is measured
-}
-
-// Accuracy is the error of the present scene, and whether it has been measured yet.
-func (e *Editor) Accuracy() (scenes.Accuracy, bool) {
-	if m := e.measuring; m.accuracy != nil && m.asked == e.Result() && e.Solved() {
-		return *m.accuracy, true
-	}
-	return scenes.Accuracy{Mean: math.NaN(), Max: math.NaN()}, false
-}
-
-func (e *Editor) advanceMeasuring() {
-	m, result := &e.measuring, e.Result()
-	switch {
-	case !e.Solved():
-		m.lane.Cancel()
-		m.asked, m.accuracy = nil, nil
-	case m.asked != result && !e.frames.lane.Busy(): // the view comes first
-		m.asked, m.accuracy = result, nil
-		m.lane.Replace(func(ctx context.Context, publish func(func())) {
-			accuracy, _ := result.WithContext(ctx).Accuracy() // if it fails, the error is not known
-			publish(func() { m.accuracy = &accuracy })
-		})
-	}
-}
-
 // CloseUp turns the view to a source's disc: the first, or the one after the last that it showed.
 func (e *Editor) CloseUp() {
 	picture, result := e.Picture(), e.Result()
@@ -164,6 +135,13 @@ func (e *Editor) CloseUp() {
 		reference = cmp.Or(reference, result)
 		reach = max(reach, reference.SourceRadius()+cellsRound*reference.Solver.Dx())
 	}
-	proxy := (*shape.Shape)(result.Surface).Base()
-	e.SetCamera(picture.CloseUp(marker, proxy.Normal(proxy.Mesh.Closest(marker)), reach))
+	e.lookAt(marker, reach)
+}
+
+// ShowPlace turns the view to the place of a warning.
+func (e *Editor) ShowPlace(at r3.Vec) { e.lookAt(at, math.Sqrt(e.Result().Surface.Area())/6) }
+
+func (e *Editor) lookAt(at r3.Vec, reach float64) {
+	proxy := (*shape.Shape)(e.Result().Surface).Base()
+	e.SetCamera(e.Picture().CloseUp(at, proxy.Normal(proxy.Mesh.Closest(at)), reach))
 }

@@ -34,7 +34,7 @@ func (e *Editor) IsData(path string, done func(isData bool)) {
 func (e *Editor) Attach(path string, done func(error)) {
 	scene := e.doc.scene.Clone()
 	scene.Surface.Data = scene.Surface.Data.With(path)
-	e.load(scene, func() {
+	e.load(as(scene), func(scenes.Scene) {
 		layers := e.Result().Layers()
 		e.apply(func(present *scenes.Scene) {
 			present.Surface = scene.Surface

@@ -124,6 +124,7 @@ func (e *Editor) Adjust(change func(*scenes.Scene)) {
 func (e *Editor) apply(change func(*scenes.Scene)) bool {
 	scene := e.doc.scene.Clone()
 	change(&scene)
+	e.keepDxShown(e.doc.scene.Settings, &scene.Settings)
 	isPoint := func(source scenes.Source) bool { return source.Point != nil || source.Vertex != nil }
 	if e.doc.scene.Signed && slices.ContainsFunc(scene.Sources, isPoint) { // which has no inside
 		scene.Signed = false

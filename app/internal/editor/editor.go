@@ -56,7 +56,7 @@ func New(host Host, scene scenes.Scene) *Editor {
 	e.group = work.NewGroup(host.Post, e.advance)
 	e.group.Failed = host.Failed
 	e.runner = scenes.NewRunner(e.reporter(&e.progress))
-	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.frames.lane, &e.probe.lane, &e.study.lane, &e.previews.lane, &e.measuring.lane, &e.tidying.lane} {
+	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.solving.plans, &e.frames.lane, &e.probe.lane, &e.study.lane, &e.previews.lane, &e.measuring.lane, &e.tidying.lane} {
 		*lane = e.group.NewLane()
 	}
 	e.laying.lane, e.leading.lane, e.front.lane = e.group.NewLane(), e.group.NewLane(), e.group.NewLane()
@@ -95,6 +95,6 @@ func (e *Editor) advance() {
 
 // Idle reports whether the view shows the present scene in full, with no work under way that the user waits for.
 func (e *Editor) Idle() bool {
-	return !e.solving.solves.Busy() && !e.solving.layers.Busy() && !e.frames.lane.Busy() && !e.laying.lane.Busy() && !e.leading.lane.Busy() &&
+	return !e.solving.solves.Busy() && !e.solving.plans.Busy() && !e.solving.layers.Busy() && !e.frames.lane.Busy() && !e.laying.lane.Busy() && !e.leading.lane.Busy() &&
 		!e.probe.lane.Busy() && !e.study.lane.Busy() && !e.measuring.lane.Busy() && len(e.tasks) == 0
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -67,13 +68,14 @@ func TestManySourcesOnAMeshTakeAMeshMethod(t *testing.T) {
 	scene := squareScene(t)
 	scene.Settings = scenes.Settings{}
 	r := newRig(t, scene)
-	var matrix [][]float64
-	r.Run("Measuring", func(ctx context.Context, s Snapshot) (err error) {
-		matrix, err = s.Matrix(ctx, []r3.Vec{{X: -0.7, Y: -0.9}, {X: 0.2, Y: 0.3}})
+	path := filepath.Join(t.TempDir(), "matrix.txt")
+	r.Run("Measuring", func(ctx context.Context, s Snapshot) error {
+		_, err := s.SaveMatrix(ctx, path, []r3.Vec{{X: -0.7, Y: -0.9}, {X: 0.2, Y: 0.3}})
 		return err
 	}, func() {})
-	if r.settle(); len(matrix) != 2 || math.Abs(matrix[0][1]-1.5) > 1e-12 {
-		t.Errorf("the matrix is %v, and the failures %v", matrix, r.failures)
+	r.settle()
+	if text, _ := os.ReadFile(path); math.Abs(numbers(string(text))[1]-1.5) > 1e-12 {
+		t.Errorf("the matrix is %s, and the failures %v", text, r.failures)
 	}
 	r.Sample(1)
 	if r.settle(); len(r.Scene().Sources) != 2 || r3.Norm2(r3.Vec(*r.Scene().Sources[1].Point)) != 2 {
@@ -132,4 +134,12 @@ func TestAPanicIsReportedOnceAndKeepsTheScene(t *testing.T) {
 			t.Errorf("%s: the failures are %v, and the scene is %+v", name, r.failures, r.Scene())
 		}
 	}
+}
+
+func numbers(text string) (all []float64) {
+	for word := range strings.FieldsSeq(strings.ReplaceAll(text, ",", " ")) {
+		number, _ := strconv.ParseFloat(word, 64)
+		all = append(all, number)
+	}
+	return all
 }

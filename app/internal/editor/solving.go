@@ -13,14 +13,15 @@ import (
 
 // solving is the way from the scene to its model.
 type solving struct {
-	solves, layers *work.Lane
-	asked          scenes.Scene // the last one given to solves
-	askedLayer     layer        // the last one given to layers
-	opening        bool         // solves holds a scene that is not yet the present one
-	shown          solution
-	layerProgress  progress
-	lockError      bool // the colour range is to be locked once the error is in view
-	closeUps       int  // so far
+	solves, layers, plans *work.Lane
+	lastMethod            solver.Method // of the latest result that was no preview
+	asked                 scenes.Scene  // the last one given to solves
+	askedLayer            layer         // the last one given to layers
+	opening               bool          // solves holds a scene that is not yet the present one
+	shown                 solution
+	layerProgress         progress
+	lockError             bool // the colour range is to be locked once the error is in view
+	closeUps              int  // so far
 
 	// The last scene that was solved in full, to go back to when an edit cannot be.
 	goodDoc      document
@@ -35,7 +36,7 @@ func sameSource(a, b scenes.Source) bool { return reflect.DeepEqual(a, b) }
 
 // sameProblem reports whether two scenes have the same result.
 func sameProblem(a, b scenes.Scene) bool {
-	return sameSources(a, b) && a.Settings == b.Settings && reflect.DeepEqual(a.Polar, b.Polar)
+	return sameSources(a, b) && a.Settings == b.Settings && a.Job() == b.Job() && reflect.DeepEqual(a.Polar, b.Polar)
 }
 
 // Result is the result in view, which may lag behind the scene. It is nil at first.
@@ -47,21 +48,22 @@ func (e *Editor) Solved() bool {
 	return result != nil && !result.Preview && sameProblem(result.Scene, e.doc.scene)
 }
 
-// Method is the one that solves the scene. Until there is a result, a speed that is 0 somewhere goes unnoticed.
-func (e *Editor) Method() solver.Method {
-	if result := e.Result(); result != nil && !result.Preview && result.Scene.Settings == e.doc.scene.Settings {
-		return result.Solver.Method()
-	}
-	return e.doc.scene.Settings.ChosenMethod()
-}
-
 // Open puts another scene, with its file or "", in the place of the present one, once there
 // is something to show of it. It then calls done, unless a newer request has overtaken it.
 func (e *Editor) Open(scene scenes.Scene, path string, done func(error)) {
-	e.load(scene, func() {
+	e.load(as(scene), e.opener(path), done)
+}
+
+// Start is Open for a scene that is in no file. It starts on CPHM.
+func (e *Editor) Start(scene scenes.Scene, done func(error)) {
+	e.load(func(ctx context.Context) (scenes.Scene, error) { return e.onCPHM(ctx, scene) }, e.opener(""), done)
+}
+
+func (e *Editor) opener(path string) func(scenes.Scene) {
+	return func(scene scenes.Scene) {
 		e.doc, e.solving.lockError = newDocument(scene, path), true
 		e.front.moveTo(1)
-	}, done)
+	}
 }
 
 // SetSurface is an edit of the surface, which takes effect only if the new one can be opened.
@@ -81,20 +83,43 @@ func (e *Editor) SetSurface(surface scenes.Surface, done func(error)) {
 			scene.Show = scenes.Distance
 		}
 	}
-	e.load(scene, func() {
+	before := e.Result()
+	e.load(func(ctx context.Context) (scenes.Scene, error) {
+		s, err := e.runner.Surface(ctx, surface)
+		for _, settings := range []*scenes.Settings{&scene.Settings, &scene.Compare.Reference} {
+			if err == nil && before != nil && settings.Dx != 0 {
+				*settings = withDx(withoutDefaultDx(*settings, before.Surface), s)
+			}
+		}
+		return scene, err
+	}, func(scene scenes.Scene) {
 		scene.Camera, scene.Look = e.doc.scene.Camera, e.doc.scene.Look
 		e.doc.set(scene)
 	}, done)
 }
 
-func (e *Editor) load(scene scenes.Scene, commit func(), done func(error)) {
+// as prepares a scene that needs no work.
+func as(scene scenes.Scene) func(context.Context) (scenes.Scene, error) {
+	return func(context.Context) (scenes.Scene, error) { return scene, nil }
+}
+
+// load previews the scene that prepare returns, and commits it if that works.
+func (e *Editor) load(prepare func(context.Context) (scenes.Scene, error), commit func(scenes.Scene), done func(error)) {
 	e.begin(&e.progress)
+	e.solving.plans.Cancel()
 	e.solving.opening, e.solving.asked = true, e.doc.scene
-	e.solving.solves.Replace(e.solveJob(scene, e.runner.Preview, func(err error) {
+	var scene scenes.Scene
+	preview := func(ctx context.Context, _ scenes.Scene) (_ *scenes.Result, err error) {
+		if scene, err = prepare(ctx); err != nil {
+			return nil, err
+		}
+		return e.runner.Preview(ctx, scene)
+	}
+	e.solving.solves.Replace(e.solveJob(scene, preview, func(err error) {
 		if err == nil {
 			e.solving.opening, e.solving.asked = false, scene
 			e.pointer.gesture, e.pointer.sketch, e.pointer.taping = nil, sketch{}, taping{}
-			commit()
+			commit(scene)
 		}
 		done(err)
 	}))
@@ -111,7 +136,7 @@ func (e *Editor) solveJob(scene scenes.Scene, solve solveFunc, done func(error))
 			if err != nil {
 				return solution{}, err
 			}
-			return layerOf(result, scene).solution(ctx, references)
+			return layerOf(result, result.Scene).solution(ctx, references)
 		})
 		publish(func() {
 			if err == nil {
@@ -127,6 +152,9 @@ func (e *Editor) solveJob(scene scenes.Scene, solve solveFunc, done func(error))
 func (e *Editor) show(solved solution) {
 	e.solving.layers.Cancel()
 	e.solving.shown, e.solving.askedLayer = solved, solved.layer
+	if !solved.result.Preview {
+		e.solving.lastMethod = solved.result.Plan().Method
+	}
 }
 
 func (e *Editor) report(err error) {

@@ -33,7 +33,7 @@ type studying struct {
 func (e *Editor) Study() Study { return e.study.Study }
 
 // CanStudy reports whether the method has a Δx and an H to vary.
-func (e *Editor) CanStudy() bool { return e.Method().Traits().HasGrid() }
+func (e *Editor) CanStudy() bool { return e.Plan().Method.Traits().HasGrid() }
 
 // SetStudy opens or closes the error plot, and chooses what it varies.
 func (e *Editor) SetStudy(open bool, vary study.Variable, allMethods bool) {
@@ -48,9 +48,7 @@ func (e *Editor) SetStudy(open bool, vary study.Variable, allMethods bool) {
 func (e *Editor) TakeRow(row study.Row) {
 	e.Edit(func(scene *scenes.Scene) {
 		settings := &scene.Settings
-		if settings.Method = row.Method; row.Method == solver.Methods()[0] {
-			settings.Method = "" // a scene leaves the default unsaid
-		}
+		settings.Method = row.Method
 		if e.study.Vary == study.SourceWidth {
 			settings.SourceWidth = row.SourceWidth
 		}

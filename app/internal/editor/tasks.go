@@ -7,7 +7,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/app/internal/work"
-	"github.com/cphm-go/cphm/internal/program/workload"
+	"github.com/cphm-go/cphm/internal/output/export"
+	"github.com/cphm-go/cphm/internal/runner"
+	reporting "github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
@@ -28,6 +30,7 @@ type Snapshot struct {
 	Progress func(fraction float64)
 
 	references referenceFunc
+	runner     *scenes.Runner
 }
 
 // Compared is the result with its reference, if that is drawn.
@@ -42,13 +45,9 @@ func (s Snapshot) Picture(ctx context.Context, width, height int) (render.Pictur
 	if err != nil {
 		return render.Picture{}, err
 	}
-	model, err := result.Model(s.Show(), s.Scene.Paths)
-	if err == nil {
-		err = s.Result.Annotate(&model, s.Scene)
-	}
-	return render.Picture{
-		Model: model, Camera: s.Scene.Camera, Look: s.Scene.Look, Width: width, Height: height, Quality: render.Print,
-	}, err
+	result.Scene = s.Scene
+	result.Scene.Show = s.Show()
+	return result.Picture(width, height)
 }
 
 // Show is the layer that the window shows of the scene.
@@ -67,7 +66,7 @@ func (e *Editor) Run(title string, do func(context.Context, Snapshot) error, don
 				return err
 			}
 		}
-		return do(ctx, Snapshot{scene, result.WithContext(ctx).WithLook(scene.Look), e.host.Draw, progress, references})
+		return do(ctx, Snapshot{scene, result.WithContext(ctx).WithLook(scene.Look), e.host.Draw, progress, references, e.runner})
 	}, done)
 }
 
@@ -78,7 +77,7 @@ func (e *Editor) start(title string, do func(ctx context.Context, progress func(
 	report := e.reporter(&t.progress)
 	t.lane.Replace(func(ctx context.Context, publish func(func())) {
 		defer publish(func() { e.endTask(t) }) // even after a panic
-		err := do(ctx, func(fraction float64) { report("", fraction) })
+		err := do(reporting.To(ctx, report), func(fraction float64) { report("", fraction) })
 		publish(func() {
 			if e.endTask(t); err != nil {
 				e.host.Failed(err)
@@ -98,25 +97,19 @@ func (e *Editor) endTask(t *task) {
 	e.tasks = slices.DeleteFunc(e.tasks, func(other *task) bool { return other == t })
 }
 
-// solverPreferring takes a mesh method, which is far quicker at many sources, where all settings are left to us.
-func (s Snapshot) solverPreferring(ctx context.Context, method solver.Method) (*solver.Solver, error) {
-	surf, settings := s.Result.Surface, s.Scene.Settings
-	if !workload.IsLeftToUs(surf, settings) {
-		return s.Result.Solver, nil
-	}
-	return solver.New(ctx, surf, solver.Options{
-		Method: method, Tolerance: settings.Tolerance, MaxDistance: settings.MaxDistance,
-		Progress: func(_ string, fraction float64) { s.Progress(fraction) },
-	})
-}
-
-// Matrix returns the distance between each pair of points.
-func (s Snapshot) Matrix(ctx context.Context, points []r3.Vec) ([][]float64, error) {
-	quick, err := s.solverPreferring(ctx, workload.Method(s.Result.Surface, s.Scene.Settings, len(points)))
+// SaveMatrix writes the distance between each pair of points.
+func (s Snapshot) SaveMatrix(ctx context.Context, path string, points []r3.Vec) (runner.Report, error) {
+	problem, err := s.runner.Problem(ctx, s.Scene)
 	if err != nil {
-		return nil, err
+		return runner.Report{}, err
 	}
-	return quick.Matrix(ctx, points)
+	n, locate := len(points), func(by *solver.Solver) (solver.Points, error) { return by.Locate(points...), nil }
+	matrix, err := problem.Matrix(ctx, runner.MatrixJob{Size: n, End: n, Locate: locate})
+	if err != nil {
+		return runner.Report{}, err
+	}
+	err = export.Rows{Size: n, End: n, Compute: matrix.Compute}.Save(ctx, path)
+	return matrix.Report(), err
 }
 
 // Sample adds n sources, each as far as can be from all before it.
@@ -128,9 +121,13 @@ func (e *Editor) Sample(n int) {
 		if err != nil {
 			return err
 		}
-		quick, err := snapshot.solverPreferring(ctx, solver.Exact)
+		scene := snapshot.Scene
+		if withoutDefaultDx(scene.Settings, snapshot.Result.Surface) == (scenes.Settings{Method: solver.Refined}) {
+			scene.Settings = scenes.Settings{} // the samples only place sources, so the quickest way will do
+		}
+		problem, err := e.runner.Problem(ctx, scene)
 		if err == nil {
-			points, err = quick.FarthestPoints(ctx, n, start...)
+			points, _, err = problem.Samples(ctx, n, start)
 		}
 		return err
 	}, func() {

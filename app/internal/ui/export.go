@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
 	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/internal/program/cmdline"
+	"github.com/cphm-go/cphm/internal/runner"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -112,16 +115,21 @@ func (w *Window) exportMatrix() {
 	if !w.hasSources() {
 		return
 	}
-	w.export("the distances between the sources", "-matrix", []string{".csv", ".npy"}, func(ctx context.Context, path string, s editor.Snapshot) error {
-		points, err := pointSources(s)
-		if err != nil {
+	w.chooseToSave("Export the distances between the sources", w.fileName()+"-matrix", []string{".csv", ".npy"}, func(path string) {
+		var report runner.Report
+		w.editor.Run("Writing "+filepath.Base(path), func(ctx context.Context, s editor.Snapshot) error {
+			points, err := pointSources(s)
+			if err == nil {
+				report, err = s.SaveMatrix(ctx, path, points)
+			}
 			return err
-		}
-		matrix, err := s.Matrix(ctx, points)
-		if err != nil {
-			return err
-		}
-		return export.Matrix(path, matrix)
+		}, func() {
+			w.wrote(path, nil)
+			w.status.say(w.status.notice + ", by " + planTitle(report.Plan))
+			if warnings := note.Warnings(report.Notes); len(warnings) > 0 {
+				w.tell("Before you trust the matrix", 460, paragraph(strings.Join(titles(warnings, sentence), "\n")))
+			}
+		})
 	})
 }
 

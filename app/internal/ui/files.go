@@ -84,8 +84,17 @@ func (w *Window) take(input string, scene scenes.Scene, path string, err error, 
 
 func nothing() {}
 
+// show opens a scene. One that has no file, and so no method of its own, starts on CPHM.
+func (w *Window) show(scene scenes.Scene, path string, done func(error)) {
+	if path == "" {
+		w.editor.Start(scene, done)
+	} else {
+		w.editor.Open(scene, path, done)
+	}
+}
+
 func (w *Window) load(scene scenes.Scene, path string, opened func()) {
-	w.editor.Open(scene, path, func(err error) {
+	w.show(scene, path, func(err error) {
 		switch file := cmp.Or(path, scene.Surface.File); {
 		case err != nil && w.mendVolume(scene, path, err):
 		case err != nil:

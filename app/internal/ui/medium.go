@@ -78,19 +78,10 @@ func checkFormula(text string) error {
 	return err
 }
 
-// edit changes the medium. A method that cannot take the result gives way to one that can.
-func (p *mediumPanel) edit(change func(*scenes.Scene)) {
-	p.window.editor.Edit(func(scene *scenes.Scene) {
-		if change(scene); scene.Settings.Validate() != nil {
-			scene.Settings.Method = ""
-		}
-	})
-}
-
 func (p *mediumPanel) setSpeed(text string) error {
 	speed, data, err := p.split(text, checkFormula)
 	if err == nil {
-		p.edit(func(scene *scenes.Scene) {
+		p.window.editor.EditMedium(func(scene *scenes.Scene) {
 			scene.Settings.Speed, scene.Settings.SpeedFrom = speed, data
 			p.suitAcross(&scene.Settings)
 		})
@@ -104,7 +95,7 @@ func (p *mediumPanel) setFibres(text string) error {
 		return err
 	})
 	if err == nil {
-		p.edit(func(scene *scenes.Scene) {
+		p.window.editor.EditMedium(func(scene *scenes.Scene) {
 			scene.Settings.Fibres, scene.Settings.FibresFrom, scene.Look.Fibres = fibres, data, text != ""
 			p.suitAcross(&scene.Settings)
 		})
@@ -128,7 +119,7 @@ func (p *mediumPanel) setAcross(text string) error {
 	if err := checkFormula(cmp.Or(text, "1")); err != nil {
 		return err
 	}
-	p.edit(func(scene *scenes.Scene) { scene.Settings.SpeedAcross = text })
+	p.window.editor.EditMedium(func(scene *scenes.Scene) { scene.Settings.SpeedAcross = text })
 	return nil
 }
 

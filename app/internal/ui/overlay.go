@@ -1,7 +1,7 @@
 package ui
 
 import (
-	"slices"
+	"cmp"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -9,9 +9,13 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/internal/sys/note"
+	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 )
 
 const captionHeight = 52
@@ -65,10 +69,10 @@ func (o *overlay) refresh() {
 	}
 
 	if err := ed.DrawError(); err != nil {
-		o.show(o.warnings, err.Error())
-	} else if ed.Solved() {
-		o.show(o.notes, solveNotes(ed.Result())...)
-		o.show(o.warnings, ed.Result().Warnings()...)
+		o.show(o.warnings, nil, err.Error())
+	} else if notes, known := ed.Notes(); known {
+		o.show(o.notes, nil, note.Remarks(note.Without(notes, surfaceKinds...))...)
+		o.show(o.warnings, o.window.remedies(notes), note.Warnings(notes)...)
 	}
 
 	length, measuring := ed.TapeToPointer()
@@ -112,30 +116,50 @@ func (o *overlay) hintText() string {
 	return ""
 }
 
-// solveNotes says what was done to make a result right.
-func solveNotes(result *scenes.Result) []string {
-	if result.Field == nil {
-		return result.Solver.Notes()
+// remedies are the buttons under some warnings: one to look at the place, and one for each setting that should mend it.
+func (w *Window) remedies(notes []solver.Note) (actions []action) {
+	var place *r3.Vec
+	var dx float64
+	var method solver.Method
+	for _, n := range notes {
+		if n.IsWarning {
+			place, dx, method = cmp.Or(place, n.At), cmp.Or(dx, numeral.Round(n.TryDx, 2)), cmp.Or(method, solver.Method(n.TryMethod))
+		}
 	}
-	return slices.Concat(result.Solver.Notes(), result.Field.Notes())
+	if place != nil {
+		actions = append(actions, action{"Show me where", func() { w.editor.ShowPlace(*place) }})
+	}
+	if dx != 0 {
+		actions = append(actions, action{"Use Δx = " + formatSetting(dx), func() { w.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Dx = dx }) }})
+	}
+	if method != "" {
+		actions = append(actions, action{"Use " + methodName(method), func() { w.setMethod(method) }})
+	}
+	return actions
 }
 
 // notice is some sentences on a card, which stays away once it is closed, until they change.
 type notice struct {
-	card *card
-	text *widget.Label
+	card    *card
+	text    *widget.Label
+	buttons *fyne.Container
 }
 
 func newNotice(importance widget.Importance) *notice {
-	n := &notice{text: &widget.Label{Wrapping: fyne.TextWrapWord, Importance: importance}}
+	n := &notice{text: &widget.Label{Wrapping: fyne.TextWrapWord, Importance: importance}, buttons: container.NewHBox()}
 	dismiss := newIconButton(theme.CancelIcon(), func() { n.card.Hide() })
-	n.card = newCard(inset(trailed(n.text, container.NewCenter(dismiss)), 2, 4))
+	n.card = newCard(inset(trailed(container.NewVBox(n.text, n.buttons), container.NewCenter(dismiss)), 2, 4))
 	return n
 }
 
-func (o *overlay) show(n *notice, sentences ...string) {
+func (o *overlay) show(n *notice, actions []action, sentences ...string) {
 	if text := strings.Join(titles(sentences, sentence), "\n"); text != n.text.Text {
 		n.text.SetText(text)
+		n.buttons.RemoveAll()
+		for _, a := range actions {
+			n.buttons.Add(widget.NewButton(a.label, a.do))
+		}
+		setVisible(n.buttons, len(actions) > 0)
 		setVisible(n.card, text != "")
 		for range 2 { // wrapped text knows its height only once it has a width
 			o.content.Refresh()

@@ -19,21 +19,17 @@ import (
 const (
 	finestUnknowns = 3e6
 	dxDecades      = 3
-	usualWidth     = 2 // the solver's default H
 	boxWidth       = 72
 	// bytesPerUnknown is the window's peak, with the result's picture and error, as measured on the bunny at 3 million.
 	bytesPerUnknown = 870
 )
 
-func methodTitle(m solver.Method) string {
-	return fmt.Sprintf("%s (%s)", capitalized(cmp.Or(m, solver.Methods()[0])), m.Traits().Summary)
-}
-
 // solverPanel holds the settings that change the result.
 type solverPanel struct {
 	window                            *Window
 	content                           *fyne.Container
-	method                            *widget.Select
+	method                            *methodList
+	reason                            *widget.Label
 	dx, width                         *entry
 	dxSlider, widthSlider             *slider
 	dxCaption, widthCaption, accuracy *widget.Label
@@ -44,10 +40,9 @@ type solverPanel struct {
 func newSolverPanel(w *Window) *solverPanel {
 	dx := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.Dx })
 	width := field[float64](func(s *scenes.Scene) *float64 { return &s.Settings.SourceWidth })
-	p := &solverPanel{window: w, dx: w.newSetting("auto", dx), width: w.newSetting("2", width), dxCaption: newCaption(""), widthCaption: newCaption("")}
+	p := &solverPanel{window: w, dx: w.newSetting("auto", dx), width: w.newSetting(formatSetting(solver.DefaultSourceWidth), width), dxCaption: newCaption(""), widthCaption: newCaption("")}
 	p.accuracy = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
-	methods := append([]solver.Method{""}, solver.Methods()[1:]...) // a scene leaves the default unsaid
-	p.method = widget.NewSelect(titles(methods, methodTitle), func(string) { p.setMethod(methods[p.method.SelectedIndex()]) })
+	p.method, p.reason = newMethodList(w), newCaption("")
 	p.dxSlider = w.newSlider(0, dxDecades, 0.05,
 		func(v float64) {
 			p.dx.show(formatSetting(p.dxAt(v)))
@@ -73,24 +68,8 @@ func newSolverPanel(w *Window) *solverPanel {
 		snug(newCaption("Smaller is more accurate, and slower.")),
 	)
 	p.limit = row("Up to", w.newSetting("any distance", func(s *scenes.Scene) *float64 { return &s.Settings.MaxDistance }))
-	p.content = container.NewVBox(row("Method", p.method), p.grid, p.tolerance, p.limit, p.accuracy, p.more)
+	p.content = container.NewVBox(row("Method", p.method), snug(p.reason), p.grid, p.tolerance, p.limit, p.accuracy, p.more)
 	return p
-}
-
-// setMethod asks before it drops a speed that the method cannot take.
-func (p *solverPanel) setMethod(method solver.Method) {
-	w := p.window
-	w.Canvas().Unfocus()
-	settings := w.editor.Scene().Settings
-	hasObstacles := settings.Method == "" && settings.Speed != "" && w.editor.Method() == solver.Eikonal
-	if settings.Method = method; settings.Validate() == nil && (!hasObstacles || method == "" || method == solver.Eikonal) {
-		w.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Method = method })
-		return
-	}
-	p.refresh() // the list shows the present method until there is an answer
-	w.ask("Remove the speed?", fmt.Sprintf("The %s method cannot take this speed. Undo brings it back.", method), "Remove", func() {
-		w.editor.Edit(func(scene *scenes.Scene) { scene.Settings = settings.WithMedium(scenes.Settings{}) })
-	})
 }
 
 // dxAt is the Δx at a place on the slider.
@@ -110,7 +89,7 @@ func (p *solverPanel) describeDx(dx float64) int {
 	}
 	expected := unknowns
 	if ed.Solved() && dx == ed.Scene().Settings.Dx { // the estimate is high on flat surfaces
-		_, expected = gridOf(ed.Result())
+		expected = unknownsOf(ed.Result())
 	}
 	setText(p.dxCaption, fmt.Sprintf("Grid spacing: finer is more accurate, and slower.\nAbout %s unknowns, and %s of memory.",
 		numeral.About(float64(expected)), numeral.Bytes(float64(expected)*bytesPerUnknown)))
@@ -146,8 +125,13 @@ func (p *solverPanel) accuracyText() string {
 
 func (p *solverPanel) refresh() {
 	settings := p.window.editor.Scene().Settings
-	traits := p.window.editor.Method().Traits()
-	setSelected(p.method, methodTitle(p.window.editor.Method()))
+	plan := p.window.editor.Plan()
+	traits := cmp.Or(settings.Method, plan.Method).Traits()
+	p.method.show(settings.Method)
+	setVisible(p.reason, settings.Method == "")
+	if plan.Reason != "" {
+		setText(p.reason, sentence(methodName(plan.Method)+", because "+plan.Reason))
+	}
 	setVisible(p.grid, traits.HasGrid())
 	setVisible(p.more, traits.HasGrid())
 	setText(p.widthCaption, p.widthLesson())
@@ -155,7 +139,7 @@ func (p *solverPanel) refresh() {
 	setVisible(p.accuracy, p.window.panel.page == comparePage || slices.Contains(p.window.editor.Layers(), scenes.Error))
 	setVisible(p.tolerance, traits.HasTolerance)
 	setVisible(p.limit, !traits.HasGrid() || settings.MaxDistance != 0) // it saves a grid no time
-	p.widthSlider.show(cmp.Or(settings.SourceWidth, usualWidth))
+	p.widthSlider.show(cmp.Or(settings.SourceWidth, solver.DefaultSourceWidth))
 	if traits.HasGrid() && !p.dxSlider.held {
 		p.dxSlider.show(math.Log10(finestUnknowns / float64(p.describeDx(settings.Dx))))
 	}

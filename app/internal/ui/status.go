@@ -82,13 +82,14 @@ func summarize(result *scenes.Result) string {
 		return ""
 	}
 	var text string
-	switch dx, unknowns := gridOf(result); {
+	switch plan := result.Plan(); {
 	case result.Preview:
-		text = "Preview"
-	case result.Solver.Method().Traits().HasGrid():
-		text = fmt.Sprintf("Δx = %s  ·  %s unknowns", numeral.Short(dx, 3), numeral.Count(unknowns))
+		text = "Preview by " + planTitle(plan)
+	case plan.Method.Traits().HasGrid():
+		text = fmt.Sprintf("%s  ·  %s unknowns", planTitle(plan), numeral.Count(unknownsOf(result)))
 	default:
-		text = fmt.Sprintf("%s  ·  %s vertices", capitalized(result.Solver.Method()), numeral.Count(unknowns))
+		vertices, _ := result.Surface.Triangles()
+		text = fmt.Sprintf("%s  ·  %s vertices", planTitle(plan), numeral.Count(len(vertices)))
 	}
 	if result.Field != nil {
 		text += "  ·  " + formatDuration(result.Elapsed)
@@ -96,12 +97,13 @@ func summarize(result *scenes.Result) string {
 	return text
 }
 
-// gridOf is that of the solve, which may be finer than the set-up's.
-func gridOf(result *scenes.Result) (dx float64, unknowns int) {
+// unknownsOf is that of the solve, whose grid may be finer than the set-up's.
+func unknownsOf(result *scenes.Result) int {
 	if result.Field == nil {
-		return result.Solver.Dx(), result.Solver.Unknowns()
+		return result.Solver.Unknowns()
 	}
-	return result.Field.Grid()
+	_, unknowns := result.Field.Grid()
+	return unknowns
 }
 
 func formatDuration(d time.Duration) string {

@@ -11,9 +11,11 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 )
 
 // surfacePanel chooses the surface, and says what it is.
@@ -28,6 +30,7 @@ type surfacePanel struct {
 	levelRow, labelRow, joinRow *fyne.Container
 	additions                   *list
 	described                   *scenes.Result
+	figured                     string // the figures of that result
 }
 
 func newSurfacePanel(w *Window) *surfacePanel {
@@ -118,17 +121,19 @@ func (p *surfacePanel) refresh() {
 			setVisible(options, false)
 		}
 		p.described = nil
-	} else if result != p.described {
+		return
+	}
+	if result != p.described {
 		p.describe(result)
 	}
+	setText(p.about, strings.Join(append([]string{p.figured}, titles(p.notesOf(result), sentence)...), "\n"))
 }
 
 func (p *surfacePanel) describe(result *scenes.Result) {
 	const labelLetters = 26 // a button widens the panel, if its text is longer
 	spec, surf := result.Scene.Surface, result.Surface
-	p.described = result
+	p.described, p.figured = result, p.figures(result)
 	setText(p.name, surfaceTitle(spec))
-	setText(p.about, strings.Join(append([]string{p.figures(result)}, titles(surfaceNotes(result), sentence)...), "\n"))
 	if label := fmt.Sprintf("%.*s", labelLetters, cmp.Or(spec.Label, "Choose…")); label != p.label.Text {
 		p.label.SetText(label)
 	}
@@ -142,11 +147,17 @@ func (p *surfacePanel) describe(result *scenes.Result) {
 	setVisible(p.joinRow, spec.File != "" && !isVolume(result) && !surf.IsCloud())
 }
 
-// surfaceNotes leaves out those of the solve, and names controls in place of flags.
-func surfaceNotes(result *scenes.Result) []string {
-	ofSolve := solveNotes(result)
-	notes := slices.DeleteFunc(result.Notes(), func(note string) bool { return slices.Contains(ofSolve, note) })
-	return titles(notes, strings.NewReplacer("--open-ends", "Open ends").Replace)
+// surfaceKinds are the notes that the Surface section shows. The others float over the view.
+var surfaceKinds = []note.Kind{note.Input, note.Mask, note.ClosedEnds}
+
+// notesOf names controls in place of flags.
+func (p *surfacePanel) notesOf(result *scenes.Result) []string {
+	notes, known := p.window.editor.Notes() // which also has those on textures
+	if !known {
+		notes = (*shape.Shape)(result.Surface).Origin().Notes
+	}
+	notes = slices.DeleteFunc(slices.Clone(notes), func(n solver.Note) bool { return !slices.Contains(surfaceKinds, n.Kind) })
+	return titles(note.Remarks(notes), strings.NewReplacer("--open-ends", "Open ends").Replace)
 }
 
 func surfaceTitle(spec scenes.Surface) string {

@@ -45,7 +45,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.Var(words("EXPR", &s.Surface.Implicit), "implicit", "the surface f(x,y,z) = 0, or an equation, in place of INPUT")
 		set.Var(tuple("X0,Y0,Z0,X1,Y1,Z1", &b[0], &b[1], &b[2], &b[3], &b[4], &b[5]), "bounds", "the box that holds an implicit surface (default -2 to 2)")
 		set.Var(tuple("V", &s.Surface.Level), "level", "the level set of a volume (default 0)")
-		set.Var(words("LABEL", &s.Surface.Label), "label", "the label of a volume, by number or name; commas part several")
+		set.Var(words("LABEL", &s.Surface.Label), "label", "the label of a volume, by number or name; separate several with commas")
 		set.BoolVar(&s.Surface.OpenEnds, "open-ends", s.Surface.OpenEnds, "leave a mask open where it meets the faces of its array")
 		set.Var(tuple("D", &s.Surface.Join), "join", "bridge gaps in a mesh up to D wide")
 		set.Var(repair(&s.Surface.Repair), "repair", "none keeps a mesh's cuts as the file has them (default auto)")
@@ -53,7 +53,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.BoolVar(&s.Signed, "signed", s.Signed, "make the distance negative inside closed curves (to their left) and regions")
 		set.Var(direction(&s.Polar), "polar", "add polar coordinates round the one source: u along this direction, and v to its left")
 	case Solver:
-		set.Var(Choice(&s.Settings.Method, solver.Methods()...), "method", "refined, heat, paper, exact, graph or eikonal (default refined; eikonal for fibres and obstacles)")
+		set.Var(method(&s.Settings.Method), "method", methodUsage())
 		set.Var(Positive("D", &s.Settings.Dx), "dx", "the grid spacing, in the input's units (default: about 140,000 unknowns)")
 		set.Var(Positive("K", &s.Settings.SourceWidth), "source-width", "the width H of a source, in cells, from 0.1 to 50 (default 2)")
 		set.Var(Positive("M", &s.Settings.TimeStep), "time-step", "the heat's time step, as a multiple of dx², from 0.1 to 100 (default 1)")
@@ -94,6 +94,26 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.BoolVar(&camera.Orthographic, "orthographic", camera.Orthographic, "no perspective")
 	}
 	return set
+}
+
+// method takes "auto" to mean that the scene names none.
+func method(m *solver.Method) pflag.Value {
+	choice := Choice(m, append([]solver.Method{solver.Auto}, solver.Methods()...)...)
+	return &value{kind: choice.Type(), choices: Choices(&pflag.Flag{Value: choice}), show: func() string { return string(cmp.Or(*m, solver.Auto)) }, set: func(text string) error {
+		err := choice.Set(text)
+		if *m == solver.Auto {
+			*m = ""
+		}
+		return err
+	}}
+}
+
+func methodUsage() string {
+	var names []string
+	for _, m := range solver.Methods() {
+		names = append(names, string(m))
+	}
+	return strings.Join(names, ", ") + ", or auto, which chooses for the surface and the job (default auto)"
 }
 
 // Flags are the changes to a scene that a command line asks for.

@@ -1,12 +1,12 @@
 package pipe
 
 import (
-	"slices"
+	"errors"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/program/isolines"
-	"github.com/cphm-go/cphm/internal/program/workload"
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -17,44 +17,28 @@ type heldField struct {
 	held *heldSolver
 }
 
-// scene returns what decides the method of a solve. Of the sources, it has only the start times.
-func (c *call) scene() scenes.Scene {
-	scene := scenes.New(scenes.Surface{})
-	scene.Settings, scene.Signed = workload.ForDistances(c.surface.Surface, c.settings()), c.Signed
-	for _, time := range view[float64](c.request, c.StartTimes) {
-		scene.Sources = append(scene.Sources, scenes.Source{Start: time})
-	}
-	return scene
-}
-
-func (c *call) solveScene(scene scenes.Scene) (*scenes.Result, error) {
+func (c *call) solveField() (*scenes.Result, error) {
 	sources, err := c.sources()
 	if err != nil {
 		return nil, err
 	}
-	scene.Settings = workload.ForScene(c.surface.Surface, scene)
-	s, err := c.setUp(scene)
+	ready, field, err := c.problem().Field(c.ctx, runner.FieldJob{Sources: sources, Starts: view[float64](c.request, c.StartTimes), Signed: c.Signed})
 	if err != nil {
 		return nil, err
 	}
-	solve := s.Solve
-	if scene.Signed {
-		solve = s.Signed
+	if field == nil {
+		return nil, errors.New("there is no source: give at least one")
 	}
-	field, err := solve(c.ctx, sources...)
-	if err != nil {
-		return nil, err
-	}
-	c.reply.Method, c.reply.FieldNotes = string(s.Method()), slices.Concat(s.Notes(), field.Notes())
-	c.note(field.Notes()...)
-	c.warn(field.Warnings()...)
-	scene.Sources = nil
-	return scenes.NewResult(scene, c.surface.Surface, s, field), nil
+	notes, err := field.Report(c.ctx)
+	c.report(field.Plan(), notes)
+	scene := scenes.New(scenes.Surface{})
+	scene.Settings, scene.Signed = c.solver.settings, c.Signed
+	return scenes.NewResult(scene, c.surface.Surface, ready.Solver, field), err
 }
 
 // solve keeps the field, or else reads it at once, which spares a second call.
 func (c *call) solve() error {
-	result, err := c.solveScene(c.scene())
+	result, err := c.solveField()
 	if err != nil {
 		return err
 	}
@@ -116,9 +100,7 @@ func (c *call) isolines() error {
 
 // polar gives the coordinates round the one source, or carries a vector from it.
 func (c *call) polar() error {
-	scene := c.scene()
-	scene.Polar = new(scenes.Point) // for the choice of method
-	result, err := c.solveScene(scene)
+	result, err := c.solveField()
 	if err != nil {
 		return err
 	}

@@ -3,64 +3,33 @@ package pipe
 import (
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
-	"github.com/cphm-go/cphm/internal/output/export"
-	"github.com/cphm-go/cphm/internal/program/regions"
-	"github.com/cphm-go/cphm/internal/program/workload"
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/internal/sys/memory"
-	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
-
-// setUpMatrix returns the solver for a matrix that takes so many solves.
-func (c *call) setUpMatrix(solves int) (*solver.Solver, scenes.Settings, error) {
-	settings := workload.ForMatrix(c.surface.Surface, c.settings(), solves)
-	s, err := c.setUp(scenes.Scene{Settings: settings})
-	return s, settings, err
-}
-
-func (c *call) warnOfGrid(s *solver.Solver, settings scenes.Settings, from r3.Vec) error {
-	warnings, err := workload.GridWarnings(c.ctx, s, settings, from)
-	c.warn(warnings...)
-	return err
-}
 
 // matrix sends rows First to End of the matrix of Count points, as they are computed.
 func (c *call) matrix() error {
 	if err := c.checkRoom(); err != nil {
 		return err
 	}
-	s, settings, err := c.setUpMatrix(c.Count)
-	if err != nil {
-		return err
+	job := runner.MatrixJob{Size: c.Count, First: c.First, End: c.End}
+	if c.At != nil {
+		job.Locate = func(s *solver.Solver) (solver.Points, error) { return c.locate(s, c.At) }
 	}
-	points, err := c.locate(s, c.At)
+	matrix, err := c.problem().Matrix(c.ctx, job)
 	if err != nil {
-		return err
-	}
-	if err := c.warnOfGrid(s, settings, points.Positions()[0]); err != nil {
 		return err
 	}
 	out := &batch{call: c}
-	if c.At != nil && c.End-c.First == c.Count && workload.IsHeld(s, settings, c.Count) {
-		var held [][]float64
-		if held, err = s.MatrixOf(c.ctx, points); err == nil {
-			err = export.RowsOf(held).Compute(0, c.Count, out.add)
-		}
-	} else {
-		err = s.Rows(c.ctx, points, c.First, c.End, out.add)
-	}
-	if err != nil {
+	if err := matrix.Compute(c.First, c.End, out.add); err != nil {
 		return err
 	}
-	if _, parts := c.surface.shape().Base().Mesh.Parts(); c.At == nil && parts > 1 || c.At != nil && c.MaxDistance == 0 && out.unjoined {
-		c.warn(workload.Unjoined)
-	}
+	report := matrix.Report()
+	c.report(report.Plan, report.Notes)
 	return out.flush()
 }
 
@@ -80,9 +49,8 @@ func (c *call) checkRoom() error {
 
 // batch gathers rows into messages of about a megabyte.
 type batch struct {
-	call     *call
-	mutex    sync.Mutex
-	unjoined bool // the first row has a point with no path to it
+	call  *call
+	mutex sync.Mutex
 
 	rows, counts, columns []int32
 	distances             []float64
@@ -93,9 +61,6 @@ func (b *batch) add(row solver.Row) error {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	c, before := b.call, len(b.distances)
-	if row.Index == c.First {
-		b.unjoined = slices.Contains(row.Distances, math.Inf(1))
-	}
 	switch {
 	case !c.Sparse:
 		b.distances = row.Dense(b.distances, c.Count)
@@ -143,26 +108,21 @@ func (c *call) regionMatrix() (err error) {
 	} else if labels, err = c.surface.Surface.Data(c.ctx, c.name()); err != nil {
 		return err
 	}
-	set, err := regions.Of(c.ctx, c.surface.Surface, labels)
+	set, err := runner.RegionsOf(c.ctx, c.surface.Surface, labels)
 	if err != nil {
 		return err
 	}
-	s, settings, err := c.setUpMatrix(set.Solves(c.By))
+	matrix, err := c.problem().RegionMatrix(c.ctx, set, c.By)
 	if err != nil {
 		return err
 	}
-	if err := c.warnOfGrid(s, settings, c.surface.Surface.Vertices()[0]); err != nil {
-		return err
-	}
-	matrix, err := set.Matrix(c.ctx, s, c.By, c.part)
-	if err != nil {
-		return err
-	}
-	if c.MaxDistance == 0 && slices.Contains(matrix[0], math.Inf(1)) {
-		c.warn(workload.Unjoined)
-	}
+	report, n := matrix.Report(), len(set.Names)
+	c.report(report.Plan, report.Notes)
 	c.reply.Names = set.Names
-	c.note(set.Notes()...)
-	add(&c.reply, "values", slices.Concat(matrix...))
-	return nil
+	values := make([]float64, n*n)
+	add(&c.reply, "values", values)
+	return matrix.Compute(0, n, func(row solver.Row) error {
+		copy(values[row.Index*n:], row.Distances)
+		return nil
+	})
 }

@@ -11,9 +11,10 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/program/regions"
+	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/internal/sys/memory"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -62,7 +63,7 @@ type request struct {
 	First, End        int
 	Sparse, Single    bool
 	Labels            *data
-	By                regions.Measure
+	By                runner.Measure
 }
 
 // ref is one of a request's arrays, counted from 1. Zero is none.
@@ -125,11 +126,10 @@ type reply struct {
 	Warnings []string `json:"warnings,omitempty"`
 	Arrays   []array  `json:"arrays,omitempty"`
 
-	Method     string       `json:"method,omitempty"`
-	Names      []string     `json:"names,omitempty"`
-	FieldNotes []string     `json:"fieldNotes,omitempty"` // with those of its set-up
-	Info       *info        `json:"info,omitempty"`
-	Data       []dataHeader `json:"data,omitempty"`
+	Plan  solver.Plan  `json:"plan,omitzero"`
+	Names []string     `json:"names,omitempty"`
+	Info  *info        `json:"info,omitempty"`
+	Data  []dataHeader `json:"data,omitempty"`
 }
 
 // array is one that a reply carries.

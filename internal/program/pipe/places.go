@@ -58,13 +58,6 @@ func (c *call) sources() (sources []solver.Source, err error) {
 			return nil, err
 		}
 	}
-	times := view[float64](c.request, c.StartTimes)
-	if c.StartTimes != 0 && len(times) != len(sources) {
-		return nil, fmt.Errorf("there are %d start times for %d sources: give one for each", len(times), len(sources))
-	}
-	for i, time := range times {
-		sources[i] = sources[i].After(time)
-	}
 	return sources, nil
 }
 

@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"io"
 	"runtime/debug"
 	"sync"
@@ -78,8 +79,8 @@ func (s *server) start(ctx context.Context, r *request) {
 		delete(s.fields, r.ID)
 		s.tidyWhenIdle()
 	default:
-		c := &call{request: r, server: s, surface: s.surfaces[r.Surface], solver: s.solvers[r.Solver], field: s.fields[r.Field], share: 1}
-		c.ctx, s.running[r.ID] = context.WithCancel(ctx)
+		c := &call{request: r, server: s, surface: s.surfaces[r.Surface], solver: s.solvers[r.Solver], field: s.fields[r.Field]}
+		c.ctx, s.running[r.ID] = context.WithCancel(progress.To(ctx, c.progress))
 		c.nextReport = time.Now().Add(reportEvery)
 		s.tidy.Stop()
 		go c.run()
@@ -103,9 +104,8 @@ type call struct {
 	field   *heldField
 	reply   reply
 
-	reporting   sync.Mutex
-	nextReport  time.Time
-	done, share float64 // of the whole work, before the solver's present call and within it
+	reporting  sync.Mutex
+	nextReport time.Time
 }
 
 func (c *call) run() {
@@ -133,7 +133,6 @@ func (c *call) operate() (err error) {
 	}
 	if c.solver != nil {
 		c.surface = c.solver.surface
-		defer c.solver.watch(c)()
 	}
 	return operation(c)
 }
@@ -157,19 +156,12 @@ func (c *call) send(r *reply) error {
 
 const reportEvery = 100 * time.Millisecond
 
-// part says which part of the whole work the solver's next call is.
-func (c *call) part(done, share float64) {
-	c.reporting.Lock()
-	defer c.reporting.Unlock()
-	c.done, c.share = done, share
-}
-
 func (c *call) progress(stage string, fraction float64) {
 	c.reporting.Lock()
 	defer c.reporting.Unlock()
 	if now := time.Now(); now.After(c.nextReport) {
 		c.nextReport = now.Add(reportEvery)
-		_ = c.send(&reply{Stage: stage, Fraction: c.done + c.share*fraction})
+		_ = c.send(&reply{Stage: stage, Fraction: fraction})
 	}
 }
 

@@ -44,7 +44,17 @@ type truth func(*scenes.Result) (scenes.Accuracy, error)
 // Run measures each row, and passes it to each, which may be nil. Errors are taken at the band's
 // closest points, against the exact distance or else against a refined solve on a finer grid.
 func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
-	method := s.Scene.Settings.ChosenMethod()
+	runner := cmp.Or(s.Runner, scenes.NewRunner(s.Progress))
+	problem, err := runner.Problem(ctx, s.Scene)
+	if err != nil {
+		return Table{}, err
+	}
+	plan, err := problem.Plan(ctx, solver.Job{Stages: true}) // which takes a grid if one will do
+	if err != nil {
+		return Table{}, err
+	}
+	method := plan.Method
+	s.Scene.Settings.Method = method
 	table := Table{Title: s.Scene.Surface.Name(), Vary: s.Vary}
 	if n := len(s.Scene.Sources); n > 1 {
 		table.Title += fmt.Sprintf(" with %d sources", n)
@@ -58,7 +68,6 @@ func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
 	if !method.Traits().HasGrid() {
 		return table, fmt.Errorf("the %s method has no grid, and so no Δx or H to study: choose a method that has, or show this one's error", method)
 	}
-	runner := cmp.Or(s.Runner, scenes.NewRunner(s.Progress))
 	steps, err := s.steps(ctx, runner)
 	if err != nil {
 		return table, err
@@ -81,7 +90,9 @@ func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
 			if err != nil {
 				return table, err
 			}
-			table.add(s.Vary.Row(result, accuracy), each)
+			row := s.Vary.Row(result, accuracy)
+			row.Warnings = result.WithContext(ctx).Warnings()
+			table.add(row, each)
 		}
 	}
 	return table, nil
@@ -142,11 +153,6 @@ func (s Sweep) reference(ctx context.Context, runner *scenes.Runner, steps []sce
 		scene.Settings.Dx = min(max(finest/2, solver.DxFor(surf, solver.Refined, maxReferenceUnknowns)), 0.8*finest)
 	}
 	fine, err := runner.Solve(ctx, scene)
-	if err != nil && scene.Settings.Speed != "" {
-		if own, ownErr := runner.Solver(ctx, steps[0]); ownErr == nil && !own.Method().Traits().HasGrid() {
-			return nil, "", fmt.Errorf("this speed needs the %s method, which has no grid, and so no Δx or H to study", own.Method())
-		}
-	}
 	if err != nil {
 		return nil, "", fmt.Errorf("%s, to take errors against: %w", name, err)
 	}
@@ -155,17 +161,16 @@ func (s Sweep) reference(ctx context.Context, runner *scenes.Runner, steps []sce
 
 // Row is a result's place in a sweep of this variable.
 func (v Variable) Row(result *scenes.Result, accuracy scenes.Accuracy) Row {
-	const defaultSourceWidth = 2
+	plan := result.Plan()
 	row := Row{
-		Method:      cmp.Or(result.Scene.Settings.Method, solver.Refined),
-		Dx:          result.Solver.Dx(),
-		SourceWidth: cmp.Or(result.Scene.Settings.SourceWidth, defaultSourceWidth),
+		Method:      plan.Method,
+		Dx:          plan.Dx,
+		SourceWidth: plan.SourceWidth,
 		Unknowns:    result.Solver.Unknowns(),
 		MaxError:    accuracy.Max,
 		MeanError:   accuracy.Mean,
 		Elapsed:     result.Elapsed,
 		Timings:     result.Field.Timings(),
-		Warnings:    result.Warnings(),
 	}
 	if v == Dx {
 		row.Timings = slices.Concat(result.Solver.Timings(), row.Timings)

@@ -4,6 +4,7 @@ package note
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -32,6 +33,8 @@ type Note struct {
 	IsWarning bool
 	// At is the place on the surface that it is about, or nil.
 	At *r3.Vec
+	// Setting is the name of the setting that was ignored, as the text spells it.
+	Setting string
 	// TryDx and TryMethod are settings that should each remove a warning, or are zero.
 	TryDx     float64
 	TryMethod string
@@ -56,6 +59,14 @@ func (n Note) Near(p r3.Vec) Note {
 	return n
 }
 
+// Spelled returns the same note, with its setting named as a flag or an argument is.
+func (n Note) Spelled(spell func(setting string) string) Note {
+	if n.Setting != "" {
+		n.Text = strings.Replace(n.Text, n.Setting, spell(n.Setting), 1)
+	}
+	return n
+}
+
 // Of returns a note for each of some plain remarks, and then a warning for each of some doubts.
 func Of(kind Kind, remarks, doubts []string) (notes []Note) {
 	for i, text := range slices.Concat(remarks, doubts) {
@@ -67,6 +78,11 @@ func Of(kind Kind, remarks, doubts []string) (notes []Note) {
 // Has reports whether any of the notes is of a kind.
 func Has(notes []Note, kind Kind) bool {
 	return slices.ContainsFunc(notes, func(n Note) bool { return n.Kind == kind })
+}
+
+// Without returns the notes that are of none of some kinds.
+func Without(notes []Note, kinds ...Kind) []Note {
+	return slices.DeleteFunc(slices.Clone(notes), func(n Note) bool { return slices.Contains(kinds, n.Kind) })
 }
 
 // Remarks returns the text of each note that is not a warning.

@@ -2,4 +2,4 @@
 package version
 
 // Number is the release. FyneApp.toml has it too, and a test keeps them equal.
-const Number = "1.0.0"
+const Number = "1.2.0"

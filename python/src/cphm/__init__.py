@@ -13,11 +13,12 @@ from ._errors import Error, NoPathError, Warning
 from ._field import Field
 from ._make import cloud, implicit, mesh, open, volume
 from ._places import Boundary, Curve, InFaces, Region
-from ._results import Isoline, Path
+from ._remote import last_plan
+from ._results import Isoline, Path, Plan
 from ._solver import Solver
 from ._surface import Surface
 
-__version__ = "1.0.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "Boundary",
@@ -28,12 +29,14 @@ __all__ = [
     "Isoline",
     "NoPathError",
     "Path",
+    "Plan",
     "Region",
     "Solver",
     "Surface",
     "Warning",
     "cloud",
     "implicit",
+    "last_plan",
     "mesh",
     "open",
     "volume",

@@ -12,7 +12,7 @@ from ._arrays import Floats, Indices
 from ._errors import Error
 from ._places import Places
 from ._remote import Remote, call
-from ._results import Isoline, Path
+from ._results import Isoline, Path, Plan, plan_of
 from ._surface import Surface
 
 
@@ -38,8 +38,8 @@ class Field:
     def __init__(self, surface: Surface, remote: Remote) -> None:
         reply = remote.make()
         self._surface, self._remote = surface, remote
-        self._method: str = reply["method"]
-        self._notes: list[str] = reply.get("fieldNotes", [])
+        self._plan = plan_of(reply)
+        self._notes: list[str] = reply.get("notes", [])
 
     def __repr__(self) -> str:
         return f"<cphm.Field by the {self.method} method>"
@@ -47,7 +47,12 @@ class Field:
     @property
     def method(self) -> str:
         """The method that solved it."""
-        return self._method
+        return self._plan.method
+
+    @property
+    def plan(self) -> Plan:
+        """The method that solved it, with the reason and the settings that held."""
+        return self._plan
 
     @property
     def notes(self) -> list[str]:

@@ -8,6 +8,21 @@ from . import _program
 from ._errors import note, warn
 from ._message import Message
 from ._program import Program
+from ._results import Plan, plan_of
+
+_latest = threading.local()
+
+
+def last_plan() -> Plan | None:
+    """Returns the plan of this thread's latest solve, matrix or samples, or None before the first.
+
+    A `Field` has its own. This is for the calls that return a plain array.
+
+    >>> distances = cphm.Solver(square).distance(0)
+    >>> cphm.last_plan()[:2]
+    ('exact', 'the surface is a mesh')
+    """
+    return getattr(_latest, "plan", None)
 
 
 class _Handle:
@@ -66,6 +81,8 @@ def _numbered(request: Message, program: Program) -> Message:
 
 
 def _report(reply: Message) -> Message:
+    if "plan" in reply:
+        _latest.plan = plan_of(reply)
     for message in reply.get("notes", ()):
         note(message)
     for message in reply.get("warnings", ()):

@@ -1,8 +1,26 @@
-"""Curves on a surface."""
+"""What calls return, besides arrays."""
 
 from typing import NamedTuple
 
 from ._arrays import Floats
+from ._message import Message
+
+
+class Plan(NamedTuple):
+    """The method that computed a result, the reason for it, and the settings that held. One that the method has no use for is None."""
+
+    method: str
+    reason: str
+    dx: float | None
+    source_width: float | None
+    time_step: float | None
+    tolerance: float | None
+    max_distance: float | None
+
+
+def plan_of(reply: Message) -> Plan:
+    plan = reply["plan"]
+    return Plan(*(plan.get(key) for key in ("method", "reason", "dx", "sourceWidth", "timeStep", "tolerance", "maxDistance")))
 
 
 class Path(NamedTuple):

@@ -26,7 +26,8 @@ class Solver:
     Args:
         surface: from `open`, `mesh`, `cloud`, `volume` or `implicit`.
         method: "exact" for a few sources on a mesh, and "graph" for hundreds; "refined", "heat" or "paper" on a grid;
-            "eikonal" for travel time on the triangles. With None, each call takes the method that its command does.
+            "eikonal" for travel time on the triangles. With None or "auto", each call takes the method that suits it,
+            as the commands do. `Field.plan` and `cphm.last_plan` say which that was.
         dx: the grid's spacing, in the surface's units. The default gives about 140,000 unknowns.
         source_width: the radius H of the initial heat, in cells. The default is 2.
         time_step: Δt, as a multiple of Δx². The default is 1.

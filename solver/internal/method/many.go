@@ -30,6 +30,7 @@ type Row struct {
 	Point     int32
 	Columns   []int32   // of a sparse row: the points within the radius, in order
 	Distances []float64 // to those, or else to every point
+	Method    string    // the one that computed it, if that may differ from the solver's
 }
 
 // Sparsify keeps, of the distances to the row's columns, those within a radius.

@@ -1,4 +1,4 @@
-package scenes
+package runner
 
 import (
 	"math"
@@ -15,13 +15,13 @@ import (
 	"github.com/cphm-go/cphm/surface"
 )
 
-// display is what the pictures of one set-up share. Each part is made when it is first drawn.
-type display struct {
-	mesh     func() (*render.Geometry, solver.Points) // the geometry, and its vertices
-	rough    func() (*render.Geometry, solver.Points) // for previews: with few vertices, however many the file has
-	fine     func() *render.Geometry                  // the solver's mesh as a geometry of its own, so that colours can follow its vertices
-	arrows   func() solver.Points
-	boundary func() [][]r3.Vec
+// Display is what the pictures of one set-up share. Each part is made when it is first drawn.
+type Display struct {
+	Mesh     func() (*render.Geometry, solver.Points) // the geometry, and its vertices
+	Rough    func() (*render.Geometry, solver.Points) // for previews: with few vertices, however many the file has
+	Fine     func() *render.Geometry                  // the solver's mesh as a geometry of its own, so that colours can follow its vertices
+	Arrows   func() solver.Points
+	Boundary func() [][]r3.Vec
 }
 
 func geometryOf(surf *surface.Surface) *render.Geometry {
@@ -31,20 +31,24 @@ func geometryOf(surf *surface.Surface) *render.Geometry {
 	return render.NewMesh(surf.Triangles())
 }
 
-func newDisplay(surf *openSurface, s *solver.Solver) display {
+// NewDisplay prepares nothing until it is needed.
+func NewDisplay(surf *Surface, s *solver.Solver) Display {
 	const arrows = 1500
 	mesh := sync.OnceValues(func() (*render.Geometry, solver.Points) {
 		if surf.IsCloud() {
-			return surf.geometry(), s.Vertices()
+			return surf.Geometry(), s.Vertices()
 		}
 		points, faces := s.Mesh()
 		positions := points.Positions()
 		if proxy := (*shape.Shape)(surf.Surface).Base(); proxy.IsSmooth() {
-			return surf.geometry().RefinedSmooth(positions, normalsAt(proxy, positions), faces), points
+			return surf.Geometry().RefinedSmooth(positions, normalsAt(proxy, positions), faces), points
 		}
-		return surf.geometry().Refined(positions, faces), points
+		return surf.Geometry().Refined(positions, faces), points
 	})
 	rough := sync.OnceValues(func() (*render.Geometry, solver.Points) {
+		if s.Method() == solver.Graph && !surf.Shape().Base().IsSmooth() && !surf.IsCloud() {
+			return ownVertices(surf, s)
+		}
 		full, points := mesh()
 		return simplified(s, full, points)
 	})
@@ -53,27 +57,23 @@ func newDisplay(surf *openSurface, s *solver.Solver) display {
 		points, faces := s.Mesh()
 		return render.NewMesh(points.Positions(), faces)
 	})
-	return display{mesh: mesh, fine: fine, rough: rough, boundary: boundary, arrows: sync.OnceValue(func() solver.Points {
+	return Display{Mesh: mesh, Fine: fine, Rough: rough, Boundary: boundary, Arrows: sync.OnceValue(func() solver.Points {
 		_, points := mesh()
 		return s.Locate(spread(points.Positions(), math.Sqrt(0.6*surf.Area()/arrows))...)
 	})}
 }
 
-// newGraphDisplay draws previews on the mesh's own vertices, where a graph is read at almost no cost.
+// ownVertices draws previews on the mesh's own vertices, where a graph is read at almost no cost.
 // It adds points only within faces that are too large to show an isoline's curve.
-func newGraphDisplay(surf *openSurface, s *solver.Solver) display {
+func ownVertices(surf *Surface, s *solver.Solver) (*render.Geometry, solver.Points) {
 	const edgesAcross, maxAddedFaces = 20, 3000
-	d := newDisplay(surf, s)
-	d.rough = sync.OnceValues(func() (*render.Geometry, solver.Points) {
-		points, faces := surf.shape().Base().Mesh.Subdivide(math.Sqrt(surf.Area())/edgesAcross, maxAddedFaces)
-		positions := make([]r3.Vec, len(points))
-		for i, p := range points {
-			positions[i] = p.At
-		}
-		simple, kept := surf.geometry().Refined(positions, faces).Simplified(positions)
-		return simple, s.Locate(kept...)
-	})
-	return d
+	points, faces := surf.Shape().Base().Mesh.Subdivide(math.Sqrt(surf.Area())/edgesAcross, maxAddedFaces)
+	positions := make([]r3.Vec, len(points))
+	for i, p := range points {
+		positions[i] = p.At
+	}
+	simple, kept := surf.Geometry().Refined(positions, faces).Simplified(positions)
+	return simple, s.Locate(kept...)
 }
 
 func simplified(s *solver.Solver, full *render.Geometry, points solver.Points) (*render.Geometry, solver.Points) {

@@ -1,5 +1,4 @@
-// Package regions measures the distance between each pair of a surface's labelled regions.
-package regions
+package runner
 
 import (
 	"context"
@@ -10,6 +9,8 @@ import (
 	"sync"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/sys/note"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -24,8 +25,8 @@ const (
 	Centre Measure = "centre" // between their centres: the vertices with the least mean distance to the others
 )
 
-// Set is the regions of some data.
-type Set struct {
+// Regions are the labelled regions of some data.
+type Regions struct {
 	Names   []string
 	absent  []string // of the labels that have no vertex left on the surface
 	regions []surface.Region
@@ -33,13 +34,13 @@ type Set struct {
 	points  int
 }
 
-// Of returns the regions of the data of a name.
-func Of(ctx context.Context, surf *surface.Surface, data surface.Data) (*Set, error) {
+// RegionsOf returns the regions of some data.
+func RegionsOf(ctx context.Context, surf *surface.Surface, data surface.Data) (*Regions, error) {
 	labels, regions, err := data.Regions()
 	if err != nil {
 		return nil, err
 	}
-	set := &Set{points: len(surf.Vertices())}
+	set := &Regions{points: len(surf.Vertices())}
 	meshVertex := (*shape.Shape)(surf).Origin().MeshVertex
 	vertices, faces := surf.Triangles()
 	inFile := make([]int, len(vertices))
@@ -69,56 +70,50 @@ func Of(ctx context.Context, surf *surface.Surface, data surface.Data) (*Set, er
 	return set, ctx.Err()
 }
 
-// Notes says which regions were left out.
-func (set *Set) Notes() []string {
-	if set.absent == nil {
-		return nil
-	}
-	return []string{"left out the regions that are cut away: " + strings.Join(set.absent, ", ")}
-}
-
-// Solves is the number of sources that a measure solves from.
-func (set *Set) Solves(by Measure) int {
-	if by == Min {
-		return len(set.regions)
-	}
-	return set.points
-}
-
-// Matrix returns the distance between each pair of regions. It is symmetric.
-// It calls part before each call of the solver, with the share of the work that is done and the share of that call.
-func (set *Set) Matrix(ctx context.Context, s *solver.Solver, by Measure, part func(done, share float64)) (matrix [][]float64, err error) {
-	matrix = make([][]float64, len(set.regions))
-	for i := range matrix {
-		matrix[i] = make([]float64, len(matrix))
-	}
-	join := func(a, b float64) float64 { return (a + b) / 2 }
+// RegionMatrix computes the distance between each pair of regions. It is symmetric.
+func (p Problem) RegionMatrix(ctx context.Context, set *Regions, by Measure) (*Matrix, error) {
+	solves, fill, join := set.points, set.means, mean
 	switch by {
-	case Min:
-		// One region's nearest point may be within an edge, which only the solve from that region sees.
-		join, err = math.Min, set.nearest(ctx, s, matrix, part)
-	case Mean:
-		err = set.means(ctx, s, matrix)
-	default:
-		err = set.betweenCentres(ctx, s, matrix, part)
+	case Min: // one region's nearest point may be within an edge, which only the solve from that region sees
+		solves, fill, join = len(set.regions), set.nearest, math.Min
+	case Centre:
+		fill = set.betweenCentres
 	}
-	for i := range matrix {
-		for j := range i {
-			matrix[i][j] = join(matrix[i][j], matrix[j][i])
-			matrix[j][i] = matrix[i][j]
-		}
+	m, err := p.newMatrix(ctx, solves)
+	if err != nil {
+		return nil, err
 	}
-	return matrix, err
+	if set.absent != nil {
+		m.report.Notes = append(m.report.Notes, note.New(note.Input, "left out the regions that are cut away: "+strings.Join(set.absent, ", ")))
+	}
+	held := make([][]float64, len(set.regions))
+	for i := range held {
+		held[i] = make([]float64, len(held))
+	}
+	if err := fill(ctx, m, held); err != nil {
+		return nil, err
+	}
+	m.keep(held, join)
+	m.checkJoined(held[0])
+	return m, m.checkGrid(ctx, p.Surface.Vertices()[0])
 }
 
-func (set *Set) nearest(ctx context.Context, s *solver.Solver, matrix [][]float64, part func(done, share float64)) error {
+// toVertices returns the distance from a source to each vertex.
+func (m *Matrix) toVertices(ctx context.Context, source solver.Source) ([]float64, error) {
+	field, err := m.report.Solver.Solve(ctx, source)
+	if err != nil {
+		return nil, err
+	}
+	m.count(field.Plan().Method)
+	return field.Distances(m.report.Solver.Vertices()), nil
+}
+
+func (set *Regions) nearest(ctx context.Context, m *Matrix, matrix [][]float64) error {
 	for i, region := range set.regions {
-		part(float64(i)/float64(len(matrix)), 0)
-		field, err := s.Solve(ctx, solver.Region(region))
+		distances, err := m.toVertices(progress.Part(ctx, float64(i)/float64(len(matrix)), 0), solver.Region(region))
 		if err != nil {
 			return fmt.Errorf("region %s: %w", set.Names[i], err)
 		}
-		distances := field.Distances(s.Vertices())
 		for j, members := range set.members {
 			matrix[i][j] = math.Inf(1)
 			for _, v := range members {
@@ -131,14 +126,16 @@ func (set *Set) nearest(ctx context.Context, s *solver.Solver, matrix [][]float6
 }
 
 // eachMember calls use with the distances from each member of each region, from several goroutines at once.
-func (set *Set) eachMember(ctx context.Context, s *solver.Solver, use func(region, member int, distances []float64)) error {
+func (set *Regions) eachMember(ctx context.Context, m *Matrix, use func(region, member int, distances []float64)) error {
 	regionsOf := make([][]int, set.points)
 	for region, members := range set.members {
 		for _, v := range members {
 			regionsOf[v] = append(regionsOf[v], region)
 		}
 	}
+	s := m.report.Solver
 	return s.Rows(ctx, s.Vertices(), 0, set.points, func(row solver.Row) error {
+		m.count(row.Method)
 		for _, region := range regionsOf[row.Index] {
 			use(region, row.Index, row.Distances)
 		}
@@ -146,9 +143,9 @@ func (set *Set) eachMember(ctx context.Context, s *solver.Solver, use func(regio
 	})
 }
 
-func (set *Set) means(ctx context.Context, s *solver.Solver, matrix [][]float64) error {
+func (set *Regions) means(ctx context.Context, m *Matrix, matrix [][]float64) error {
 	var mutex sync.Mutex
-	err := set.eachMember(ctx, s, func(region, _ int, distances []float64) {
+	err := set.eachMember(ctx, m, func(region, _ int, distances []float64) {
 		// Sums of float32 are exact in float64, so the order in which the rows come changes nothing.
 		means := make([]float32, len(matrix))
 		for other, members := range set.members {
@@ -172,12 +169,12 @@ func (set *Set) means(ctx context.Context, s *solver.Solver, matrix [][]float64)
 	return err
 }
 
-func (set *Set) betweenCentres(ctx context.Context, s *solver.Solver, matrix [][]float64, part func(done, share float64)) error {
+func (set *Regions) betweenCentres(ctx context.Context, m *Matrix, matrix [][]float64) error {
 	// A region in several parts of the surface has its centre in the part with most of its vertices.
 	type candidate struct{ unreached, sum, vertex float64 }
 	var mutex sync.Mutex
 	best := slices.Repeat([]candidate{{unreached: math.Inf(1)}}, len(matrix))
-	err := set.eachMember(ctx, s, func(region, member int, distances []float64) {
+	err := set.eachMember(ctx, m, func(region, member int, distances []float64) {
 		c := candidate{vertex: float64(member)}
 		for _, v := range set.members[region] {
 			if math.IsInf(distances[v], 1) {
@@ -195,13 +192,11 @@ func (set *Set) betweenCentres(ctx context.Context, s *solver.Solver, matrix [][
 	if err != nil {
 		return err
 	}
-	part(1, 0)
 	for i, from := range best {
-		field, err := s.Solve(ctx, solver.Vertex(int(from.vertex)))
+		distances, err := m.toVertices(progress.Part(ctx, 1, 0), solver.Vertex(int(from.vertex)))
 		if err != nil {
 			return err
 		}
-		distances := field.Distances(s.Vertices())
 		for j, to := range best {
 			matrix[i][j] = distances[int(to.vertex)]
 		}
