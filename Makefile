@@ -20,7 +20,7 @@ DESKTOPS ?= wine wayland portal arm64
 MESHES ?= ../shared/meshes
 ONLY ?= speed
 
-.PHONY: build run test test-python python-program lint vet api race bench accuracy package desktops pictures clean
+.PHONY: build run test test-go test-python python-program lint vet api race bench accuracy package desktops pictures clean
 
 build: ## Build ./cphm
 	@scripts/need build run
@@ -30,11 +30,18 @@ build: ## Build ./cphm
 run: build ## Open the window, on INPUT if it is given
 	./cphm $(if $(INPUT),"$(INPUT)")
 
-test: ## Lint, compare the API with the releases, then test; needs no display
-	@scripts/need build run test
-	@$(MAKE) lint api
+test: ## Lint, compare the API with the releases, and test; needs no display
+	@scripts/need build run test python
+	@$(MAKE) -j3 --output-sync=target test-go lint test-python api $(ALSO)
+
+# The window's C code is compiled first, once, and the steps that need it wait for it.
+.PHONY: compiled
+compiled:
+	@scripts/need build
+	go build ./...
+
+test-go: compiled $(VENV)/requirements.txt
 	go test -vet=off ./...
-	@$(MAKE) test-python
 
 test-python: python-program $(VENV)/requirements.txt ## Test the Python package alone
 	PYTHONPATH="$(abspath python/src)" $(VENV)/bin/python -m pytest -q python
@@ -43,15 +50,12 @@ test-python: python-program $(VENV)/requirements.txt ## Test the Python package 
 python-program:
 	CGO_ENABLED=0 go build -o python/src/cphm/bin/ .
 
-lint: ## Run go vet, golangci-lint and ruff on all code and tests, and mypy on the Python source
-	@scripts/need build
-	@$(MAKE) $(VENV)/requirements.txt
-	@$(MAKE) -j2 vet $(LINT)
+lint: $(LINT) $(VENV)/requirements.txt vet ## Run go vet, golangci-lint and ruff on all code and tests, and mypy on the Python source
 	$(LINT) run
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/mypy
 
-vet:
+vet: compiled
 	go vet ./...
 	CGO_ENABLED=0 go vet ./...
 
@@ -59,7 +63,7 @@ $(LINT):
 	@echo "Installing golangci-lint $(LINT_VERSION) into $(@D)"
 	CGO_ENABLED=0 GOBIN="$(abspath $(@D))" go install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
-api: $(APIDIFF) ## Compare the API with the releases in api/; RELEASE=NAME records one
+api: $(APIDIFF) compiled ## Compare the API with the releases in api/; RELEASE=NAME records one
 	scripts/api $(APIDIFF) $(if $(RELEASE),record $(RELEASE))
 
 $(APIDIFF):
@@ -76,12 +80,12 @@ $(VENV)/requirements.txt .tools/peers/requirements.txt:
 	$(@D)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
 	@cp $< $@
 
-# The others would have their C compiled again.
-NO_CGO = $(shell go list -test -f '{{.ImportPath}} {{.Deps}}' ./... | grep '^[^ ]*\.test ' | grep -v -e go-gl -e fyne.io | sed 's/\.test .*//')
+# Without OpenGL and Fyne, whose C code would be compiled again.
+NO_GL = $(shell go list -tags nogl -test -f '{{.ImportPath}} {{.Deps}}' ./... | grep '^[^ ]*\.test ' | grep -v -e go-gl -e fyne.io | sed 's/\.test .*//')
 
-race: ## Run the short tests under the race detector, in the packages that need no cgo
+race: ## Run the short tests under the race detector, in all but the window's widgets
 	@scripts/need build
-	go test -vet=off -race -short $(NO_CGO)
+	go test -tags nogl -vet=off -race -short $(NO_GL)
 
 bench: build python-program .tools/cgal_reference .tools/peers/requirements.txt ## Measure speed beside the peers; ONLY=bunny picks a part
 	@scripts/need peers

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image"
 	"os"
+	"strconv"
 	"testing"
 	"time"
 
@@ -91,7 +92,7 @@ func observe(w *ui.Window) state {
 	for _, object := range uitest.Objects(w.Content()) {
 		if _, ok := object.(view); ok {
 			s.View = area(object)
-		} else if box, ok := object.(*widget.RichText); ok && box.String() == "auto" {
+		} else if box, ok := object.(*widget.RichText); ok && box.String() == strconv.FormatFloat(w.Editor().Scene().Settings.Dx, 'g', -1, 64) {
 			s.DxBox = area(object)
 		}
 	}

@@ -1,4 +1,6 @@
 // Package assets embeds the icon, the shaders and the colour maps.
+//
+// Deprecated: only the cphm program needs this.
 package assets
 
 import (

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"github.com/cphm-go/cphm/internal/sys/note"
 	"io"
 	"math"
 	"strconv"
@@ -18,6 +17,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/program/cmdline"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/surface"
 )

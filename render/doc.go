@@ -6,5 +6,7 @@
 // Widths are in points, of which a picture's shorter side has 800, so that an export of any
 // size looks like the window.
 //
-// Without cgo everything works but drawing.
+// Without cgo, or with the build tag nogl, everything works but drawing.
+//
+// Deprecated: only the cphm program needs this.
 package render

@@ -18,9 +18,13 @@ import (
 )
 
 // Draw makes an image, as [render.Renderer.Draw] does.
+//
+// Deprecated: only the cphm program needs this.
 type Draw func(context.Context, render.Picture) (*image.RGBA, error)
 
 // SaveFigure draws the picture into a PNG file.
+//
+// Deprecated: only the cphm program needs this.
 func SaveFigure(ctx context.Context, path string, draw Draw, picture render.Picture) error {
 	img, err := draw(ctx, picture)
 	if err != nil {
@@ -45,6 +49,8 @@ const (
 )
 
 // Animation is a loop of pictures.
+//
+// Deprecated: only the cphm program needs this.
 type Animation struct {
 	Motion   Motion
 	Frames   int                    // 0 means 60

@@ -162,3 +162,20 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+// The files were written by the program of that release.
+func TestScenesOfTheSecondReleaseOpenWhole(t *testing.T) {
+	folder := t.TempDir()
+	check(os.CopyFS(folder, os.DirFS("testdata")))
+	paths := must(filepath.Glob(filepath.Join(folder, "9f4f196", "*.json")))
+	for _, path := range paths {
+		saved, scene := must(os.ReadFile(path)), must(Open(path))
+		if check(scene.Save(path)); !bytes.Equal(must(os.ReadFile(path)), saved) {
+			t.Errorf("%s\nis saved again as\n%s", saved, must(os.ReadFile(path)))
+		}
+		must(must(NewRunner(nil).Solve(t.Context(), scene)).Picture(100, 100))
+	}
+	if len(paths) != 5 {
+		t.Errorf("there are %d scenes", len(paths))
+	}
+}

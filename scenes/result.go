@@ -54,6 +54,8 @@ type made struct {
 
 // NewResult returns the result of a scene that was solved without a [Runner], as on a surface that is in no file.
 // The field may be nil. So may the solver, for a result that serves only to describe the surface and lay tapes.
+//
+// Deprecated: only the cphm program needs this.
 func NewResult(scene Scene, surf *surface.Surface, s *solver.Solver, field *solver.Field) *Result {
 	r := &Result{Scene: scene, Surface: surf, Solver: s, Field: field, opened: newOpenSurface(surf, scene.Surface, nil), made: new(made)}
 	r.problem = runner.Problem{Cache: new(runner.Cache), Surface: r.opened.prepared}

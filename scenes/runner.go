@@ -2,12 +2,12 @@ package scenes
 
 import (
 	"context"
-	"github.com/cphm-go/cphm/internal/sys/progress"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/cphm-go/cphm/internal/runner"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -28,6 +28,8 @@ type Runner struct {
 }
 
 // NewRunner returns a runner that reports on all but previews to progress, which may be nil.
+//
+// Deprecated: only the cphm program needs this.
 func NewRunner(progress func(stage string, fraction float64)) *Runner {
 	return &Runner{progress: progress}
 }

@@ -38,6 +38,8 @@ func (s Settings) Validate() error {
 }
 
 // SolverOptions returns the options that a [Runner] solves the scene with, but for the data that its settings name.
+//
+// Deprecated: only the cphm program needs this.
 func (s Scene) SolverOptions() (solver.Options, error) {
 	options := s.Settings.numbers()
 	options.Job = s.Job()

@@ -199,7 +199,8 @@ func TestThePapersMethodIsDoubtedAlongACrease(t *testing.T) {
 		"formula": ok(surface.Implicit(t.Context(), "max(abs(x-0.5),abs(y-0.5),abs(z-0.5))-0.5", r3.NewBox(-1, -1, -1, 2, 2, 2))),
 	} {
 		f := solve(t, ok(solver.New(t.Context(), cube, solver.Options{Method: solver.Paper})), r3.Vec{})
-		if !strings.Contains(strings.Join(f.Warnings(), ""), "% too ") {
+		// The warning is about the worst place, which is too short along an edge or too long behind a corner. So the edge has its own check.
+		if edge := f.At(r3.Vec{X: 1}); edge > 0.97 || !strings.Contains(strings.Join(f.Warnings(), ""), "% too ") {
 			t.Errorf("%s: an edge is %v long, and the warnings are %q", name, f.At(r3.Vec{X: 1}), f.Warnings())
 		}
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/cphm-go/cphm/surface"
 )
 
-var allMethods = []solver.Method{solver.Refined, solver.Heat, solver.Paper}
+var allMethods = solver.Methods()
 
 // ok is for calls that the test expects to succeed.
 func ok[T any](value T, err error) T {

@@ -143,3 +143,28 @@ func numbers(text string) (all []float64) {
 	}
 	return all
 }
+
+func TestANewSceneStartsOnCPHMAndKeepsItsDxShown(t *testing.T) {
+	scene := squareScene(t)
+	scene.Settings = scenes.Settings{}
+	r := newRig(t, sphereScene(coarse))
+	r.Start(scene, func(err error) { r.failures = append(r.failures, err) })
+	r.settle()
+	start := r.Scene().Settings
+	if plan := r.Plan(); start.Method != solver.Refined || plan.Method != solver.Refined || plan.Dx != start.Dx || r.Unsaved() {
+		t.Fatalf("the settings are %+v, and the plan %#v", start, plan)
+	}
+	for _, step := range []struct {
+		named, answers solver.Method
+		dx             float64
+	}{{solver.Exact, solver.Exact, 0}, {solver.Refined, solver.Refined, start.Dx}, {"", solver.Exact, 0}} {
+		r.SetMethod(step.named, t.Fail)
+		if r.settle(); r.Plan().Method != step.answers || r.Scene().Settings.Dx != step.dx {
+			t.Errorf("under %q the settings are %+v, and the plan %#v", step.named, r.Scene().Settings, r.Plan())
+		}
+	}
+	r.SetLayer(scenes.LogHeat)
+	if r.settle(); r.Plan().Method != solver.Refined {
+		t.Errorf("a stage is shown by %v", r.Plan())
+	}
+}

@@ -25,7 +25,7 @@ func (r *rig) pointAt(p r3.Vec) editor.Reading {
 
 func TestComparingTwoSpacings(t *testing.T) {
 	r, p := newRig(t, "disk"), r3.Vec{X: 0.4, Y: 0.3}
-	r.tap("Compare", "Heat (first order)", "Error")
+	r.tap("Compare", "CPHM, heat (first order)", "Error")
 	kept, locked := r.editor.Result(), r.editor.Scene().Look.Range
 	fine, _ := r.editor.Accuracy()
 	r.wantText("mean " + numeral.Percent(fine.Mean))

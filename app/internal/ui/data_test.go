@@ -166,7 +166,7 @@ func TestTheMeshMethods(t *testing.T) {
 	r.click(inWest)
 	r.enter(r.medium.speed, "2")
 	r.tap("Exact (no error on a mesh)", "Cancel")
-	if r.wantDistance(inEast, 1); r.solver.method.Selected != "Refined (second order)" {
+	if r.wantDistance(inEast, 1); r.solver.method.Selected != "CPHM (second order)" {
 		t.Errorf("after Cancel the method is %s", r.solver.method.Selected)
 	}
 	r.tap("Exact (no error on a mesh)", "Remove")
@@ -184,7 +184,7 @@ func TestASolvesNotesAreShown(t *testing.T) {
 	r := newRig(t, "sphere")
 	r.tap("Exact (no error on a mesh)")
 	r.wantText(sentence(r.editor.Result().Solver.Notes()[0]))
-	if r.tap("Heat (first order)"); r.overlay.notes.card.Visible() {
+	if r.tap("CPHM, heat (first order)"); r.overlay.notes.card.Visible() {
 		t.Errorf("the note stays: %s", r.overlay.notes.text.Text)
 	}
 }

@@ -17,7 +17,7 @@ import (
 func TestFibresObstaclesAndStartTimes(t *testing.T) {
 	r := newStripRig(t)
 	r.click(inWest)
-	r.tap("Heat (first order)", "Speed")
+	r.tap("CPHM, heat (first order)", "Speed")
 	r.enter(r.medium.fibres, "0, 1, 0")
 	r.wantDistance(inEast, 6)
 	if r.wantText("Eikonal  ·  12 vertices"); r.medium.across.Text != "1/3" || len(r.editor.Picture().Model.Fibres) == 0 {
@@ -48,7 +48,7 @@ func TestFibresObstaclesAndStartTimes(t *testing.T) {
 		t.Errorf("in an obstacle the time is %g, or the speed is not shown", got)
 	}
 	r.panel.open(distancePage)
-	r.tap("Heat (first order)", "Remove")
+	r.tap("CPHM, heat (first order)", "Remove")
 	r.wantDistance(inEast, 3.1)
 }
 

@@ -126,6 +126,10 @@ func tapIfLabelled(object fyne.CanvasObject, label string) (tapped bool) {
 		if tapped = o.Text == label; tapped {
 			o.OnTapped()
 		}
+	case *methodList:
+		if tapped = slices.Contains(o.Options, label); tapped {
+			o.SetSelected(label)
+		}
 	case *widget.Select:
 		if tapped = slices.Contains(o.Options, label); tapped {
 			o.SetSelected(label)

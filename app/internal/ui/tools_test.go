@@ -136,7 +136,7 @@ func TestSolverSettings(t *testing.T) {
 	}
 	r.solver.widthSlider.SetValue(3)
 	r.solver.dxSlider.SetValue(2.5)
-	r.tap("Heat (first order)")
+	r.tap("CPHM, heat (first order)")
 	result := r.editor.Result()
 	if s := result.Scene.Settings; s.SourceWidth != 3 || s.Method != "heat" || r.solver.dx.Text != formatSetting(s.Dx) || result.Solver.Unknowns()/5000 != 1 {
 		t.Errorf("solved %+v with %d unknowns; the box says %q", s, result.Solver.Unknowns(), r.solver.dx.Text)

@@ -11,13 +11,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"github.com/cphm-go/cphm/internal/sys/progress"
 	"io"
 	"runtime/debug"
 	"sync"
 	"time"
 
 	"github.com/cphm-go/cphm/internal/sys/panics"
+	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/solver"
 )
 
