@@ -133,10 +133,10 @@ func (c faceCase) byEditor(t *testing.T) answer {
 }
 
 const inPython = `
-import json, sys
+import json, pathlib, sys
 sys.path.insert(0, "../../../python/src")
 import numpy as np, cphm
-cphm._program.EXECUTABLE = sys.argv[1]
+cphm._program.EXECUTABLE = pathlib.Path(sys.argv[1])
 for i, c in enumerate(json.loads(sys.argv[2])):
     s, points = c["Settings"], np.array(c["Points"], float)
     solver = cphm.Solver(cphm.open(c["Input"]), s.get("method", "auto"), dx=s.get("dx"), tolerance=s.get("tolerance"),

@@ -164,7 +164,7 @@ func TestAFileOpensInItsOwnColours(t *testing.T) {
 func TestTheMeshMethods(t *testing.T) {
 	r := newStripRig(t)
 	r.click(inWest)
-	r.enter(r.medium.speed, "2")
+	r.enter(r.medium.speed, "2+z+x/1000")
 	r.tap("Exact (no error on a mesh)", "Cancel")
 	if r.wantDistance(inEast, 1); r.solver.method.Selected != "CPHM (second order)" {
 		t.Errorf("after Cancel the method is %s", r.solver.method.Selected)
