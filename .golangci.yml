@@ -97,6 +97,7 @@ linters:
             - *sys
             - *geom
             - &assets github.com/cphm-go/cphm/assets
+            - github.com/cphm-go/cphm/render/internal
         output:
           <<: *layer
           files: ["${config-path}/internal/output/**", "!$test"]

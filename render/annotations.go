@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/render/internal/page"
 )
 
 // Annotations are what has been measured and named on a model.
@@ -17,6 +18,7 @@ type Annotations struct {
 	Paths     []Label    // those of the paths' targets
 	Highlight [][]r3.Vec // polylines that glow; a marker is one point
 	Warnings  []r3.Vec   // places that a warning is about
+	Node      int        // one more than the unknown of the slice whose stencil is drawn, or 0
 	Unit      Unit
 }
 
@@ -97,7 +99,7 @@ func (p Picture) Nearest(x, y float64, lines [][]r3.Vec) int {
 		}
 		for k := range points {
 			a, b := f.in(points[max(k-1, 0)]), f.in(points[k])
-			share, gap := alongSegment(flat(l.project(a)), flat(l.project(b)), r2.Vec{X: x, Y: y})
+			share, gap := page.AlongSegment(flat(l.project(a)), flat(l.project(b)), r2.Vec{X: x, Y: y})
 			if gap < min(reach, least) && p.sees(l, vec.Lerp(a, b, share)) {
 				nearest, least = i, gap
 			}
@@ -107,12 +109,3 @@ func (p Picture) Nearest(x, y float64, lines [][]r3.Vec) int {
 }
 
 func flat(pixel r3.Vec) r2.Vec { return r2.Vec{X: pixel.X, Y: pixel.Y} }
-
-// alongSegment is where on a segment a point is nearest, from 0 to 1, and how far from it.
-func alongSegment(a, b, p r2.Vec) (share, gap float64) {
-	span, offset := r2.Sub(b, a), r2.Sub(p, a)
-	if a != b {
-		share = vec.Clamp(r2.Dot(offset, span)/r2.Norm2(span), 0, 1)
-	}
-	return share, vec.Length(r2.Sub(offset, r2.Scale(share, span)))
-}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -137,12 +138,33 @@ func (p Picture) FixedCamera() Camera {
 	if p.Model.Caption != "" {
 		fillDown = 0.8
 	}
+	return p.fit(fillAcross*w, fillDown*h)
+}
+
+// fit returns the camera under which the model is centred, and just fits into so many pixels across and down.
+func (p Picture) fit(across, down float64) Camera {
+	c, hull := p.Camera, p.hull()
+	c.Zoom, c.Pan = 1, [3]float64{}
 	for range 4 { // perspective changes the outline a little with each step
-		l := newLens(c, p.paneWidth(), p.Height)
-		seen := l.outline(p.Model.Geometry.frame.hull)
+		l := p.lensOf(c)
+		seen := l.outline(hull)
 		middle, size := seen.Center(), seen.Size()
 		c = c.lookingAt(l.onFocalPlane(middle.X, middle.Y))
-		c.Zoom = vec.Clamp(c.Zoom*min(fillAcross*w/size.X, fillDown*h/size.Y), minZoom, 1.8)
+		c.Zoom = vec.Clamp(c.Zoom*min(across/size.X, down/size.Y), minZoom, 1.8)
 	}
 	return c
+}
+
+// hull is enough points to give the outline of the surface, and of the band if that is drawn.
+func (p Picture) hull() []r3.Vec {
+	const samples = 2000
+	f, nodes := p.Model.Geometry.frame, p.Model.Nodes
+	if p.Model.Slice != nil {
+		nodes = p.Model.Slice.Nodes
+	}
+	hull := slices.Clip(f.hull)
+	for i := 0; i < len(nodes); i += 1 + len(nodes)/samples {
+		hull = append(hull, f.in(nodes[i]))
+	}
+	return hull
 }

@@ -1,22 +1,20 @@
 package render
 
 import (
-	"fmt"
+	"cmp"
 	"image"
 	"image/color"
-	"image/draw"
 	"math"
 	"strconv"
 	"strings"
-	"sync"
 
-	"golang.org/x/image/font"
-	"golang.org/x/image/font/gofont/goregular"
-	"golang.org/x/image/font/opentype"
-	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/cphm-go/cphm/render/internal/page"
 )
 
-var typeface = sync.OnceValues(func() (*opentype.Font, error) { return opentype.Parse(goregular.TTF) })
+// fontSize is that of the colour bar and the labels, in the bar's points.
+const fontSize = 15
 
 // barField is the field whose scale the colours follow, or nil.
 func (p Picture) barField() *Field {
@@ -29,105 +27,141 @@ func (p Picture) barField() *Field {
 	return p.Model.Field
 }
 
-// drawColorBar puts the scale of the field, or of the colours that take its place, at the right of the image.
-func (p Picture) drawColorBar(img *image.RGBA) error {
+// barPoint is a point, but larger in a small picture so that the labels can be read. A figure's font size sets it.
+func (p Picture) barPoint() float64 {
+	if size := p.Figure.FontSize; size != 0 {
+		return size * p.Figure.Resolution() / 72 / fontSize
+	}
+	return max(p.point(), min(0.75, 1.5*p.point()))
+}
+
+// pixels is a length in the bar's points, as a whole number of pixels.
+func (p Picture) pixels(points float64) int { return max(1, int(math.Round(points*p.barPoint()))) }
+
+func (p Picture) textWidth(text string) int {
+	return int(math.Ceil(page.Width(text, fontSize*p.barPoint())))
+}
+
+// colorBar is the scale of the field, or of the colours that take its place.
+type colorBar struct {
+	Picture
+	field      *Field
+	span       interval // in the unit that is shown
+	title      string
+	ticks      []float64
+	labels     []string
+	labelWidth int
+}
+
+// colorBar returns nil if the picture has none.
+func (p Picture) colorBar() *colorBar {
 	f := p.barField()
 	if !p.Look.ColorBar || p.Model.Geometry == nil || f == nil || f.Regions {
 		return nil
 	}
-	point := p.barPoint()
-	face, err := newFace(15 * point)
-	if err != nil {
-		return fmt.Errorf("loading the colour bar's font: %w", err)
+	b := &colorBar{Picture: p, field: f, span: f.shaded(p.Look), title: f.Title, labelWidth: p.pixels(24)}
+	if unit := p.Model.Annotations.Unit; unit.ColorBar && unit.Symbol != "" {
+		b.span, b.title = interval{b.span.lo * unit.Scale, b.span.hi * unit.Scale}, f.Title+" ("+unit.Symbol+")"
 	}
-	defer face.Close()
-	px := func(points float64) int { return max(1, int(math.Round(points*point))) }
-	ink := image.NewUniform(p.Look.Background.ink())
-	pen := font.Drawer{Dst: img, Src: ink, Face: face}
-
-	span, name := p.barScale(f)
-	ticks, labels := span.ticks()
-	labelWidth := px(24)
-	for _, label := range labels {
-		labelWidth = max(labelWidth, pen.MeasureString(label).Ceil())
+	b.title = cmp.Or(p.Figure.BarTitle, b.title)
+	b.ticks, b.labels = b.span.ticks()
+	for _, label := range b.labels {
+		b.labelWidth = max(b.labelWidth, p.textWidth(label))
 	}
-	right := p.Width - px(26) - labelWidth
-	bar := image.Rect(right-px(15), p.Height/2-px(190), right, p.Height/2+px(190))
-	titleWidth := pen.MeasureString(name).Ceil()
-	title := image.Pt(min(bar.Min.X, p.Width-px(12)-titleWidth), bar.Min.Y-px(20))
-	heading := image.Rect(title.X, title.Y-px(12), title.X+titleWidth, title.Y).Inset(-px(6))
-	p.Look.Background.veil(img, heading.Union(image.Rect(bar.Min.X, title.Y, p.Width-px(6), title.Y+1)))
-	p.Look.Background.veil(img, image.Rect(bar.Min.X-px(6), heading.Max.Y, p.Width-px(6), bar.Max.Y+px(12)))
-	p.fillBar(img, bar, f)
-	for i, tick := range ticks {
-		y := bar.Max.Y - px(1) - int(math.Round(span.fraction(tick)*float64(bar.Dy()-px(1))))
-		draw.Draw(img, image.Rect(right, y, right+px(4), y+px(1)), ink, image.Point{}, draw.Over)
-		pen.Dot = fixed.P(right+px(8), y+px(6))
-		pen.DrawString(labels[i])
-	}
-	pen.Dot = fixed.P(title.X, title.Y)
-	pen.DrawString(name)
-	return nil
+	return b
 }
 
-// veil fades what lies in a rectangle, so that ink can be read over it. It leaves the bare background as it is.
-func (b Background) veil(img *image.RGBA, box image.Rectangle) {
-	paper := b.fill()
-	if b == Transparent {
-		paper = White.fill()
-	}
-	for y := box.Min.Y; y < box.Max.Y; y++ {
-		for x := box.Min.X; x < box.Max.X; x++ {
-			c := img.RGBAAt(x, y)
-			fade := func(from, to uint8) uint8 { return uint8((int(from) + 5*int(to)*int(c.A)/255) / 6) }
-			img.SetRGBA(x, y, color.RGBA{fade(c.R, paper.R), fade(c.G, paper.G), fade(c.B, paper.B), c.A})
-		}
+func (b *colorBar) isLevel() bool { return b.Figure.BarSide == Top || b.Figure.BarSide == Bottom }
+
+// barStrip is the width or the height that a figure keeps for its colour bar.
+func (p Picture) barStrip() image.Point {
+	switch b := p.colorBar(); {
+	case b == nil:
+		return image.Point{}
+	case b.isLevel():
+		return image.Pt(0, min(p.pixels(76), p.Height/2))
+	default:
+		return image.Pt(min(max(b.labelWidth+p.pixels(49), p.textWidth(b.title)+p.pixels(18)), p.Width/2), 0)
 	}
 }
 
-// barPoint is a point, but larger in a small picture so that the labels can be read.
-func (p Picture) barPoint() float64 { return max(p.point(), min(0.75, 1.5*p.point())) }
-
-func newFace(pixels float64) (font.Face, error) {
-	parsed, err := typeface()
-	if err != nil {
-		return nil, err
+// drawColorBar puts the bar at the right of an area, or across its middle.
+func (p Picture) drawColorBar(on page.Page, area image.Rectangle) {
+	switch b := p.colorBar(); {
+	case b == nil:
+	case b.isLevel():
+		b.drawLevel(on, area)
+	default:
+		b.drawUpright(on, area)
 	}
-	return opentype.NewFace(parsed, &opentype.FaceOptions{Size: pixels, DPI: 72})
 }
 
-func (p Picture) fillBar(img *image.RGBA, bar image.Rectangle, f *Field) {
-	colors, span, spacing := p.Look.palette(f), f.shaded(p.Look), f.Spacing(p.Look)
-	edge := image.NewUniform(color.NRGBA{128, 128, 128, 110})
-	draw.Draw(img, bar.Inset(-max(1, int(p.point()))), edge, image.Point{}, draw.Over)
-	for y := bar.Min.Y; y < bar.Max.Y; y++ {
-		v := span.lo + span.length()*(float64(bar.Max.Y-y)-0.5)/float64(bar.Dy())
-		if p.Look.Bands && !f.Plain {
+func (b *colorBar) write(on page.Page, text string, x, y int) {
+	on.Text(text, image.Pt(x, y), fontSize*b.barPoint(), b.Look.Background.ink())
+}
+
+func (b *colorBar) drawUpright(on page.Page, area image.Rectangle) {
+	px, middle, paper := b.pixels, (area.Min.Y+area.Max.Y)/2, b.Look.Background.fill()
+	right, half := area.Max.X-px(26)-b.labelWidth, max(min(px(190), area.Dy()/2-px(38)), 1)
+	bar := image.Rect(right-px(15), middle-half, right, middle+half)
+	title := image.Pt(min(bar.Min.X, area.Max.X-px(12)-b.textWidth(b.title)), bar.Min.Y-px(20))
+	heading := image.Rect(title.X, title.Y-px(12), title.X+b.textWidth(b.title), title.Y).Inset(-px(6))
+	on.Veil(heading.Union(image.Rect(bar.Min.X, title.Y, area.Max.X-px(6), title.Y+1)), paper)
+	on.Veil(image.Rect(bar.Min.X-px(6), heading.Max.Y, area.Max.X-px(6), bar.Max.Y+px(12)), paper)
+	b.fill(on, bar, bar.Dy(), bar.Dx(), func(along, across int) image.Point { return image.Pt(bar.Min.X+across, bar.Max.Y-along) })
+	for i, tick := range b.ticks {
+		y := bar.Max.Y - px(1) - int(math.Round(b.span.fraction(tick)*float64(bar.Dy()-px(1))))
+		on.Rect(image.Rect(right, y, right+px(4), y+px(1)), b.Look.Background.ink())
+		b.write(on, b.labels[i], right+px(8), y+px(6))
+	}
+	b.write(on, b.title, title.X, title.Y)
+}
+
+func (b *colorBar) drawLevel(on page.Page, area image.Rectangle) {
+	px, middle := b.pixels, (area.Min.X+area.Max.X)/2
+	half := max(min(max(px(190), len(b.ticks)*(b.labelWidth+px(10))/2), area.Dx()/2-b.labelWidth), 1)
+	bar := image.Rect(middle-half, area.Min.Y+px(30), middle+half, area.Min.Y+px(45))
+	b.fill(on, bar, bar.Dx(), bar.Dy(), func(along, across int) image.Point { return bar.Min.Add(image.Pt(along, across)) })
+	for i, tick := range b.ticks {
+		x := bar.Min.X + int(math.Round(b.span.fraction(tick)*float64(bar.Dx()-px(1))))
+		on.Rect(image.Rect(x, bar.Max.Y, x+px(1), bar.Max.Y+px(4)), b.Look.Background.ink())
+		b.write(on, b.labels[i], x-b.textWidth(b.labels[i])/2, bar.Max.Y+px(20))
+	}
+	b.write(on, b.title, middle-b.textWidth(b.title)/2, bar.Min.Y-px(9))
+}
+
+// fill colours the bar. at gives the pixel that is so far along it from its low end, and so far across it.
+func (b *colorBar) fill(on page.Page, bar image.Rectangle, length, width int, at func(along, across int) image.Point) {
+	f, look := b.field, b.Look
+	colors, span, spacing := look.palette(f), f.shaded(look), f.Spacing(look)
+	on.Rect(bar.Inset(-max(1, int(b.point()))), color.NRGBA{128, 128, 128, 110})
+	for i := range length {
+		v := span.lo + span.length()*(float64(i)+0.5)/float64(length)
+		if look.Bands && !f.Plain {
 			v = (math.Floor(v/spacing) + 0.5) * spacing
 		}
-		shade := image.NewUniform(colors.at(span.fraction(v)))
-		draw.Draw(img, image.Rect(bar.Min.X, y, bar.Max.X, y+1), shade, image.Point{}, draw.Src)
+		// Each step runs under the next, or a viewer of vectors would show seams between them.
+		on.Rect(image.Rectangle{at(i, 0), at(min(i+8, length), width)}.Canon(), colors.at(span.fraction(v)))
 	}
 	// A pointed end says that there are values beyond it.
+	point := func(from, way int, c color.RGBA) {
+		var corners []r2.Vec
+		for _, p := range []image.Point{at(from+way, 0), at(from+way, width), at(from+way*(1+width/2), width/2)} {
+			corners = append(corners, r2.Vec{X: float64(p.X), Y: float64(p.Y)})
+		}
+		on.Polygon(corners, c)
+	}
 	fields := []*Field{f}
-	if beside := p.Model.Beside; beside != nil && beside.Field != nil && p.Model.Colors == nil {
+	if beside := b.Model.Beside; beside != nil && beside.Field != nil && b.Model.Colors == nil {
 		fields = append(fields, beside.Field)
 	}
 	for _, f := range fields {
 		if f.span(); f.held.hi > max(span.hi, 0) {
-			fillPoint(img, bar, bar.Min.Y-1, -1, colors.at(1))
+			point(length, 1, colors.at(1))
 		}
 		if f.held.lo < min(span.lo, 0) {
-			fillPoint(img, bar, bar.Max.Y, 1, colors.at(0))
+			point(0, -1, colors.at(0))
 		}
-	}
-}
-
-// fillPoint draws a triangle as wide as the bar, from a row, up or down.
-func fillPoint(img *image.RGBA, bar image.Rectangle, from, way int, c color.RGBA) {
-	for i := range (bar.Dx() + 1) / 2 {
-		y := from + way*(i+1)
-		draw.Draw(img, image.Rect(bar.Min.X+i, y, bar.Max.X-i, y+1), image.NewUniform(c), image.Point{}, draw.Src)
 	}
 }
 

@@ -62,7 +62,7 @@ func newDevice(c glContext) (*device, error) {
 func (d *device) drawTile(p Picture, img *image.RGBA, tile image.Rectangle) error {
 	n := p.supersampling()
 	p.Width, p.Height = n*p.Width, n*p.Height
-	p.panePoint *= float64(n)
+	p.panePoint, p.side = float64(n)*p.panePoint, float64(n)*p.side
 	area := image.Rectangle{Min: tile.Min.Mul(n), Max: tile.Max.Mul(n)}
 	size := area.Size()
 

@@ -2,20 +2,17 @@ package render
 
 import (
 	"cmp"
-	"fmt"
 	"image"
 	"image/color"
-	"image/draw"
 	"math"
 	"slices"
 
-	"golang.org/x/image/font"
-	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/numeral"
+	"github.com/cphm-go/cphm/render/internal/page"
 )
 
 var axisColors = [3]color.NRGBA{{0xd8, 0x3a, 0x48, 255}, {0x2a, 0x92, 0x48, 255}, {0x2c, 0x74, 0xe0, 255}}
@@ -23,25 +20,19 @@ var axisColors = [3]color.NRGBA{{0xd8, 0x3a, 0x48, 255}, {0x2a, 0x92, 0x48, 255}
 // overlay draws flat on a finished image.
 type overlay struct {
 	Picture
-	img   *image.RGBA
+	on    page.Page
 	view  lens
-	face  font.Face
 	pt    float64           // pixels in a point
 	taken []image.Rectangle // by labels and the colour bar
 }
 
 // drawOverlay adds the labels, the scale bar and the axes.
-func (p Picture) drawOverlay(img *image.RGBA) error {
+func (p Picture) drawOverlay(on page.Page) {
 	a := p.Model.Annotations
 	if p.Model.Geometry == nil || len(a.Tapes) == 0 && !p.Look.Numbers && !p.Look.ScaleBar && !p.Look.Axes {
-		return nil
+		return
 	}
-	face, err := newFace(15 * p.barPoint())
-	if err != nil {
-		return fmt.Errorf("loading the labels' font: %w", err)
-	}
-	defer face.Close()
-	o := overlay{Picture: p, img: img, view: p.lens(), face: face, pt: p.barPoint()}
+	o := overlay{Picture: p, on: on, view: p.lens(), pt: p.barPoint()}
 	if p.Look.ColorBar && p.barField() != nil {
 		o.taken = append(o.taken, image.Rect(p.Width-int(90*o.pt), p.Height/2-int(230*o.pt), p.Width, p.Height/2+int(200*o.pt)))
 	}
@@ -60,7 +51,6 @@ func (p Picture) drawOverlay(img *image.RGBA) error {
 	if p.Look.Axes {
 		o.drawAxes()
 	}
-	return nil
 }
 
 // locate is the pixel of a point of the surface, and whether it is seen there.
@@ -139,7 +129,7 @@ func (o *overlay) place(text string, anchor r2.Vec, avoid []r2.Vec) (best image.
 	for _, side := range []r2.Vec{{Y: -1}, {X: 1}, {Y: 1}, {X: -1}, {X: 1, Y: -1}, {X: -1, Y: -1}, {X: 1, Y: 1}, {X: -1, Y: 1}} {
 		centre := r2.Add(anchor, r2.Vec{X: side.X * (half.X + gap*o.pt), Y: side.Y * (half.Y + gap*o.pt)})
 		box, faults := image.Rectangle{pixelOf(r2.Sub(centre, half)), pixelOf(r2.Add(centre, half))}, 0
-		if !box.In(o.img.Rect) {
+		if !box.In(image.Rect(0, 0, o.Width, o.Height)) {
 			faults += 2 * clash
 		}
 		if slices.ContainsFunc(o.taken, box.Overlaps) {
@@ -185,8 +175,8 @@ func (o *overlay) drawScaleBar() {
 	bar := image.Rectangle{end.Sub(pixelOf(r2.Vec{X: length / perPixel, Y: max(1, 4*o.pt)})), end}
 	above := r2.Vec{X: float64(bar.Min.X+bar.Max.X) / 2, Y: float64(bar.Min.Y) - 13*o.pt}
 	half := r2.Vec{X: o.textWidth(text) / 2, Y: 6 * o.pt}
-	o.Look.Background.veil(o.img, bar.Union(image.Rectangle{pixelOf(r2.Sub(above, half)), pixelOf(r2.Add(above, half))}).Inset(-int(7*o.pt)))
-	draw.Draw(o.img, bar, image.NewUniform(o.Look.Background.ink()), image.Point{}, draw.Src)
+	o.on.Veil(bar.Union(image.Rectangle{pixelOf(r2.Sub(above, half)), pixelOf(r2.Add(above, half))}).Inset(-int(7*o.pt)), o.Look.Background.fill())
+	o.on.Rect(bar, o.Look.Background.ink())
 	o.drawText(text, above, o.Look.Background.ink())
 }
 
@@ -202,34 +192,12 @@ func (o *overlay) drawAxes() {
 	}
 }
 
-// drawLine draws a smooth line with round ends, in an opaque colour.
 func (o *overlay) drawLine(a, b r2.Vec, radius float64, c color.NRGBA) {
-	box := image.Rectangle{pixelOf(a), pixelOf(b)}.Canon().Inset(-int(radius) - 2).Intersect(o.img.Rect)
-	mask := image.NewAlpha(box)
-	for y := box.Min.Y; y < box.Max.Y; y++ {
-		for x := box.Min.X; x < box.Max.X; x++ {
-			_, gap := alongSegment(a, b, r2.Vec{X: float64(x) + 0.5, Y: float64(y) + 0.5})
-			mask.SetAlpha(x, y, color.Alpha{uint8(255 * vec.Clamp(radius-gap+0.5, 0, 1))})
-		}
-	}
-	draw.DrawMask(o.img, box, image.NewUniform(c), image.Point{}, mask, box.Min, draw.Over)
+	o.on.Lines([][]r2.Vec{{a, b}}, radius, c)
 }
 
-func (o *overlay) textWidth(text string) float64 {
-	return float64(font.MeasureString(o.face, text)) / 64
-}
+func (o *overlay) textWidth(text string) float64 { return page.Width(text, fontSize*o.pt) }
 
 func (o *overlay) drawText(text string, centre r2.Vec, ink color.Color) {
-	start := pixelOf(r2.Add(centre, r2.Vec{X: -o.textWidth(text) / 2, Y: 5.5 * o.pt}))
-	pen := font.Drawer{Dst: o.img, Src: image.NewUniform(ink), Face: o.face, Dot: fixed.P(start.X, start.Y)}
-	pen.DrawString(text)
-}
-
-// barScale is the colour bar's range and title, in the unit that is shown.
-func (p Picture) barScale(f *Field) (interval, string) {
-	span, unit := f.shaded(p.Look), p.Model.Annotations.Unit
-	if !unit.ColorBar || unit.Symbol == "" {
-		return span, f.Title
-	}
-	return interval{span.lo * unit.Scale, span.hi * unit.Scale}, f.Title + " (" + unit.Symbol + ")"
+	o.on.Text(text, pixelOf(r2.Add(centre, r2.Vec{X: -o.textWidth(text) / 2, Y: 5.5 * o.pt})), fontSize*o.pt, ink)
 }

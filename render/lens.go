@@ -53,6 +53,9 @@ func (p Picture) lensOf(c Camera) lens {
 	if p.Model.Beside != nil {
 		l.left = l.width
 	}
+	if p.side != 0 {
+		l.pixel = 2 / c.Zoom / p.side
+	}
 	return l
 }
 

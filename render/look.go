@@ -29,6 +29,7 @@ type Look struct {
 	Axes           bool       `json:"axes,omitempty"`
 	Fibres         bool       `json:"fibres,omitempty"`
 	ScaleBar       bool       `json:"scaleBar,omitempty"`
+	Slice          bool       `json:"slice,omitempty"` // draw the grid's nodes in the plane of the cut
 }
 
 // Background is what lies behind the surface.

@@ -97,7 +97,7 @@ func (s program) setField(p Picture) {
 	gl.TexImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, int32(len(colors)), 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, unsafe.Pointer(&colors[0]))
 
 	spacing, width, front := f.Spacing(look), 0.0, math.MaxInt16*1.0
-	if look.Isolines && !f.Plain {
+	if look.Isolines && !f.Plain && !p.lifted.isolines {
 		width = look.IsolineWidth
 	}
 	if p.Front != 0 {
@@ -114,13 +114,24 @@ func (s program) setField(p Picture) {
 }
 
 func (d *device) drawStrokes(p Picture, tile image.Rectangle, borders []segment) {
+	d.drawEach(p, tile, p.patterns(borders))
+	if !p.lifted.marks {
+		d.drawEach(p.uncut(), tile, p.slice())
+		d.drawEach(p, tile, p.marks())
+	}
+}
+
+func (d *device) drawEach(p Picture, tile image.Rectangle, strokes []stroke) {
 	shader := d.stroke
 	shader.use(p, tile)
 	gl.Uniform2f(shader.at("halfTile"), float32(tile.Dx())/2, float32(tile.Dy())/2)
 	shader.setFloat("perspective", p.lens().perspective)
 	gl.Enable(gl.BLEND)
 	d.segments.bind()
-	for _, s := range p.strokes(borders) {
+	for _, s := range strokes {
+		if len(s.segments) == 0 {
+			continue
+		}
 		c := rgba(color.RGBA(s.color))
 		gl.Uniform4fv(shader.at("color"), 1, &c[0])
 		gl.Uniform1i(shader.at("shape"), int32(s.shape))

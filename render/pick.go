@@ -98,17 +98,25 @@ func (g *Geometry) firstFace(r ray, cut Cut) (first [3]int32, nearest float64) {
 			continue
 		}
 		for _, face := range g.faces[i*facesPerBox : min(len(g.faces), (i+1)*facesPerBox)] {
-			t, weights := r.cross(g.triangle(face))
-			inside := min(weights.X, weights.Y, weights.Z) > -1e-9
-			if g.splats {
-				inside = r3.Norm2(weights) <= 0.5 // the inscribed disc
-			}
-			if inside && t > 0 && t < nearest && kept.holds(r.at(t)) {
+			if t := g.crossing(r, face, kept); t < nearest {
 				first, nearest = face, t
 			}
 		}
 	}
 	return first, nearest
+}
+
+// crossing is how far along a ray the kept part of a face lies, or +Inf.
+func (g *Geometry) crossing(r ray, face [3]int32, kept halfSpace) float64 {
+	t, weights := r.cross(g.triangle(face))
+	inside := min(weights.X, weights.Y, weights.Z) > -1e-9
+	if g.splats {
+		inside = r3.Norm2(weights) <= 0.5 // the inscribed disc
+	}
+	if inside && t > 0 && kept.holds(r.at(t)) {
+		return t
+	}
+	return math.Inf(1)
 }
 
 // ValueAt is the value of a model's field as it is drawn at pixel (x, y), or NaN.

@@ -15,12 +15,15 @@ type Picture struct {
 	Look          Look
 	Width, Height int // in pixels
 	Quality       Quality
-	Front         float64           // if not 0, only this fraction of the field's range is coloured
+	Front         float64 // if not 0, only this fraction of the field's range is coloured
+	Figure        Figure
 	Metadata      map[string]string // for the file that the image is saved in
 
-	// These are set for one of two panes.
+	// These are set for one of several panes.
 	second    bool    // it has its own meshes in OpenGL, so that neither pane displaces the other's
 	panePoint float64 // the whole picture's point
+	side      float64 // the pixels that stand for the shorter side in the camera's zoom, if not those of the pane
+	lifted    lifted  // what a vector file draws itself, and so is left out of the image
 }
 
 // Model is a surface and what is drawn on it. Nothing in it may change once it has been drawn.
@@ -34,6 +37,7 @@ type Model struct {
 	Fibres   []Arrow    // likewise, and drawn with no heads if the look asks for them
 	Rays     [][]r3.Vec // of a polar grid
 	Nodes    []r3.Vec   // the grid nodes of the band
+	Slice    *Slice     // the band, of which the look may show one plane
 	Colors   *Colors    // nil: the field's colour map
 
 	Grid  [][]r3.Vec // fine lines round the sources, whose markers then shrink to dots
@@ -74,7 +78,7 @@ func CheckSize(width, height int) error {
 }
 
 func (p Picture) validate() error {
-	return cmp.Or(CheckSize(p.Width, p.Height), p.Camera.Validate(), p.Look.Validate(), p.Model.validate())
+	return cmp.Or(CheckSize(p.Width, p.Height), p.Camera.Validate(), p.Look.Validate(), p.Figure.Validate(), p.Model.validate())
 }
 
 func (m Model) validate() error {

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/cphm-go/cphm/internal/sys/panics"
+	"github.com/cphm-go/cphm/render/internal/page"
 )
 
 // Renderer owns an OpenGL context, on a thread of its own. It is safe for concurrent use.
@@ -64,32 +65,26 @@ func (r *Renderer) serve(c glContext, started chan<- error) {
 func (r *Renderer) Close() { r.close() }
 
 // Draw gives the picture's image. A big one is drawn in tiles, between which it can be
-// cancelled and other pictures get their turn.
+// cancelled and other pictures get their turn. A figure that is cropped may be smaller than the picture.
 func (r *Renderer) Draw(ctx context.Context, p Picture) (*image.RGBA, error) {
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
-	return r.draw(ctx, p)
-}
-
-func (r *Renderer) draw(ctx context.Context, p Picture) (*image.RGBA, error) {
-	p.Camera = p.FixedCamera()
-	img := image.NewRGBA(image.Rect(0, 0, p.Width, p.Height))
-	if p.Model.Beside != nil {
-		return img, r.drawPanes(ctx, p, img)
-	}
-	for _, tile := range p.tiles() {
-		if err := r.do(ctx, func(d *device) error { return d.drawTile(p, img, tile) }); err != nil {
-			return nil, err
+	l := p.layout()
+	whole := page.Raster{RGBA: image.NewRGBA(image.Rectangle{Max: l.size})}
+	err := p.compose(whole, l, func(pane pane) error {
+		part := whole.Part(pane.box)
+		for _, tile := range pane.tiles() {
+			if err := r.do(ctx, func(d *device) error { return d.drawTile(pane.Picture, part.RGBA, tile) }); err != nil {
+				return err
+			}
 		}
-	}
-	if err := p.drawCaptions(img); err != nil {
+		return nil
+	})
+	if err != nil {
 		return nil, err
 	}
-	if err := p.drawColorBar(img); err != nil {
-		return nil, err
-	}
-	return img, p.drawOverlay(img)
+	return whole.RGBA, nil
 }
 
 func (r *Renderer) do(ctx context.Context, job func(*device) error) error {

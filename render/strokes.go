@@ -3,7 +3,6 @@ package render
 import (
 	"image/color"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -47,8 +46,8 @@ var (
 // draftSegments is the most segments of one kind that a draft draws.
 const draftSegments = 20000
 
-// strokes lists all that is drawn over the surface, from the bottom up.
-func (p Picture) strokes(borders []segment) []stroke {
+// patterns lists the many fine strokes that cover the surface, from the bottom up.
+func (p Picture) patterns(borders []segment) []stroke {
 	m, f := p.Model, p.Model.Geometry.frame
 	var strokes []stroke
 	if base := m.Geometry.base; p.Look.Wireframe && !base.splats && (p.Quality != Draft || len(base.faces) < draftSegments) {
@@ -60,8 +59,13 @@ func (p Picture) strokes(borders []segment) []stroke {
 	strokes = append(strokes, p.arrows()...)
 	strokes = append(strokes, p.fibres()...)
 	strokes = append(strokes, stroke{f.polylines(m.Rays), line, outlineColor, 0.7, 4})
-	strokes = append(strokes, p.nodes(), stroke{f.polylines(m.Grid), line, gridColor, 0.6, 4})
-	strokes = append(strokes, stroke{f.polylines(m.Rings), line, sourceColor, 1.4, 8})
+	return append(strokes, p.nodes(), stroke{f.polylines(m.Grid), line, gridColor, 0.6, 4})
+}
+
+// marks lists the sources, paths and tapes, which lie over all else.
+func (p Picture) marks() []stroke {
+	m, f := p.Model, p.Model.Geometry.frame
+	strokes := []stroke{{f.polylines(m.Rings), line, sourceColor, 1.4, 8}}
 	strokes = append(strokes, p.glow()...)
 	strokes = append(strokes, haloed(f.polylines(m.Paths), line, pathColor, 2)...)
 	strokes = append(strokes, haloed(f.dots(firstPoints(m.Paths)), ball, pathColor, 4.5)...)
@@ -73,8 +77,7 @@ func (p Picture) strokes(borders []segment) []stroke {
 			strokes = append(strokes, haloed(f.dots(m.Markers), ball, sourceColor, 0.78*p.markerRadius())...)
 		}
 	}
-	strokes = append(strokes, p.tapes()...)
-	return slices.DeleteFunc(strokes, func(s stroke) bool { return len(s.segments) == 0 })
+	return append(strokes, p.tapes()...)
 }
 
 // haloed is a stroke with a white and a dark edge, one of which stands out on any colour.
@@ -129,7 +132,7 @@ func (p Picture) fibres() []stroke {
 func (p Picture) nodes() stroke {
 	const layers = 6 // of nodes across the band
 	g, nodes := p.Model.Geometry, p.Model.Nodes
-	if len(nodes) == 0 {
+	if len(nodes) == 0 || p.Model.Slice != nil {
 		return stroke{}
 	}
 	spacing := math.Sqrt(layers * g.base.area() / float64(len(nodes)))

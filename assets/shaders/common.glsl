@@ -9,7 +9,8 @@ vec3 lit(vec3 color, vec3 normal) {
     const vec3 highlight = vec3(-0.227, 0.302, 0.926); // between the key light and the eye, clear of faces seen square on
 
     float facing = clamp(normal.z, 0.0, 1.0);
-    float light = 0.29 + 0.06 * normal.y
+    float light = 0.31 + 0.06 * max(normal.y, 0.0)
+        + 0.42 * max(-normal.y, 0.0) // from the floor, so that the colour of a face that looks down can be read
         + 0.63 * max(dot(normal, key), 0.0)
         + 0.27 * max(dot(normal, fill), 0.0);
     light *= 0.62 + 0.38 * sqrt(facing); // darker outlines set near parts off from far ones
