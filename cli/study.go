@@ -36,8 +36,9 @@ var paperCases = map[string]struct {
 
 type studyFlags struct {
 	input
-	spacings, widths []float64
-	outputs          []string
+	spacings, widths, steps []float64
+	shifts, seed            int
+	outputs                 []string
 }
 
 func studyCommand() *cobra.Command {
@@ -58,6 +59,7 @@ as it is on a mesh, the errors are taken against a refined solve on a finer grid
 		Example: `  cphm study sphere --method paper
   cphm study hemisphere --dx 0.1,0.05,0.025 -o errors.csv -o errors.pdf
   cphm study sphere --method paper --source-width 1,1.5,2,3,4
+  cphm study sphere --dx 0.2,0.14,0.1,0.07 --shifts 4
   cphm study bunny.ply --source-vertex 0`,
 		Args:              s.checkUsage,
 		ValidArgsFunction: cobra.FixedCompletions(slices.Sorted(maps.Keys(paperCases)), cobra.ShellCompDirectiveDefault),
@@ -66,6 +68,9 @@ as it is on a mesh, the errors are taken against a refined solve on a finer grid
 	own := new(pflag.FlagSet)
 	own.Var(cmdline.Positives(&s.spacings), "dx", "the grid spacings, as in 0.1,0.05 (default: the paper's)")
 	own.Var(cmdline.Positives(&s.widths), "source-width", "two or more widths H, in cells, to sweep in place of dx; or one, to keep")
+	own.Var(cmdline.Positives(&s.steps), "time-step", "two or more time steps, as multiples of dx², to sweep in place of dx; or one, to keep")
+	own.IntVar(&s.shifts, "shifts", 0, "solve on `N` grids for each value, each shifted at random, and give the errors' geometric mean and spread")
+	own.IntVar(&s.seed, "seed", 0, "the number `S` that chooses the shifts")
 	own.StringArrayVarP(&s.outputs, "output", "o", nil, "also write a .csv table, or a .png, .svg or .pdf plot, to this `FILE`; repeatable")
 	addSection(cmd, "Study", own)
 	for _, group := range solverGroups {
@@ -86,20 +91,40 @@ func (s *studyFlags) checkUsage(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	for _, width := range s.widths {
-		if err := (scenes.Settings{SourceWidth: width}).Validate(); err != nil {
-			return err
+	for _, v := range []study.Variable{study.SourceWidth, study.TimeStep} {
+		for _, value := range s.values(v) {
+			var settings scenes.Settings
+			if *v.In(&settings) = value; settings.Validate() != nil {
+				return settings.Validate()
+			}
 		}
 	}
 	switch {
 	case s.name == neumann:
 		return checkNeumannFlags(cmd.Flags())
-	case len(s.widths) > 1 && len(s.spacings) > 1:
-		return errors.New("sweep --dx or --source-width, and give the other at most one value")
+	case min(len(s.spacings), 2)/2+min(len(s.widths), 2)/2+min(len(s.steps), 2)/2 > 1:
+		return errors.New("sweep --dx or --source-width or --time-step, and give the others at most one value")
+	case s.shifts < 0 || s.shifts > study.MaxShifts:
+		return fmt.Errorf("--shifts must be from 0 to %d", study.MaxShifts)
 	case !s.flags.HasSources() && s.isBareSurface():
 		return errNoSource
 	}
 	return nil
+}
+
+func (s *studyFlags) values(v study.Variable) []float64 {
+	return [...][]float64{s.spacings, s.widths, s.steps}[v]
+}
+
+// varied is the setting that was given several values.
+func (s *studyFlags) varied() study.Variable {
+	switch {
+	case len(s.widths) > 1:
+		return study.SourceWidth
+	case len(s.steps) > 1:
+		return study.TimeStep
+	}
+	return study.Dx
 }
 
 func checkNeumannFlags(flags *pflag.FlagSet) (err error) {
@@ -131,7 +156,7 @@ func (s *studyFlags) run(ctx context.Context, c *console) (err error) {
 			c.say("note", "ignored --tolerance, which a method with a grid has no use for")
 		}
 	}
-	printer := rowPrinter{console: c, sweepsWidth: len(s.widths) > 1}
+	printer := rowPrinter{console: c, varied: s.varied()}
 	table, err := s.measure(ctx, scene, runner, printer.print)
 	if err != nil {
 		return err
@@ -142,6 +167,7 @@ func (s *studyFlags) run(ctx context.Context, c *console) (err error) {
 		}
 	}
 	_, err = fmt.Fprintf(c, "\n%s. Errors are relative to the largest value; times are in seconds.\n", table.Title)
+	c.say("note", table.Orders()...)
 	return err
 }
 
@@ -154,12 +180,14 @@ func (s *studyFlags) measure(ctx context.Context, scene scenes.Scene, runner *sc
 	if s.name == neumann {
 		return study.Neumann(ctx, spacings, each)
 	}
-	sweep := study.Sweep{Scene: scene, Vary: study.Dx, Values: spacings, Runner: runner}
-	if len(s.widths) == 1 {
-		sweep.Scene.Settings.SourceWidth = s.widths[0]
+	sweep := study.Sweep{Scene: scene, Vary: s.varied(), Values: spacings, Shifts: s.shifts, Seed: s.seed, Runner: runner}
+	for _, v := range []study.Variable{study.SourceWidth, study.TimeStep} {
+		if values := s.values(v); len(values) == 1 {
+			*v.In(&sweep.Scene.Settings) = values[0]
+		}
 	}
-	if len(s.widths) > 1 {
-		sweep.Vary, sweep.Values = study.SourceWidth, s.widths
+	if sweep.Vary != study.Dx {
+		sweep.Values = s.values(sweep.Vary)
 		sweep.Scene.Settings.Dx = cmp.Or(append(s.spacings, scene.Settings.Dx, paperCase.figure)...)
 	}
 	return sweep.Run(ctx, each)
@@ -167,9 +195,9 @@ func (s *studyFlags) measure(ctx context.Context, scene scenes.Scene, runner *sc
 
 // rowPrinter prints a table as its rows are measured.
 type rowPrinter struct {
-	console     *console
-	sweepsWidth bool
-	started     bool
+	console *console
+	varied  study.Variable
+	started bool
 }
 
 func (p *rowPrinter) print(row study.Row) {
@@ -184,12 +212,16 @@ func (p *rowPrinter) print(row study.Row) {
 		fmt.Fprintf(&line, "%*s  ", width, text)
 	}
 	column("dx", 8, "%.4g", row.Dx)
-	if p.sweepsWidth {
-		column("H", 4, "%g", row.SourceWidth)
+	if p.varied != study.Dx {
+		column([...]string{study.SourceWidth: "H", study.TimeStep: "dt"}[p.varied], 4, "%g", p.varied.Of(row))
 	}
 	column("unknowns", 8, "%.0f", float64(row.Unknowns))
 	column("max_error", 9, "%.3e", row.MaxError)
 	column("mean_error", 9, "%.3e", row.MeanError)
+	if least, most := row.Spread(study.Max); row.Trials != nil {
+		column("max_least", 9, "%.3e", least)
+		column("max_most", 9, "%.3e", most)
+	}
 	column("order", 5, "%.2f", row.Order)
 	column("seconds", 7, "%.3f", row.Elapsed.Seconds())
 	for _, timing := range row.Timings {

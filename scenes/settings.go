@@ -17,6 +17,7 @@ type Settings struct {
 	Dx          float64       `json:"dx,omitempty"`          // Δx, in the surface's units
 	SourceWidth float64       `json:"sourceWidth,omitempty"` // H, in cells
 	TimeStep    float64       `json:"timeStep,omitempty"`    // Δt, as a multiple of Δx²
+	GridSeed    int           `json:"gridSeed,omitempty"`    // shifts the grid at random
 	Speed       string        `json:"speed,omitempty"`       // F(x, y, z)
 	SpeedFrom   string        `json:"speedFrom,omitempty"`   // data in place of Speed, named as in [Names]
 	SpeedAcross string        `json:"speedAcross,omitempty"` // a formula for the speed across the fibres
@@ -64,6 +65,7 @@ func (s Scene) job() runner.FieldJob {
 // numbers returns the options, but for the speeds and fibres.
 func (s Settings) numbers() solver.Options {
 	return solver.Options{
-		Method: cmp.Or(s.Method, solver.Auto), Dx: s.Dx, SourceWidth: s.SourceWidth, TimeStep: s.TimeStep, Tolerance: s.Tolerance, MaxDistance: s.MaxDistance,
+		Method: cmp.Or(s.Method, solver.Auto), Dx: s.Dx, SourceWidth: s.SourceWidth, TimeStep: s.TimeStep, GridSeed: s.GridSeed,
+		Tolerance: s.Tolerance, MaxDistance: s.MaxDistance,
 	}
 }

@@ -115,6 +115,6 @@ func describe(d *check.Doubt) string {
 	if d.IsEstimated {
 		about = "about "
 	}
-	return fmt.Sprintf("at (%.4g, %.4g, %.4g) the grid gives %.4g where the mesh gives %s%.4g, which is %g%% too %s",
+	return fmt.Sprintf("at (%.4g, %.4g, %.4g) the grid gives %.4g where the mesh gives %s%.4g, which is %g%% too %s there",
 		d.At.X, d.At.Y, d.At.Z, d.Grid, about, d.Mesh, math.Round(1000*math.Abs(d.Grid-d.Mesh)/d.Mesh)/10, way)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -36,6 +37,8 @@ type Options struct {
 	SourceWidth float64
 	// TimeStep is Δt as a multiple of Δx², from 0.1 to 100. The default is 1.
 	TimeStep float64
+	// GridSeed shifts the grid by a random part of a cell, which shows how much a result owes to where the grid lies. The default, 0, does not.
+	GridSeed int
 	// Speed turns distance into travel time. It must be finite and not negative on the surface, and safe
 	// for concurrent use. Where it is 0 there is an obstacle. With fibres, it is the speed along them.
 	// [Exact] and [Graph] take only a constant speed.
@@ -75,7 +78,7 @@ var settings = []struct {
 
 // numbers returns the settings as they were given.
 func (o Options) numbers() Plan {
-	return Plan{Dx: o.Dx, SourceWidth: o.SourceWidth, TimeStep: o.TimeStep, Tolerance: o.Tolerance, MaxDistance: o.MaxDistance}
+	return Plan{Dx: o.Dx, SourceWidth: o.SourceWidth, TimeStep: o.TimeStep, GridSeed: o.GridSeed, Tolerance: o.Tolerance, MaxDistance: o.MaxDistance}
 }
 
 // Validate reports an option that suits no surface.
@@ -104,6 +107,9 @@ func (o Options) Validate() error {
 // completed fills in the defaults, and clears the settings that the method has no use for.
 func (p Plan) completed(surface *shape.Shape) Plan {
 	p.Dx = cmp.Or(p.Dx, p.Method.defaultDx(surface))
+	if !p.Method.Traits().HasGrid() {
+		p.GridSeed = 0
+	}
 	for _, s := range settings {
 		value := s.in(&p)
 		*value = cmp.Or(*value, s.usual)
@@ -124,6 +130,15 @@ func (o Options) ignoredBy(m Method) (notes []Note) {
 		}
 	}
 	return notes
+}
+
+// gridShift is in cells, from 0 to 1 along each axis.
+func (p Plan) gridShift() r3.Vec {
+	if p.GridSeed == 0 {
+		return r3.Vec{}
+	}
+	random := rand.New(rand.NewPCG(uint64(p.GridSeed), 0))
+	return r3.Vec{X: random.Float64(), Y: random.Float64(), Z: random.Float64()}
 }
 
 func (m Method) defaultDx(s *shape.Shape) float64 { return m.density(s).Dx(s, DefaultUnknowns) }

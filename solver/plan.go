@@ -33,6 +33,7 @@ type Plan struct {
 	Dx          float64 `json:"dx,omitempty"`
 	SourceWidth float64 `json:"sourceWidth,omitempty"`
 	TimeStep    float64 `json:"timeStep,omitempty"`
+	GridSeed    int     `json:"gridSeed,omitempty"`
 	Tolerance   float64 `json:"tolerance,omitempty"`
 	MaxDistance float64 `json:"maxDistance,omitempty"`
 
@@ -89,7 +90,7 @@ func (o Options) choose(s *shape.Shape, speed eikonal.Findings) (_ Method, reaso
 		return o.Method, "it was asked for", false
 	case o.Method == "":
 		return Refined, "it is the library's default", false
-	case o.Dx != 0 || o.SourceWidth != 0 || o.TimeStep != 0:
+	case o.Dx != 0 || o.SourceWidth != 0 || o.TimeStep != 0 || o.GridSeed != 0:
 		return Refined, "a setting of the grid was given", false
 	case o.Job.Stages:
 		return Refined, "a stage of the grid was asked for", false

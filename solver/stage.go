@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/gridband"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 )
 
@@ -43,4 +44,14 @@ func (f *Field) HeatDirections(points Points) []r3.Vec {
 		}
 		return make([]r3.Vec, len(points))
 	})
+}
+
+// Band returns the grid's unknowns with the value of each stage, or nil if the field has no stages.
+//
+// Deprecated: only the cphm program needs this.
+func (f *Field) Band() *gridband.Band {
+	if f.stages == nil {
+		return nil
+	}
+	return f.stages.Band()
 }

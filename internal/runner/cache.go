@@ -41,13 +41,14 @@ type basis struct {
 	surface       *Surface
 	method        solver.Method
 	dx, tolerance float64
+	gridSeed      int
 }
 
 func basisOf(s *Surface, plan solver.Plan) basis {
 	if traits := plan.Method.Traits(); traits.HasGrid() {
 		plan.Method = traits.Preview
 	}
-	return basis{s, plan.Method, plan.Dx, plan.Tolerance}
+	return basis{s, plan.Method, plan.Dx, plan.Tolerance, plan.GridSeed}
 }
 
 // request is a problem and a job, in a form that can be compared.
@@ -62,7 +63,7 @@ type request struct {
 func (p Problem) request(job solver.Job) request {
 	o := p.Options
 	return request{p.Surface, p.Formulas, o.SpeedData, o.FibreData, solver.Plan{
-		Method: o.Method, Dx: o.Dx, SourceWidth: o.SourceWidth, TimeStep: o.TimeStep, Tolerance: o.Tolerance, MaxDistance: o.MaxDistance,
+		Method: o.Method, Dx: o.Dx, SourceWidth: o.SourceWidth, TimeStep: o.TimeStep, GridSeed: o.GridSeed, Tolerance: o.Tolerance, MaxDistance: o.MaxDistance,
 	}, job}
 }
 

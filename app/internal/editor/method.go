@@ -35,7 +35,7 @@ func withDx(settings scenes.Settings, s *surface.Surface) scenes.Settings {
 
 // automatic leaves the method open. A setting of the grid would decide it, so those are cleared.
 func automatic(settings scenes.Settings) scenes.Settings {
-	settings.Method, settings.Dx, settings.SourceWidth, settings.TimeStep = "", 0, 0, 0
+	settings.Method, settings.Dx, settings.SourceWidth, settings.TimeStep, settings.GridSeed = "", 0, 0, 0, 0
 	return settings
 }
 

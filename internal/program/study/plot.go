@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"fmt"
 	"image"
 	"image/color"
 	"io"
@@ -104,14 +105,14 @@ func (p Plot) draw(canvas vg.CanvasSizer, colors palette) func(plotter.XY) vg.Po
 	page := draw.New(canvas)
 	page.SetColor(colors.paper)
 	page.Fill(page.Path())
-	all := p.series(func(Row) bool { return true }, maxError)
+	all := p.series(func(Row) bool { return true }, Max)
 	if len(all) == 0 || min(page.Size().X, page.Size().Y) < smallest {
 		return nil
 	}
 	chart := p.frame(colors)
 	p.addErrors(chart, colors)
 	for _, slope := range p.Slopes() {
-		addSlope(chart, p.series(func(r Row) bool { return r.Method.Traits().Order == slope }, maxError), slope, colors.ink)
+		addSlope(chart, p.series(func(r Row) bool { return r.Method.Traits().Order == slope }, Max), slope, colors.ink)
 	}
 	p.addPresent(chart, colors.ink)
 	chart.X.Min, chart.X.Max = chart.X.Min/1.12, chart.X.Max*1.12
@@ -134,18 +135,12 @@ func (p Plot) draw(canvas vg.CanvasSizer, colors palette) func(plotter.XY) vg.Po
 	return func(point plotter.XY) vg.Point { return vg.Point{X: x(point.X), Y: y(point.Y)} }
 }
 
-func maxError(r Row) float64  { return r.MaxError }
-func meanError(r Row) float64 { return r.MeanError }
-
 // across is a row's place on the horizontal axis.
 func (p Plot) across(row Row) float64 {
-	switch {
-	case p.ByTime:
+	if p.ByTime {
 		return row.seconds()
-	case p.Vary == SourceWidth:
-		return row.SourceWidth
 	}
-	return row.Dx
+	return p.Vary.Of(row)
 }
 
 func isPlottable(point plotter.XY) bool { return point.X > 0 && point.Y > 0 && !math.IsInf(point.Y, 1) }
@@ -157,10 +152,10 @@ func (p Plot) points(row Row) plotter.XYs {
 }
 
 // series is an error of some rows, in the order of the variable. A finer solve may have been the quicker.
-func (p Plot) series(chosen func(Row) bool, value func(Row) float64) (points plotter.XYs) {
-	inOrder := func(a, b Row) int { return cmp.Or(cmp.Compare(a.Dx, b.Dx), cmp.Compare(a.SourceWidth, b.SourceWidth)) }
+func (p Plot) series(chosen func(Row) bool, norm Norm) (points plotter.XYs) {
+	inOrder := func(a, b Row) int { return cmp.Compare(p.Vary.Of(a), p.Vary.Of(b)) }
 	for _, row := range slices.SortedStableFunc(slices.Values(p.Rows), inOrder) {
-		if point := (plotter.XY{X: p.across(row), Y: value(row)}); chosen(row) && isPlottable(point) {
+		if point := (plotter.XY{X: p.across(row), Y: norm.of(row)}); chosen(row) && isPlottable(point) {
 			points = append(points, point)
 		}
 	}
@@ -172,11 +167,9 @@ func (p Plot) frame(colors palette) *plot.Plot {
 	chart := plot.New()
 	chart.BackgroundColor = nil
 	chart.Title.Text, chart.Title.Padding = p.Title, 8
-	chart.X.Label.Text, chart.Y.Label.Text = "Δx", "relative error"
+	chart.X.Label.Text, chart.Y.Label.Text = [...]string{"Δx", "source width H / Δx", "time step Δt / Δx²"}[p.Vary], "error / largest distance"
 	if p.ByTime {
 		chart.X.Label.Text = "seconds to set up and solve"
-	} else if p.Vary == SourceWidth {
-		chart.X.Label.Text = "source width H / Δx"
 	}
 	chart.Y.Tick.Marker = plot.TickerFunc(percentTicks)
 	for _, axis := range []*plot.Axis{&chart.X, &chart.Y} {
@@ -209,18 +202,43 @@ func (p Plot) addErrors(chart *plot.Plot, colors palette) {
 	for _, method := range methods {
 		c := colors.series[max(slices.Index(solver.Methods(), method), 0)%len(colors.series)]
 		ofMethod := func(r Row) bool { return r.Method == method }
-		line, marks := styled(p.series(ofMethod, maxError), c, false)
-		meanLine, meanMarks := styled(p.series(ofMethod, meanError), c, true)
+		line, marks := styled(p.series(ofMethod, Max), c, false)
+		meanLine, meanMarks := styled(p.series(ofMethod, Mean), c, true)
+		p.addSpread(chart, method, c)
 		chart.Add(line, marks, meanLine, meanMarks)
 		if len(methods) > 1 {
-			chart.Legend.Add(string(method), line)
+			chart.Legend.Add(p.withOrder(string(method), method, Max), line)
 		} else {
 			keyColor = c
 		}
 	}
 	for i, name := range []string{"max error", "mean error"} {
 		line, marks := styled(nil, keyColor, i == 1)
+		if len(methods) == 1 {
+			name = p.withOrder(name, methods[0], Norm(i))
+		}
 		chart.Legend.Add(name, line, marks)
+	}
+}
+
+func (p Plot) withOrder(name string, method solver.Method, n Norm) string {
+	if order := p.Order(method, n); !math.IsNaN(order) {
+		return fmt.Sprintf("%s, order %.2f", name, order)
+	}
+	return name
+}
+
+// addSpread draws a pale bar from the least to the greatest error of each row's grids.
+func (p Plot) addSpread(chart *plot.Plot, method solver.Method, c color.Color) {
+	pale, _ := color.NRGBAModel.Convert(c).(color.NRGBA)
+	pale.A = 110
+	for _, row := range p.Rows {
+		for _, n := range []Norm{Max, Mean} {
+			least, most := row.Spread(n)
+			if bar := (plotter.XYs{{X: p.across(row), Y: least}, {X: p.across(row), Y: most}}); row.Method == method && least < most && isPlottable(bar[0]) && isPlottable(bar[1]) {
+				chart.Add(&plotter.Line{XYs: bar, LineStyle: draw.LineStyle{Color: pale, Width: 7}})
+			}
+		}
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package study measures how the error falls with Δx, or changes with the source width H.
+// Package study measures how the error falls with Δx, or changes with the source width H or the time step Δt.
 package study
 
 import (
@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"gonum.org/v1/gonum/stat"
 	"slices"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
@@ -21,10 +22,22 @@ type Variable int
 const (
 	Dx Variable = iota
 	SourceWidth
+	TimeStep
 )
+
+// In returns the variable's place in some settings.
+func (v Variable) In(s *scenes.Settings) *float64 {
+	return [...]*float64{&s.Dx, &s.SourceWidth, &s.TimeStep}[v]
+}
+
+// Of returns a row's value of the variable.
+func (v Variable) Of(row Row) float64 { return [...]float64{row.Dx, row.SourceWidth, row.TimeStep}[v] }
 
 // maxReferenceUnknowns bounds the solve that stands in for an unknown exact distance.
 const maxReferenceUnknowns = 1_200_000
+
+// MaxShifts is far more grids than a spread needs.
+const MaxShifts = 1000
 
 const exactDistance = "the exact distance"
 
@@ -33,6 +46,8 @@ type Sweep struct {
 	Scene    scenes.Scene
 	Vary     Variable
 	Values   []float64                            // nil: a range that suits the surface
+	Shifts   int                                  // the number of grids for each value, each shifted at random; 0: the scene's own grid
+	Seed     int                                  // chooses the shifts
 	Methods  []solver.Method                      // each is swept in turn; nil: the scene's
 	Progress func(stage string, fraction float64) // may be nil
 	Runner   *scenes.Runner                       // nil: a new one, which reports to Progress
@@ -82,20 +97,42 @@ func (s Sweep) Run(ctx context.Context, each func(Row)) (Table, error) {
 	for _, method := range s.Methods {
 		for _, scene := range steps {
 			scene.Settings.Method = method
-			result, err := runner.Solve(ctx, scene)
+			row, err := s.measure(ctx, runner, scene, right)
 			if err != nil {
 				return table, err
 			}
-			accuracy, err := right(result.WithContext(ctx))
-			if err != nil {
-				return table, err
-			}
-			row := s.Vary.Row(result, accuracy)
-			row.Warnings = result.WithContext(ctx).Warnings()
 			table.add(row, each)
 		}
 	}
 	return table, nil
+}
+
+// measure solves a scene on each of the grids.
+func (s Sweep) measure(ctx context.Context, runner *scenes.Runner, scene scenes.Scene, right truth) (row Row, err error) {
+	const seedsApart = 1 << 16 // so that two seeds share no grid
+	var trials []scenes.Accuracy
+	for k := range max(s.Shifts, 1) {
+		if s.Shifts > 0 {
+			scene.Settings.GridSeed = s.Seed*seedsApart + k + 1
+		}
+		result, err := runner.Solve(ctx, scene)
+		if err != nil {
+			return row, err
+		}
+		accuracy, err := right(result.WithContext(ctx))
+		if trials = append(trials, accuracy); err != nil {
+			return row, err
+		}
+		if k == 0 {
+			row = s.Vary.Row(result, accuracy)
+			row.Warnings = result.WithContext(ctx).Warnings()
+		}
+	}
+	if len(trials) > 1 {
+		row.Trials = trials
+		row.MaxError, row.MeanError = stat.GeometricMean(row.errors(Max), nil), stat.GeometricMean(row.errors(Mean), nil)
+	}
+	return row, nil
 }
 
 // Spacings is a range of Δx that suits a surface, up to the default's number of unknowns.
@@ -106,19 +143,25 @@ func Spacings(surf *surface.Surface, method solver.Method) (spacings []float64) 
 	return spacings
 }
 
+// Usual is a range of H or of Δt that shows its effect.
+func (v Variable) Usual() []float64 {
+	if v == TimeStep {
+		return []float64{0.25, 0.5, 1, 2, 4, 8}
+	}
+	return []float64{1, 1.5, 2, 2.5, 3, 4, 6}
+}
+
 // steps are the scenes to solve, each with its Δx worked out.
 func (s Sweep) steps(ctx context.Context, runner *scenes.Runner) ([]scenes.Scene, error) {
 	scene, values := s.Scene, s.Values
-	varied := &scene.Settings.Dx
-	if s.Vary == SourceWidth {
+	if s.Vary != Dx {
 		// Setting up beforehand also keeps that time out of the first row.
 		ready, err := runner.Solver(ctx, scene)
 		if err != nil {
 			return nil, err
 		}
-		scene.Settings.Dx, varied = ready.Dx(), &scene.Settings.SourceWidth
-		if len(values) == 0 {
-			values = []float64{1, 1.5, 2, 2.5, 3, 4, 6}
+		if scene.Settings.Dx = ready.Dx(); len(values) == 0 {
+			values = s.Vary.Usual()
 		}
 	} else if len(values) == 0 {
 		surf, err := runner.Surface(ctx, scene.Surface)
@@ -129,7 +172,7 @@ func (s Sweep) steps(ctx context.Context, runner *scenes.Runner) ([]scenes.Scene
 	}
 	steps := make([]scenes.Scene, len(values))
 	for i, value := range values {
-		*varied = value
+		*s.Vary.In(&scene.Settings) = value
 		steps[i] = scene
 	}
 	return steps, nil
@@ -166,6 +209,7 @@ func (v Variable) Row(result *scenes.Result, accuracy scenes.Accuracy) Row {
 		Method:      plan.Method,
 		Dx:          plan.Dx,
 		SourceWidth: plan.SourceWidth,
+		TimeStep:    plan.TimeStep,
 		Unknowns:    result.Solver.Unknowns(),
 		MaxError:    accuracy.Max,
 		MeanError:   accuracy.Mean,

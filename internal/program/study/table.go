@@ -11,7 +11,10 @@ import (
 	"strings"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
+	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -25,14 +28,70 @@ type Table struct {
 
 // Row is one solve. Its errors are relative to the largest exact value.
 type Row struct {
-	Method              solver.Method // or "", for a fixed problem
-	Dx, SourceWidth     float64
-	Unknowns            int
-	MaxError, MeanError float64
-	Order               float64 // of the max error since the row before; NaN if there is none
-	Elapsed             time.Duration
-	Timings             []solver.Timing
-	Warnings            []string
+	Method                    solver.Method // or "", for a fixed problem
+	Dx, SourceWidth, TimeStep float64
+	Unknowns                  int
+	MaxError, MeanError       float64           // over several grids, the geometric means
+	Trials                    []scenes.Accuracy // the errors on each of several grids, or nil
+	Order                     float64           // of the max error since the row before; NaN if there is none
+	Elapsed                   time.Duration
+	Timings                   []solver.Timing
+	Warnings                  []string
+}
+
+// Norm is a way to make one error of those at all the points.
+type Norm int
+
+// The norms.
+const (
+	Max Norm = iota
+	Mean
+)
+
+func (n Norm) of(r Row) float64 { return [...]float64{r.MaxError, r.MeanError}[n] }
+
+// errors has one for each grid.
+func (r Row) errors(n Norm) (all []float64) {
+	for _, trial := range r.Trials {
+		all = append(all, [...]float64{trial.Max, trial.Mean}[n])
+	}
+	if all == nil {
+		return []float64{n.of(r)}
+	}
+	return all
+}
+
+// Spread is the least and the greatest error of the row's grids.
+func (r Row) Spread(n Norm) (least, most float64) {
+	return slices.Min(r.errors(n)), slices.Max(r.errors(n))
+}
+
+// Order is the slope of the least-squares line through a method's errors against Δx, on logarithmic axes. It is NaN if there is none.
+func (t Table) Order(method solver.Method, n Norm) float64 {
+	var x, y []float64
+	for _, row := range t.Rows {
+		if row.Method == method && n.of(row) > 0 {
+			x, y = append(x, math.Log(row.Dx)), append(y, math.Log(n.of(row)))
+		}
+	}
+	if len(x) < 2 || slices.Min(x) == slices.Max(x) {
+		return math.NaN()
+	}
+	_, slope := stat.LinearRegression(x, y, nil, false)
+	return slope
+}
+
+// Orders puts each method's fitted orders into words.
+func (t Table) Orders() (sentences []string) {
+	for _, method := range t.methods() {
+		if order, title := t.Order(method, Max), "Fitted order"; !math.IsNaN(order) {
+			if len(t.methods()) > 1 {
+				title += " of " + string(method)
+			}
+			sentences = append(sentences, fmt.Sprintf("%s: %.2f for the max error, and %.2f for the mean.", title, order, t.Order(method, Mean)))
+		}
+	}
+	return sentences
 }
 
 // seconds is the time of the row's stages. Unlike Elapsed, it counts a set-up that was shared with an earlier row.
@@ -97,26 +156,34 @@ func (t Table) writeCSV(w io.Writer) error {
 		}
 		return strconv.FormatFloat(x, 'g', digits, 64)
 	}
-	records := [][]string{{"dx", "unknowns", "max_error", "mean_error", "order", "seconds", "source_width"}}
-	for _, row := range t.Rows {
-		seconds := row.Elapsed.Seconds()
-		if len(t.methods()) > 1 {
-			seconds = row.seconds()
+	records := make([][]string, 1+len(t.Rows))
+	column := func(name string, value func(Row) string) {
+		records[0] = append(records[0], name)
+		for i, row := range t.Rows {
+			records[i+1] = append(records[i+1], value(row))
 		}
-		records = append(records, []string{
-			number(row.Dx, -1), strconv.Itoa(row.Unknowns), number(row.MaxError, 6), number(row.MeanError, 6),
-			number(row.Order, 5), number(seconds, 4), number(row.SourceWidth, -1),
-		})
 	}
-	if t.Vary != SourceWidth {
-		for i, record := range records {
-			records[i] = record[:len(record)-1]
+	column("dx", func(r Row) string { return number(r.Dx, -1) })
+	column("unknowns", func(r Row) string { return strconv.Itoa(r.Unknowns) })
+	column("max_error", func(r Row) string { return number(r.MaxError, 6) })
+	column("mean_error", func(r Row) string { return number(r.MeanError, 6) })
+	column("order", func(r Row) string { return number(r.Order, 5) })
+	column("seconds", func(r Row) string {
+		if len(t.methods()) > 1 {
+			return number(r.seconds(), 4)
 		}
+		return number(r.Elapsed.Seconds(), 4)
+	})
+	if t.Vary != Dx {
+		column([...]string{SourceWidth: "source_width", TimeStep: "time_step"}[t.Vary], func(r Row) string { return number(t.Vary.Of(r), -1) })
 	}
 	if len(t.methods()) > 1 {
-		records[0] = append(records[0], "method")
-		for i, row := range t.Rows {
-			records[i+1] = append(records[i+1], string(row.Method))
+		column("method", func(r Row) string { return string(r.Method) })
+	}
+	if len(t.Rows) > 0 && t.Rows[0].Trials != nil {
+		for n, name := range [...]string{Max: "max_error", Mean: "mean_error"} {
+			column(name+"_least", func(r Row) string { return number(slices.Min(r.errors(Norm(n))), 6) })
+			column(name+"_most", func(r Row) string { return number(slices.Max(r.errors(Norm(n))), 6) })
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)

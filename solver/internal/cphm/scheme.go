@@ -3,6 +3,8 @@ package cphm
 import (
 	"context"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/cphm-go/cphm/internal/geom/csr"
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/solver/internal/cphm/band"
@@ -29,7 +31,7 @@ type scheme interface {
 
 // bandKind makes a band and its scheme.
 type bandKind struct {
-	build   func(context.Context, *shape.Shape, float64) (*band.Band, scheme, error)
+	build   func(context.Context, *shape.Shape, float64, r3.Vec) (*band.Band, scheme, error)
 	density func(*shape.Shape) band.Density
 	// What to advise, besides a finer Δx, if a solve fails, and if the band does not resolve the surface.
 	ifDiverged, ifUnresolved string
@@ -52,8 +54,8 @@ type tubeScheme struct {
 	flux *csr.Matrix
 }
 
-func newTubeScheme(ctx context.Context, s *shape.Shape, dx float64) (*band.Band, scheme, error) {
-	tube, err := band.NewTube(ctx, s, dx)
+func newTubeScheme(ctx context.Context, s *shape.Shape, dx float64, shift r3.Vec) (*band.Band, scheme, error) {
+	tube, err := band.NewTube(ctx, s, dx, shift)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -82,8 +84,8 @@ func (t tubeScheme) sampleExcess(near *nearby.Sources, phi []float64, add func(i
 // sheetsScheme has an unknown for each sheet near a node, and needs no boundary conditions.
 type sheetsScheme struct{ band *band.Band }
 
-func newSheetsScheme(ctx context.Context, s *shape.Shape, dx float64) (*band.Band, scheme, error) {
-	b, err := band.Sheets(ctx, s, dx)
+func newSheetsScheme(ctx context.Context, s *shape.Shape, dx float64, shift r3.Vec) (*band.Band, scheme, error) {
+	b, err := band.Sheets(ctx, s, dx, shift)
 	return b, sheetsScheme{b}, err
 }
 

@@ -51,6 +51,7 @@ func (v Variant) Density(s *shape.Shape) band.Density { return v.kind.density(s)
 type operators struct {
 	surface    *shape.Shape
 	kind       *bandKind
+	shift      r3.Vec
 	band       *band.Band
 	scheme     scheme
 	poisson    *poisson.Solver
@@ -71,9 +72,9 @@ type solver struct {
 // SetUp is lines 3 and 4 of Algorithm 1.
 func (v Variant) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, earlier method.Solver, clock *method.Stopwatch) (_ method.Solver, err error) {
 	s := &solver{variant: v, sourceWidth: o.SourceWidth, timeStep: o.TimeStep}
-	if e, ok := earlier.(*solver); ok && e.kind == v.kind && e.band.Dx == o.Dx {
+	if e, ok := earlier.(*solver); ok && e.kind == v.kind && e.band.Dx == o.Dx && e.shift == o.GridShift {
 		s.operators = e.operators
-	} else if s.operators, err = newOperators(ctx, surface, v.kind, o.Dx, clock); err != nil {
+	} else if s.operators, err = newOperators(ctx, surface, v.kind, o.Dx, o.GridShift, clock); err != nil {
 		return nil, err
 	}
 	s.screening = slices.Repeat([]float64{1 / o.TimeStep}, len(s.band.Cells))
@@ -83,10 +84,10 @@ func (v Variant) SetUp(ctx context.Context, surface *shape.Shape, o method.Optio
 	return s, err
 }
 
-func newOperators(ctx context.Context, surface *shape.Shape, kind *bandKind, dx float64, clock *method.Stopwatch) (o *operators, err error) {
-	o = &operators{surface: surface, kind: kind}
+func newOperators(ctx context.Context, surface *shape.Shape, kind *bandKind, dx float64, shift r3.Vec, clock *method.Stopwatch) (o *operators, err error) {
+	o = &operators{surface: surface, kind: kind, shift: shift}
 	clock.Start("band")
-	if o.band, o.scheme, err = kind.build(ctx, surface, dx); err != nil {
+	if o.band, o.scheme, err = kind.build(ctx, surface, dx, shift); err != nil {
 		return nil, err
 	}
 	clock.Start("multigrid")

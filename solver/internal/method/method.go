@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/gridband"
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/note"
@@ -21,6 +22,7 @@ import (
 // A method ignores those that it has no use for.
 type Options struct {
 	Dx, SourceWidth, TimeStep float64
+	GridShift                 r3.Vec // in cells
 	Tolerance                 float64
 	Speed                     func(r3.Vec) float64
 	Medium                    Medium // has the Speed too
@@ -98,6 +100,8 @@ type Refiner interface {
 
 // Stages is a Field that keeps the heat method's intermediate results.
 type Stages interface {
+	// Band returns the unknowns, with each stage's values there.
+	Band() *gridband.Band
 	// Failures returns a warning for what went wrong on the way.
 	Failures() []note.Note
 	Delta(points []trimesh.SurfacePoint) []float64         // u₀

@@ -24,12 +24,12 @@ var gridOffset = r3.Vec{X: margin + 0.41421356, Y: margin + 0.53205081, Z: margi
 // Two patches share the unknown at a node if a chain of linked patches joins
 // them, all with that node in their stencils. Heat then cannot leak between
 // sheets, however close they are.
-func Sheets(ctx context.Context, s *shape.Shape, dx float64) (*Band, error) {
+func Sheets(ctx context.Context, s *shape.Shape, dx float64, shift r3.Vec) (*Band, error) {
 	surface, err := SheetsDensity.proxy(ctx, s, dx)
 	if err != nil {
 		return nil, err
 	}
-	b := &Band{Grid: Grid{r3.Sub(s.Bounds().Min, r3.Scale(dx, gridOffset)), dx}, Surface: surface, Gamma: 6}
+	b := &Band{Grid: Grid{r3.Sub(s.Bounds().Min, r3.Scale(dx, r3.Add(gridOffset, shift))), dx}, Surface: surface, Gamma: 6}
 	fs, err := cut(ctx, surface.Mesh, b.Grid)
 	if err != nil {
 		return nil, err

@@ -41,16 +41,19 @@ type tubeNode struct {
 	mirror, conormal r3.Vec // unless it is a ghost, its closest point and zero
 }
 
-// NewTube returns the paper's band, with nodes at whole multiples of dx. If the
+// NewTube returns the paper's band, with nodes at whole multiples of dx, less a shift in cells. If the
 // surface is planar, in z = 0, the grid has two dimensions.
-func NewTube(ctx context.Context, s *shape.Shape, dx float64) (*Tube, error) {
+func NewTube(ctx context.Context, s *shape.Shape, dx float64, shift r3.Vec) (*Tube, error) {
 	surface, err := TubeDensity(s).proxy(ctx, s, dx)
 	if err != nil {
 		return nil, err
 	}
 	bounds, planar := s.Bounds(), s.Origin().Planar
 	below := func(x float64) float64 { return (math.Floor(x/dx) - margin) * dx }
-	grid := Grid{r3.Vec{X: below(bounds.Min.X), Y: below(bounds.Min.Y), Z: below(bounds.Min.Z)}, dx}
+	if planar {
+		shift.Z = 0
+	}
+	grid := Grid{r3.Sub(r3.Vec{X: below(bounds.Min.X), Y: below(bounds.Min.Y), Z: below(bounds.Min.Z)}, r3.Scale(dx, shift)), dx}
 	t := &Tube{Band: &Band{Grid: grid, Surface: surface, Gamma: 6}, planar: planar}
 	if planar {
 		t.Gamma = 4

@@ -39,12 +39,12 @@ func Mesh(t *testing.T, vertices []r3.Vec, faces [][3]int32) *shape.Shape {
 
 // Sheets returns a band of sheets.
 func Sheets(t *testing.T, s *shape.Shape, dx float64) *band.Band {
-	return must(band.Sheets(t.Context(), s, dx))(t)
+	return must(band.Sheets(t.Context(), s, dx, r3.Vec{}))(t)
 }
 
 // Tube returns the paper's band.
 func Tube(t *testing.T, s *shape.Shape, dx float64) *band.Tube {
-	return must(band.NewTube(t.Context(), s, dx))(t)
+	return must(band.NewTube(t.Context(), s, dx, r3.Vec{}))(t)
 }
 
 // Near returns the local distance within a radius, in cells, of some points, each a source of its own.

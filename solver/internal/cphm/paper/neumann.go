@@ -14,7 +14,7 @@ import (
 // Neumann solves the appendix's problem on the upper hemisphere: Δu − u = −7xz,
 // with ∂u/∂n = −x on the boundary, whose solution is u = xz. The errors are relative to the largest |u|.
 func Neumann(ctx context.Context, hemisphere *shape.Shape, dx float64) (unknowns int, maxError, meanError float64, err error) {
-	t, err := band.NewTube(ctx, hemisphere, dx)
+	t, err := band.NewTube(ctx, hemisphere, dx, r3.Vec{})
 	if err != nil {
 		return 0, 0, 0, err
 	}

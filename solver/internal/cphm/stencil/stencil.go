@@ -52,8 +52,8 @@ func spline(t float64) axis {
 	return axis{r * r * r / 6, 2.0/3 - t*t*(1-t/2), 2.0/3 - r*r*(1-r/2), t * t * t / 6}
 }
 
-// linearWeights returns the weights of E₁ at t, for the slots of Inner.
-func linearWeights(t r3.Vec) [8]float64 {
+// LinearWeights returns the weights of E₁ at t, for the slots of Inner.
+func LinearWeights(t r3.Vec) [8]float64 {
 	a, b, c, d := (1-t.Y)*(1-t.Z), t.Y*(1-t.Z), (1-t.Y)*t.Z, t.Y*t.Z
 	return [8]float64{a * (1 - t.X), a * t.X, b * (1 - t.X), b * t.X, c * (1 - t.X), c * t.X, d * (1 - t.X), d * t.X}
 }
@@ -96,7 +96,7 @@ func (s *Stencil) Differentiate(u []float64) (slopes Slopes) {
 
 // At returns the gradient E₁Du at t.
 func (s *Slopes) At(t r3.Vec) (gradient r3.Vec) {
-	weights := linearWeights(t)
+	weights := LinearWeights(t)
 	for c, w := range &weights {
 		gradient = r3.Add(gradient, r3.Scale(w, s[c]))
 	}
