@@ -17,6 +17,18 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
+// tie, as a share of a radius, is how far beyond it a distance still counts as at it. On a regular mesh many
+// distances equal a round radius, and rounding would keep some of them and drop their mirror images.
+const tie = 1e-8
+
+// atMost returns a distance, or the radius if the two are tied.
+func atMost(distance, radius float64) float64 {
+	if distance > radius && distance <= radius*(1+tie) {
+		return radius
+	}
+	return distance
+}
+
 // Solver finds exact distances on one mesh. It is safe for concurrent use.
 type Solver struct {
 	mesh     *trimesh.Mesh
@@ -58,7 +70,7 @@ func (s *Solver) Solve(ctx context.Context, sources method.Sources, clock *metho
 
 // Within returns the distances up to a radius, which may be +Inf. It reports the share of the vertices that are done.
 func (s *Solver) Within(ctx context.Context, sources method.Sources, radius float64, progress func(float64)) (*Field, error) {
-	all := s.takeLanes(laneCount(len(s.mesh.Faces)), radius)
+	all := s.takeLanes(laneCount(len(s.mesh.Faces)), radius*(1+tie))
 	defer all.release()
 	field := s.newField(sources.Seeds, sources.Labels)
 	field.archive = newArchive(s, all)
@@ -71,6 +83,7 @@ func (s *Solver) Within(ctx context.Context, sources method.Sources, radius floa
 		field.archive.limit()
 	})
 	field.keepVertices(all)
+	field.limit = radius
 	field.archive.index()
 	return field, err
 }

@@ -16,6 +16,7 @@ import (
 type Field struct {
 	*Solver
 	Radius float64
+	limit  float64 // the radius that was asked for, which is less by a tie
 
 	labels   []int32 // by seed
 	pieces   []piece
@@ -157,7 +158,7 @@ func (f *Field) find(ctx context.Context, targets []target) {
 	}
 }
 
-func read[V method.Value](ctx context.Context, f *Field, points []trimesh.SurfacePoint, value func(*target) V) []V {
+func read[V method.Value | Hit](ctx context.Context, f *Field, points []trimesh.SurfacePoint, value func(*target) V) []V {
 	targets, values := make([]target, len(points)), make([]V, len(points))
 	for i, p := range points {
 		targets[i] = target{SurfacePoint: p, skip: -1}
@@ -171,7 +172,7 @@ func read[V method.Value](ctx context.Context, f *Field, points []trimesh.Surfac
 
 // Distances is +Inf beyond the radius.
 func (f *Field) Distances(ctx context.Context, points []trimesh.SurfacePoint) []float64 {
-	return read(ctx, f, points, func(t *target) float64 { return max(0, t.best.distance) })
+	return read(ctx, f, points, func(t *target) float64 { return atMost(max(0, t.best.distance), f.limit) })
 }
 
 // Labels is of no meaning beyond the radius.
@@ -192,6 +193,11 @@ type Hit struct {
 }
 
 func (t *target) hit() Hit { return Hit{max(0, t.best.distance), t.best.seed, t.best.origin} }
+
+// Hits returns the shortest path to each point.
+func (f *Field) Hits(ctx context.Context, points []trimesh.SurfacePoint) []Hit {
+	return read(ctx, f, points, (*target).hit)
+}
 
 // Query returns the shortest path to a point of a [Solver.Local] field, if that is within the radius.
 func (f *Field) Query(p trimesh.SurfacePoint) (Hit, bool) {

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
@@ -64,29 +63,13 @@ func (f *Field) nearestOfSeed(seed int32, p r3.Vec) (nearest r3.Vec) {
 	return nearest
 }
 
-// unfolded is a face laid in the plane, so that a path runs along the x axis from 0.
-type unfolded struct {
-	edges   [3]int32 // edge k runs from corner k
-	corners [3]r2.Vec
-}
-
 // trace adds to a path its straight stretch toward a target's origin. It returns where to
 // ask the way next: at a vertex, at the origin, or in each face beyond an edge that has
 // several, or that ends a face too thin to keep the direction in.
 func (f *Field) trace(path []r3.Vec, t target) ([]r3.Vec, []target) {
-	m, h := f.mesh, t.best.edge
-	length, apex := layOut(m, h)
-	start := m.Frame(h).Unfold(t.At)
-	if t.At == m.Vertices[m.Tail(trimesh.Previous(h))] {
-		start = apex
-	}
-	way := r2.Sub(t.best.position(), start)
-	goal := min(vec.Length(way), t.best.distance) // parallel paths end at their segment, long before their origin
-	way = r2.Scale(1/vec.Length(way), way)
-	face := unfolded{edges: [3]int32{h, trimesh.Next(h), trimesh.Previous(h)}}
-	for k, corner := range [3]r2.Vec{{}, {X: length}, apex} {
-		face.corners[k] = r2.Vec{X: r2.Dot(way, r2.Sub(corner, start)), Y: r2.Cross(way, r2.Sub(corner, start))}
-	}
+	m := f.mesh
+	face, straight := f.unfoldFrom(t.At, t.best.origin)
+	goal := min(straight, t.best.distance) // parallel paths end at their segment, long before their origin
 
 	for traced, entered := 0.0, false; ; entered = true {
 		if corner, ok := face.cornerOnPath(goal); ok {
@@ -94,16 +77,16 @@ func (f *Field) trace(path []r3.Vec, t target) ([]r3.Vec, []target) {
 			return append(path, at), []target{{SurfacePoint: trimesh.SurfacePoint{At: at, Face: corner / 3}}}
 		}
 		k, share, x := face.exit(entered)
-		a, b, _ := m.Corners(face.edges[k])
-		at, e := vec.Lerp(a, b, share), m.Edge(face.edges[k])
+		a, b, _ := m.Corners(face.Edges[k])
+		at, e := vec.Lerp(a, b, share), m.Edge(face.Edges[k])
 		slack := maxSnap * vec.Chord(a, b)
 		if x > goal+slack || e.Twin < 0 {
 			at = vec.Lerp(path[len(path)-1], at, vec.Clamp((goal-traced)/(x-traced), 0, 1))
-			return append(path, at), []target{{SurfacePoint: trimesh.SurfacePoint{At: at, Face: face.edges[0] / 3}, skip: -1}}
+			return append(path, at), []target{{SurfacePoint: trimesh.SurfacePoint{At: at, Face: face.Edges[0] / 3}, skip: -1}}
 		}
 		path, traced = append(path, at), x
-		if x >= goal-slack || e.Fork || f.isDegenerate(face.edges[k]/3) {
-			return path, f.beyond(face.edges[k], at)
+		if x >= goal-slack || e.Fork || f.isDegenerate(face.Edges[k]/3) {
+			return path, f.beyond(face.Edges[k], at)
 		}
 		face = face.across(m, k)
 	}
@@ -118,44 +101,4 @@ func (f *Field) beyond(h int32, at r3.Vec) (targets []target) {
 		targets = append(targets, target{SurfacePoint: trimesh.SurfacePoint{At: at, Face: twin / 3}, skip: twin})
 	}
 	return targets
-}
-
-// cornerOnPath returns the first corner that the path passes through before its goal.
-func (u *unfolded) cornerOnPath(goal float64) (corner int32, ok bool) {
-	snap := maxSnap * vec.Length(r2.Sub(u.corners[1], u.corners[0]))
-	goal += snap
-	for k, p := range u.corners {
-		if math.Abs(p.Y) <= snap && p.X > 0 && p.X <= goal {
-			corner, goal, ok = u.edges[k], p.X, true
-		}
-	}
-	return corner, ok
-}
-
-// exit returns the edge by which the path leaves the face, how far along that edge, and at what x. It may have entered by edge 0.
-func (u *unfolded) exit(entered bool) (edge int, share, x float64) {
-	x = math.Inf(-1)
-	for k, a := range u.corners {
-		b := u.corners[(k+1)%3]
-		if (a.Y > 0) == (b.Y > 0) || entered && k == 0 {
-			continue
-		}
-		if t := a.Y / (a.Y - b.Y); a.X+t*(b.X-a.X) > x {
-			edge, share, x = k, t, a.X+t*(b.X-a.X)
-		}
-	}
-	return edge, share, x
-}
-
-// across unfolds the face beyond an edge.
-func (u *unfolded) across(m *trimesh.Mesh, k int) unfolded {
-	e := m.Edge(u.edges[k])
-	tail, head := u.corners[(k+1)%3], u.corners[k]
-	if e.Parallel {
-		tail, head = head, tail
-	}
-	twin, span := m.Edge(e.Twin), r2.Sub(head, tail)
-	ahead := r2.Vec{X: math.Abs(span.Y), Y: -span.X * math.Copysign(1, span.Y)}
-	apex := r2.Add(tail, r2.Add(r2.Scale(twin.Along, span), r2.Scale(twin.Height, ahead)))
-	return unfolded{[3]int32{e.Twin, trimesh.Next(e.Twin), trimesh.Previous(e.Twin)}, [3]r2.Vec{tail, head, apex}}
 }

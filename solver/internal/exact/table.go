@@ -81,7 +81,7 @@ func (r *tableRow) fill(ctx context.Context, source int32, radius float64) error
 	for _, p := range r.points[source] {
 		seeds = append(seeds, trimesh.Seed{SurfacePoint: p})
 	}
-	all := r.takeLanes(1, radius)
+	all := r.takeLanes(1, radius*(1+tie))
 	defer all.release()
 	all[0].watch = func(h int32, windows []window) {
 		for _, sheet := range r.at(r.faceKey(h / 3)) {
@@ -110,7 +110,7 @@ func (r *tableRow) row(source int32, radius float64) method.Row {
 	slices.Sort(r.reached)
 	s.Point, s.Columns, s.Distances = source, append(s.Columns[:0], r.reached...), s.Distances[:0]
 	for _, point := range r.reached {
-		s.Distances = append(s.Distances, r.distances[point])
+		s.Distances = append(s.Distances, atMost(r.distances[point], radius))
 	}
 	s.Sparsify(radius)
 	return *s

@@ -70,8 +70,9 @@ func (o *origin) arrivalAt(p r2.Vec) arrival {
 func (w *window) pathTo(p r2.Vec) arrival {
 	if w.depth > 0 {
 		gate := w.gate(p)
-		// A bend at the point itself would leave the path no last stretch to take a direction from.
-		if end := vec.Clamp(gate, w.lo, w.hi); end != gate && math.Abs(p.X-end)+p.Y > rounding*(w.hi+w.depth) {
+		// A bend by mere rounding, or at the point itself, would leave the path no last stretch to take a direction from.
+		const minMiss = 1e-10
+		if end := vec.Clamp(gate, w.lo, w.hi); math.Abs(end-gate) > minMiss*w.hi && math.Abs(p.X-end)+p.Y > rounding*(w.hi+w.depth) {
 			bend := origin{x: end, base: w.base + w.radius(end), edge: w.edge, seed: w.seed}
 			return bend.arrivalAt(p)
 		}

@@ -24,6 +24,7 @@ type worker struct {
 	*dijkstra
 	*graph
 	search *search
+	scale  scale
 	alone  bool // the batch has one member, whose distances are Dijkstra's own
 
 	lanes  []vector      // by node; zero beyond the order, so that nothing there improves

@@ -21,6 +21,7 @@ const curveRadius = 4
 // field is the distance from some sources.
 type field struct {
 	*graph
+	radius    float64
 	distances []uint32
 	labels    []int32
 	starts    []start
@@ -37,18 +38,20 @@ type start struct {
 }
 
 func (g *graph) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
-	f := &field{graph: g, labels: sources.Labels, startOf: map[int32]int32{}}
+	f := &field{graph: g, radius: sources.Radius(), labels: sources.Labels, startOf: map[int32]int32{}}
 	if err := f.findStarts(ctx, sources.Seeds); err != nil {
 		return nil, err
 	}
 	clock.Start("dijkstra")
 	d, s := g.newDijkstra(), g.takeSearch()
 	defer g.searches.Put(s)
+	var limit uint32
 	for i, p := range f.starts {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		f.marks.add(p.SurfacePoint)
+		limit = max(limit, g.scaleAt(p.Face, f.radius).limit)
 		for _, e := range s.edgesFrom(p.SurfacePoint) {
 			if e.length < d.distances[e.to] {
 				d.offer(e.to, e.length)
@@ -57,7 +60,7 @@ func (g *graph) Solve(ctx context.Context, sources method.Sources, clock *method
 		}
 	}
 	f.distances, f.roots = d.distances, sync.OnceValue(f.findRoots)
-	return f, d.run(ctx, g.units(sources.Radius()), nil)
+	return f, d.run(ctx, limit, nil)
 }
 
 func (f *field) findStarts(ctx context.Context, seeds []trimesh.Seed) (err error) {
@@ -109,25 +112,16 @@ func (f *field) nearCurve(p trimesh.SurfacePoint) (exact.Hit, bool) {
 	return f.curves.Query(p)
 }
 
-func (g *graph) length(units uint32) float64 { return length(units, g.unit) }
-
-func length(units uint32, unit float64) float64 {
-	if units >= far {
-		return math.Inf(1)
-	}
-	return float64(units) * unit
-}
-
 func (f *field) Distances(ctx context.Context, points []trimesh.SurfacePoint) []float64 {
 	return method.Map(ctx, points, func(p trimesh.SurfacePoint) float64 {
 		if hit, ok := f.nearCurve(p); ok {
 			return hit.Distance
 		}
 		if node, ok := f.nodeAt(p); ok {
-			return f.length(f.distances[node])
+			return f.scaleAt(p.Face, f.radius).length(f.distances[node])
 		}
 		_, total := f.firstLeg(p)
-		return f.length(total)
+		return f.scaleAt(p.Face, f.radius).length(total)
 	})
 }
 
@@ -200,7 +194,7 @@ func (f *field) Path(ctx context.Context, from trimesh.SurfacePoint) (path []r3.
 			to, rest = f.point(node), f.distances[node]
 		}
 		if !isNear {
-			if around, err = f.exact.Local(ctx, []trimesh.Seed{{SurfacePoint: to}}, f.length(total-rest+1)*(1+f.tolerance)); err != nil {
+			if around, err = f.exact.Local(ctx, []trimesh.Seed{{SurfacePoint: to}}, f.scaleAt(from.Face, math.Inf(1)).length(total-rest+1)*(1+f.tolerance)); err != nil {
 				return nil, 0, err
 			}
 		}

@@ -1,18 +1,18 @@
 // Package graph is a discrete geodesic graph (Wang, Fang, Wu, Xin and He, 2017; Adikusuma, Fang and He, 2020).
 //
 // Its nodes are a mesh's vertices, and each edge is a straight path on the surface between two of them. So a
-// distance in the graph is the length of a real path, and is never too short. An edge is left out if a
-// detour by another vertex is longer by no more than a tolerance, which keeps their number to a vertex constant.
+// distance in the graph is the length of a real path, and is never too short. An edge is left out if a path by
+// other vertices is longer by no more than a tolerance, which keeps the number of edges at a vertex bounded.
 //
 // Lengths are whole numbers of a small unit, rounded up. Their sums do not depend on
 // the order of adding, so distances are symmetric, and the same alone as in a batch.
 package graph
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 	"sync"
 
@@ -22,7 +22,6 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/morton"
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
-	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/hugepage"
 	"github.com/cphm-go/cphm/internal/sys/memory"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
@@ -31,8 +30,6 @@ import (
 )
 
 const (
-	// far is more than any distance, in units. Twice it still fits a uint32.
-	far = 1<<31 - 1
 	// bytesPerEdge bounds the memory of building: an edge as it was found, and then in both directions.
 	bytesPerEdge = 24
 	// buildChunk is the number of vertices whose edges are found as one piece of work, and buildSteps of those are one step of progress.
@@ -51,13 +48,14 @@ type graph struct {
 	fans               *trimesh.Fans
 	exact              *exact.Solver // for curves, and for the course of an edge
 	tolerance          float64
-	maxAngle, perAngle float64 // the widest angle that a vertex serves, far beyond itself; and its inverse
+	maxAngle, perAngle float64 // the widest angle that a vertex covers, far beyond itself; and its inverse
 
 	nodeOf, fanOf []int32
 	crossings     []crossing // by half-edge
 	start         []int32
 	edges         []edge
-	unit, perUnit float64
+	parts         []int32   // by face
+	units         []float64 // of length, by part
 	bucketShift   int
 	searches      sync.Pool
 }
@@ -65,11 +63,6 @@ type graph struct {
 func (g *graph) from(node int32) []edge { return g.edges[g.start[node]:g.start[node+1]] }
 
 func (g *graph) point(node int32) trimesh.SurfacePoint { return g.fans.Point(g.fanOf[node]) }
-
-// units rounds a length up to whole units, or to far.
-func (g *graph) units(length float64) uint32 {
-	return uint32(math.Ceil(vec.Clamp(length*g.perUnit, 0, far)))
-}
 
 // Method is the geodesic graph.
 type Method struct{}
@@ -88,7 +81,7 @@ func (g *graph) Surface() shape.Proxy { return shape.Proxy{Mesh: g.mesh} }
 func build(ctx context.Context, m *trimesh.Mesh, tolerance float64, progress func(float64)) (*graph, error) {
 	g := &graph{mesh: m, fans: m.Fans(), exact: exact.New(m), tolerance: tolerance, maxAngle: math.Sqrt(2 * tolerance)}
 	g.perAngle = 1 / g.maxAngle
-	parallel.Do(g.numberNodes, g.chooseUnit)
+	parallel.Do(g.numberNodes, g.chooseUnits)
 	g.findCrossings()
 	n := len(g.fanOf)
 	found, counts := make([][]edge, parallel.Chunks(n, buildChunk)), make([]int32, n)
@@ -128,35 +121,6 @@ func (g *graph) numberNodes() {
 	}
 }
 
-// chooseUnit makes far a bound on the distances: twice the longest chain of faces from the first of each part.
-func (g *graph) chooseUnit() {
-	// maxBuckets limits the queue of a search. Below that a bucket is about half an edge wide, so few nodes are visited twice.
-	const maxBuckets = 1 << 16
-	m, longest := g.mesh, 0.0
-	bound := make([]float64, len(m.Faces)) // to anywhere in the face
-	var queue []int32
-	for first := range int32(len(bound)) {
-		if bound[first] > 0 {
-			continue
-		}
-		queue = append(queue[:0], first)
-		for i := 0; i < len(queue); i++ {
-			face := queue[i]
-			a, b, c := m.Triangle(face)
-			bound[face] += vec.Chord(a, b) + vec.Chord(b, c)
-			longest = max(longest, bound[face])
-			for h := 3 * face; h < 3*face+3; h++ {
-				if twin := m.Twin(h); twin >= 0 && bound[twin/3] == 0 {
-					bound[twin/3], queue = bound[face], append(queue, twin/3)
-				}
-			}
-		}
-	}
-	g.unit = 2 * longest / far
-	g.perUnit = 1 / g.unit
-	g.bucketShift = bits.Len32(max(g.units(m.MeanEdge()/2), far/maxBuckets))
-}
-
 // findEdges returns the edges from some nodes, starting at the first, to later ones, and counts each node's.
 // An edge that either end finds needless is so, so only the earlier end is asked.
 func (g *graph) findEdges(ctx context.Context, first int32, counts []int32) []edge {
@@ -173,9 +137,21 @@ func (g *graph) findEdges(ctx context.Context, first int32, counts []int32) []ed
 				s.kept = append(s.kept, edge{l.node, max(l.length, 1)})
 			}
 		}
+		s.kept = s.kept[:before+len(withoutRepeats(s.kept[before:]))]
 		counts[i] = int32(len(s.kept) - before)
 	}
 	return slices.Clone(s.kept)
+}
+
+// withoutRepeats keeps the shortest of a node's edges to each other node. Round a cone or a tube it has several.
+// An ordinary node has too few of them to pay for the sorting.
+func withoutRepeats(edges []edge) []edge {
+	const ordinary = 128
+	if len(edges) <= ordinary {
+		return edges
+	}
+	slices.SortFunc(edges, func(a, b edge) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.length, b.length)) })
+	return slices.CompactFunc(edges, func(a, b edge) bool { return a.to == b.to })
 }
 
 // link stores each edge that was found in both directions.

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -31,9 +32,10 @@ func (k *marks) add(p trimesh.SurfacePoint) {
 	k.points, k.in[p.Face] = append(k.points, p.At), append(k.in[p.Face], int32(len(k.points)))
 }
 
-// search finds the straight paths from a point that no detour serves.
+// search finds the straight paths from a point that no detour can replace.
 type search struct {
 	*graph
+	scale   scale
 	marks   *marks
 	frame   int32
 	steps   int
@@ -51,7 +53,7 @@ func (g *graph) takeSearch() *search {
 
 // run returns the links from a point, which hold until the next run. The marks may be nil.
 func (s *search) run(p trimesh.SurfacePoint, marks *marks) []link {
-	s.marks, s.links = marks, s.links[:0]
+	s.scale, s.marks, s.links = s.scaleAt(p.Face, math.Inf(1)), marks, s.links[:0]
 	if corner, ok := s.mesh.CornerAt(p); ok {
 		s.frame = corner
 		s.add(s.nodeAt(corner), ray{}, false)
@@ -87,7 +89,7 @@ func (s *search) add(node int32, to ray, mirrored bool) {
 	if mirrored {
 		to.direction.X = -to.direction.X
 	}
-	s.links = append(s.links, link{node, s.units(to.length), to.direction, s.frame})
+	s.links = append(s.links, link{node, s.scale.units(to.length), to.direction, s.frame})
 }
 
 // leave follows the paths from a point of a face through one of its half-edges.
@@ -110,7 +112,7 @@ func (s *search) leave(h int32, p r3.Vec) {
 		return
 	}
 	middle := r2.Add(r2.Add(head.direction, tail.direction), r2.Vec{Y: -1e-12}) // from a point on the edge, the sum is zero
-	s.pending = append(s.pending, wedge{head, tail, r2.Scale(endless*frame.Length, middle), gate, exit(s.mesh, h), false})
+	s.pending = append(s.pending, wedge{head, tail, r2.Scale(endless*frame.Length, middle), math.Inf(1), gate, exit(s.mesh, h), false})
 	for n := len(s.pending); n > 0; n = len(s.pending) {
 		w := s.pending[n-1]
 		s.pending = s.pending[:n-1]

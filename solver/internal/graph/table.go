@@ -59,14 +59,15 @@ func (g *graph) Table(ctx context.Context, points [][]trimesh.SurfacePoint) (met
 func (t *table) Rows(ctx context.Context, rows []int32, radius float64, emit func(method.Row) error) error {
 	// A worker has its lanes, and the rows that it hands over at a time.
 	workers := max(1, int(memory.Total()/4)/(4*lanes*len(t.fanOf)+(4*rowsAtOnce+8)*len(t.points)))
-	batches, err := t.cluster(ctx, rows, t.units(radius))
+	batches, err := t.cluster(ctx, rows, radius)
 	if err != nil {
 		return err
 	}
 	return method.Share(ctx, len(batches), workers, func(ctx context.Context, items iter.Seq[int]) error {
 		w := t.takeWorker()
 		for i := range items {
-			if err := w.solve(ctx, batches[i], t.units(radius)); err != nil {
+			w.scale = t.scaleOf(batches[i].members[0], radius)
+			if err := w.solve(ctx, batches[i], w.scale.limit); err != nil {
 				return err
 			}
 			if err := w.emit(batches[i].members, radius, emit); err != nil {
@@ -79,6 +80,14 @@ func (t *table) Rows(ctx context.Context, rows []int32, radius float64, emit fun
 	})
 }
 
+// scaleOf returns the scale at one of the points. One that is in no face reaches nothing, so any will do for it.
+func (t *table) scaleOf(point int32, radius float64) scale {
+	if len(t.points[point]) == 0 {
+		return t.scaleAt(0, radius)
+	}
+	return t.scaleAt(t.points[point][0].Face, radius)
+}
+
 // batch is points that are near one another, to be solved from side by side.
 type batch struct {
 	members []int32
@@ -86,7 +95,7 @@ type batch struct {
 }
 
 // cluster groups points into batches. Each takes the nearest points that no earlier one has.
-func (t *table) cluster(ctx context.Context, rows []int32, limit uint32) (batches []batch, err error) {
+func (t *table) cluster(ctx context.Context, rows []int32, radius float64) (batches []batch, err error) {
 	// maxSpread is how many nodes a batch may be spread over, for each member. Sparser
 	// members make nodes be visited again so often that each is quicker alone.
 	const maxSpread = 64
@@ -106,7 +115,7 @@ func (t *table) cluster(ctx context.Context, rows []int32, limit uint32) (batche
 		for len(waiting[node]) > 0 && err == nil {
 			var b batch
 			d.offer(node, 0)
-			err = d.run(ctx, limit/2, func(near int32) bool {
+			err = d.run(ctx, t.scaleOf(waiting[node][0], radius).limit/2, func(near int32) bool {
 				if n := min(len(waiting[near]), lanes-len(b.members)); n > 0 {
 					b.members, waiting[near], b.spread = append(b.members, waiting[near][:n]...), waiting[near][n:], max(b.spread, d.distances[near])
 				}
@@ -139,7 +148,7 @@ func (w *worker) emit(members []int32, radius float64, emit func(method.Row) err
 				if sparse {
 					i, _ = slices.BinarySearch(columns, l.to)
 				}
-				row.Distances[i] = min(row.Distances[i], w.length(l.length))
+				row.Distances[i] = min(row.Distances[i], w.scale.length(l.length))
 			}
 			if sparse {
 				w.columns = append(w.columns[:0], columns...)
@@ -199,9 +208,9 @@ func (w *worker) gather(first int, columns []int32, n int) {
 // gathered returns one of the rows that have been gathered.
 func (w *worker) gathered(row int) []float64 {
 	w.values = slices.Grow(w.values[:0], len(w.least))[:len(w.least)]
-	values, least, unit := w.values, w.least[:len(w.values)], w.unit
+	values, least, scale := w.values, w.least[:len(w.values)], w.scale
 	for i := range values {
-		values[i] = length(least[i][uint(row)%rowsAtOnce], unit)
+		values[i] = scale.length(least[i][uint(row)%rowsAtOnce])
 	}
 	return values
 }

@@ -12,9 +12,17 @@ import (
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
-// A search unfolds the faces round its start into a plane, in wedges. The detour to a point at the distance t, by
-// way of a vertex at the distance r and an angle θ aside, is too long by at most r·θ²/2 · t/(t − r). The vertex serves
-// the point if that is within the tolerance, as a share of r. A wedge ends where its two vertices serve it.
+// A search finds the edges from one point, its start. It unfolds the faces round the start into a plane, and follows the
+// straight paths across them in wedges. Each vertex that a wedge meets splits it in two, so a wedge lies between the
+// rays to two vertices, and has no vertex within it.
+//
+// Take a vertex at the distance r, and a point at the distance t beyond it and an angle θ aside. The path to the point by
+// way of the vertex is longer than the straight one by at most r·θ²/2 · t/(t − r). The vertex covers the point if that
+// detour, together with the detours on the way to the vertex itself, is at most the tolerance times r. A vertex that
+// is covered needs no edge, and a wedge ends where its two vertices cover all of it.
+//
+// Counting the earlier detours is what bounds the error of the whole path. Without it, a finely divided arc would
+// be followed from vertex to vertex, each step within the tolerance, and never be cut short by a chord.
 
 // endless is a multiple of any length that no wedge reaches.
 const endless = 1e30
@@ -22,12 +30,13 @@ const endless = 1e30
 // maxSteps ends a search that goes round for ever among faces of no area. Others take about a thousand.
 const maxSteps = 1 << 20
 
-// crossing is all that a wedge needs to cross a face, entering by a half-edge whose tail is on its left.
+// crossing describes a face to a wedge that enters it by a half-edge, whose tail is on the wedge's left.
+// The apex is the corner opposite that half-edge.
 type crossing struct {
 	along, height float64  // of the apex, in units of the half-edge
-	exits         [2]int32 // to the left and right of the apex
+	exits         [2]int32 // the ways on, to the left and to the right of the apex
 	apex          int32    // its node
-	spacing       float32  // the shortest edge at the apex, in units
+	clearance     float32  // no other vertex is nearer to the apex than this
 }
 
 // exit returns the half-edge that is entered on leaving by h. Where that is not simply a twin that runs the other way, it returns ^h.
@@ -39,20 +48,20 @@ func exit(m *trimesh.Mesh, h int32) int32 {
 }
 
 func (g *graph) findCrossings() {
-	spacings := slices.Repeat([]float32{far}, len(g.fanOf))
+	clearances := slices.Repeat([]float32{math.MaxFloat32}, len(g.fanOf))
 	for face, corners := range g.fans.Faces {
 		a, b, c := g.mesh.Triangle(int32(face))
 		for k, length := range [3]float64{vec.Chord(a, b), vec.Chord(b, c), vec.Chord(c, a)} {
-			for _, fan := range [2]int32{corners[k], corners[(k+1)%3]} {
-				spacings[fan] = min(spacings[fan], float32(length*g.perUnit))
-			}
+			e, apex := g.mesh.Edge(int32(3*face+k)), corners[(k+2)%3]
+			toEdge := vec.Length(r2.Vec{X: e.Along - vec.Clamp(e.Along, 0, 1), Y: e.Height})
+			clearances[apex] = min(clearances[apex], float32(length*toEdge))
 		}
 	}
 	g.crossings = hugepage.Make[crossing](3 * len(g.mesh.Faces))
 	parallel.For(len(g.crossings), 1<<14, func(lo, hi int) {
 		for h := int32(lo); h < int32(hi); h++ {
 			e, left := g.mesh.Edge(h), trimesh.Previous(h)
-			g.crossings[h] = crossing{e.Along, e.Height, [2]int32{exit(g.mesh, left), exit(g.mesh, trimesh.Next(h))}, g.nodeAt(left), spacings[g.fans.Of(left)]}
+			g.crossings[h] = crossing{e.Along, e.Height, [2]int32{exit(g.mesh, left), exit(g.mesh, trimesh.Next(h))}, g.nodeAt(left), clearances[g.fans.Of(left)]}
 		}
 	})
 }
@@ -61,17 +70,21 @@ func (g *graph) findCrossings() {
 type ray struct {
 	direction r2.Vec // a unit vector
 	length    float64
+	// cover is the angle that the vertex covers far beyond itself, as a share of maxAngle. It is 1 if an edge leads to the
+	// vertex, and less if the way there has detours, for then its square is the share of the tolerance that they leave.
+	cover float64
 }
 
 func rayTo(p r2.Vec) ray {
 	length := vec.Length(p)
-	return ray{r2.Scale(1/length, p), length}
+	return ray{r2.Scale(1/length, p), length, 1}
 }
 
 // wedge is the straight paths between two rays, about to enter a face through an edge: its gate.
 type wedge struct {
 	left, right ray
-	end         r2.Vec    // a point of its middle, beyond which it is served
+	end         r2.Vec    // a point of its middle, beyond which it is covered
+	until       float64   // the distance of that point from the start, or more if the wedge is wide
 	gate        [2]r2.Vec // the gate's right and left ends
 	edge        int32     // as exit gives it
 	mirrored    bool      // its plane has been flipped, to suit a face that is wound the other way
@@ -83,6 +96,7 @@ func unfold(gate *[2]r2.Vec, along, height float64) r2.Vec {
 	return r2.Vec{X: gate[1].X + along*x - height*y, Y: gate[1].Y + along*y + height*x}
 }
 
+// mirror flips the wedge's plane, which swaps its left and right.
 func (w *wedge) mirror() {
 	w.left, w.right, w.gate[0], w.gate[1], w.mirrored = w.right, w.left, w.gate[1], w.gate[0], !w.mirrored
 	for _, p := range [...]*r2.Vec{&w.left.direction, &w.right.direction, &w.end, &w.gate[0], &w.gate[1]} {
@@ -90,7 +104,7 @@ func (w *wedge) mirror() {
 	}
 }
 
-// follow carries a wedge from face to face until it is served. Where a vertex splits it, one part is left pending.
+// follow carries a wedge from face to face until it is covered. Where a vertex splits it, one part is left pending.
 func (s *search) follow(w *wedge) {
 	for r2.Cross(r2.Sub(w.gate[0], w.end), r2.Sub(w.gate[1], w.gate[0])) < 0 {
 		if s.steps++; s.steps > maxSteps {
@@ -117,47 +131,67 @@ func (s *search) follow(w *wedge) {
 
 		length := vec.Length(apex)
 		scale := 1 / length
-		to := ray{r2.Scale(scale, apex), length}
-		left, right := w.left.unserved(&to, scale, fromLeft*s.perAngle), w.right.unserved(&to, scale, fromRight*s.perAngle)
-		// No vertex lies so near beside this one as to be poorly served, so its wedges need not go on to look.
-		alone := s.marks == nil && float64(c.spacing) > length*s.perUnit*s.maxAngle
-		leftDone, rightDone := left <= 0 || alone && left < 1, right <= 0 || alone && right < 1
+		to := ray{r2.Scale(scale, apex), length, 1}
+		left, spareLeft := w.left.gapTo(&to, scale, fromLeft*s.perAngle)
+		right, spareRight := w.right.gapTo(&to, scale, fromRight*s.perAngle)
 		if left > 0 && right > 0 {
 			s.add(c.apex, to, w.mirrored)
+		} else {
+			to.cover = math.Sqrt(max(spareLeft, spareRight))
 		}
-		switch {
+		// The apex covers a narrow gap only from some way beyond itself. If there is no other vertex so near it, that is enough.
+		closes := 0.0
+		if s.marks == nil && float64(c.clearance) > length*s.maxAngle {
+			closes = to.cover
+		}
+		switch leftDone, rightDone := left <= closes, right <= closes; {
 		case leftDone && rightDone:
 			return
 		case leftDone:
-			w.left, w.end, w.gate[1], w.edge = to, w.right.end(&to, right), apex, c.exits[1]
+			w.left, w.gate[1], w.edge = to, apex, c.exits[1]
+			w.shorten(to.covers(right))
 			continue
 		case !rightDone:
-			s.pending = append(s.pending, wedge{to, w.right, w.right.end(&to, right), [2]r2.Vec{w.gate[0], apex}, c.exits[1], w.mirrored})
+			s.pending = append(s.pending, wedge{to, w.right, w.end, w.until, [2]r2.Vec{w.gate[0], apex}, c.exits[1], w.mirrored})
+			s.pending[len(s.pending)-1].shorten(to.covers(right))
 		}
-		w.right, w.end, w.gate[0], w.edge = to, w.left.end(&to, left), apex, c.exits[0]
+		w.right, w.gate[0], w.edge = to, apex, c.exits[0]
+		w.shorten(to.covers(left))
 	}
 }
 
-// unserved returns what is left of the angle between a ray and a later one, once the ray's own vertex has served its part. That is
-// a share of the widest angle that a vertex serves. It takes 1/later.length, and the later vertex's offset from the ray over that angle.
-func (r *ray) unserved(later *ray, scale, offset float64) float64 {
-	share := offset * scale
-	if share > 2 || r2.Dot(r.direction, later.direction) < 0 {
-		return 2
+// gapTo returns the angle between a ray and a later one that the ray's own vertex leaves uncovered, as a share of
+// maxAngle. If there is none, it also returns the share of the tolerance that is still to spare at the later vertex.
+// It takes 1/later.length, and the later vertex's distance from the ray over maxAngle.
+func (r *ray) gapTo(later *ray, scale, offset float64) (gap, spare float64) {
+	const wide = 2 // more than two vertices can cover
+	angle, beyond := offset*scale, 1-r.length*scale
+	if angle > wide || r2.Dot(r.direction, later.direction) < 0 {
+		return wide, 0
 	}
-	if beyond := 1 - r.length*scale; beyond > 0 {
-		share -= math.Sqrt(beyond)
+	if beyond <= 0 {
+		return angle, 0
 	}
-	return share
+	if gap = angle - r.cover*math.Sqrt(beyond); gap > 0 {
+		return gap, 0
+	}
+	return gap, max(0, 1-(1-beyond)*(1-r.cover*r.cover+angle*angle/beyond))
 }
 
-// end returns the end of the wedge between a ray and a later one, whose vertex has a share of its widest angle to serve.
-func (r *ray) end(later *ray, share float64) r2.Vec {
-	stretch := endless
-	if share < 1 {
-		stretch = 1 / (1 - share*share)
+// covers returns the distance from which on a ray's vertex covers a gap beside it.
+func (r *ray) covers(gap float64) float64 {
+	if gap >= r.cover {
+		return endless * r.length
 	}
-	return r2.Scale(stretch*later.length/2, r2.Add(r.direction, later.direction))
+	return r.length * r.cover * r.cover / (r.cover*r.cover - gap*gap)
+}
+
+// shorten ends a wedge that has just been split at a distance, unless the wedge that it was part of ended sooner.
+func (w *wedge) shorten(distance float64) {
+	if distance < w.until {
+		w.until = distance
+	}
+	w.end = r2.Scale(w.until/2, r2.Add(w.left.direction, w.right.direction))
 }
 
 // branch leaves a wedge pending in each face beyond its gate. At the boundary there is none.
@@ -172,6 +206,7 @@ func (s *search) branch(w *wedge) {
 	}
 }
 
+// lookForMarks adds a link to each mark in the face ahead that lies within the wedge.
 func (s *search) lookForMarks(w *wedge) {
 	for _, mark := range s.marks.in[w.edge/3] {
 		frame := s.mesh.Frame(w.edge)
