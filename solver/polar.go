@@ -38,7 +38,7 @@ func (f *Field) Polar(ctx context.Context, direction r3.Vec) (_ *Polar, err erro
 	if err := checkFinite("direction", []r3.Vec{direction}); err != nil {
 		return nil, err
 	}
-	m, err := logmap.New(ctx, f.solver.proxy, f.field, f.sources.reaches, seeds[0].SurfacePoint, direction)
+	m, err := logmap.New(ctx, f.solver.proxy, f.field, method.Sources{Seeds: seeds, Reaches: f.sources.reaches, Limit: f.solver.options.MaxDistance}, direction)
 	if errors.Is(err, logmap.ErrNoDirection) {
 		return nil, fmt.Errorf("the direction (%g, %g, %g) %w (%.6g, %.6g, %.6g): give one along the surface",
 			direction.X, direction.Y, direction.Z, err, seeds[0].At.X, seeds[0].At.Y, seeds[0].At.Z)
@@ -52,12 +52,14 @@ func (f *Field) Polar(ctx context.Context, direction r3.Vec) (_ *Polar, err erro
 // Coordinates returns u and v at each point, as X and Y. Their length is the field's distance. Both are NaN where there is no path.
 func (p *Polar) Coordinates(points Points) []r2.Vec {
 	coordinates := make([]r2.Vec, len(points.positions))
-	for i, c := range p.read(points, r3.Vec{X: math.NaN(), Y: math.NaN()}, func(at trimesh.SurfacePoint, distance float64) r3.Vec {
-		if distance == 0 {
-			return r3.Vec{}
+	for i, c := range p.read(points, r3.Vec{X: math.NaN(), Y: math.NaN()}, func(ctx context.Context, at []trimesh.SurfacePoint, distances []float64) []r3.Vec {
+		uv := make([]r3.Vec, len(at))
+		for k, bearing := range p.logmap.Bearings(ctx, at, distances) {
+			if sine, cosine := math.Sincos(bearing); distances[k] > 0 {
+				uv[k] = r3.Vec{X: distances[k] * cosine, Y: distances[k] * sine}
+			}
 		}
-		sine, cosine := math.Sincos(p.logmap.Bearing(at, distance))
-		return r3.Vec{X: distance * cosine, Y: distance * sine}
+		return uv
 	}) {
 		coordinates[i] = r2.Vec{X: c.X, Y: c.Y}
 	}
@@ -67,17 +69,21 @@ func (p *Polar) Coordinates(points Points) []r2.Vec {
 // Transport projects a vector onto the surface at the source, and carries it along the shortest
 // path to each point, without turning it: parallel transport. It gives zero where there is no path.
 func (p *Polar) Transport(vector r3.Vec, points Points) []r3.Vec {
-	return p.read(points, r3.Vec{}, p.logmap.Transport(vector))
+	return p.read(points, r3.Vec{}, func(ctx context.Context, at []trimesh.SurfacePoint, distances []float64) []r3.Vec {
+		return p.logmap.Transport(ctx, vector, at, distances)
+	})
 }
 
-func (p *Polar) read(points Points, none r3.Vec, value func(at trimesh.SurfacePoint, distance float64) r3.Vec) []r3.Vec {
+// read returns the values at some points, and none for those that have no path.
+func (p *Polar) read(points Points, none r3.Vec, values func(context.Context, []trimesh.SurfacePoint, []float64) []r3.Vec) []r3.Vec {
 	return read(context.Background(), p.field, points, none, func(ctx context.Context, points []trimesh.SurfacePoint) []r3.Vec {
 		distances := p.field.field.Distances(ctx, points)
-		return method.MapIndex(ctx, len(points), func(i int) r3.Vec {
-			if math.IsInf(distances[i], 1) || distances[i] > p.field.solver.options.radius() {
-				return none
+		all := values(ctx, points, distances)
+		for i, distance := range distances {
+			if math.IsInf(distance, 1) || distance > p.field.solver.options.radius() {
+				all[i] = none
 			}
-			return value(points[i], distances[i])
-		})
+		}
+		return all
 	})
 }

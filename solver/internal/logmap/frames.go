@@ -37,7 +37,7 @@ func newFrames(m *trimesh.Mesh) *frames {
 		for fan := lo; fan < hi; fan++ {
 			if first := f.fans.Corners[fan]; first >= 0 {
 				corners := m.Fan(first, memory)
-				if f.scales[fan] = f.unroll(corners); !f.isCone(int32(fan)) {
+				if f.scales[fan] = f.layOut(corners); !f.isCone(int32(fan)) {
 					f.curvatures[fan] = f.defect(int32(fan)) / f.area(corners)
 				}
 			}
@@ -74,8 +74,8 @@ func (f *frames) sides(h int32) (first, last r3.Vec) {
 	return r3.Sub(b, a), r3.Sub(c, a)
 }
 
-// unroll lays the corners of a fan side by side, each beside an earlier one. It returns the scale of their angles.
-func (f *frames) unroll(fan []int32) (scale float64) {
+// layOut lays the corners of a fan side by side, each beside an earlier one. It returns the scale of their angles.
+func (f *frames) layOut(fan []int32) (scale float64) {
 	total, isClosed := 0.0, true
 	for i, h := range fan {
 		angle := vec.Angle(f.sides(h))

@@ -1,6 +1,8 @@
 // Package logmap gives the direction in which the shortest path to each point leaves a source, and carries vectors along it.
 //
-// Both are constant along the paths, and are passed from vertex to vertex in order of distance, as in the discrete
+// Both are constant along the paths. On a mesh of flat and developable pieces they are those of the exact paths: see unroll.go.
+//
+// On a mesh that samples a curved surface, the exact paths bend at every saddle, and their angles would jump. There both are passed from vertex to vertex in order of distance, as in the discrete
 // exponential map (Schmidt, 2013). A vertex takes them from a neighbour on either side of its path, weighted so that the two
 // sideways steps cancel. How much curvature has spread the paths then drops out, and the angles are of second order.
 package logmap
@@ -11,12 +13,14 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/minheap"
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/solver/internal/exact"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -31,11 +35,12 @@ const (
 // Map is the logarithmic map at a source.
 type Map struct {
 	*frames
-	surface shape.Proxy
-	refined *trimesh.Refinement
-	source  trimesh.SurfacePoint // of the refinement
-	axis    float64              // the angle of the u axis there
-	paths   []path               // by fan
+	surface  shape.Proxy
+	refined  *trimesh.Refinement
+	source   trimesh.SurfacePoint // of the refinement
+	axis     float64              // the angle of the u axis there
+	paths    []path               // by fan
+	unrolled *unrolling           // nil if the paths are passed from vertex to vertex
 }
 
 // path is the end of a shortest path.
@@ -53,25 +58,36 @@ type path struct {
 // ErrNoDirection reports a vector with no part in the tangent plane.
 var ErrNoDirection = errors.New("has no length, or is along the surface's normal at the source")
 
-// New returns the map of a field from one source, with u along a direction. Faces that the field does not reach are left out.
-func New(ctx context.Context, surface shape.Proxy, field method.Field, reaches func(face int32) bool, source trimesh.SurfacePoint, direction r3.Vec) (*Map, error) {
+// New returns the map of a field from one source, which is a point, with u along a direction. Faces that the field does not reach are left out.
+func New(ctx context.Context, surface shape.Proxy, field method.Field, sources method.Sources, direction r3.Vec) (*Map, error) {
 	const edgesAcross, budget = 25, 50_000 // on longer edges, the cut locus would be drawn too roughly
-	longest := math.Sqrt(surface.Mesh.Area()) / edgesAcross
-	refined, err := surface.Mesh.Refine(ctx, budget, func(_ int32, t r3.Triangle) bool { return t.Area() > longest*longest })
+	m := &Map{frames: newFrames(surface.Mesh), surface: surface}
+	isDevelopable, longest := m.isDevelopable(), math.Sqrt(surface.Mesh.Area())/edgesAcross
+	refined, err := surface.Mesh.Refine(ctx, budget, func(_ int32, t r3.Triangle) bool { return !isDevelopable && t.Area() > longest*longest })
 	if err != nil {
 		return nil, err
 	}
-	m := &Map{frames: newFrames(refined.Mesh), surface: surface, refined: refined, source: refined.Locate(source)}
-	if surface.IsSmooth() {
+	if m.refined, m.source = refined, refined.Locate(sources.Seeds[0].SurfacePoint); refined.Mesh != surface.Mesh {
+		m.frames = newFrames(refined.Mesh)
+	}
+	if surface.IsSmooth() && !isDevelopable {
 		m.useTangentPlanes(m.normalAt)
 	}
-	if len(m.Around(m.source)) > 1 { // it is within rounding of a vertex, whose frame it then takes
-		weights := m.Barycentric(m.source)
-		m.source.At = m.Vertices[m.Faces[m.source.Face][floats.MaxIdx(weights[:])]]
-	}
+	m.source = m.snap(m.source)
 	var length float64
 	if m.axis, length = m.angleAtSource(direction); length == 0 {
 		return nil, ErrNoDirection
+	}
+	if isDevelopable {
+		own, ok := field.(*exact.Field)
+		if !ok || m.source != sources.Seeds[0].SurfacePoint {
+			const margin = 1.1 // for a field whose distances are a little short
+			sources.Seeds = []trimesh.Seed{{SurfacePoint: m.source}}
+			if own, err = exact.New(m.Mesh).Within(ctx, sources, margin*sources.Radius(), func(float64) {}); err != nil {
+				return nil, err
+			}
+		}
+		return m, m.unroll(ctx, own)
 	}
 	points := make([]trimesh.SurfacePoint, len(m.fans.Corners))
 	for fan, corner := range m.fans.Corners {
@@ -80,10 +96,24 @@ func New(ctx context.Context, surface shape.Proxy, field method.Field, reaches f
 		}
 	}
 	distances, directions := make([]float64, len(points)), make([]r3.Vec, len(points))
-	isWanted := func(fan int) bool { return m.fans.Corners[fan] >= 0 && reaches(points[fan].Face) }
+	isWanted := func(fan int) bool { return m.fans.Corners[fan] >= 0 && sources.Reaches(points[fan].Face) }
 	method.Fill(ctx, distances, points, field.Distances, isWanted)
 	method.Fill(ctx, directions, points, field.Directions, isWanted)
 	return m, m.march(ctx, distances, directions)
+}
+
+// snap moves a point that is within rounding of a vertex onto it. It then takes the vertex's frame.
+func (m *Map) snap(p trimesh.SurfacePoint) trimesh.SurfacePoint {
+	const rounding = 1e-8
+	if weights := m.Barycentric(p); floats.Max(weights[:]) > 1-rounding {
+		p.At = m.Vertices[m.Faces[p.Face][floats.MaxIdx(weights[:])]]
+	}
+	return p
+}
+
+func (m *Map) isVertex(p trimesh.SurfacePoint) bool {
+	_, ok := m.CornerAt(p)
+	return ok
 }
 
 // normalAt returns the surface's normal, on the front of the point's face.
@@ -174,22 +204,35 @@ func (m *Map) march(ctx context.Context, distances []float64, directions []r3.Ve
 	return ctx.Err()
 }
 
-// Bearing returns the angle from the u axis at which the path to a point leaves the source. The distance tells which way it came.
-func (m *Map) Bearing(p trimesh.SurfacePoint, distance float64) float64 {
-	return m.pathTo(m.refined.Locate(p), distance).bearing
+// read gives each point a value, from its path. The angles of that start at the first edge of the point's face in the refinement.
+func read[V method.Value](ctx context.Context, m *Map, points []trimesh.SurfacePoint, distances []float64, value func(trimesh.SurfacePoint, path) V) []V {
+	var hits []exact.Hit
+	if m.unrolled != nil {
+		hits = m.unrolled.Hits(ctx, points)
+	}
+	return method.MapIndex(ctx, len(points), func(i int) V {
+		p := m.refined.Locate(points[i])
+		if hits != nil {
+			return value(p, m.unrolledPath(p, hits[i]))
+		}
+		return value(p, m.pathTo(p, distances[i]))
+	})
 }
 
-// Transport returns a function that carries a vector at the source to a point, along the shortest path.
-func (m *Map) Transport(v r3.Vec) func(p trimesh.SurfacePoint, distance float64) r3.Vec {
+// Bearings returns the angle from the u axis at which the path to each point leaves the source. The distances tell which way they came.
+func (m *Map) Bearings(ctx context.Context, points []trimesh.SurfacePoint, distances []float64) []float64 {
+	return read(ctx, m, points, distances, func(_ trimesh.SurfacePoint, end path) float64 { return end.bearing })
+}
+
+// Transport carries a vector at the source to each point, along the shortest path.
+func (m *Map) Transport(ctx context.Context, v r3.Vec, points []trimesh.SurfacePoint, distances []float64) []r3.Vec {
 	angle, length := m.angleAtSource(v)
 	angle -= m.axis
 	if h, ok := m.CornerAt(m.source); ok {
 		angle *= m.corners[h].winding
 	}
-	return func(p trimesh.SurfacePoint, distance float64) r3.Vec {
-		p = m.refined.Locate(p)
-		end, first, normal := m.pathTo(p, distance), vec.Unit(r3.Sub(m.Vertices[m.Faces[p.Face][1]], m.Vertices[m.Faces[p.Face][0]])), m.Normal(p.Face)
+	return read(ctx, m, points, distances, func(p trimesh.SurfacePoint, end path) r3.Vec {
 		sine, cosine := math.Sincos(end.axis + end.left*angle)
-		return tilt(r3.Add(r3.Scale(length*cosine, first), r3.Scale(length*sine, r3.Cross(normal, first))), normal, m.normalAt(p))
-	}
+		return tilt(r3.Scale(length, m.Direction(3*p.Face, r2.Vec{X: cosine, Y: sine})), m.Normal(p.Face), m.normalAt(p))
+	})
 }
