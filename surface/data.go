@@ -8,11 +8,15 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/surface/internal/format"
 )
 
@@ -23,9 +27,11 @@ type Data struct {
 	Files      []string // that it was read from, the named one first; nil for the surface's own
 	OnFaces    bool
 	Integer    bool      // the file stores it so
+	Tensor     bool      // the file marks it so: 9 components by rows, or 6 in VTK's order XX YY ZZ XY YZ XZ
 	Components int       // numbers for each vertex or triangle
 	Values     []float64 // NaN where there is none
 	Labels     []Label   // in order of value; nil if the values are a measure
+	Warnings   []string  // why it may have been made for another surface
 }
 
 // Arrays returns the data that the surface's own file holds.
@@ -126,6 +132,9 @@ func (s *Surface) readData(ctx context.Context, path, array string) (Data, error
 			return Data{}, err
 		}
 	}
+	if len(arrays) == 1 {
+		arrays[0] = s.withoutHeading(arrays[0])
+	}
 	i := findArray(arrays, array)
 	if n, err := strconv.Atoi(cmp.Or(array, "1")); i < 0 && err == nil && n <= len(arrays) && (array != "" || len(arrays) == 1) {
 		i = n - 1
@@ -147,8 +156,53 @@ func (s *Surface) readData(ctx context.Context, path, array string) (Data, error
 	}
 	a.Name = cmp.Or(a.Name, filepath.Base(path))
 	d := s.attach(a, i)
-	d.Files = append([]string{path}, c.File.Paths...)
+	d.Files, d.Warnings = append([]string{path}, c.File.Paths...), s.doubtsAbout(c, filepath.Base(path))
 	return d, nil
+}
+
+// withoutHeading takes the first of a list of labels for the list's name, if it is there only once, and is one too many.
+// A column of names does not show by itself whether it has a heading.
+func (s *Surface) withoutHeading(a shape.Array) shape.Array {
+	n := a.Len() - 1
+	if a.Name == "" && len(a.Labels) > 1 && (n == len(s.Vertices()) || n == s.file().Cells) && a.Len() != len(s.Vertices()) && a.Len() != s.file().Cells &&
+		a.Values[0] == float64(a.Labels[0].Value) && !slices.Contains(a.Values[1:], a.Values[0]) {
+		a.Name, a.Values, a.Labels = a.Labels[0].Name, a.Values[1:], a.Labels[1:]
+	}
+	return a
+}
+
+// doubtsAbout returns a warning for each sign that a file of data, which fits the surface by its counts, was made for another.
+func (s *Surface) doubtsAbout(c *format.Content, name string) (warnings []string) {
+	side := func(structure string) string { return sideOfBody.FindString(structure) }
+	if own, other := s.file().Structure, c.File.Structure; side(own) != "" && side(other) != "" && !strings.EqualFold(side(own), side(other)) {
+		return []string{fmt.Sprintf("%s is for %s, but the surface is %s, so its values fall on unrelated vertices; give the file for this side", name, other, own)}
+	}
+	// A label has the coordinates of the white surface, which are a few millimetres from the pial one's. Some tools write zeros.
+	const maxGap = 0.03 // of the surface's size
+	if len(c.Listed) == 0 || s.file().IsDeformed || !slices.ContainsFunc(c.Vertices, func(p r3.Vec) bool { return p != r3.Vec{} }) {
+		return nil
+	}
+	gap := math.Inf(1)
+	for _, shift := range []r3.Vec{{}, s.file().ToScanner} {
+		gaps := make([]float64, len(c.Listed))
+		for i, v := range c.Listed {
+			gaps[i] = vec.Chord(r3.Add(s.Vertices()[v], shift), c.Vertices[i])
+		}
+		gap = min(gap, median(gaps))
+	}
+	if gap > maxGap*r3.Norm(s.Bounds().Size()) {
+		warnings = append(warnings, fmt.Sprintf("the coordinates in %s are typically %.3g from the vertices that it lists, "+
+			"so it was probably made for another subject or hemisphere; give a label that was made for this surface", name, gap))
+	}
+	return warnings
+}
+
+var sideOfBody = regexp.MustCompile(`(?i)left|right`)
+
+// median sorts the values, of which there must be some.
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[len(values)/2]
 }
 
 // listedVertices returns 1 for each vertex of a list, and 0 for the others.
@@ -166,7 +220,7 @@ func (s *Surface) listedVertices(list []int) (shape.Array, error) {
 
 // attach takes an array from the file's cells to the surface's triangles.
 func (s *Surface) attach(a shape.Array, index int) Data {
-	d := Data{Name: arrayName(a, index), Integer: a.Integer, Components: a.Components, Values: a.Values}
+	d := Data{Name: arrayName(a, index), Integer: a.Integer, Tensor: a.Tensor, Components: a.Components, Values: a.Values}
 	if a.Components == 1 {
 		d.Labels = labelsOf(a.Values, a.Labels)
 	}

@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -90,8 +91,8 @@ func segmentsOf(c *format.Content) []format.Segment {
 // checkChosen refuses a number that stands for different segments: in different layers, or once it is rounded to float32.
 func checkChosen(chosen []format.Segment, text string) error {
 	const exactInFloat32 = 1 << 24
-	if slices.ContainsFunc(chosen, func(s format.Segment) bool { return max(s.Value, -s.Value) >= exactInFloat32 }) {
-		return fmt.Errorf("labels from %d up cannot be told from their neighbours; save the label as a mask of its own", exactInFloat32)
+	if slices.ContainsFunc(chosen, func(s format.Segment) bool { return s.StandIn == 0 && max(s.Value, -s.Value) >= exactInFloat32 }) {
+		return fmt.Errorf("labels from %d up cannot be told from their neighbours in float32; save the volume as integers, or the label as a mask of its own", exactInFloat32)
 	}
 	if _, err := strconv.ParseFloat(text, 64); err == nil && len(chosen) > 1 && chosen[0].Name != text {
 		return fmt.Errorf("the label %s is both %q and %q, in different layers; give its name", text, chosen[0].Name, chosen[1].Name)
@@ -109,7 +110,7 @@ func maskOf(c *format.Content, segments []format.Segment) (mask Grid, ok bool) {
 	lo, hi := v.Size, [3]int{}
 	for _, s := range segments {
 		for i, x := range layers[s.Layer] {
-			if x != float32(s.Value) {
+			if x != cmp.Or(s.StandIn, float32(s.Value)) {
 				continue
 			}
 			inside[i], ok = true, true

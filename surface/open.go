@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/surface/internal/format"
 )
@@ -60,31 +58,6 @@ func fromFile(ctx context.Context, c *format.Content, options Options) (*Surface
 		return nil, err
 	}
 	return (*Surface)(s.shape().WithFile(c.File, note.Of(note.Input, c.Notes, c.Warnings))), nil
-}
-
-// ReadPoints reads a list of points: a table with x, y and z in each row, an N × 3
-// NumPy array, or the vertices of a mesh file.
-func ReadPoints(path string) ([]r3.Vec, error) {
-	points, _, err := readPoints(path, format.Read)
-	return points, err
-}
-
-// ReadNamedPoints is [ReadPoints], with each point's name if a column of the table has them.
-func ReadNamedPoints(path string) (points []r3.Vec, names []string, err error) {
-	return readPoints(path, format.ReadNamed)
-}
-
-func readPoints(path string, read func(context.Context, string) (*format.Content, error)) ([]r3.Vec, []string, error) {
-	content, err := read(context.Background(), path)
-	switch {
-	case err != nil:
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
-	case content.Volume != nil:
-		return nil, nil, fmt.Errorf("%s: this is a volume; give a list of points, one \"x y z\" a line", path)
-	case content.Numbered:
-		return nil, nil, fmt.Errorf("%s: the first column may be x or a row number; name the columns in a first line, such as \"id x y z\"", path)
-	}
-	return content.Vertices, content.Names, nil
 }
 
 func fromContent(ctx context.Context, c *format.Content, options Options) (*Surface, error) {

@@ -5,17 +5,20 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/note"
 )
 
 // Region is a part of a surface: some vertices, with the edges and triangles that have
 // no other corners, and some triangles. Both lists count from 0.
 type Region struct {
-	Vertices  []int // of [Surface.Vertices]
-	Triangles []int // of [Surface.Triangles]
+	Vertices  []int    // of [Surface.Vertices]
+	Triangles []int    // of [Surface.Triangles]
+	Warnings  []string // those of the data that it is from; a cut by it has them among its notes
 }
 
 // Region returns where some data is not zero. The name is one that [Surface.Data] knows,
@@ -39,13 +42,16 @@ func (s *Surface) Region(ctx context.Context, name string) (Region, error) {
 
 func (d Data) region(places []int) Region {
 	if d.OnFaces {
-		return Region{Triangles: places}
+		return Region{Triangles: places, Warnings: d.Warnings}
 	}
-	return Region{Vertices: places}
+	return Region{Vertices: places, Warnings: d.Warnings}
 }
 
-// Regions returns the labels that are in use, and the region of each.
-// The value 0 marks no region, unless the file gives it a name.
+// notRegion matches the labels that atlases give to what is in none of their parcels. FreeSurfer's own statistics leave out the same.
+var notRegion = regexp.MustCompile(`(?i)^(0|\?\?\?|([lr]h?[._-])?(unknown|corpuscallosum)|.*medial_?wall)$`)
+
+// Regions returns the labels that are in use, and the region of each. The value 0 marks no region, unless the file
+// gives it a name. Nor do the labels of a cortex's medial wall: "unknown", "corpuscallosum", "Medial_wall" and "???".
 func (d Data) Regions() ([]Label, []Region, error) {
 	places := map[float64][]int{}
 	if d.Labels != nil {
@@ -58,8 +64,7 @@ func (d Data) Regions() ([]Label, []Region, error) {
 	var labels []Label
 	var regions []Region
 	for _, l := range d.Labels {
-		const unlabelled = "???" // Workbench's name for it
-		if found := places[float64(l.Value)]; found != nil && l.Name != "0" && l.Name != unlabelled {
+		if found := places[float64(l.Value)]; found != nil && !notRegion.MatchString(l.Name) {
 			labels, regions = append(labels, l), append(regions, d.region(found))
 			delete(places, float64(l.Value))
 		}
@@ -114,6 +119,7 @@ func (s *Surface) cut(r Region, keep bool) (*Surface, error) {
 			origin.MeshVertex[i] = renumbered[v]
 		}
 	}
+	origin.Notes = slices.Concat(origin.Notes, note.Of(note.Input, nil, r.Warnings))
 	cut, err := shape.FromMesh(trimesh.New(kept.Vertices, kept.Faces), origin)
 	return (*Surface)(cut), err
 }

@@ -23,8 +23,9 @@ type Grid struct {
 }
 
 // Volume returns the surface where a grid's tricubic interpolant passes through
-// a level. A mask or a label map is smoothed first, and closed where it meets the
-// faces of the grid. It keeps the grid's values: do not change them afterwards.
+// a level. A mask, a label map, a mask's distance transform or a nearly binary map is
+// smoothed first, and closed where it meets the faces of the grid.
+// It keeps the grid's values: do not change them afterwards.
 func Volume(ctx context.Context, grid Grid, level float64) (*Surface, error) {
 	return fromGrid(ctx, grid, Options{Level: level})
 }
@@ -58,8 +59,12 @@ func fromGrid(ctx context.Context, grid Grid, options Options) (*Surface, error)
 	}
 	var notes []note.Note
 	var err error
-	if samples.IsMask() {
-		samples, frame, notes, err = smoothMask(ctx, samples, grid, options)
+	samples, hasFill := samples.WithoutFill()
+	if hasFill {
+		notes = append(notes, note.New(note.Input, "the volume is a narrow band, so the value that fills the rest of it was ignored"))
+	}
+	if steps := samples.Steps(); steps != implicit.NoSteps {
+		samples, frame, notes, err = smoothMask(ctx, samples, steps, grid, options)
 	} else {
 		samples, err = samples.Extend(ctx)
 	}
@@ -75,16 +80,19 @@ func fromGrid(ctx context.Context, grid Grid, options Options) (*Surface, error)
 }
 
 // smoothMask returns a mask's smooth field, its place in space, and notes on what moved the surface.
-func smoothMask(ctx context.Context, raw *implicit.Samples, grid Grid, options Options) (*implicit.Samples, implicit.Frame, []note.Note, error) {
+func smoothMask(ctx context.Context, raw *implicit.Samples, steps implicit.Steps, grid Grid, options Options) (*implicit.Samples, implicit.Frame, []note.Note, error) {
+	if steps == implicit.DistanceTransform {
+		raw.IncludeOutline()
+	}
 	mask, err := raw.SmoothMask(ctx, [3]float64{r3.Norm(grid.Axes[0]), r3.Norm(grid.Axes[1]), r3.Norm(grid.Axes[2])}, options.OpenEnds)
 	if err != nil {
 		return nil, implicit.Frame{}, nil, err
 	}
-	for k, steps := range mask.Offset {
-		grid.Origin = r3.Add(grid.Origin, r3.Scale(float64(steps), grid.Axes[k]))
+	for k, offset := range mask.Offset {
+		grid.Origin = r3.Add(grid.Origin, r3.Scale(float64(offset), grid.Axes[k]))
 	}
 	frame, _ := implicit.NewFrame(grid.Origin, grid.Axes)
-	notes := []note.Note{note.New(note.Mask, "the volume is a mask, so its steps were smoothed by about a voxel")}
+	notes := []note.Note{note.Newf(note.Mask, "the volume is %s, so its steps were smoothed by about a voxel", steps)}
 	if mask.Closed {
 		notes = append(notes, note.New(note.ClosedEnds, "the mask meets the faces of its array, and was closed there; --open-ends leaves it open"))
 	}
@@ -102,7 +110,7 @@ func checkLevel(samples *implicit.Samples, options Options) error {
 		}
 	}
 	switch {
-	case lo == hi && 0 < level && level < lo && !options.OpenEnds && samples.IsMask():
+	case lo == hi && 0 < level && level < lo && !options.OpenEnds && samples.Steps() == implicit.OfMask:
 		return nil // a mask that fills its array
 	case !(lo < hi):
 		return errors.New("the volume has no two different finite values, so it has no surface at any level")

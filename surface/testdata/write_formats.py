@@ -213,8 +213,9 @@ def write_models():
         header.scales, header.offsets = np.array([1 / 16, 1 / 32, 1 / 64]), np.array([100.0, -7, 0])
         header.vlrs.append(laspy.VLR("test", 1, record_data=b"before the points"))
         cloud = laspy.LasData(header)
-        cloud.x, cloud.y, cloud.z = points.T
-        cloud.classification, cloud.withheld = 2 + half, half
+        cloud.x, cloud.y, cloud.z = np.insert(points, 5, [9, 9, 9], axis=0).T
+        cloud.classification, cloud.synthetic = np.insert(2 + half, 5, 7), np.insert(half, 5, 0)
+        cloud.withheld = np.arange(len(points) + 1) == 5
         cloud.write(f"cloud/{kind}.las")
 
 

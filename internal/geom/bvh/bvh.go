@@ -90,17 +90,23 @@ func (t *Tree) fitBoxes() {
 
 // Overlapping returns the items whose boxes overlap box, in Morton order. It reuses the memory of buffer.
 func (t *Tree) Overlapping(box r3.Box, buffer []int32) []int32 {
+	return t.Where(func(own r3.Box) bool { return vec.Overlap(&own, &box) }, buffer)
+}
+
+// Where returns the items whose boxes pass a test, in Morton order. The test must pass any box that holds one that passes.
+// It reuses the memory of buffer.
+func (t *Tree) Where(test func(r3.Box) bool, buffer []int32) []int32 {
 	found := buffer[:0]
 	for stack := make([]int32, min(1, len(t.nodes)), 64); len(stack) > 0; {
 		i := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		switch n := &t.nodes[i]; {
-		case !vec.Overlap(&n.box, &box):
+		case !test(n.box):
 		case n.right != 0:
 			stack = append(stack, n.right, i+1)
 		default:
 			for _, item := range t.Order[n.lo:n.hi] {
-				if own := t.boxOf(item); vec.Overlap(&own, &box) {
+				if test(t.boxOf(item)) {
 					found = append(found, item)
 				}
 			}

@@ -1,21 +1,37 @@
 package shape
 
-import "image/color"
+import (
+	"image/color"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
 
 // File is what a file holds beside its geometry. A cell is one entry in the file's own
 // list of faces. It may give several input faces, as a strip or a solid does, or none.
 type File struct {
-	Format    string
-	Units     string   // of length, if the format or the file states them
-	Structure string   // GIFTI's name for the anatomy, such as CortexLeft
-	Paths     []string // of the other files that it refers to
-	Triangles int      // before repair
-	Cells     int
-	CellOf    []int32 // for each input face; nil if they are the cells, in order
-	Arrays    []Array
-	Labels    []Label // of a volume
-	Paint     *Paint  // nil without colours or textures
+	Format     string
+	Units      string   // of length, if the format or the file states them
+	Structure  string   // GIFTI's name for the anatomy, such as CortexLeft
+	Space      Space    // if the format or the file states it
+	ToScanner  r3.Vec   // what takes a FreeSurfer surface to the scanner's coordinates: its c_ras
+	IsDeformed bool     // it is an inflated, spherical or flat form of an anatomical surface
+	Paths      []string // of the other files that it refers to
+	Triangles  int      // before repair
+	Cells      int
+	CellOf     []int32 // for each input face; nil if they are the cells, in order
+	Arrays     []Array
+	Labels     []Label // of a volume
+	Paint      *Paint  // nil without colours or textures
 }
+
+// Space says which way the axes point in a patient.
+type Space string
+
+// The two spaces of medical imaging. Each is the other with x and y negated.
+const (
+	RAS Space = "RAS" // to the right, anterior and superior
+	LPS Space = "LPS" // to the left, posterior and superior
+)
 
 // Cell returns the cell of an input face.
 func (f *File) Cell(face int32) int32 {
@@ -30,6 +46,7 @@ type Array struct {
 	Name       string
 	OnCells    bool
 	Integer    bool // the file stores it so
+	Tensor     bool // the file marks it so
 	Components int
 	Values     []float64
 	Labels     []Label

@@ -21,6 +21,11 @@ func fromColumns(m []float64, stride int) affine {
 	return affine{[3]r3.Vec{column(0), column(1), column(2)}, column(3)}
 }
 
+// fromRows returns the linear map whose matrix has these rows.
+func fromRows(r [3]r3.Vec) affine {
+	return affine{axes: [3]r3.Vec{{X: r[0].X, Y: r[1].X, Z: r[2].X}, {X: r[0].Y, Y: r[1].Y, Z: r[2].Y}, {X: r[0].Z, Y: r[1].Z, Z: r[2].Z}}}
+}
+
 // rotation is that of a quaternion, whose length does not matter.
 func rotation(imaginary r3.Vec, w float64) affine {
 	q := quat.Number{Real: w, Imag: imaginary.X, Jmag: imaginary.Y, Kmag: imaginary.Z}
@@ -39,9 +44,11 @@ func (a affine) after(b affine) affine {
 	return affine{[3]r3.Vec{a.linear(b.axes[0]), a.linear(b.axes[1]), a.linear(b.axes[2])}, a.apply(b.origin)}
 }
 
+func (a affine) mirrors() bool { return r3.Dot(a.axes[0], r3.Cross(a.axes[1], a.axes[2])) < 0 }
+
 // place appends a copy of a mesh under a map. A mirror image is wound the other way.
 func (c *Content) place(vertices []r3.Vec, triangles [][3]int32, a affine) {
-	first, mirrors := int32(len(c.Vertices)), r3.Dot(a.axes[0], r3.Cross(a.axes[1], a.axes[2])) < 0
+	first, mirrors := int32(len(c.Vertices)), a.mirrors()
 	for _, p := range vertices {
 		c.Vertices = append(c.Vertices, a.apply(p))
 	}

@@ -58,12 +58,26 @@ type layout struct {
 	header        []byte // the line before it
 	count         int    // of the rows, if that line gives it as in PTS
 	numbered      bool   // the first column counts the rows
+	hashNames     bool   // the first column has names, so a full row that starts like "#1" is a point
 }
 
 // sample is the first lines of a table.
 type sample struct {
 	lines  [][]byte
 	starts []int
+	// allNumbered is set if the only rows are those that start like "#1".
+	allNumbered bool
+}
+
+var hashNumber = regexp.MustCompile(`^"?#\d+\pL?"?[\t ,;|]`)
+
+func (h sample) isComment(line []byte) bool {
+	return isComment(line) && !(h.allNumbered && hashNumber.Match(line))
+}
+
+// isComment tells a comment from a point whose name is such as "#1".
+func (l layout) isComment(line []byte) bool {
+	return isComment(line) && !(l.hashNames && hashNumber.Match(line) && l.point.count(l.separator.cells(line, nil), isNumber) >= 2)
 }
 
 var errNoPoints = errors.New("found no rows of x, y and z, and no other known format; give one point a line, or a file in " + supported)
@@ -85,8 +99,10 @@ func findLayout(text []byte) (layout, error) {
 		}
 	}
 	for _, least := range []int{3, 2} {
-		if sep, rows := head.bestSeparator(least); len(rows) > 0 {
-			return head.layout(sep, rows, text)
+		for _, head.allNumbered = range []bool{false, true} {
+			if sep, rows := head.bestSeparator(least); len(rows) > 0 && (least == 3 || !head.allNumbered) {
+				return head.layout(sep, rows, text)
+			}
 		}
 	}
 	return layout{}, errNoPoints
@@ -97,7 +113,7 @@ func (h sample) bestSeparator(enough int) (best separator, most [][][]byte) {
 	for _, sep := range separators {
 		var rows [][][]byte
 		for _, line := range h.lines {
-			if row := sep.cells(line, nil); !isComment(line) && numbersIn(row) >= enough {
+			if row := sep.cells(line, nil); !h.isComment(line) && numbersIn(row) >= enough {
 				rows = append(rows, row)
 			}
 		}
@@ -111,6 +127,7 @@ func (h sample) bestSeparator(enough int) (best separator, most [][][]byte) {
 func (h sample) layout(sep separator, rows [][][]byte, text []byte) (layout, error) {
 	typical := slices.MaxFunc(rows[len(rows)/2:], func(a, b [][]byte) int { return numbersIn(a) - numbersIn(b) })
 	l := layout{separator: sep, point: columnsFrom(slices.IndexFunc(typical, isNumber)), normal: absent}
+	l.hashNames = l.point[0] > 0
 	for _, row := range rows {
 		l.numbers = max(l.numbers, numbersIn(row))
 	}
@@ -123,6 +140,7 @@ func (h sample) layout(sep separator, rows [][][]byte, text []byte) (layout, err
 	if !named {
 		l.guessColumns(text, typical)
 	}
+	l.hashNames = l.hashNames || named && l.nameColumn(nil) == 0 && nameHeadings[0].Match(l.separator.cells(l.header, nil)[0])
 	if !named && len(rows) <= 3 && numbersIn(typical) > mostColumns && numbersIn(typical) == len(typical) {
 		err = errors.New("the table has a few long rows, as if its points were columns; transpose it, so that each line has one point")
 	}
@@ -158,7 +176,7 @@ var titleStart = regexp.MustCompile(`^\pL{3}`)
 // isData reports whether a line is meant as a point, even if it is damaged.
 func (l layout) isData(line []byte) bool {
 	row := l.cells(line, nil)
-	if isComment(line) || isPandasHeader(row) || l.point[0] == 0 && titleStart.Match(line) && !isValue(row[0]) {
+	if l.isComment(line) || isPandasHeader(row) || l.point[0] == 0 && titleStart.Match(line) && !isValue(row[0]) {
 		return false
 	}
 	return l.point.count(row, isNumber) >= 2 || l.point.count(row, isValue) == 3

@@ -27,7 +27,7 @@ type head struct {
 }
 
 func (f *file) head(start []byte, size int64) *head {
-	h := &head{raw: start[:min(len(start), headSize)], size: size, extension: strings.ToLower(filepath.Ext(f.path)), purpose: f.purpose}
+	h := &head{raw: start[:min(len(start), headSize)], size: size, extension: strings.ToLower(filepath.Ext(strings.TrimSuffix(f.path, ".gz"))), purpose: f.purpose}
 	h.decoded = toUTF8(h.raw)
 	h.text, h.binary = textPrefix(h.decoded)
 	h.signature = sync.OnceValue(func() signature { return findSignature(h.text) })
@@ -45,6 +45,9 @@ func (h *head) identify() (format, error) {
 	}
 	if err := refuseForeign(h); err != nil {
 		return format{}, err
+	}
+	if h.extension == ".img" {
+		return format{}, errors.New("an .img file holds the samples of a NIfTI pair, but not their size or place; put its .hdr file beside it")
 	}
 	return format{}, errUnknown
 }

@@ -22,6 +22,7 @@ var foreign = []struct{ start, name string }{
 	{`# \.PCD|VERSION \S+\s+FIELDS `, "a PCD file"},
 	{`(\d+ *\r?\n){2}((\S+ +){2}\S+ *\r?\n){4}((\S+ +){3}\S+ *\r?\n){4}`, "a PTX scan"},
 	{`\$MeshFormat`, "a Gmsh file"},
+	{`(\d+\s+)?((Tr|Tt|Qd|Hx|Pr|Py|Oc|Ln)( +\d+){2,9} *\r?(\n|\z))+(\z|[TQHPOL])`, "an openCARP .elem or .surf file, which lists elements and not points (meshtool convert -ofmt=vtk makes a mesh of it)"},
 	{`MeshVersionFormatted`, "a Medit file"},
 	{`\*(?i:heading|node)\b`, "an Abaqus file"},
 	{`ObjectType *= *Image`, "a MetaImage volume"},

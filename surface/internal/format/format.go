@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -44,6 +45,7 @@ var formats = []format{
 	{"VTK", opensWith(`#\W*vtk\W+DataFile`), readLegacyVTK, nil},
 	{"VTK XML", hasRootElement("VTKFile"), readVTKXML, nil},
 	{"GIFTI", hasRootElement("GIFTI"), readGIFTI, nil},
+	{"3D Slicer markups", isMarkups, readMarkups, nil},
 	{"glTF", isGLTF, readGLTF, nil},
 	{"FreeSurfer surface", opensWith(`#!ascii\s+version`), readFreeSurferText, nil},
 	{"FreeSurfer label", isLabel, readLabel, nil},
@@ -71,6 +73,8 @@ type Content struct {
 	// Numbered is set if a table has no header, and its first column was taken
 	// for row numbers. A few points can look like that by chance.
 	Numbered bool
+	// Closed is set if the points are those of a closed curve.
+	Closed   bool
 	Names    []string // of a table's points, if they were asked for
 	Listed   []int    // the vertices of a FreeSurfer label; nil for other files
 	File     shape.File
@@ -90,6 +94,8 @@ type Volume struct {
 type Segment struct {
 	shape.Label
 	Layer int
+	// StandIn, unless it is 0, is the sample that stands for the label. A float32 cannot tell large labels apart.
+	StandIn float32
 }
 
 // purpose is what a file is read for. Tables and NumPy arrays do not say what they hold.
@@ -113,6 +119,15 @@ func ReadNamed(ctx context.Context, path string) (*Content, error) {
 func ReadData(ctx context.Context, path string) (*Content, error) { return readFor(ctx, path, forData) }
 
 func readFor(ctx context.Context, path string, p purpose) (*Content, error) {
+	if header, ok := headerOfImage(path); ok {
+		c, err := readFor(ctx, header, p)
+		if err != nil {
+			return nil, fmt.Errorf("its header %s: %w", filepath.Base(header), err)
+		}
+		c.File.Paths = append(c.File.Paths, header)
+		c.note("the file holds only samples, so their size and place were read from %s", filepath.Base(header))
+		return c, nil
+	}
 	f := &file{path: path, purpose: p}
 	if err := f.load(ctx); err != nil {
 		return nil, err
@@ -137,6 +152,9 @@ func (f *file) parse(ctx context.Context) (*Content, error) {
 		return nil, fmt.Errorf("this %s file holds data for a surface, but no surface; open the surface, and name this file as its data", found.name)
 	case !hasSurface && !hasData:
 		return nil, errors.New("the file holds no vertices; export it again, with the surface selected")
+	}
+	if c.File.Space == "" {
+		c.File.Space = statedSpace(f.data)
 	}
 	c.File.Format, c.File.Paths, c.File.Triangles = found.name, f.others, c.triangleCount()
 	if err := checkTriangles(c.File.Triangles); err != nil {

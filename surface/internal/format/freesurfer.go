@@ -5,9 +5,13 @@ import (
 	"cmp"
 	"context"
 	"path/filepath"
+	"regexp"
 	"strings"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 // FreeSurfer's binary files are big-endian. Its surfaces are kept in their own
@@ -18,10 +22,27 @@ const (
 	floatQuadMagic = "\xff\xff\xfd"
 )
 
-// newFreeSurfer tells the hemisphere as FreeSurfer does, by the file's name.
+// newFreeSurfer tells the hemisphere and the kind of surface as FreeSurfer does, by the file's name.
 func newFreeSurfer(f *file) *Content {
-	prefix, _, _ := strings.Cut(filepath.Base(f.path), ".")
-	return &Content{File: shape.File{Units: "mm", Structure: map[string]string{"lh": "CortexLeft", "rh": "CortexRight"}[prefix]}}
+	name := filepath.Base(f.path)
+	prefix, _, _ := strings.Cut(name, ".")
+	structure := map[string]string{"lh": "CortexLeft", "rh": "CortexRight"}[prefix]
+	return &Content{File: shape.File{Units: "mm", Space: shape.RAS, Structure: structure, IsDeformed: deformed.MatchString(name)}}
+}
+
+// deformed matches the name or the GIFTI type of a surface whose vertices are far from their anatomical places.
+var deformed = regexp.MustCompile(`(?i)infl|spher|flat|ellipsoid`)
+
+// volumeCentre matches the c_ras among the tags that follow a surface's faces, if they are marked as valid.
+var volumeCentre = regexp.MustCompile(`(?s)valid = 1.*?c_?ras\s*=([^\n]*)`)
+
+// toVector returns the three numbers of some text, or else zero.
+func toVector(text []byte) r3.Vec {
+	n, err := wordsToNumbers(text)
+	if err != nil || len(n) != 3 || !vec.Finite(n[0]+n[1]+n[2]) {
+		return r3.Vec{}
+	}
+	return r3.Vec{X: n[0], Y: n[1], Z: n[2]}
 }
 
 func readFreeSurferTriangles(_ context.Context, f *file) (*Content, error) {
@@ -30,6 +51,10 @@ func readFreeSurferTriangles(_ context.Context, f *file) (*Content, error) {
 	vertices, faces := in.whole(int32Type), in.whole(int32Type)
 	coordinates, corners := in.tuples(float32Type, vertices, 3, "vertices"), in.tuples(int32Type, faces, 3, "triangles")
 	c := newFreeSurfer(f)
+	const inScannerSpace = "\x00\x00\x00\x02\x00\x00\x00\x01" // the tag useRealRAS, set
+	if tags := volumeCentre.FindSubmatch(in.data); tags != nil && !bytes.HasPrefix(in.data, []byte(inScannerSpace)) {
+		c.File.ToScanner = toVector(tags[1])
+	}
 	return c, cmp.Or(in.err, c.setMesh(coordinates, corners))
 }
 

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -52,6 +53,7 @@ type giftiArray struct {
 	ExternalFileName   string    `xml:",attr"`
 	ExternalFileOffset string    `xml:",attr"`
 	Meta               giftiMeta `xml:"MetaData>MD"`
+	DataSpace          string    `xml:"CoordinateSystemTransformMatrix>DataSpace"`
 	Data               []byte
 }
 
@@ -62,7 +64,7 @@ func readGIFTI(ctx context.Context, f *file) (*Content, error) {
 		return nil, damaged("the GIFTI file", err)
 	}
 	const structure = "AnatomicalStructurePrimary"
-	c := &Content{File: shape.File{Units: "mm", Structure: document.Meta.get(structure)}}
+	c := &Content{File: shape.File{Units: "mm", Space: shape.RAS, Structure: document.Meta.get(structure)}}
 	var points, triangles, nodes []float64
 	external := map[string][]byte{}
 	for i, a := range document.Arrays {
@@ -78,6 +80,10 @@ func readGIFTI(ctx context.Context, f *file) (*Content, error) {
 			c.note("ignored all surfaces but the first")
 		case intent == "POINTSET":
 			points = array.Values
+			c.File.IsDeformed = deformed.MatchString(a.Meta.get("GeometricType") + filepath.Base(f.path))
+			if !strings.Contains(a.DataSpace, "SCANNER") {
+				c.File.ToScanner = toVector([]byte(a.Meta.get("VolGeomC_R") + " " + a.Meta.get("VolGeomC_A") + " " + a.Meta.get("VolGeomC_S")))
+			}
 		case intent == "TRIANGLE":
 			triangles = array.Values
 		case intent == "NODE_INDEX":

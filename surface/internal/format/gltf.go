@@ -59,6 +59,7 @@ func readGLB(ctx context.Context, f *file) (*Content, error) {
 type gltfInstance struct {
 	mesh      int
 	transform affine
+	skin      *int // if set, its joints place the mesh, and the transform does not
 }
 
 // readScene places the meshes of the default scene, node by node and depth first.
@@ -94,7 +95,14 @@ func readScene(ctx context.Context, f *file, text, buffer []byte) (*Content, err
 		return nil, err
 	}
 	for _, instance := range instances {
-		meshes[instance.mesh].placeIn(c, instance.transform)
+		m := meshes[instance.mesh]
+		if instance.skin != nil && m.influences != nil {
+			if m, err = d.pose(ctx, m, *instance.skin); err != nil {
+				return nil, fmt.Errorf("skin %d: %w", *instance.skin, err)
+			}
+			instance.transform = identity
+		}
+		m.placeIn(c, instance.transform)
 	}
 	d.paint(ctx, c)
 	return c, checkPoints(c.Vertices)
@@ -188,8 +196,8 @@ func (d *gltfDocument) appendInstances(ctx context.Context, c *Content, instance
 	if err := checkReference(*node.Mesh, len(d.Meshes), "mesh"); err != nil {
 		return nil, err
 	}
-	if node.Skin != nil || slices.ContainsFunc(slices.Concat(node.Weights, d.Meshes[*node.Mesh].Weights), func(w float64) bool { return w != 0 }) {
-		c.note("ignored skins and morph targets, so the model is in its rest pose")
+	if slices.ContainsFunc(slices.Concat(node.Weights, d.Meshes[*node.Mesh].Weights), func(w float64) bool { return w != 0 }) {
+		c.note("ignored morph targets, so the model has its base shape")
 	}
 	var lists [3][]float64
 	widths, count := [3]int{3, 4, 3}, -1
@@ -208,7 +216,7 @@ func (d *gltfDocument) appendInstances(ctx context.Context, c *Content, instance
 		lists[k], count = values, len(values)/widths[k]
 	}
 	if count < 0 {
-		return append(instances, gltfInstance{*node.Mesh, world}), nil
+		return append(instances, gltfInstance{*node.Mesh, world, node.Skin}), nil
 	}
 	if err := d.file.expand(count, memoryPerTriangle); err != nil {
 		return nil, err
@@ -221,7 +229,7 @@ func (d *gltfDocument) appendInstances(ctx context.Context, c *Content, instance
 			}
 		}
 		local, _ := (&gltfNode{Translation: one[0], Rotation: one[1], Scale: one[2]}).transform() // the lengths fit
-		instances = append(instances, gltfInstance{*node.Mesh, world.after(local)})
+		instances = append(instances, gltfInstance{*node.Mesh, world.after(local), nil})
 	}
 	return instances, nil
 }

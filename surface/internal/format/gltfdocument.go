@@ -23,6 +23,10 @@ type gltfDocument struct {
 		Primitives []gltfPrimitive
 		Weights    []float64
 	}
+	Skins []struct {
+		Joints              []int
+		InverseBindMatrices *int
+	}
 	Accessors   []gltfAccessor
 	BufferViews []struct{ Buffer, ByteOffset, ByteLength, ByteStride int }
 	Buffers     []struct {
@@ -115,7 +119,7 @@ var (
 	gltfTypes = map[int]scalar{
 		5120: {class: 'i', size: 1}, 5121: uint8Type, 5122: int16Type, 5123: uint16Type, 5125: uint32Type, 5126: float32Type,
 	}
-	gltfComponents = map[string]int{"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
+	gltfComponents = map[string]int{"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 )
 
 // checkReference holds an index against the length of the list that it refers to.
@@ -244,6 +248,9 @@ func (d *gltfDocument) accessor(ctx context.Context, index, least, most int) (va
 	if components = gltfComponents[a.Type]; components < least || components > most {
 		return nil, 0, fmt.Errorf("accessor %d is of type %.20q, which does not suit its use; export the file again", index, a.Type)
 	}
+	if a.BufferView == nil && a.Count > d.size(ctx, a) {
+		return nil, 0, fmt.Errorf("accessor %d counts %d elements, but the file holds no data for them; export it again", index, a.Count)
+	}
 	values, err = d.numbers(ctx, a.gltfRun, a.Count, components)
 	if err == nil && a.Sparse.Count != 0 {
 		err = d.substitute(ctx, a, values, components)
@@ -262,6 +269,19 @@ func (d *gltfDocument) accessor(ctx context.Context, index, least, most int) (va
 		}
 	}
 	return values, components, ctx.Err()
+}
+
+// size returns the bytes of the file and its buffers. That bounds the count of an accessor with no buffer view, which
+// is all zeros but for its sparse values, and would otherwise cost memory that no data accounts for.
+func (d *gltfDocument) size(ctx context.Context, a *gltfAccessor) int {
+	if view := a.Sparse.Values.BufferView; view != nil {
+		_, _, _ = d.view(ctx, *view) // loads its buffer; an error comes again when the values are read
+	}
+	size := len(d.file.data)
+	for _, buffer := range d.loaded {
+		size += len(buffer)
+	}
+	return size
 }
 
 // substitute puts in the values of a sparse accessor.

@@ -31,6 +31,8 @@ type gltfMesh struct {
 	materials []int32
 	colors    []color.NRGBA
 	uv        [][2]float32
+
+	influences []gltfInfluence
 }
 
 func (d *gltfDocument) mesh(ctx context.Context, c *Content, index int) (*gltfMesh, error) {
@@ -104,6 +106,9 @@ func (m *gltfMesh) addVertices(ctx context.Context, d *gltfDocument, p gltfPrimi
 		for linear := range slices.Chunk(channels, components) {
 			m.colors = append(m.colors, fromLinear(linear))
 		}
+	}
+	if err := m.addInfluences(ctx, d, p, len(points)); err != nil {
+		return err
 	}
 	m.vertices = append(m.vertices, points...)
 	return checkVertices(len(m.vertices))

@@ -53,7 +53,12 @@ func readLAS(_ context.Context, f *file) (*Content, error) {
 	if err := cmp.Or(in.err, checkVertices(count)); err != nil {
 		return nil, err
 	}
-	c := &Content{Vertices: hugepage.Make[r3.Vec](count)}
+	c := &Content{}
+	if records.data = dropWithheld(records.data, size, kind, f.data[lasMinorVersion]); len(records.data) < count*size {
+		c.note("left out the points that the file marks as withheld (%d)", count-len(records.data)/size)
+		count = len(records.data) / size
+	}
+	c.Vertices = hugepage.Make[r3.Vec](count)
 	scale, offset := h.vector(float64Type, lasScale), h.vector(float64Type, lasOffset)
 	for i := range c.Vertices {
 		p := records.vector(int32Type, i*size)
@@ -80,4 +85,20 @@ func readLAS(_ context.Context, f *file) (*Content, error) {
 		}
 	}
 	return c, checkPoints(c.Vertices)
+}
+
+// dropWithheld removes, in place, the records of points that are flagged as deleted. Version 1.0 has no such flag.
+func dropWithheld(records []byte, size, kind int, minorVersion byte) []byte {
+	const flags = 15
+	withheld := byte(0x80)
+	if kind >= 6 {
+		withheld = 0x04
+	}
+	kept := records[:0]
+	for record := range slices.Chunk(records, size) {
+		if minorVersion == 0 || record[flags]&withheld == 0 {
+			kept = append(kept, record...)
+		}
+	}
+	return kept
 }

@@ -141,7 +141,7 @@ func TestModelErrorsNameTheCause(t *testing.T) {
 		{gltfSquare(6, `"scenes":[{"nodes":[0]}],"nodes":[{"children":[0]}]`), "within itself"},
 		{gltfSquare(6, `"buffers":[{"uri":"https://example.invalid/a.bin"}]`), "never fetched"},
 		{gltfSquare(6, `"buffers":[{"uri":"absent.bin"}]`), `its buffer "absent.bin"`},
-		{gltfSquare(6, `"accessors":[{"bufferView":null,"count":99999999999}]`), "the limit"},
+		{gltfSquare(6, `"accessors":[{"bufferView":null,"count":30000000}]`), "holds no data for them"},
 		{gltfSquare(6, `"nodes":[{"mesh":0,"scale":[1,null,1]}]`), "null for a number"},
 		// The stream is damaged after its head, so only the header can have refused it.
 		{zipped(patched(1<<20, map[int]string{0: "\x5c\x01", 40: packed[int16](le, 3, 2000, 2000, 2000), 344: "n+1"}))[:600], "the limit"},

@@ -22,10 +22,18 @@ const (
 	mrcAxes      = 64
 	mrcMaximum   = 80
 	mrcExtended  = 92
+	mrcVersion   = 108
 	mrcIMOD      = 152
 	mrcOrigin    = 196
 	mrcMark      = 208
 	mrcHeader    = 1024
+)
+
+// IMOD stamps its files, and follows the stamp with flags.
+const (
+	imodStamp          = 1146047817
+	imodSignedBytes    = 1
+	imodStandardOrigin = 4
 )
 
 var mrcModes = map[int]scalar{0: {class: 'i', size: 1}, 1: int16Type, 2: float32Type, 6: uint16Type, 12: {class: 'f', size: 2}}
@@ -81,7 +89,11 @@ func readMRC(_ context.Context, f *file) (*Content, error) {
 		c.File.Units = "Å"
 	}
 	v := &Volume{Size: h.size(int32Type, 0), Origin: h.vector(float32Type, mrcOrigin)}
-	hasOrigin := v.Origin != r3.Vec{}
+	hasOrigin, isIMOD, flags := v.Origin != r3.Vec{}, h.whole(int32Type, mrcIMOD) == imodStamp, h.whole(int32Type, mrcIMOD+4)
+	const firstStandard = 20140
+	if isIMOD && flags&imodStandardOrigin == 0 && h.whole(int32Type, mrcVersion) < firstStandard {
+		v.Origin = r3.Sub(r3.Vec{}, v.Origin) // IMOD's own origin is subtracted from a sample's position
+	}
 	for k, axis := range h.size(int32Type, mrcAxes) {
 		if v.Axes[k] = steps[k]; axis > 0 {
 			v.Axes[k] = steps[axis-1]
@@ -90,7 +102,14 @@ func readMRC(_ context.Context, f *file) (*Content, error) {
 			v.Origin = r3.Add(v.Origin, r3.Scale(h.at(int32Type, mrcStart, k), v.Axes[k]))
 		}
 	}
-	return c, c.setVolume(v, t, f.data[start:])
+	if err := c.setVolume(v, t, f.data[start:]); err != nil {
+		return nil, err
+	}
+	if isIMOD && t.size == 1 && t.class == 'i' {
+		c.rescale(1, 128, true)
+		c.note("IMOD stores the bytes 0 to 255 as −128 to 127, so 128 was added to each sample")
+	}
+	return c, nil
 }
 
 func mrcType(h fields) (scalar, error) {
@@ -100,9 +119,8 @@ func mrcType(h fields) (scalar, error) {
 		return t, fmt.Errorf("the samples are in MRC's mode %d, which is complex, colour or packed; save them in mode 2", mode)
 	}
 	// Bytes are signed by the standard, but not in older files, nor in IMOD's unless its flag says so.
-	const imodStamp, imodSigned = 1146047817, 1
 	isIMOD := h.whole(int32Type, mrcIMOD) == imodStamp
-	if mode == 0 && (isIMOD && h.whole(int32Type, mrcIMOD+4)&imodSigned == 0 || !isIMOD && h.at(float32Type, mrcMaximum, 0) > math.MaxInt8) {
+	if mode == 0 && (isIMOD && h.whole(int32Type, mrcIMOD+4)&imodSignedBytes == 0 || !isIMOD && h.at(float32Type, mrcMaximum, 0) > math.MaxInt8) {
 		t = uint8Type
 	}
 	t.bigEndian = h.bigEndian

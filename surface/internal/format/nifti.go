@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
@@ -91,6 +91,9 @@ func readNIfTI(ctx context.Context, f *file) (*Content, error) {
 	}
 	c, code := &Content{}, h.whole(int16Type, h.datatype)
 	c.File.Units = niftiUnits[h.whole(h.unitsType, h.units)&7]
+	if h.at(h.codeType, h.qformCode, 0) > 0 || h.at(h.codeType, h.qformCode, 1) > 0 {
+		c.File.Space = shape.RAS
+	}
 	t, known := niftiTypes[code]
 	if channels := niftiChannels[code]; channels > 0 {
 		t, data = uint8Type, everyNth(data, channels)
@@ -103,7 +106,7 @@ func readNIfTI(ctx context.Context, f *file) (*Content, error) {
 		return nil, err
 	}
 	if slope, intercept := h.at(h.realType, h.slope, 0), h.at(h.realType, h.slope, 1); known && slope != 0 && vec.Finite(slope+intercept) {
-		c.rescale(slope, intercept)
+		c.rescale(slope, intercept, t.class != 'f')
 	}
 	return c, nil
 }
@@ -123,6 +126,13 @@ func (h niftiHeader) dimensions() (size [3]int, frames int, err error) {
 			frames = toInt(float64(frames) * float64(max(n, 1)))
 		}
 	}
+	// NIfTI-1 counts in 16 bits. FreeSurfer marks an overlay of more vertices with −1, and puts their number in glmin.
+	const glmin = 144
+	if h.dimType == int16Type && size[0] < 0 {
+		if size[0] = h.whole(int32Type, glmin); h.at(h.dimType, h.dim, 1) < -1 || size[0] <= 0 { // other writers let the count overflow
+			size[0] = h.whole(uint16Type, h.dim+2)
+		}
+	}
 	return size, frames, nil
 }
 
@@ -135,7 +145,7 @@ func (h niftiHeader) samples(ctx context.Context, f *file) ([]byte, error) {
 	} else {
 		stem := strings.TrimSuffix(f.path, ".gz")
 		image := stem[:len(stem)-len(filepath.Ext(stem))] + ".img"
-		if _, err := os.Stat(image + ".gz"); err == nil && stem != f.path {
+		if checkRegular(image+".gz") == nil && (stem != f.path || checkRegular(image) != nil) {
 			image += ".gz"
 		}
 		var err error
@@ -185,20 +195,49 @@ func everyNth(data []byte, n int) []byte {
 	return picked
 }
 
-func (c *Content) rescale(slope, intercept float64) {
+// rescale applies a file's scale factor. Where that gives whole numbers but for the rounding of the stored ones, as
+// when labels were stretched to fill their type, they are made whole.
+func (c *Content) rescale(slope, intercept float64, isStoredWhole bool) {
 	if slope == 1 && intercept == 0 {
 		return
 	}
+	slack := 0.0
+	if isStoredWhole {
+		slack = min(0.51*math.Abs(slope), 0.25)
+	}
 	if c.Volume != nil {
-		for i, x := range c.Volume.Values {
-			c.Volume.Values[i] = float32(slope*float64(x) + intercept)
-		}
+		c.Segments = nil // they were of the stored numbers
+		scale(c.Volume.Values, slope, intercept, slack)
 	}
 	for k := range c.File.Arrays {
-		a := &c.File.Arrays[k]
-		a.Integer = false
-		for i, x := range a.Values {
-			a.Values[i] = slope*x + intercept
+		c.File.Arrays[k].Integer = scale(c.File.Arrays[k].Values, slope, intercept, slack)
+	}
+}
+
+// scale changes values in place, and rounds them if all are then within the slack of a whole number.
+func scale[T float32 | float64](values []T, slope, intercept, slack float64) (areWhole bool) {
+	const float32Rounding = 3e-7 // of the slope and the intercept
+	areWhole = true
+	for i, stored := range values {
+		x := slope*float64(stored) + intercept
+		values[i] = T(x)
+		areWhole = areWhole && math.Abs(x-math.Round(x)) <= slack+float32Rounding*(math.Abs(x)+math.Abs(intercept))
+	}
+	if areWhole {
+		for i, x := range values {
+			values[i] = T(math.Round(float64(x)))
 		}
 	}
+	return areWhole
+}
+
+// headerOfImage returns the .hdr file that describes an .img file, which holds the samples of a NIfTI pair and nothing else.
+func headerOfImage(path string) (header string, ok bool) {
+	stem, isImage := strings.CutSuffix(strings.TrimSuffix(path, ".gz"), ".img")
+	for _, header := range []string{stem + ".hdr", stem + ".hdr.gz"} {
+		if isImage && checkRegular(header) == nil {
+			return header, true
+		}
+	}
+	return "", false
 }

@@ -117,16 +117,12 @@ func readNPYHeader(data []byte) (npyArray, error) {
 // volume puts element [i, j, k] at the point (i, j, k), in either order of storage.
 func (a npyArray) volume() (*Content, error) {
 	v := &Volume{Size: [3]int(a.shape), Axes: unitAxes}
-	count, err := sampleCount(v.Size)
-	if err != nil {
-		return nil, err
-	}
 	if !a.fortran {
 		slices.Reverse(v.Size[:])
 		slices.Reverse(v.Axes[:])
 	}
-	v.Values, err = a.samples(a.data, count)
-	return &Content{Volume: v}, err
+	c := &Content{}
+	return c, c.setVolume(v, a.scalar, a.data)
 }
 
 var unitAxes = [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}}

@@ -11,7 +11,11 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
+
+var nrrdSpaces = map[string]shape.Space{"ras": shape.RAS, "right-anterior-superior": shape.RAS, "lps": shape.LPS, "left-posterior-superior": shape.LPS}
 
 // readNRRD reads a volume whose data follows the header, or is in a file that the header names.
 func readNRRD(ctx context.Context, f *file) (*Content, error) {
@@ -19,6 +23,7 @@ func readNRRD(ctx context.Context, f *file) (*Content, error) {
 	h := readNRRDHeader(data)
 	c, layers := &Content{}, h.layers()
 	c.Volume, c.File.Units = h.grid(layers), h.units()
+	c.File.Space = nrrdSpaces[h.keyword("space")]
 	if h.lacksOrigin() {
 		c.note("the origin is nan, so the first sample was put at (0, 0, 0)")
 	}
@@ -43,30 +48,28 @@ func readNRRD(ctx context.Context, f *file) (*Content, error) {
 	for ; lines > 0 && start < len(data); lines-- {
 		start = lineEnd(data, start)
 	}
-	var values []float32
 	if h.isText() {
-		values, err = textSamples(ctx, data, min(len(data), start+max(skip, 0)), count*layers)
-	} else {
-		values, err = h.binarySamples(ctx, data[start:], t, skip, count*layers)
+		values, err := textSamples(ctx, data, min(len(data), start+max(skip, 0)), count*layers)
+		c.setLayers(values, layers)
+		return c, err
 	}
-	c.setLayers(values, layers)
-	return c, err
-}
-
-// binarySamples skips bytes of the decoded data. A skip of −1 says that the samples end it.
-func (h *nrrdHeader) binarySamples(ctx context.Context, data []byte, t scalar, skip, count int) ([]float32, error) {
-	needed := int64(maxBytes)
-	if skip >= 0 {
-		needed = int64(skip + count*t.size)
-	}
-	data, err := h.decode(ctx, data, needed)
-	if err != nil {
+	if data, err = h.binarySamples(ctx, data[start:], skip, count*layers*t.size); err != nil {
 		return nil, err
 	}
-	if skip < 0 {
-		skip = max(0, len(data)-count*t.size)
+	return c, c.setSamples(t, data, count, layers)
+}
+
+// binarySamples decodes the data, and skips some bytes of it. A skip of −1 says that the samples, of this size, end it.
+func (h *nrrdHeader) binarySamples(ctx context.Context, data []byte, skip, size int) ([]byte, error) {
+	needed := int64(maxBytes)
+	if skip >= 0 {
+		needed = int64(skip + size)
 	}
-	return t.samples(data[min(skip, len(data)):], count)
+	data, err := h.decode(ctx, data, needed)
+	if skip < 0 {
+		skip = max(0, len(data)-size)
+	}
+	return data[min(skip, len(data)):], err
 }
 
 // payload returns the bytes that hold the samples, and where in them these start.

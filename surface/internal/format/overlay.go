@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 )
@@ -39,7 +40,8 @@ func isAnnotation(h *head) bool {
 	return h.binary && count > 2 && count <= maxVertices && (inOrder && in.err == nil || h.extension == ".annot")
 }
 
-// readAnnotation gives each vertex the number of its colour in the file's table, or NaN if it is not there.
+// readAnnotation gives each vertex the number of its colour in the file's table. FreeSurfer leaves the medial wall
+// with a colour that is not there, and calls it unknown. So such a vertex takes the label "unknown", or NaN if there is none.
 func readAnnotation(_ context.Context, f *file) (*Content, error) {
 	in := cursor{data: f.data, bigEndian: true}
 	pairs := in.tuples(int32Type, in.whole(int32Type), 2, "vertices")
@@ -55,7 +57,11 @@ func readAnnotation(_ context.Context, f *file) (*Content, error) {
 	for _, l := range slices.Backward(labels) {
 		byColor[float64(int(l.Color.R)|int(l.Color.G)<<8|int(l.Color.B)<<16)] = float64(l.Value)
 	}
-	values := slices.Repeat([]float64{math.NaN()}, len(pairs)/2)
+	unknown := math.NaN()
+	if i := slices.IndexFunc(labels, func(l shape.Label) bool { return strings.EqualFold(l.Name, "unknown") }); i >= 0 {
+		unknown = float64(labels[i].Value)
+	}
+	values := slices.Repeat([]float64{unknown}, len(pairs)/2)
 	for pair := range slices.Chunk(pairs, 2) {
 		if pair[0] < 0 || pair[0] >= float64(len(values)) {
 			return nil, fmt.Errorf("the annotation names vertex %.0f, but counts %d; it is damaged, so copy or export it again", pair[0], len(values))

@@ -38,12 +38,24 @@ func (t scalar) samples(data []byte, count int) ([]float32, error) {
 
 // setVolume reads the samples of a volume whose size and place are known.
 func (c *Content) setVolume(v *Volume, t scalar, data []byte) error {
-	count, err := sampleCount(v.Size)
-	if err == nil {
-		v.Values, err = t.samples(data, count)
-	}
 	c.Volume = v
-	return err
+	count, err := sampleCount(v.Size)
+	if err != nil {
+		return err
+	}
+	return c.setSamples(t, data, count, 1)
+}
+
+// setSamples reads the samples of the volume, whose fastest axis counts its layers.
+func (c *Content) setSamples(t scalar, data []byte, count, layers int) error {
+	values, err := t.samples(data, count*layers)
+	if err != nil {
+		return err
+	}
+	if c.setLayers(values, layers); layers == 1 && t.size >= 4 && (t.class != 'f' || t.size == 8) {
+		c.separateLargeLabels(func(i int) float64 { return t.read(data[i*t.size:]) })
+	}
+	return nil
 }
 
 // setFrames is setVolume for the formats of brain imaging. They keep values for the

@@ -2,6 +2,10 @@ package format
 
 import (
 	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 )
@@ -20,7 +24,7 @@ func (h *nrrdHeader) segments(layers int) (segments []Segment, err error) {
 			return segments, nil
 		}
 		// Older files give each segment a layer of its own, and say neither number.
-		s := Segment{shape.Label{Value: whole("LabelValue", 1), Name: key("Name")}, whole("Layer", min(i, layers-1))}
+		s := Segment{Label: shape.Label{Value: whole("LabelValue", 1), Name: key("Name")}, Layer: whole("Layer", min(i, layers-1))}
 		if s.Layer < 0 || s.Layer >= layers {
 			return nil, fmt.Errorf("segment %d lies in layer %d, but there are %d, counted from 0; save the segmentation again", i, s.Layer, layers)
 		}
@@ -44,4 +48,34 @@ func (c *Content) setLayers(values []float32, layers int) {
 		}
 	}
 	c.Volume.Values = c.Layers[0]
+}
+
+// separateLargeLabels lists the labels of a volume that has any too large for a float32, and gives each a sample of its own.
+// It takes the file's own value of each sample.
+func (c *Content) separateLargeLabels(exact func(i int) float64) {
+	const wholeInFloat32, wholeInFloat64, mostLabels = 1 << 24, 1 << 53, 10_000
+	values := c.Volume.Values
+	if c.Segments != nil || !slices.ContainsFunc(values, func(x float32) bool { return x >= wholeInFloat32 || x <= -wholeInFloat32 }) {
+		return
+	}
+	standIns, last := map[float64]float32{}, 0.0
+	for i := range values {
+		if x := exact(i); x != last && x != 0 {
+			if x != math.Trunc(x) || math.Abs(x) >= wholeInFloat64 || len(standIns) > mostLabels {
+				return
+			}
+			standIns[x], last = 0, x
+		}
+	}
+	previous := float32(math.Inf(-1))
+	for _, x := range slices.Sorted(maps.Keys(standIns)) {
+		previous = max(float32(x), math.Nextafter32(previous, math.MaxFloat32))
+		standIns[x] = previous
+		c.Segments = append(c.Segments, Segment{Label: shape.Label{Value: int(x), Name: strconv.Itoa(int(x))}, StandIn: previous})
+	}
+	for i, x := range values {
+		if x != 0 {
+			values[i] = standIns[exact(i)]
+		}
+	}
 }

@@ -5,7 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"path/filepath"
 	"regexp"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -57,6 +61,9 @@ func readTable(ctx context.Context, f *file) (*Content, error) {
 	if f.purpose == forData {
 		return readValues(ctx, text)
 	}
+	if kind := notPoints[strings.ToLower(filepath.Ext(f.path))]; kind != "" {
+		return nil, fmt.Errorf("this is %s, and not a list of points; give the surface as %s", kind, supported)
+	}
 	if nestedList.Match(text[:min(len(text), 16)]) {
 		text = betweenLists.ReplaceAll(text, []byte("\n"))
 	}
@@ -72,6 +79,9 @@ func readTable(ctx context.Context, f *file) (*Content, error) {
 		return nil, err
 	}
 	content := &Content{Vertices: concat(points), Normals: concat(normals), Numbered: l.numbered}
+	if areFaces(content.Vertices) {
+		return nil, errors.New("the rows are not points but the corners of triangles, as in a list of faces; save them with their vertices, as a mesh")
+	}
 	if f.purpose == forNames {
 		if content.Names, err = l.readNames(text); err != nil {
 			return nil, err
@@ -89,9 +99,40 @@ func readTable(ctx context.Context, f *file) (*Content, error) {
 	return content, checkCount(len(content.Vertices), maxVertices, "points")
 }
 
+// notPoints has the extensions of tables that a mesher writes beside its points. Their rows could pass for coordinates.
+var notPoints = map[string]string{
+	".elem": "openCARP's list of elements", ".lon": "openCARP's list of fibres", ".vtx": "openCARP's list of vertex numbers",
+	".ele": "TetGen's list of elements", ".face": "TetGen's list of faces", ".edge": "TetGen's list of edges", ".neigh": "TetGen's list of neighbours",
+}
+
+// areFaces reports whether some rows are triangles: three different indices each, with most pairs of them in exactly two rows.
+// The whole coordinates of voxels are not, for some of those are equal, and their pairs are shared by any number.
+func areFaces(rows []r3.Vec) bool {
+	const fewestRows = 20
+	if len(rows) < fewestRows || slices.ContainsFunc(rows, func(p r3.Vec) bool {
+		return p != r3.Vec{X: math.Trunc(p.X), Y: math.Trunc(p.Y), Z: math.Trunc(p.Z)} || p.X == p.Y || p.Y == p.Z || p.Z == p.X ||
+			min(p.X, p.Y, p.Z) < 0 || max(p.X, p.Y, p.Z) > float64(3*len(rows))
+	}) {
+		return false
+	}
+	sides, indices, shared := map[[2]float64]int{}, map[float64]bool{}, 0
+	for _, p := range rows {
+		for _, side := range [3][2]float64{{p.X, p.Y}, {p.Y, p.Z}, {p.Z, p.X}} {
+			sides[[2]float64{min(side[0], side[1]), max(side[0], side[1])}]++
+			indices[side[0]] = true
+		}
+	}
+	for _, count := range sides {
+		if count == 2 {
+			shared++
+		}
+	}
+	return 4*shared > 3*len(sides) && 3*len(indices) > len(rows)
+}
+
 // isPoint tells a point from the other lines among them. PTS has a count before each scan, and joined tables repeat their header.
 func (l layout) isPoint(line []byte, row [][]byte) bool {
-	return !isComment(line) && (l.count <= 0 || rowCount(row) <= 0) && !bytes.Equal(trim(line), l.header) && !isTotal(line)
+	return !l.isComment(line) && (l.count <= 0 || rowCount(row) <= 0) && !bytes.Equal(trim(line), l.header) && !isTotal(line)
 }
 
 func (l layout) readRows(s *scanner) (points, normals []r3.Vec, totals int) {

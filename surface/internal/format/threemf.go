@@ -31,6 +31,7 @@ type threeMF struct {
 	file    *file
 	entries map[string]*zip.File // by partName
 	parts   map[string]*threeMFPart
+	others  int // objects that were left out
 }
 
 type threeMFPart struct {
@@ -43,6 +44,7 @@ type threeMFObject struct {
 	vertices   []r3.Vec
 	triangles  [][3]int32
 	components []threeMFComponent
+	isOther    bool         // its type is "other", as a slicer's modifier has: it is never built
 	size       *threeMFSize // with all its components, once they are resolved
 }
 
@@ -77,6 +79,9 @@ func read3MF(ctx context.Context, f *file) (*Content, error) {
 	}
 	c, size := &Content{}, root.build.size
 	c.File.Units = threeMFUnits[root.unit].symbol
+	if p.others > 0 {
+		c.note(`ignored objects of the type "other", which are no part of the model (%d)`, p.others)
+	}
 	if err := checkCount(toInt(size.objects), maxTriangles, "objects"); err != nil {
 		return nil, err
 	}
@@ -250,7 +255,7 @@ func (p *threeMFPart) start(t tag, o *threeMFObject) (*threeMFObject, error) {
 			return nil, fmt.Errorf("the unit %.40q is none of 3MF's; export the file again", p.unit)
 		}
 	case name == "object":
-		o = &threeMFObject{}
+		o = &threeMFObject{isOther: a.text("type") == "other"}
 		p.objects[a.text("id")] = o
 	case name == "item":
 		p.build.components = append(p.build.components, a.component())
@@ -275,6 +280,10 @@ func (p *threeMF) resolve(ctx context.Context, part *threeMFPart, o *threeMFObje
 	}
 	if o.size != nil {
 		return nil
+	}
+	if o.isOther {
+		*o = threeMFObject{}
+		p.others++
 	}
 	size := threeMFSize{float64(len(o.vertices)), float64(len(o.triangles)), 1}
 	for i := range o.components {

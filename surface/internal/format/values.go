@@ -43,30 +43,60 @@ func readValues(ctx context.Context, text []byte) (*Content, error) {
 		rows.separator = separators[i]
 	}
 	c := &Content{}
-	if cells := rows.separator.cells(last, nil); !slices.ContainsFunc(cells, isDatum) || rows.separator == ' ' && !isDatum(cells[0]) {
-		if len(rows.lines) == 1 {
-			return nil, errNoValues
-		}
-		c.File.Arrays = []shape.Array{rows.names()}
-		return c, nil
-	}
 	var err error
-	c.File.Arrays, err = rows.arrays(ctx)
+	switch cells := rows.separator.cells(last, nil); {
+	case slices.ContainsFunc(cells, isDatum) && (rows.separator != ' ' || isDatum(cells[0])):
+		c.File.Arrays, err = rows.arrays(ctx)
+	case len(rows.lines) == 1:
+		err = errNoValues
+	case rows.separator != ' ' && len(cells) > 1 && rows.allHave(len(cells)):
+		c.File.Arrays, err = rows.columns(ctx, rows.separator.cells(rows.lines[0], nil), 1)
+	default:
+		c.File.Arrays = []shape.Array{labelsOf(rows.lines)}
+	}
 	return c, err
 }
 
-// names numbers the labels from 1, as they first appear.
-func (r valueRows) names() shape.Array {
-	a, numbers := shape.Array{Integer: true, Components: 1}, map[string]int{}
-	for _, line := range r.lines {
-		name := toName(unquoteCell(line))
+func (r valueRows) allHave(columns int) bool {
+	return !slices.ContainsFunc(r.lines, func(line []byte) bool { return len(r.separator.cells(line, nil)) != columns })
+}
+
+// labelsOf numbers some names from 1, as they first appear. An empty name is no label.
+func labelsOf(cells [][]byte) shape.Array {
+	a, numbers := shape.Array{Integer: true, Components: 1}, map[string]float64{"": math.NaN()}
+	for _, cell := range cells {
+		name := toName(unquoteCell(cell))
 		if numbers[name] == 0 {
-			numbers[name] = len(numbers) + 1
-			a.Labels = append(a.Labels, shape.Label{Value: numbers[name], Name: name})
+			a.Labels = append(a.Labels, shape.Label{Value: len(numbers), Name: name})
+			numbers[name] = float64(len(numbers))
 		}
-		a.Values = append(a.Values, float64(numbers[name]))
+		a.Values = append(a.Values, numbers[name])
 	}
 	return a
+}
+
+// columns returns an array for each column of a header, from a row on. A column of names is labels.
+func (r valueRows) columns(ctx context.Context, header [][]byte, first int) ([]shape.Array, error) {
+	r.lines, r.starts = r.lines[first:], r.starts[first:]
+	values, err := r.numbers(ctx, len(header), true)
+	if err != nil {
+		return nil, err
+	}
+	arrays, byColumn := make([]shape.Array, len(header)), transpose(values, len(r.lines))
+	for k, last := range r.separator.cells(r.lines[len(r.lines)-1], nil) {
+		arrays[k] = shape.Array{Components: 1, Values: byColumn[k*len(r.lines):][:len(r.lines)]}
+		if len(last) > 0 && !isDatum(last) {
+			names := make([][]byte, len(r.lines))
+			for i, line := range r.lines {
+				if cells := r.separator.cut(line, nil, bytes.TrimSpace); k < len(cells) {
+					names[i] = cells[k]
+				}
+			}
+			arrays[k] = labelsOf(names)
+		}
+		arrays[k].Name = toName(header[k])
+	}
+	return arrays, nil
 }
 
 func (r valueRows) arrays(ctx context.Context) ([]shape.Array, error) {
@@ -84,23 +114,17 @@ func (r valueRows) arrays(ctx context.Context) ([]shape.Array, error) {
 		}
 		r.lines, r.starts = r.lines[1:], r.starts[1:]
 	}
+	if len(header) == columns && len(r.lines) > 1 {
+		return r.columns(ctx, header, 0)
+	}
 	values, err := r.numbers(ctx, columns, len(header) == columns)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(r.lines) == 1:
-		return []shape.Array{{Components: 1, Values: values}}, nil
-	case len(header) != columns:
-		return []shape.Array{{Components: columns, Values: values}}, nil
+	if len(r.lines) == 1 {
+		columns = 1
 	}
-	arrays, byColumn := make([]shape.Array, columns), transpose(values, len(r.lines))
-	for k := range arrays {
-		arrays[k] = shape.Array{Name: toName(header[k]), Components: 1, Values: byColumn[k*len(r.lines):][:len(r.lines)]}
-	}
-	return arrays, nil
+	return []shape.Array{{Components: columns, Values: values}}, err
 }
 
-// numbers reads all rows. A named column may hold text, such as the names of points, which has no value.
+// numbers reads all rows. A named column may hold text, which is NaN here.
 func (r valueRows) numbers(ctx context.Context, columns int, named bool) ([]float64, error) {
 	var values []float64
 	var cells [][]byte

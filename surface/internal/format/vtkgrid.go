@@ -12,7 +12,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/geom/csr"
 	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
@@ -23,7 +22,6 @@ type vtkGrid struct {
 	ends   []int // of each cell's nodes
 	nodes  []int32
 	arrays []shape.Array
-	pieces int
 	colors string // the name of the array of colours at the points, if the file says
 }
 
@@ -88,7 +86,9 @@ func (g *vtkGrid) content(ctx context.Context) (*Content, error) {
 		}
 		for _, f := range shapes[i] {
 			if face++; hidden == nil || !hidden[face-1] {
-				nodes = pick(nodes, g.cell(i), f.nodes)
+				if nodes = pick(nodes, g.cell(i), f.nodes); len(shapes[i]) > 1 && g.isInsideOut(g.cell(i), shapes[i]) {
+					reverse(nodes, f.corners)
+				}
 				err = cmp.Or(err, c.addCurved(nodes, f.corners))
 			}
 		}
@@ -102,25 +102,35 @@ func (g *vtkGrid) content(ctx context.Context) (*Content, error) {
 		c.note("ignored lines and curves (%d)", lines)
 	}
 	if hidden != nil {
-		c.note("the cells are solid, so their boundary was taken")
+		c.Warnings = append(c.Warnings, "the cells are solid, and distance runs along their boundary, not through the solid; "+
+			"so a distance or a time to the far side of a wall can be many times that through the wall")
 	}
 	g.keepArrays(c)
 	return c, ctx.Err()
 }
 
-// dropGhosts empties the cells that are another piece's, or are hidden.
+// dropGhosts empties the cells that are another piece's, or are hidden, or have a hidden point.
 func (g *vtkGrid) dropGhosts() {
-	const duplicate, hidden = 1, 32
+	const duplicateCell, hiddenCell, hiddenPoint = 1, 32, 2
 	for _, a := range g.arrays {
-		if a.Name != "vtkGhostType" || !a.OnCells || len(a.Values) != len(g.types) {
+		if a.Name != "vtkGhostType" || len(a.Values) != g.count(a.OnCells) {
 			continue
 		}
-		for i, flags := range a.Values {
-			if toInt(flags)&(duplicate|hidden) != 0 {
+		isHidden := func(point int32) bool { return toInt(a.Values[point])&hiddenPoint != 0 }
+		for i := range g.types {
+			if a.OnCells && toInt(a.Values[i])&(duplicateCell|hiddenCell) != 0 || !a.OnCells && slices.ContainsFunc(g.cell(i), isHidden) {
 				g.types[i] = 0
 			}
 		}
 	}
+}
+
+// count returns the number of cells, or else of points.
+func (g *vtkGrid) count(cells bool) int {
+	if cells {
+		return len(g.types)
+	}
+	return len(g.points)
 }
 
 func pick(buffer, cell []int32, nodes []int) []int32 {
@@ -149,63 +159,10 @@ func (g *vtkGrid) shapes() ([]vtkShape, error) {
 	return shapes, nil
 }
 
-// hiddenFaces tells, for each face of each shape in turn, whether it is the face of a solid that lies
-// against another solid, or under a surface cell that stands for it. It returns nil if there are no solids.
-func (g *vtkGrid) hiddenFaces(shapes []vtkShape) []bool {
-	if !slices.ContainsFunc(shapes, func(s vtkShape) bool { return len(s) > 1 }) {
-		return nil
-	}
-	count := 0
-	for _, s := range shapes {
-		count += len(s)
-	}
-	// Its three lowest corners tell a face from all others.
-	lowest, others, solid := make([]int32, 0, count), make([]uint64, 0, count), make([]bool, 0, count)
-	same := g.samePoints()
-	var corners []int32
-	for i, s := range shapes {
-		for _, f := range s {
-			corners = pick(corners, g.cell(i), f.nodes[:f.corners])
-			for k, v := range corners {
-				corners[k] = same(v)
-			}
-			slices.Sort(corners)
-			if corners = slices.Compact(corners); len(corners) < 3 { // a collapsed face
-				corners = append(corners[:0], -1, 0, 0)
-			}
-			lowest, others, solid = append(lowest, corners[0]), append(others, uint64(corners[1])<<32|uint64(corners[2])), append(solid, len(s) > 1)
-		}
-	}
-	hidden := slices.Clone(solid)
-	start, order := csr.Group(len(g.points), lowest)
-	for v := range g.points {
-		group := order[start[v]:start[v+1]]
-		slices.SortFunc(group, func(a, b int32) int { return cmp.Compare(others[a], others[b]) })
-		for k, f := range group {
-			if (k == 0 || others[group[k-1]] != others[f]) && (k+1 == len(group) || others[group[k+1]] != others[f]) {
-				hidden[f] = false
-			}
-		}
-	}
-	return hidden
-}
-
-// samePoints takes each point to the first at its place if there are several pieces, since each has a copy of those that they share.
-func (g *vtkGrid) samePoints() func(int32) int32 {
-	if g.pieces <= 1 {
-		return func(v int32) int32 { return v }
-	}
-	first := make(map[r3.Vec]int32, len(g.points))
-	for i, p := range slices.Backward(g.points) {
-		first[p] = int32(i)
-	}
-	return func(v int32) int32 { return first[g.points[v]] }
-}
-
 // keepArrays keeps those of the right length, and takes colours and a cloud's normals from them.
 func (g *vtkGrid) keepArrays(c *Content) {
 	for _, a := range g.arrays {
-		if want := map[bool]int{false: len(g.points), true: len(g.types)}[a.OnCells]; a.Len() != want {
+		if want := g.count(a.OnCells); a.Len() != want {
 			c.note("ignored the array %.60q, which has %d values where %d should be", a.Name, a.Len(), want)
 			continue
 		}

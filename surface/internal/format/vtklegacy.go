@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -16,16 +17,17 @@ import (
 // legacyVTK reads a legacy VTK file, whose sections may come in any order.
 type legacyVTK struct {
 	vtkScanner
-	grid    vtkGrid
-	cells   map[string]vtkCells // by the name of their section
-	types   []float64
-	lattice Volume // of structured data
-	onCells bool
-	tuples  int // in each array of the current POINT_DATA or CELL_DATA; −1 before the first
+	grid      vtkGrid
+	cells     map[string]vtkCells // by the name of their section
+	types     []float64
+	lattice   Volume // of structured data
+	direction affine // turns its axes
+	onCells   bool
+	tuples    int // in each array of the current POINT_DATA or CELL_DATA; −1 before the first
 }
 
 func readLegacyVTK(ctx context.Context, f *file) (*Content, error) {
-	r := &legacyVTK{vtkScanner: newVTKScanner(f), cells: map[string]vtkCells{}, lattice: Volume{Axes: unitAxes}, tuples: -1}
+	r := &legacyVTK{vtkScanner: newVTKScanner(f), cells: map[string]vtkCells{}, lattice: Volume{Axes: unitAxes}, direction: identity, tuples: -1}
 	dataset := ""
 	for keyword := r.keyword(); keyword != "" && r.err == nil && ctx.Err() == nil; keyword = r.keyword() {
 		if keyword == "dataset" {
@@ -51,7 +53,8 @@ func readLegacyVTK(ctx context.Context, f *file) (*Content, error) {
 	case "structured_grid":
 		err = r.addLatticeCells()
 	case "structured_points":
-		return r.volume()
+		r.lattice.Axes = r.direction.after(affine{axes: r.lattice.Axes}).axes
+		return volumeOf(r.lattice, r.grid.arrays, len(r.grid.arrays))
 	default:
 		err = fmt.Errorf("the data set is of the kind %.40q, which is not read, or the file is cut short; save it as POLYDATA or UNSTRUCTURED_GRID", dataset)
 	}
@@ -86,6 +89,8 @@ func (r *legacyVTK) readGeometry(keyword string) bool {
 	case "spacing", "aspect_ratio":
 		step := r.point()
 		r.lattice.Axes = [3]r3.Vec{{X: step.X}, {Y: step.Y}, {Z: step.Z}}
+	case "direction":
+		r.direction = fromRows([3]r3.Vec{r.point(), r.point(), r.point()})
 	case "x_coordinates", "y_coordinates", "z_coordinates":
 		r.fail(errors.New("a RECTILINEAR_GRID is not read; in ParaView, apply Contour or Extract Surface, and save that"))
 	case "metadata":
@@ -166,7 +171,9 @@ func (r *legacyVTK) readAttribute(keyword string) bool {
 			return false
 		}
 		name := r.name()
-		r.keep(name, r.values(r.kind(), r.tuples, vtkComponents[keyword], "values"))
+		a := r.values(r.kind(), r.tuples, vtkComponents[keyword], "values")
+		a.Tensor = strings.HasPrefix(keyword, "tensors")
+		r.keep(name, a)
 	}
 	return true
 }
@@ -213,22 +220,4 @@ func (r *legacyVTK) addLatticeCells() error {
 		}
 	}
 	return r.grid.addCells(cells, 0, float64(kind))
-}
-
-// volume takes the first scalars of structured points.
-func (r *legacyVTK) volume() (*Content, error) {
-	count, err := sampleCount(r.lattice.Size)
-	if err != nil {
-		return nil, err
-	}
-	for _, a := range r.grid.arrays {
-		if !a.OnCells && a.Components == 1 && a.Len() == count {
-			r.lattice.Values = make([]float32, count)
-			for i, x := range a.Values {
-				r.lattice.Values[i] = float32(x)
-			}
-			return &Content{Volume: &r.lattice}, nil
-		}
-	}
-	return nil, errors.New("the volume has no scalars at its points, or is cut short; save it with one number for each point")
 }

@@ -17,14 +17,17 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
-// vtkXML is a .vtp or .vtu file.
+// vtkXML is a .vtp, .vtu or .vti file.
 type vtkXML struct {
-	Type       string     `xml:"type,attr"`
-	ByteOrder  string     `xml:"byte_order,attr"`
-	HeaderType string     `xml:"header_type,attr"`
-	Compressor string     `xml:"compressor,attr"`
-	Poly       []vtkPiece `xml:"PolyData>Piece"`
-	Grid       []vtkPiece `xml:"UnstructuredGrid>Piece"`
+	Type       string         `xml:"type,attr"`
+	ByteOrder  string         `xml:"byte_order,attr"`
+	HeaderType string         `xml:"header_type,attr"`
+	Compressor string         `xml:"compressor,attr"`
+	Poly       []vtkPiece     `xml:"PolyData>Piece"`
+	Grid       []vtkPiece     `xml:"UnstructuredGrid>Piece"`
+	Image      vtkImage       `xml:"ImageData"`
+	Fields     []vtkDataArray `xml:"PolyData>FieldData>Array"`
+	GridFields []vtkDataArray `xml:"UnstructuredGrid>FieldData>Array"`
 	Appended   struct {
 		Encoding string `xml:"encoding,attr"`
 	} `xml:"AppendedData"`
@@ -35,18 +38,20 @@ type vtkXML struct {
 }
 
 type vtkPiece struct {
-	NumberOfPoints                     int `xml:",attr"`
-	NumberOfCells                      int `xml:",attr"`
-	NumberOfVerts                      int `xml:",attr"`
-	NumberOfLines                      int `xml:",attr"`
-	NumberOfPolys                      int `xml:",attr"`
-	NumberOfStrips                     int `xml:",attr"`
+	Extent                             string `xml:",attr"`
+	NumberOfPoints                     int    `xml:",attr"`
+	NumberOfCells                      int    `xml:",attr"`
+	NumberOfVerts                      int    `xml:",attr"`
+	NumberOfLines                      int    `xml:",attr"`
+	NumberOfPolys                      int    `xml:",attr"`
+	NumberOfStrips                     int    `xml:",attr"`
 	Points, PointData, CellData        vtkSection
 	Cells, Verts, Lines, Polys, Strips vtkSection
 }
 
 type vtkSection struct {
 	Scalars string         `xml:",attr"`
+	Tensors string         `xml:",attr"`
 	Arrays  []vtkDataArray `xml:"DataArray"`
 }
 
@@ -64,7 +69,7 @@ func readVTKXML(ctx context.Context, f *file) (*Content, error) {
 	if err := d.parse(toUTF8(f.data)); err != nil {
 		return nil, err
 	}
-	pieces := slices.Concat(d.Poly, d.Grid)
+	pieces := slices.Concat(d.Poly, d.Grid, d.Image.Pieces)
 	if d.Type != "PolyData" && d.Type != "UnstructuredGrid" && len(pieces) == 0 {
 		return nil, fmt.Errorf("this is VTK's %.40q, which is not read; in ParaView, apply Contour or Extract Surface, and save that as .vtp", d.Type)
 	}
@@ -75,14 +80,24 @@ func readVTKXML(ctx context.Context, f *file) (*Content, error) {
 			}
 		}
 	}
+	for _, a := range slices.Concat(d.Fields, d.GridFields) {
+		d.offsets = append(d.offsets, a.offset())
+	}
 	slices.Sort(d.offsets)
-	g := &vtkGrid{pieces: len(pieces)}
+	if len(d.Image.Pieces) > 0 {
+		return d.volume(ctx)
+	}
+	g := &vtkGrid{}
 	for i := range pieces {
 		if err := cmp.Or(d.addPiece(g, &pieces[i]), ctx.Err()); err != nil {
 			return nil, err
 		}
 	}
-	return g.content(ctx)
+	c, err := g.content(ctx)
+	if err == nil {
+		c.File.Space = d.space()
+	}
+	return c, err
 }
 
 // parse sets the appended data aside first, since raw bytes are not XML.
@@ -186,7 +201,7 @@ func (d *vtkXML) addArrays(g *vtkGrid, section vtkSection, onCells bool, before,
 		if earlier >= 0 {
 			g.arrays[earlier].Values = append(g.arrays[earlier].Values, values...)
 		} else {
-			g.arrays = append(g.arrays, shape.Array{Name: a.Name, OnCells: onCells, Integer: t.class != 'f', Components: components, Values: values})
+			g.arrays = append(g.arrays, shape.Array{Name: a.Name, OnCells: onCells, Integer: t.class != 'f', Components: components, Values: values, Tensor: a.Name != "" && a.Name == section.Tensors})
 		}
 	}
 	return nil

@@ -1,16 +1,59 @@
 package implicit
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
-// IsMask reports whether the samples only say which side they are on: they take two values, are
-// whole numbers on a background that alone is below the level, or are labels of any kind.
-func (v *Samples) IsMask() bool {
-	const fewestSamples = 4 // along the longest axis; a smaller grid has no steps to smooth
+// Steps says why a volume's surface follows the steps of its voxels, which lengthen every path.
+type Steps string
+
+// The kinds of volume that have steps. Each completes "the volume is".
+const (
+	NoSteps           Steps = ""
+	OfMask            Steps = "a mask"
+	NearlyBinary      Steps = "nearly binary"
+	DistanceTransform Steps = "the distance transform of a mask"
+)
+
+// Steps tells whether the samples say little more than which side of the surface they are on.
+func (v *Samples) Steps() Steps {
+	const (
+		fewestSamples = 4 // along the longest axis; a smaller grid has no steps to smooth
+		// On a ball, steps that are sharper than this cost more length than smoothing them does. A ramp has 1/3, and a mask 1.
+		maxSharpness = 0.65
+		minJump      = 0.4 // of the range of all values; noise is sharp too, but its jumps are small
+	)
 	if max(v.Size[0], v.Size[1], v.Size[2]) < fewestSamples {
-		return false
+		return NoSteps
 	}
 	below, above, whole, known := v.ranges()
-	return known && (!below.several() && (whole || !above.several()) || v.IsStepped())
+	if !known {
+		return NoSteps
+	}
+	if !below.several() && (whole || !above.several()) {
+		return OfMask
+	}
+	outlined := *v
+	outlined.IncludeOutline()
+	axes := outlined.survey(allValues)
+	switch all := total(axes); {
+	case all.areMostlySteps():
+		return OfMask
+	case slices.ContainsFunc(axes[:], func(c crossings) bool { return c.areAlike() && 10*c.count > all.count }):
+		return DistanceTransform
+	case all.sharpness() > maxSharpness && all.meanJump() > minJump*(float64(above.hi)-float64(below.lo)):
+		return NearlyBinary
+	}
+	return NoSteps
+}
+
+// IncludeOutline moves the level so that samples exactly at it count as inside. Some distance transforms,
+// such as ITK's, are 0 on the outermost voxels of the mask, and negative within.
+func (v *Samples) IncludeOutline() {
+	if float64(v.Values[0]) > v.Level {
+		v.Level = math.Nextafter(v.Level, math.Inf(1))
+	}
 }
 
 // valueRange is the least and greatest of some samples.
@@ -40,23 +83,7 @@ func (v *Samples) isAbove(i int) bool { return float64(v.Values[i]) >= v.Level }
 
 // IsStepped reports whether most crossings of the level are steps between two runs of equal values,
 // as in a label map. A measured or antialiased volume has a slope there, which places the surface within the voxel.
-func (v *Samples) IsStepped() bool {
-	steps, crossings := 0, 0
-	for axis, stride := range v.strides() {
-		for i := stride; i+2*stride < len(v.Values); i++ {
-			if v.isAbove(i) == v.isAbove(i+stride) {
-				continue
-			}
-			if at := i / stride % v.Size[axis]; at >= 1 && at+2 < v.Size[axis] {
-				crossings++
-				if v.Values[i-stride] == v.Values[i] && v.Values[i+stride] == v.Values[i+2*stride] {
-					steps++
-				}
-			}
-		}
-	}
-	return 2*steps > crossings
-}
+func (v *Samples) IsStepped() bool { return total(v.survey(allValues)).areMostlySteps() }
 
 // extent returns the first and last indices, along each axis, of the samples on one side of the level.
 func (v *Samples) extent(above bool) (first, last node) {

@@ -99,7 +99,7 @@ func (m *mender) findContacts(ctx context.Context, seams []seam) ([]contact, boo
 				break
 			}
 			t := m.triangle(m.Faces[f])
-			nearby = tree.Overlapping(vec.BoxOf(t[:]...), nearby)
+			nearby = tree.Where(t.mayMeet(), nearby)
 			tests -= len(nearby)
 			for _, i := range nearby {
 				contacts = m.appendContact(contacts, seams, i, f)
@@ -193,4 +193,24 @@ func apart(s segment, t triangle, reach float64) bool {
 		}
 	}
 	return false
+}
+
+// mayMeet returns a test that is false only of boxes that the triangle misses. A long thin triangle, as in a fan,
+// misses nearly all of its own box, so a box is also held against the triangle's sides.
+func (t triangle) mayMeet() func(r3.Box) bool {
+	own, normal := vec.BoxOf(t[:]...), t.normal()
+	return func(box r3.Box) bool {
+		if !vec.Overlap(&own, &box) {
+			return false
+		}
+		centre, half := box.Center(), r3.Scale(0.5, box.Size())
+		for k, corner := range t {
+			out := r3.Cross(r3.Sub(t[(k+1)%3], corner), normal)
+			furthest := max(0, r3.Dot(r3.Sub(t[(k+1)%3], corner), out), r3.Dot(r3.Sub(t[(k+2)%3], corner), out)) // 0, but for rounding
+			if r3.Dot(r3.Sub(centre, corner), out) > furthest+math.Abs(out.X)*half.X+math.Abs(out.Y)*half.Y+math.Abs(out.Z)*half.Z {
+				return false
+			}
+		}
+		return true
+	}
 }

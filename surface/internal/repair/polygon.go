@@ -93,9 +93,11 @@ func (p *polygon) isConvex(i int32) bool {
 	return turn(p.points[p.prev[i]], p.points[i], p.points[p.next[i]]) > 0
 }
 
-// cut fills faces with the polygon's triangles: a fan if it is convex, else by clipping ears.
+// cut fills faces with the polygon's triangles: a fan if it is convex and has few corners, else by clipping ears.
+// A straight line crosses nearly all the triangles of a fan, and few of those that clipping leaves.
 func (p *polygon) cut(ctx context.Context, faces [][3]int32) {
-	if len(p.dents) == 0 {
+	const mostInFan = 32
+	if len(p.dents) == 0 && len(faces) <= mostInFan {
 		for i := range faces {
 			faces[i] = [3]int32{p.corners[0], p.corners[i+1], p.corners[i+2]}
 		}

@@ -177,7 +177,7 @@ func crossing(kind string, n int) *Input {
 
 func TestCrowdsAreLeftWithAWarning(t *testing.T) {
 	slowtest.Mark(t)
-	for kind, n := range map[string]int{"space": 2500, "plane": 150, "floor": 200} {
+	for kind, n := range map[string]int{"space": 2500, "plane": 150, "floor": 400} {
 		m := mend(t, crossing(kind, n))
 		if len(m.Faces) > 10*baseContacts || len(m.Warnings) != 1 {
 			t.Errorf("%s: %d faces, and the notes %q", kind, len(m.Faces), m.Notes)
@@ -195,6 +195,23 @@ func BenchmarkCrossingFaces(b *testing.B) {
 					}
 				}
 			})
+		}
+	}
+}
+
+func TestACleanPolygonOfManySidesGetsNoWarning(t *testing.T) {
+	const sides = 10_000
+	polygon, fan := Input{Polygons: [][]int32{upTo(sides)}}, Input{}
+	for i := range int32(sides) {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / sides)
+		if polygon.Vertices = append(polygon.Vertices, point(cos, sin, 0)); i >= 2 {
+			fan.Triangles = append(fan.Triangles, [3]int32{0, i - 1, i})
+		}
+	}
+	fan.Vertices = polygon.Vertices
+	for _, in := range []*Input{&polygon, &fan} {
+		if m := mend(t, in); len(m.Faces) != sides-2 || m.Notes != nil || m.Warnings != nil {
+			t.Errorf("%d faces, with the notes %q and the warnings %q", len(m.Faces), m.Notes, m.Warnings)
 		}
 	}
 }
