@@ -23,7 +23,10 @@ func TestAwkwardShapesGetTheirTrueDistance(t *testing.T) {
 			if err := os.WriteFile(at, []byte(target+"\n"), 0o600); err != nil {
 				t.Fatal(err)
 			}
-			o := succeed(t, strings.Join([]string{"solve", input, flags, "--source", source, "--at", at}, " "))
+			if source != "" {
+				source = "--source " + source
+			}
+			o := succeed(t, strings.Join([]string{"solve", input, flags, source, "--at", at}, " "))
 			truth := numbers(t, row[4]+" "+row[5], " ")[0]
 			if math.IsInf(truth[0], 1) && o.stdout != "inf\n" {
 				if !strings.Contains(o.stderr, "warning:") || !strings.Contains(o.stderr, "joined") {
@@ -31,7 +34,7 @@ func TestAwkwardShapesGetTheirTrueDistance(t *testing.T) {
 				}
 				return
 			}
-			expect(t, numbers(t, o.stdout, " "), row[4], truth[0]*truth[1]/100)
+			expect(t, numbers(t, o.stdout, " "), row[4], math.Abs(truth[0])*truth[1]/100)
 		})
 	}
 }

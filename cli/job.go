@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/program/cmdline"
@@ -46,8 +45,7 @@ type job struct {
 	runner     *scenes.Runner
 	scene      scenes.Scene
 	surface    *surface.Surface
-	points     []r3.Vec // of --at
-	pointNames []string
+	points     surface.PointList // of --at
 	regionData surface.Data
 	stats      stats
 }
@@ -160,7 +158,8 @@ func (j *job) read(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	j.stats = newStats(j.surface, time.Since(start))
+	j.stats, j.points = newStats(j.surface, time.Since(start)), j.points.On(j.surface)
+	j.note(slices.Concat(j.points.Notes, j.flags.AlignCurves(&j.scene, j.surface))...)
 	return j.checkOutputs(append(files, j.regionData.Files...))
 }
 

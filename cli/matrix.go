@@ -110,11 +110,11 @@ func (m *matrixFlags) rowsOf(j *job, size int, names []string) (export.Rows, err
 }
 
 func (m *matrixFlags) betweenPoints(ctx context.Context, j *job, problem runner.Problem) (export.Rows, *runner.Matrix, error) {
-	size, locate := len(j.points), func(s *solver.Solver) (solver.Points, error) { return s.Locate(j.points...), nil }
+	size, locate := len(j.points.Points), func(s *solver.Solver) (solver.Points, error) { return j.locate(s), nil }
 	if m.vertices {
 		size, locate = len(j.surface.Vertices()), nil
 	}
-	rows, err := m.rowsOf(j, size, j.pointNames)
+	rows, err := m.rowsOf(j, size, j.points.Names)
 	if err != nil {
 		return rows, nil, err
 	}

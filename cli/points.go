@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -26,13 +27,18 @@ func (j *job) checkNames() error {
 
 // readPoints reads the table of --at, if there is one.
 func (j *job) readPoints() (err error) {
-	switch {
-	case j.names:
-		if j.points, j.pointNames, err = surface.ReadNamedPoints(j.at); err == nil && j.pointNames == nil {
-			return fmt.Errorf("%s has no column of names: add one, or leave out --names", j.at)
-		}
-	case j.at != "":
-		j.points, err = surface.ReadPoints(j.at)
+	if j.at == "" {
+		return nil
+	}
+	if j.points, err = surface.ReadPointList(j.at, j.names); err == nil && j.names && j.points.Names == nil {
+		return fmt.Errorf("%s has no column of names: add one, or leave out --names", j.at)
 	}
 	return err
+}
+
+// locate moves the points of --at onto the surface, and warns if that is far.
+func (j *job) locate(s *solver.Solver) solver.Points {
+	points := s.Locate(j.points.Points...)
+	j.report(points.Report())
+	return points
 }

@@ -81,11 +81,11 @@ func runSolve(ctx context.Context, j *job, labels bool) error {
 	}
 	var points solver.Points
 	if j.at != "" {
-		points = result.Solver.Locate(j.points...)
+		points = j.locate(result.Solver)
 	} else {
 		points = result.Solver.Vertices()
 	}
-	data := export.Data{Vertices: points.Positions(), Distances: result.Field.Distances(points), Names: j.pointNames}
+	data := export.Data{Vertices: points.Positions(), Distances: result.Field.Distances(points), Names: j.points.Names}
 	if labels {
 		if data.Labels, err = result.Field.LabelsContext(ctx, points); err != nil {
 			return err

@@ -96,7 +96,7 @@ func (f *tapeFlags) run(ctx context.Context, j *job) error {
 	}
 	for _, tape := range tapes {
 		j.stats.Lengths = append(j.stats.Lengths, tape.Path.Length)
-		if !f.lengths {
+		if j.report(tape.Notes); !f.lengths {
 			j.note(strings.TrimPrefix(fmt.Sprintf("%s: the length is %s", tape.Name, tape.Reading(ruler)), ": "))
 		}
 	}
@@ -126,6 +126,9 @@ func (j *job) checkTapes(result *scenes.Result) error {
 	tapes, err := result.LayAll(j.scene.Tapes)
 	for _, err := range scenes.TapeErrors(tapes) {
 		j.warn(err.Error())
+	}
+	for _, tape := range tapes {
+		j.report(tape.Notes)
 	}
 	return err
 }

@@ -112,7 +112,7 @@ func (s *openSurface) cut(ctx context.Context, names Names, apply func(*surface.
 			return nil, err
 		}
 		union.Vertices, union.Triangles = append(union.Vertices, region.Vertices...), append(union.Triangles, region.Triangles...)
-		read = append(read, d.read...)
+		read, union.Warnings = append(read, d.read...), append(union.Warnings, region.Warnings...)
 	}
 	rest, err := apply(s.Surface, union)
 	if err != nil {

@@ -109,13 +109,26 @@ func (r *Result) Report() ([]solver.Note, error) {
 		return append(r.surfaceNotes(), r.Solver.Report()...), nil
 	}
 	notes, err := r.Field.Report(r.context())
-	return append(r.surfaceNotes(), notes...), err
+	return slices.Concat(r.surfaceNotes(), notes, r.Solver.Locate(vectors(r.Scene.Paths)...).Report()), err
 }
 
 func (r *Result) surfaceNotes() []solver.Note {
 	r.opened.mutex.Lock()
 	defer r.opened.mutex.Unlock()
-	return slices.Concat(r.opened.prepared.Shape().Origin().Notes, note.Of(note.Input, r.opened.textureNotes, nil))
+	names := append(r.Scene.Surface.Data.List(), r.Scene.Show.Data())
+	for _, source := range r.Scene.Sources {
+		names = append(names, source.Region)
+	}
+	var warnings []string
+	for _, name := range names {
+		for _, d := range append(slices.Clip(r.opened.attached[name]), r.opened.named[name]) {
+			if d != nil {
+				warnings = append(warnings, d.Warnings...)
+			}
+		}
+	}
+	slices.Sort(warnings)
+	return slices.Concat(r.opened.prepared.Shape().Origin().Notes, note.Of(note.Input, r.opened.textureNotes, slices.Compact(warnings)))
 }
 
 // Notes is the text of each note of [Result.Report] that is not a warning.

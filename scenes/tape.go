@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/output/export"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -64,9 +65,10 @@ func validateTapes(tapes []Tape) error {
 type LaidTape struct {
 	Tape
 	Path    solver.Path
-	Slack   []r3.Vec // the way through all its points, if it is to be tightened
-	Handles []r3.Vec // its points, moved onto the surface
-	Err     error    // why it has no Path: [solver.ErrShrunk], or one that wraps [solver.ErrNoPath]
+	Slack   []r3.Vec      // the way through all its points, if it is to be tightened
+	Handles []r3.Vec      // its points, moved onto the surface
+	Notes   []solver.Note // see [solver.TapeMeasure.Report]; a draft has none
+	Err     error         // why it has no Path: [solver.ErrShrunk], or one that wraps [solver.ErrNoPath]
 }
 
 // Lay lays a tape on the result's surface. A draft is quick: see [solver.TapeMeasure.Draft].
@@ -90,7 +92,9 @@ func (r *Result) Lay(tape Tape, draft bool) (LaidTape, error) {
 	for _, p := range loose.Via {
 		laid.Handles = append(laid.Handles, r.Surface.Closest(p))
 	}
-	laid.Err = err
+	if laid.Err = err; !draft {
+		laid.Notes = measure.Report(loose, laid.Path)
+	}
 	return laid, nil
 }
 
@@ -125,6 +129,8 @@ func TapeErrors(tapes []LaidTape) (errs []error) {
 	return errs
 }
 
+const onRim = "on a rim"
+
 // Reading is the tape's length, or why it has none, in a few words.
 func (t LaidTape) Reading(ruler Ruler) string {
 	switch {
@@ -132,6 +138,8 @@ func (t LaidTape) Reading(ruler Ruler) string {
 		return "shrinks to nothing"
 	case t.Err != nil:
 		return "on separate parts"
+	case note.Has(t.Notes, note.Rim):
+		return ruler.Format(t.Path.Length) + ", " + onRim
 	}
 	return ruler.Format(t.Path.Length)
 }
@@ -205,6 +213,8 @@ func TapeTable(tapes []LaidTape, ruler Ruler) []export.Length {
 		rows[i] = export.Length{Name: t.Name, Length: t.Path.Length * ruler.Scale, Unit: string(ruler.Unit), Points: len(t.Via), Closed: t.Closed, Tight: t.Tighten}
 		if t.Err != nil {
 			rows[i].Length, rows[i].Note = math.NaN(), t.Reading(ruler)
+		} else if note.Has(t.Notes, note.Rim) {
+			rows[i].Note = onRim
 		}
 	}
 	return rows

@@ -54,7 +54,7 @@ func (d *domain) locate(positions []r3.Vec) Points {
 
 // pointsAt takes over a slice with a surface point for each point. Face -1 is nowhere.
 func (d *domain) pointsAt(found []trimesh.SurfacePoint) Points {
-	p := Points{d.proxy.Mesh, make([]r3.Vec, len(found)), nil, make([]int32, len(found)+1), found[:0]}
+	p := Points{mesh: d.proxy.Mesh, positions: make([]r3.Vec, len(found)), first: make([]int32, len(found)+1), sheets: found[:0]}
 	for i, point := range found {
 		p.positions[i] = point.At
 		if point.Face >= 0 {
@@ -79,7 +79,7 @@ func (d *domain) locateVertices() Points {
 		return d.locate(d.shape.Vertices())
 	}
 	fans, n := mesh.Fans(), len(mesh.Vertices)
-	p := Points{mesh, d.shape.Vertices(), origin.MeshVertex, make([]int32, n+1), make([]trimesh.SurfacePoint, 0, n)}
+	p := Points{mesh: mesh, positions: d.shape.Vertices(), places: origin.MeshVertex, first: make([]int32, n+1), sheets: make([]trimesh.SurfacePoint, 0, n)}
 	for vertex := range int32(n) {
 		for fan := range fans.At(vertex) {
 			p.sheets = append(p.sheets, fans.Point(fan))

@@ -80,6 +80,11 @@ type medium struct {
 
 func newMedium(s *shape.Shape, o Options) (*medium, error) {
 	m := &medium{mesh: s.Base().Mesh, along: func(trimesh.SurfacePoint) float64 { return 1 }}
+	for _, d := range []*surface.Data{o.SpeedData, o.FibreData} {
+		if d != nil {
+			m.notes = append(m.notes, note.Of(note.Input, nil, d.Warnings)...)
+		}
+	}
 	if o.Speed != nil {
 		m.along = func(p trimesh.SurfacePoint) float64 { return o.Speed(p.At) }
 	}
@@ -186,6 +191,10 @@ func (m *medium) useSpeedData(s *shape.Shape, d surface.Data, hasFibres bool) er
 func (m *medium) useFibreData(s *shape.Shape, d surface.Data) (err error) {
 	if d.Components == 0 || d.Components%3 != 0 { // sheet and normal directions may follow the fibre's
 		return fmt.Errorf("%s has %d numbers for each %s, but a fibre has 3", d.Name, d.Components, element(d))
+	}
+	if areTensors(d) {
+		d = mainAxes(d)
+		m.notes = append(m.notes, note.Newf(note.Speed, "%s holds tensors, so the fibres run along their main axes", d.Name))
 	}
 	var xyz [3][][3]float64
 	for k := range xyz {

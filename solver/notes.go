@@ -52,6 +52,7 @@ func (f *Field) Report(ctx context.Context) ([]Note, error) {
 }
 
 func (p *placement) warnings() (warnings []Note) {
+	warnings = p.shape.CheckPlaces("source", p.given, p.moved)
 	cut := 0
 	for _, reached := range p.reached {
 		if !reached {

@@ -3,6 +3,7 @@ package solver
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -18,6 +19,8 @@ type Points struct {
 	// Place i is on sheets[first[i]:first[i+1]]: one sheet; or none if it is in no face; or several if they are pinched together there.
 	first  []int32
 	sheets []trimesh.SurfacePoint
+
+	doubts func() []Note // nil unless the points were moved onto the surface
 }
 
 // Positions returns where the points are. Do not modify it.
@@ -53,7 +56,19 @@ func (p Points) of(i int) []trimesh.SurfacePoint {
 
 // Locate returns the closest point of the surface to each of the given ones.
 // One that is not finite is nowhere, and so at no finite distance.
-func (s *Solver) Locate(points ...r3.Vec) Points { return s.locate(points) }
+func (s *Solver) Locate(points ...r3.Vec) Points {
+	found, given := s.locate(points), slices.Clone(points)
+	found.doubts = func() []Note { return s.shape.CheckPlaces("point", given, found.positions) }
+	return found
+}
+
+// Report warns if [Solver.Locate] had to move the points so far that they may be in the wrong units or coordinates.
+func (p Points) Report() []Note {
+	if p.doubts == nil {
+		return nil
+	}
+	return p.doubts()
+}
 
 // Vertices returns the points at [surface.Surface.Vertices].
 func (s *Solver) Vertices() Points { return s.vertices() }

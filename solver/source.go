@@ -46,7 +46,8 @@ type placement struct {
 	parts    []int32   // the connected part of each face
 	reached  []bool    // by part: it has a source
 
-	lacksBorder bool // a region covers a whole part
+	given, moved []r3.Vec // the sources' points and corners, and their closest points
+	lacksBorder  bool     // a region covers a whole part
 }
 
 func (p *placement) reaches(face int32) bool { return p.reached[p.parts[face]] }
@@ -122,7 +123,7 @@ func Curve(points []r3.Vec) Source {
 				p.projectCurve(last, point, p.proxy.Closest)
 			}
 			p.add(trimesh.Seed{SurfacePoint: point})
-			last = point
+			last, p.given, p.moved = point, append(p.given, corner), append(p.moved, point.At)
 		}
 		return nil
 	}}

@@ -7,9 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/bvh"
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/solver/internal/tape"
 	"github.com/cphm-go/cphm/surface"
@@ -29,6 +31,7 @@ type Tape struct {
 // TapeMeasure lays tapes on one surface. It needs no [Solver], and is safe for concurrent use.
 // It remembers the latest legs, so that a tape with one point moved costs only the two beside it.
 type TapeMeasure struct {
+	shape   *shape.Shape
 	surface shape.Proxy
 	legs    *tape.Legs
 }
@@ -41,7 +44,7 @@ func NewTapeMeasure(s *surface.Surface) (*TapeMeasure, error) {
 	base := shapeOf(s).Base()
 	legs := tape.NewLegs(base.Mesh)
 	base.Mesh = legs.Mesh()
-	return &TapeMeasure{base, legs}, nil
+	return &TapeMeasure{shapeOf(s), base, legs}, nil
 }
 
 // Measure returns the tape as it lies on the surface. A closed one ends where it starts.
@@ -88,6 +91,56 @@ func (m *TapeMeasure) lay(ctx context.Context, t Tape, find func(context.Context
 		path.Length += vec.Chord(path.Points[i], p)
 	}
 	return path, ctx.Err()
+}
+
+// Report returns the warnings on a tape that was laid as a path: that its points are far from the surface, or that it slid onto a rim.
+func (m *TapeMeasure) Report(t Tape, path Path) []Note {
+	via, err := m.locate(t)
+	if err != nil {
+		return nil
+	}
+	moved := make([]r3.Vec, len(t.Via))
+	for i := range moved {
+		moved[i] = via[i].At
+	}
+	notes := m.shape.CheckPlaces("point", t.Via, moved)
+	if !t.Closed || !t.Tighten || m.shape.BoundaryLength() == 0 {
+		return notes
+	}
+	isOnRim, along, last := m.rimTest(), 0.0, -1
+	for i, p := range path.Points {
+		if !isOnRim(p) {
+			continue
+		}
+		if i > 0 && last == i-1 && isOnRim(vec.Lerp(path.Points[last], p, 0.5)) {
+			along += vec.Chord(path.Points[last], p)
+		}
+		last = i
+	}
+	if last < 0 {
+		return notes
+	}
+	return append(notes, note.Warningf(note.Rim, "the loop slid onto a rim of the surface as it was tightened, and runs along it for %.0f%% of its length; "+
+		"so that is the length round the rim, and not a girth where the loop was laid", 100*along/path.Length).Near(path.Points[last]))
+}
+
+// rimTest returns a test of whether a point of a tape is on the boundary.
+func (m *TapeMeasure) rimTest() func(r3.Vec) bool {
+	slack := 1e-6 * r3.Norm(m.shape.Bounds().Size())
+	if m.surface.IsSmooth() { // the tape has been moved off the triangles
+		slack = 0.1 * m.surface.Mesh.MeanEdge()
+	}
+	edges := m.surface.Mesh.Boundary()
+	boxes := make([]r3.Box, len(edges))
+	for i, edge := range edges {
+		boxes[i] = vec.Widen(vec.BoxOf(edge[0].At, edge[1].At), slack)
+	}
+	tree := bvh.OfBoxes(boxes)
+	return func(p r3.Vec) bool {
+		return slices.ContainsFunc(tree.Overlapping(vec.BoxOf(p), nil), func(i int32) bool {
+			return vec.Chord(p, trimesh.Segment{From: edges[i][0].At, To: edges[i][1].At}.Nearest(p)) <= slack
+		})
+	}
 }
 
 // locate returns the ends of a tape's legs.

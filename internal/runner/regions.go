@@ -29,6 +29,7 @@ const (
 type Regions struct {
 	Names   []string
 	absent  []string // of the labels that have no vertex left on the surface
+	notes   []note.Note
 	regions []surface.Region
 	members [][]int // the vertices of each, with the corners of its triangles
 	points  int
@@ -41,6 +42,16 @@ func RegionsOf(ctx context.Context, surf *surface.Surface, data surface.Data) (*
 		return nil, err
 	}
 	set := &Regions{points: len(surf.Vertices())}
+	set.notes = note.Of(note.Input, nil, data.Warnings)
+	var wall []string
+	for _, l := range data.Labels {
+		if l.Name != "0" && !slices.Contains(labels, l) && slices.Contains(data.Values, float64(l.Value)) {
+			wall = append(wall, l.Name)
+		}
+	}
+	if wall != nil {
+		set.notes = append(set.notes, note.New(note.Input, "left out the labels that mark no parcel: "+strings.Join(wall, ", ")))
+	}
 	meshVertex := (*shape.Shape)(surf).Origin().MeshVertex
 	vertices, faces := surf.Triangles()
 	inFile := make([]int, len(vertices))
@@ -83,6 +94,7 @@ func (p Problem) RegionMatrix(ctx context.Context, set *Regions, by Measure) (*M
 	if err != nil {
 		return nil, err
 	}
+	m.report.Notes = append(m.report.Notes, set.notes...)
 	if set.absent != nil {
 		m.report.Notes = append(m.report.Notes, note.New(note.Input, "left out the regions that are cut away: "+strings.Join(set.absent, ", ")))
 	}

@@ -76,7 +76,7 @@ def test_kinds_of_source(exact):
         (np.uint8(120), to(V[120])),
         ({0, 10, 120}, to(V[0], V[10], V[120])),
         (np.array([0.0, 120.0]), to(V[0], V[120])),
-        ((0.33, 0.5, 7), to([0.33, 0.5, 0])),
+        ((0.33, 0.5, 0.1), to([0.33, 0.5, 0])),
         ([[0, 1, 0]], to([0, 1, 0])),
         ([0, np.array([0.5, 0.51, 0]), [10, 120]], to(V[0], [0.5, 0.51, 0], V[10], V[120])),
         (cphm.InFaces([3, 150], [[0.2, 0.3, 0.5], [0, 0.5, 0.5]]), to([0.2, 0.3, 0.5] @ V[F[3]], [0, 0.5, 0.5] @ V[F[150]])),
@@ -179,7 +179,8 @@ def test_pyvista():
         np.testing.assert_array_equal(surface.arrays["number"], surface.input_faces)
         for face, cell in list(zip(surface.faces, surface.input_faces, strict=True))[::17]:
             assert set(face) <= set(mesh.get_cell(cell).point_ids)
-    cube = cphm.mesh(pyvista.ImageData(dimensions=(3, 3, 3)).to_tetrahedra())
+    with pytest.warns(cphm.Warning, match="not through the solid"):
+        cube = cphm.mesh(pyvista.ImageData(dimensions=(3, 3, 3)).to_tetrahedra())
     assert cube.area == pytest.approx(24) and from_corner(cube)[26] == pytest.approx(20**0.5)
 
 
@@ -281,3 +282,33 @@ def test_bad_input(flat, exact, call, message):
 def test_an_unused_setting_warns(flat):
     with pytest.warns(cphm.Warning, match="ignored source_width"):
         cphm.Solver(flat, "exact", source_width=3)
+
+
+@pytest.mark.parametrize("hits", [[1], [1, 2], [0, 1, 2], [0, 1, 2, 3]])
+def test_the_result_of_where_is_vertices(hits):
+    solver = cphm.Solver(cphm.mesh([[0, 0, 0], [5, 0, 0], [5, 5, 0], [0, 5, 0]], [[0, 1, 2, 3]]))
+    where = np.where(np.isin(np.arange(4), hits))
+    assert np.array_equal(solver.distance(where), solver.distance(hits))
+    assert np.array_equal(solver.distance(0, at=where), solver.distance(0)[hits])
+
+
+def test_tetrahedra_get_a_warning_and_bent_quadrilaterals_none(recwarn):
+    corners = [[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)]
+    cphm.mesh([[0, 0, 0], [1, 0, 0.4], [2, 0, 0], [0, 1, 0.4], [1, 1, 0], [2, 1, 0.4]], [[0, 1, 4, 3], [1, 2, 5, 4]])
+    assert not recwarn.list
+    with pytest.warns(cphm.Warning, match="tetrahedra"):
+        cphm.mesh(corners, [[0, 1, 3, 7], [0, 1, 5, 7], [0, 2, 3, 7], [0, 2, 6, 7], [0, 4, 5, 7], [0, 4, 6, 7]])
+
+
+def test_large_labels_stay_apart():
+    values = np.zeros((16, 10, 10), np.int32)
+    values[2:8, 2:8, 2:8], values[8:14, 2:8, 2:8] = 614454277, 614454278
+    assert cphm.volume(values, label=614454278).vertices[:, 0].min() > 7
+    with pytest.raises(cphm.Error, match="614454277, 614454278"):
+        cphm.volume(values)
+
+
+def test_points_far_from_the_surface_get_a_warning():
+    solver = cphm.Solver(cphm.mesh([[1000, 0, 0], [5000, 0, 0], [5000, 5000, 0]], [[0, 1, 2]]))
+    with pytest.warns(cphm.Warning, match="multiplied by 1000"):
+        solver.matrix([[2, 1, 0], [4, 1, 0], [4, 3, 0]])

@@ -121,6 +121,7 @@ type Flags struct {
 	given      scenes.Scene // what the flags hold, on a blank scene
 	fields     []*pflag.Flag
 	curveFiles map[int]string // by the index of their source
+	curves     map[int]surface.PointList
 	noSources  bool
 	startTimes []float64
 	reference  overrides
@@ -264,17 +265,31 @@ func (f *Flags) Validate() error {
 func (f *Flags) CurveFiles() []string { return slices.Collect(maps.Values(f.curveFiles)) }
 
 // ReadCurves reads the files of --source-curve. It comes before Apply.
-func (f *Flags) ReadCurves() error {
-	for i := range f.given.Sources {
-		if path, ok := f.curveFiles[i]; ok {
-			points, err := surface.ReadPoints(path)
-			if err != nil {
-				return err
-			}
-			f.given.Sources[i] = scenes.CurveSource(points)
+func (f *Flags) ReadCurves() (err error) {
+	f.curves = map[int]surface.PointList{}
+	for _, i := range slices.Sorted(maps.Keys(f.curveFiles)) {
+		if f.curves[i], err = surface.ReadPointList(f.curveFiles[i], false); err != nil {
+			return err
 		}
+		f.given.Sources[i] = curveOf(f.curves[i])
 	}
 	return nil
+}
+
+// AlignCurves puts the curves that were read in the coordinates of the scene's surface, and returns the notes on them. It comes after Apply.
+func (f *Flags) AlignCurves(scene *scenes.Scene, s *surface.Surface) (notes []string) {
+	for _, i := range slices.Sorted(maps.Keys(f.curves)) {
+		list := f.curves[i].On(s)
+		scene.Sources[i].Curve, notes = curveOf(list).Curve, append(notes, list.Notes...)
+	}
+	return notes
+}
+
+func curveOf(list surface.PointList) scenes.Source {
+	if list.Closed {
+		return scenes.CurveSource(slices.Concat(list.Points, list.Points[:1]))
+	}
+	return scenes.CurveSource(list.Points)
 }
 
 // Apply overrides the scene with each flag that was given. Sources, targets, tapes and lists replace the scene's own.

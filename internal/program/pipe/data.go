@@ -53,11 +53,13 @@ func (c *call) addData(name string, d surface.Data) {
 func (c *call) data() error {
 	d, err := c.surface.Surface.Data(c.ctx, c.name())
 	c.addData(d.Name, d)
+	c.warn(d.Warnings...)
 	return err
 }
 
 func (c *call) namedRegion() error {
 	region, err := c.surface.Surface.Region(c.ctx, c.name())
+	c.warn(region.Warnings...)
 	add(&c.reply, "vertices", region.Vertices)
 	add(&c.reply, "faces", region.Triangles)
 	return err

@@ -104,8 +104,9 @@ func (c *call) polar() error {
 	if err != nil {
 		return err
 	}
+	warnings := c.reply.Warnings // which already tell of a source that is far from the surface
 	source, err := c.locate(result.Solver, &c.Sources[0])
-	if err != nil {
+	if c.reply.Warnings = warnings; err != nil {
 		return err
 	}
 	result.Scene.Polar, result.Scene.Sources = c.Direction, []scenes.Source{scenes.PointSource(source.Positions()[0])}

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -49,7 +50,9 @@ func (c *call) locate(s *solver.Solver, p *places) (solver.Points, error) {
 	case p.Faces != 0:
 		return s.Points(c.surfacePoints(*p)...)
 	}
-	return s.Locate(view[r3.Vec](c.request, p.Points)...), nil
+	points := s.Locate(view[r3.Vec](c.request, p.Points)...)
+	c.warn(note.Warnings(points.Report())...)
+	return points, nil
 }
 
 func (c *call) sources() (sources []solver.Source, err error) {

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -189,5 +190,6 @@ func (c *call) tape() error {
 		return err
 	}
 	c.addPath(laid.Path)
+	c.warn(note.Warnings(laid.Notes)...)
 	return laid.Err
 }

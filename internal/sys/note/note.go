@@ -22,6 +22,7 @@ const (
 	Speed      Kind = "speed"       // the speeds and fibres
 	Sources    Kind = "sources"     // where the sources or targets lie
 	Unreached  Kind = "unreached"   // some parts of the surface have no source
+	Rim        Kind = "rim"         // a loop that was tightened came to rest on the boundary
 	Accuracy   Kind = "accuracy"    // how far the numbers may be off
 )
 

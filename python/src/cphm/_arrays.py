@@ -3,7 +3,7 @@
 import math
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +14,19 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 
+def _is_from_where(value: object) -> TypeGuard[tuple[NDArray[Any]]]:
+    """Knows the result of `np.where(mask)`: a tuple of one array of rising indices. Two or three could pass for a point."""
+    if not (isinstance(value, tuple) and len(value) == 1 and isinstance(value[0], np.ndarray)):
+        return False
+    return value[0].ndim == 1 and value[0].dtype == np.intp and bool((np.diff(value[0], prepend=-1) > 0).all())
+
+
 def numbers(value: object, what: str) -> NDArray[Any]:
     """Returns an array of booleans, integers or floats, which may be the user's own. What is masked becomes NaN."""
     if isinstance(value, np.ma.MaskedArray) and value.mask.any():
         value = np.where(value.mask, np.nan, value.data)
+    elif _is_from_where(value):
+        value = value[0]
     elif isinstance(value, set | frozenset):
         value = sorted(value)
     elif hasattr(value, "detach") and hasattr(value, "cpu"):  # a tensor of PyTorch

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from . import _arrays
 from ._data import Data
-from ._errors import Error
+from ._errors import Error, warn
 from ._message import Message
 
 
@@ -33,6 +33,22 @@ def _faces(corners: NDArray[Any], counts: NDArray[Any]) -> Message:
     if corners.size != counts.sum():
         raise Error("the faces must be lists of the numbers of vertices")
     return {"corners": _arrays.whole(corners, "the faces").astype(np.int32), "counts": counts.astype(np.int32)}
+
+
+def are_tetrahedra(mesh: Message) -> bool:
+    """Tells tetrahedra from quadrilaterals, which are nearly flat, and of which no two share three corners."""
+    vertices, corners = mesh["vertices"], mesh["corners"].reshape(-1)
+    if (mesh["counts"] != 4).any() or corners.min() < 0 or corners.max() >= len(vertices):
+        return False
+    cells = corners.reshape(-1, 4)
+    sample = vertices[cells[:: 1 + len(cells) // 1000]]
+    with np.errstate(all="ignore"):
+        sides = sample[:, 1:] - sample[:, :1]
+        bulk = np.median(np.abs(np.linalg.det(sides / np.linalg.norm(sides, axis=2).max(axis=1)[:, None, None])))
+    if len(cells) == 1 or not bulk > 0.01:
+        return bool(bulk > 0.3)
+    triples = np.sort(cells, axis=1)[:, [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]].reshape(-1, 3)
+    return len(triples) - len(np.unique(triples, axis=0)) >= len(cells) / 2
 
 
 def mesh_of(mesh: Any) -> Message:
@@ -68,6 +84,11 @@ def _of_pyvista(mesh: Any) -> Message:
     numbered.point_data["point"], numbered.cell_data["cell"] = np.arange(mesh.n_points), np.arange(mesh.n_cells)
     skin = numbered.cast_to_unstructured_grid().extract_surface(nonlinear_subdivision=0, **_algorithm(mesh))
     faces = _cells(skin.GetPolys())
+    if any(mesh.GetCell(i).GetCellDimension() == 3 for i in range(0, mesh.n_cells, 1 + mesh.n_cells // 100)):
+        warn(
+            "the cells are solid, and distance runs along their boundary, not through the solid; "
+            "so a distance or a time to the far side of a wall can be many times that through the wall"
+        )
     if len(faces["counts"]):
         first = skin.GetNumberOfVerts() + skin.GetNumberOfLines()
         faces["corners"] = np.array(skin.point_data["point"][faces["corners"]], dtype=np.int32)

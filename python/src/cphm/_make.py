@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _foreign
 from ._data import Name, absolute
-from ._errors import Error
+from ._errors import Error, warn
 from ._message import Message
 from ._remote import Remote, call
 from ._surface import Surface
@@ -54,6 +54,11 @@ def mesh(vertices: Any, faces: ArrayLike | None = None, *, join: float = 0, repa
     if len(given["counts"]) == 0:
         raise Error("the mesh has no faces; for points alone, use cphm.cloud")
     given["vertices"] = _arrays.points(given["vertices"], "the vertices")
+    if _foreign.are_tetrahedra(given):
+        warn(
+            "the faces have four corners and look like tetrahedra, but are taken for quadrilaterals, so the distances will mean nothing: "
+            "give the triangles of the boundary, or a PyVista grid"
+        )
     return _made(op="mesh", options=_options(join=join, repair=repair), **given)
 
 
@@ -91,9 +96,28 @@ def volume(
     matrix = np.eye(4) if affine is None else _arrays.floats(_arrays.numbers(affine, "the affine"))
     if matrix.shape not in ((4, 4), (3, 4)) or len(matrix) == 4 and not np.allclose(matrix[3], [0, 0, 0, 1]) or not matrix[:3, :3].any():
         raise Error(f"the affine must be 4 × 4, with three axes and an origin as its columns, and 0, 0, 0, 1 last; not {matrix.tolist()}")
-    samples = np.array(array.reshape(array.shape[:3]).T, dtype=np.float32, order="C")
     options = _options(level, label, open_ends)
+    if (
+        level == 0
+        and array.size
+        and max(array.max(), -float(array.min())) >= 2**24
+        and array.dtype != np.float32
+        and (array % 1 == 0).all()
+    ):
+        array, options["label"] = _large_labels(array, options["label"]), ""
+    samples = np.array(array.reshape(array.shape[:3]).T, dtype=np.float32, order="C")
     return _made(op="volume", samples=samples, size=array.shape[:3], frame=_arrays.floats(matrix[:3].T), options=options)
+
+
+def _large_labels(array: NDArray[Any], names: str) -> NDArray[Any]:
+    """Returns the mask of some labels that are too large for the samples' float32 to tell apart."""
+    labels = [str(int(value)) for value in np.unique(array) if value]
+    wanted = [name.strip() for name in names.split(",")] if names else labels
+    if array.min() < 0 and not names:
+        return array
+    if not set(wanted) <= set(labels) or not names and len(labels) > 1:
+        raise Error(f"{f'there is no label {names}' if names else 'pick one as the label'}; the labels are {', '.join(labels[:40])}")
+    return np.isin(array, np.array([int(name) for name in wanted], array.dtype))
 
 
 def implicit(formula: str, bounds: ArrayLike | None = None) -> Surface:
