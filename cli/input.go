@@ -50,7 +50,7 @@ func (in *input) take(cmd *cobra.Command, args []string) error {
 	}
 	given, noFile := cmd.Flags().Changed, implicit || isBuiltin(in.name) && in.surfaceFile == ""
 	switch {
-	case given("bounds") && !implicit && !scenes.IsSceneFile(in.name):
+	case given("bounds") && !implicit && !scenes.HoldsScene(in.name):
 		return errors.New("--bounds goes only with --implicit")
 	case (given("level") || given("join")) && noFile:
 		return errors.New("--level and --join go only with a surface file")
@@ -62,7 +62,7 @@ func (in *input) take(cmd *cobra.Command, args []string) error {
 
 // isBareSurface reports whether INPUT can bring no sources or targets of its own.
 func (in *input) isBareSurface() bool {
-	return in.name == "" || isInput(in.name) && !isBuiltin(in.name) && !scenes.IsSceneFile(in.name)
+	return in.name == "" || isInput(in.name) && !isBuiltin(in.name) && !scenes.HoldsScene(in.name)
 }
 
 // scene opens INPUT, and applies the flags to it.
@@ -91,7 +91,7 @@ func (in *input) scene() (scenes.Scene, error) {
 // files lists what the scene was read from.
 func (in *input) files(scene scenes.Scene) []string {
 	files := append(in.flags.CurveFiles(), scene.Surface.File)
-	if scenes.IsSceneFile(in.name) {
+	if scenes.HoldsScene(in.name) {
 		files = append(files, in.name)
 	}
 	return files

@@ -61,7 +61,7 @@ func (m *matrixFlags) check(j *job) error {
 		return errors.New("give only one of --at, --vertices and --regions")
 	case m.by != "" && j.regions == "":
 		return errors.New("--by goes only with --regions")
-	case export.IsSparse(j.output) && j.flags.Settings().MaxDistance == 0 && !scenes.IsSceneFile(j.name):
+	case export.IsSparse(j.output) && j.flags.Settings().MaxDistance == 0 && !scenes.HoldsScene(j.name):
 		return errDenseNPZ
 	}
 	return j.checkNames()

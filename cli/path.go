@@ -23,7 +23,7 @@ func pathCommand() *cobra.Command {
 		},
 		formats: ".obj, .vtk or .csv", checkOutput: export.CheckPolylines,
 		check: func(j *job) error {
-			if builtin, _ := scenes.FindBuiltin(j.name); to.Changed || scenes.IsSceneFile(j.name) || len(builtin.Paths) > 0 {
+			if builtin, _ := scenes.FindBuiltin(j.name); to.Changed || scenes.HoldsScene(j.name) || len(builtin.Paths) > 0 {
 				return nil
 			}
 			return errNoTarget

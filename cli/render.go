@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -17,17 +20,18 @@ import (
 )
 
 func renderCommand() *cobra.Command {
-	f := figureFlags{width: 1600, height: 1200}
+	f := figureFlags{size: cmdline.Size{Width: 1600, Height: 1200}}
 	return task{
 		groups: cmdline.Groups(),
 		flags: func(set *pflag.FlagSet, j *job) {
-			set.Var(cmdline.Size(&f.width, &f.height), "size", fmt.Sprintf("pixels across and down, up to %d each", render.MaxSize))
+			set.Var(&f.size, "size", fmt.Sprintf("pixels across and down, up to %d each; or millimetres, as in 90x60mm", render.MaxSize))
 			set.Var(j.flags.Targets(), "to", "draw the shortest path from this target; repeatable")
+			set.Var(cmdline.Positive("D", &f.front), "front", "pause the front: colour only up to this distance or time")
 			set.Var(cmdline.Choice(&f.animation.Motion, scenes.Front, scenes.Turntable), "animate", "front or turntable, as a .gif, or as NAME-0001.png and so on")
 			set.IntVar(&f.animation.Frames, "frames", 0, "the number `N` of frames in an animation (default 60)")
 			set.IntVar(&f.animation.FPS, "fps", 0, "`N` frames a second in a GIF (default 20)")
 		},
-		formats: ".png, with --animate also .gif, or .glb for a coloured model", checkOutput: f.checkOutput,
+		formats: ".png, .pdf or .svg, with --animate also .gif, or .glb for a coloured model", checkOutput: f.checkOutput,
 		check: func(j *job) error {
 			if j.output == "" {
 				return errors.New("no output: give -o FILE.png")
@@ -43,23 +47,27 @@ func renderCommand() *cobra.Command {
   cphm render scene.json --size 4000x3000 --background transparent -o figure.png
   cphm render paper-sphere --show error --view 0,90 -o error.png
   cphm render sphere --method heat --dx 0.1 --reference dx=0.05 --show error -o both.png
+  cphm render bunny.ply --source-vertex 0 --views 0,0:180,0 --crop --size 120x80mm --font-size 8 -o figure.pdf
+  cphm render hemisphere --method paper --dx 0.15 --cut -y=0.5 --slice --view 0,0 -o slice.png
   cphm render torus --animate front --size 640x480 -o front.gif`,
 	})
 }
 
 type figureFlags struct {
-	width, height int
-	animation     scenes.Animation
+	size      cmdline.Size
+	front     float64
+	animation scenes.Animation
 }
 
 func (f *figureFlags) checkOutput(path string) error {
 	switch {
 	case f.animation.Motion != "":
-		return f.animation.Check(path, f.width, f.height)
+		width, height := f.size.Pixels(render.Figure{})
+		return f.animation.Check(path, width, height)
 	case f.animation.Frames != 0 || f.animation.FPS != 0:
 		return errors.New("--frames and --fps go only with --animate")
-	case !hasExtension(path, ".png") && !hasExtension(path, ".glb"):
-		return fmt.Errorf("%s: a picture is written as .png, and a model as .glb; a .gif needs --animate", path)
+	case !slices.Contains([]string{".png", ".pdf", ".svg", ".glb"}, strings.ToLower(filepath.Ext(path))):
+		return fmt.Errorf("%s: a picture is written as .png, .pdf or .svg, and a model as .glb; a .gif needs --animate", path)
 	}
 	return nil
 }
@@ -85,9 +93,16 @@ func (f *figureFlags) run(ctx context.Context, j *job) error {
 	if err := j.checkTapes(result); err != nil {
 		return err
 	}
-	picture, err := result.Picture(f.width, f.height)
+	picture, err := result.Picture(f.size.Pixels(j.scene.Figure))
 	if err != nil {
 		return err
+	}
+	if field := picture.Model.Field; f.front != 0 && field != nil {
+		span := field.Span(render.Look{})
+		picture.Front = max((f.front-span[0])/(span[1]-span[0]), math.SmallestNonzeroFloat32)
+	}
+	if j.scene.Look.Slice && picture.Model.Slice == nil {
+		j.warn("there is no slice: it needs a plane from --cut, a source, and one solve on a grid")
 	}
 	notes, _ := result.Report() // those on textures are new
 	j.report(notes)

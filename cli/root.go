@@ -55,8 +55,8 @@ func newRoot(window Window) *cobra.Command {
 	}
 	root.SetVersionTemplate("cphm {{.Version}}\n")
 	root.SetUsageFunc(printUsage)
-	root.AddCommand(solveCommand(), renderCommand(), studyCommand(), pathCommand(), tapeCommand(), isolinesCommand(), matrixCommand(), sampleCommand(), infoCommand(),
-		pipeCommand())
+	root.AddCommand(solveCommand(), renderCommand(), studyCommand(), pathCommand(), tapeCommand(), isolinesCommand(), matrixCommand(), sampleCommand(),
+		bandCommand(), infoCommand(), pipeCommand())
 	return root
 }
 

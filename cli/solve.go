@@ -50,7 +50,7 @@ func solveCommand() *cobra.Command {
 func (j *job) checkSolveOutput() error {
 	path := j.output
 	switch {
-	case path == "" || hasExtension(path, ".obj") && scenes.IsSceneFile(j.name): // the scene may have a polar direction
+	case path == "" || hasExtension(path, ".obj") && scenes.HoldsScene(j.name): // the scene may have a polar direction
 		return nil
 	case j.flags.HasPolar() && (hasExtension(path, ".curv") || hasExtension(path, ".glb") || hasExtension(path, ".stl")):
 		return errors.New("a .curv, a .glb or a .stl has no room for u and v: write a .func.gii for columns, or a .obj for texture coordinates")

@@ -23,13 +23,14 @@ func tapeCommand() *cobra.Command {
 		groups: []cmdline.Group{cmdline.Surface, cmdline.Measure},
 		flags: func(set *pflag.FlagSet, _ *job) {
 			set.Var(cmdline.Points(&f.tape.Via), "via", "a point of the tape, moved to the closest surface point; give two or more, in order")
+			set.Var(cmdline.Direction(&f.tape.Plane), "plane", "measure a girth: the section through the one --via by the plane with this normal; with --tighten, a tape pulled round it")
 			set.BoolVar(&f.tape.Closed, "closed", false, "return to the first point")
 			set.BoolVar(&f.tape.Tighten, "tighten", false, "let the inner points slip, or all if it is closed, until it is locally shortest")
 			set.BoolVar(&f.lengths, "lengths", false, "write a table of the lengths, as CSV, in place of the points")
 		},
 		formats: ".obj, .vtk or .csv", checkOutput: f.checkOutput,
 		check: func(j *job) error {
-			if len(f.tape.Via) == 1 || len(f.tape.Via) == 0 && !j.flags.HasTapes() && !scenes.IsSceneFile(j.name) {
+			if len(f.tape.Via) == 1 && f.tape.Plane == nil || len(f.tape.Via) == 0 && !j.flags.HasTapes() && !scenes.HoldsScene(j.name) {
 				return errNoTape
 			}
 			return nil
@@ -42,6 +43,7 @@ func tapeCommand() *cobra.Command {
 			"Without --via it takes the scene's tapes, with a blank line between them.",
 		Example: `  cphm tape sphere --via 0,0,1 --via 1,0,0 --via 0,1,0
   cphm tape torus --via 1.4,0,0 --via 1,0.2,0.4 --via 0.6,0,0 --via 1,0,-0.4 --closed --tighten -o girth.obj
+  cphm tape torus --via 1.4,0,0 --plane 0,1,0 --lengths
   cphm tape scene.json --lengths --unit m --show-unit mm`,
 	})
 }
@@ -75,6 +77,9 @@ func (f *tapeFlags) apply(j *job) {
 func (f *tapeFlags) run(ctx context.Context, j *job) error {
 	if f.apply(j); len(j.scene.Tapes) == 0 {
 		return errNoTape
+	}
+	if err := j.scene.Validate(); err != nil {
+		return err
 	}
 	result, notes, err := inspect(ctx, j.runner, j.scene.Surface)
 	if err != nil {

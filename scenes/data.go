@@ -74,7 +74,7 @@ func (r *Result) RegionAt(data string, p r3.Vec) (string, error) {
 // IsDataFile reports whether a file is to be attached to this surface, in Surface.Data, and not
 // opened in its place. That holds also for data of the wrong length, which solving then refuses.
 func (r *Result) IsDataFile(path string) bool {
-	if IsSceneFile(path) {
+	if HoldsScene(path) {
 		return false
 	}
 	_, err := r.opened.arraysOf(r.context(), path)

@@ -42,7 +42,7 @@ func TestVersion2StaysReadable(t *testing.T) {
 	})
 	want.Sources, want.Show = []Source{RegionSource(sides + "=1"), VertexSource(0)}, DataLayer(sides)
 	want.Settings = Settings{Method: solver.Graph, Tolerance: 0.01, MaxDistance: 2.5}
-	want.Tapes, want.Units = []Tape{{"rim", []Point{{}, {X: 1}}, true, true}}, Units{"in", 2, "mm"}
+	want.Tapes, want.Units = []Tape{{Name: "rim", Via: []Point{{}, {X: 1}}, Closed: true, Tighten: true}}, Units{"in", 2, "mm"}
 	want.Look.Numbers, want.Look.Axes, want.Look.ScaleBar = true, true, true
 	want.Compare, want.Look.Range = Comparison{View: Overlay, Reference: Settings{Method: solver.Heat, Dx: 0.1}}, [2]float64{-1, 2}
 	if got := must(Open("testdata/version2.json")); !got.Equal(want) {

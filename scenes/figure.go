@@ -22,15 +22,20 @@ import (
 // Deprecated: only the cphm program needs this.
 type Draw func(context.Context, render.Picture) (*image.RGBA, error)
 
-// SaveFigure draws the picture into a PNG file.
+// SaveFigure draws the picture into a PDF or an SVG file if the extension says so, and else into a PNG.
 //
 // Deprecated: only the cphm program needs this.
 func SaveFigure(ctx context.Context, path string, draw Draw, picture render.Picture) error {
+	for _, format := range []string{"pdf", "svg"} {
+		if hasExtension(path, "."+format) {
+			return atomicfile.Write(path, func(w io.Writer) error { return picture.WriteVectors(ctx, w, format, draw) })
+		}
+	}
 	img, err := draw(ctx, picture)
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return export.WritePNG(w, img, picture.Metadata) })
+	return atomicfile.Write(path, func(w io.Writer) error { return export.WritePNG(w, img, picture.Figure.Resolution(), picture.Metadata) })
 }
 
 // Motion is what moves in an animation.
@@ -84,6 +89,7 @@ func (a Animation) Save(ctx context.Context, path string, draw Draw, picture ren
 		return errors.New("a front starts from a source: add one")
 	}
 	if a.Motion == Turntable {
+		picture.Figure.Crop, picture.Figure.Views = false, nil // which would fit each frame anew
 		picture.Camera = turntableCamera(picture)
 	}
 	if hasExtension(path, ".gif") {

@@ -11,19 +11,19 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
 
 const (
-	version      = 2 // the latest
+	version      = 3 // the latest
 	maxFileBytes = 64 << 20
 )
 
@@ -53,7 +53,10 @@ func (e *MissingSurfaceError) Error() string {
 	return fmt.Sprintf("the scene's surface is not at %s", e.Path)
 }
 
-// IsSceneFile reports whether Open takes path for a scene file, and not for a surface.
+// HoldsScene reports whether Open takes a scene from the file: a scene file, or a PNG picture that CPHM exported.
+func HoldsScene(path string) bool { return IsSceneFile(path) || hasExtension(path, ".png") }
+
+// IsSceneFile reports whether a path is named as a scene file, which a scene can be saved to.
 func IsSceneFile(path string) bool { return hasExtension(path, ".json") }
 
 // Open returns the scene for a built-in name, a scene file or a surface file, or the opening scene for "".
@@ -76,9 +79,9 @@ func Open(input string) (Scene, error) {
 		return Scene{}, err
 	case info.IsDir():
 		return Scene{}, fmt.Errorf("%s is a folder: name a file in it", input)
-	case !IsSceneFile(path):
+	case !HoldsScene(path):
 		return New(Surface{File: path}), nil
-	case info.Size() > maxFileBytes:
+	case info.Size() > maxFileBytes && IsSceneFile(path):
 		return Scene{}, fmt.Errorf("%s is not a scene: a scene file has at most %d MB", input, maxFileBytes>>20)
 	}
 	scene, err := load(path)
@@ -92,6 +95,11 @@ func load(path string) (Scene, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return Scene{}, err
+	}
+	if !IsSceneFile(path) {
+		if text = export.PNGText(text, sceneKeyword); text == nil {
+			return Scene{}, errors.New("the picture holds no scene: only one that CPHM exported does, until another program saves it again")
+		}
 	}
 	doc, err := decode(text)
 	if err != nil {
@@ -193,14 +201,26 @@ func (s Scene) Save(path string) error {
 	if err := s.Validate(); err != nil {
 		return err
 	}
+	text, err := s.encode(func(file string) string { return relativeTo(filepath.Dir(path), file) })
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		_, err := w.Write(text)
+		return err
+	})
+}
+
+// encode returns the text of a scene file, in which each file that the scene refers to is renamed.
+func (s Scene) encode(rename func(file string) string) ([]byte, error) {
 	if s.Surface.File != "" {
-		s.Surface.File = relativeTo(filepath.Dir(path), s.Surface.File)
+		s.Surface.File = rename(s.Surface.File)
 	}
 	s = s.Clone().withAutoUnnamed()
 	s.Surface.Builtin = strings.ToLower(s.Surface.Builtin)
 	s.renameData(func(name string) string {
 		if file, rest, found := splitFile(name, filepath.Clean); found {
-			return relativeTo(filepath.Dir(path), file) + rest
+			return rename(file) + rest
 		}
 		return name
 	})
@@ -208,16 +228,10 @@ func (s Scene) Save(path string) error {
 	encoder := json.NewEncoder(&text)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(document{Version: s.leastVersion(), Scene: s}); err != nil {
-		return err
-	}
-	compact := numberList.ReplaceAllFunc(text.Bytes(), func(list []byte) []byte {
+	err := encoder.Encode(document{Version: s.leastVersion(), Scene: s})
+	return numberList.ReplaceAllFunc(text.Bytes(), func(list []byte) []byte {
 		return fmt.Appendf(nil, "[%s]", bytes.Join(bytes.Fields(list[1:len(list)-1]), []byte(" ")))
-	})
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := w.Write(compact)
-		return err
-	})
+	}), err
 }
 
 // withAutoUnnamed spells the automatic choice of method as every release does: by naming none.
@@ -228,20 +242,6 @@ func (s Scene) withAutoUnnamed() Scene {
 		}
 	}
 	return s
-}
-
-// leastVersion is the first version that holds the whole scene, so that as many releases as can be open it.
-func (s Scene) leastVersion() float64 {
-	on, set := s.Surface, s.Settings
-	if on == (Surface{Builtin: on.Builtin, File: on.File, Implicit: on.Implicit, Bounds: on.Bounds, Level: on.Level, Join: on.Join}) &&
-		set.Method.Traits().HasGrid() && set.Tolerance == 0 && set.MaxDistance == 0 &&
-		!set.needsEikonal() && !s.hasStartTimes() && !s.Signed && s.Polar == nil && !s.Look.Fibres && slices.Contains(Layers(), s.Show) &&
-		s.Compare == (Comparison{}) && s.Look.Range == [2]float64{} &&
-		len(s.Tapes) == 0 && s.Units == (Units{}) && !s.Look.Numbers && !s.Look.Axes && !s.Look.ScaleBar &&
-		!slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Region != "" }) {
-		return 1
-	}
-	return 2
 }
 
 // relativeTo returns the path of file from folder, or its absolute path if they are on different drives.

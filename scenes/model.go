@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
+	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -60,6 +61,9 @@ func (r *Result) ownModel(show Layer, targets []Point) (model render.Model, err 
 	if model.Field, err = r.field(show); err != nil {
 		return model, err
 	}
+	if r.Scene.Look.Slice && r.Scene.Look.Cut.Axis != "" && !r.Preview {
+		model.Slice = r.slice(show)
+	}
 	if show == Directions {
 		model.Arrows = r.arrows()
 	}
@@ -104,13 +108,20 @@ func (r *Result) Picture(width, height int) (render.Picture, error) {
 		err = r.Annotate(&model, r.Scene)
 	}
 	return render.Picture{
-		Model: model, Camera: r.Scene.Camera, Look: r.Scene.Look, Width: width, Height: height, Quality: render.Print, Metadata: r.metadata(),
+		Model: model, Camera: r.Scene.Camera, Look: r.Scene.Look, Width: width, Height: height, Quality: render.Print,
+		Figure: r.Scene.Figure, Metadata: r.metadata(),
 	}, err
 }
 
-// metadata says how a picture was computed.
+// sceneKeyword names the text in which a picture holds its scene.
+const sceneKeyword = "Scene"
+
+// metadata says how a picture was computed. Figures get published, so its scene names files without their folders.
 func (r *Result) metadata() map[string]string {
 	texts := map[string]string{"Software": "CPHM " + release.Number}
+	if scene, err := r.Scene.encode(filepath.Base); err == nil {
+		texts[sceneKeyword] = string(scene)
+	}
 	for key, result := range map[string]*Result{"Method": r, "Reference method": r.reference} {
 		if result != nil && result.Field != nil {
 			plan, _ := json.Marshal(result.Plan()) // a scene's numbers are finite

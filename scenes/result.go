@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/gridband"
 	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/render"
@@ -41,6 +42,7 @@ type Result struct {
 type made struct {
 	mutex    sync.Mutex
 	fields   map[Layer]*render.Field
+	band     *gridband.Band
 	speed    *render.Colors
 	speedMap colorMap // that those were made with
 

@@ -30,6 +30,7 @@ type Scene struct {
 	Tapes    []Tape        `json:"tapes,omitempty"`
 	Units    Units         `json:"units,omitzero"`
 	Compare  Comparison    `json:"compare,omitzero"`
+	Figure   render.Figure `json:"figure,omitzero"` // the layout of exported pictures
 }
 
 // New returns a scene of the surface, with no sources and the default settings and look.
@@ -45,7 +46,7 @@ func (s Scene) Clone() Scene {
 	for i, source := range s.Sources {
 		s.Sources[i] = source.clone()
 	}
-	s.Polar = clonePointer(s.Polar)
+	s.Polar, s.Figure.Views = clonePointer(s.Polar), cloneList(s.Figure.Views)
 	s.Paths, s.Tapes = cloneList(s.Paths), cloneTapes(s.Tapes)
 	return s
 }
@@ -84,7 +85,7 @@ func (s Scene) Validate() error {
 	if !allFinite(s.Paths...) {
 		return errors.New("a path's target must have finite coordinates")
 	}
-	return cmp.Or(validateTapes(s.Tapes), s.Units.validate(), s.Compare.validate(), s.Look.Validate(), s.Camera.Validate())
+	return cmp.Or(validateTapes(s.Tapes), s.Units.validate(), s.Compare.validate(), s.Look.Validate(), s.Figure.Validate(), s.Camera.Validate())
 }
 
 // cloneList copies a list, and makes an empty one nil so that all empty lists are equal.

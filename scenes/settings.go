@@ -55,7 +55,7 @@ func (s Scene) Job() solver.Job { return s.job().Job() }
 func (s Scene) job() runner.FieldJob {
 	method := s.Settings.numbers().Method
 	mayLackGrid := s.Settings.Dx == 0 && (method == solver.Auto || method == solver.Refined)
-	job := runner.FieldJob{Signed: s.Signed, Stages: mayLackGrid && (s.Show.isStage() || s.Show == Error)}
+	job := runner.FieldJob{Signed: s.Signed, Stages: mayLackGrid && (s.Show.isStage() || s.Show == Error || s.Look.Slice)}
 	for _, source := range s.Sources {
 		job.Starts = append(job.Starts, source.Start)
 	}

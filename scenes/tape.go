@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/render"
@@ -30,11 +31,15 @@ type Tape struct {
 	Via     []Point `json:"via"`
 	Closed  bool    `json:"closed,omitempty"`
 	Tighten bool    `json:"tighten,omitempty"`
+	// Plane makes it a girth: the section through its one point by the plane with this normal, or if it is tight, a tape pulled round that.
+	Plane *Point `json:"plane,omitempty"`
 }
 
 func (t Tape) validate() error {
 	switch {
-	case len(t.Via) < 2:
+	case t.Plane != nil && (len(t.Via) != 1 || !allFinite(*t.Plane) || vec.Unit(r3.Vec(*t.Plane)) == r3.Vec{}):
+		return errors.New("a girth by a plane needs exactly one point, and a normal that is finite and not zero")
+	case t.Plane == nil && len(t.Via) < 2:
 		return fmt.Errorf("it needs at least two points, not %d", len(t.Via))
 	case !allFinite(t.Via...):
 		return errors.New("coordinates must be finite")
@@ -47,7 +52,7 @@ func (t Tape) validate() error {
 func cloneTapes(tapes []Tape) []Tape {
 	tapes = cloneList(tapes)
 	for i := range tapes {
-		tapes[i].Via = cloneList(tapes[i].Via)
+		tapes[i].Via, tapes[i].Plane = cloneList(tapes[i].Via), clonePointer(tapes[i].Plane)
 	}
 	return tapes
 }
@@ -73,6 +78,9 @@ type LaidTape struct {
 
 // Lay lays a tape on the result's surface. A draft is quick: see [solver.TapeMeasure.Draft].
 func (r *Result) Lay(tape Tape, draft bool) (LaidTape, error) {
+	if tape.Plane != nil {
+		return r.layGirth(tape), nil
+	}
 	measure, err := r.opened.tapeMeasure()
 	if err != nil {
 		return LaidTape{}, err
@@ -136,10 +144,14 @@ func (t LaidTape) Reading(ruler Ruler) string {
 	switch {
 	case errors.Is(t.Err, solver.ErrShrunk):
 		return "shrinks to nothing"
+	case errors.Is(t.Err, errNoSection):
+		return "cuts nothing"
 	case t.Err != nil:
 		return "on separate parts"
 	case note.Has(t.Notes, note.Rim):
 		return ruler.Format(t.Path.Length) + ", " + onRim
+	case t.Plane != nil:
+		return ruler.Format(t.Path.Length) + " (" + t.otherGirth(ruler) + ")"
 	}
 	return ruler.Format(t.Path.Length)
 }
@@ -156,6 +168,8 @@ func (t LaidTape) drawn(ruler Ruler) render.Tape {
 		drawn.Line = t.Slack
 	case t.Err != nil:
 		drawn.Line = t.Handles[:1]
+	case t.Plane != nil:
+		drawn.Guide = t.Slack
 	case t.Tighten && t.Closed:
 		drawn.Handles = nil
 	case t.Tighten:
@@ -211,6 +225,9 @@ func TapeTable(tapes []LaidTape, ruler Ruler) []export.Length {
 	rows := make([]export.Length, len(tapes))
 	for i, t := range tapes {
 		rows[i] = export.Length{Name: t.Name, Length: t.Path.Length * ruler.Scale, Unit: string(ruler.Unit), Points: len(t.Via), Closed: t.Closed, Tight: t.Tighten}
+		if t.Plane != nil {
+			rows[i].Note = strings.ReplaceAll(t.otherGirth(ruler), ",", "")
+		}
 		if t.Err != nil {
 			rows[i].Length, rows[i].Note = math.NaN(), t.Reading(ruler)
 		} else if note.Has(t.Notes, note.Rim) {

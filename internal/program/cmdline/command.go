@@ -16,7 +16,7 @@ import (
 // Render returns the shell command that draws the scene at this size.
 func Render(scene scenes.Scene, width, height int) string {
 	args := append([]string{"cphm", "render"}, arguments(scene)...)
-	args = append(args, "--size", Size(&width, &height).String(), "-o", "figure.png")
+	args = append(args, "--size", (&Size{Width: float64(width), Height: float64(height)}).String(), "-o", "figure.png")
 	for i, arg := range args {
 		args[i] = quote(arg)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -21,16 +22,16 @@ func replay(t *testing.T, command string) scenes.Scene {
 		t.Fatal(err)
 	}
 	var flags Flags
-	var width, height int
+	var size Size
 	set := pflag.NewFlagSet("render", pflag.ContinueOnError)
 	for _, group := range Groups() {
 		set.AddFlagSet(flags.Group(group))
 	}
 	set.Var(flags.Targets(), "to", "")
-	set.Var(Size(&width, &height), "size", "")
+	set.Var(&size, "size", "")
 	set.StringP("output", "o", "", "")
-	if err := set.Parse(strings.Split(strings.TrimSpace(string(words)), "\n")[2:]); err != nil || width != 640 || height != 480 {
-		t.Fatalf("%s: %d×%d, %v", command, width, height, err)
+	if err := set.Parse(strings.Split(strings.TrimSpace(string(words)), "\n")[2:]); err != nil || size != (Size{Width: 640, Height: 480}) {
+		t.Fatalf("%s: %v, %v", command, size, err)
 	}
 	scene := scenes.New(scenes.Surface{})
 	if set.NArg() > 0 {
@@ -55,6 +56,9 @@ func TestCommandMakesTheSceneAgain(t *testing.T) {
 	quoted := scenes.New(scenes.Surface{Implicit: `-x * y = "it's" $HOME`})
 	quoted.Tapes = []scenes.Tape{{Via: []scenes.Point{{X: -1}, {Y: 1e-9}}}, {Name: "a=b: it's", Via: []scenes.Point{{}, {Z: 2}, {X: 1}}, Closed: true, Tighten: true}}
 	quoted.Units, quoted.Look.ScaleBar = scenes.Units{File: "µm", Scale: 2.5e-7, Shown: "Å"}, true
+	quoted.Tapes = append(quoted.Tapes, scenes.Tape{Via: []scenes.Point{{X: 1}}, Plane: &scenes.Point{Z: -1}, Tighten: true})
+	quoted.Figure = render.Figure{Views: [][2]float64{{-90, 0}, {90, 10}}, Crop: true, BarTitle: "d (mm)", BarSide: render.Top, FontSize: 8, DPI: 600}
+	quoted.Look.Slice, quoted.Settings.GridSeed = true, 7
 	all := []scenes.Scene{
 		open(t, "../../../scenes/testdata/version1.json"), open(t, "../../../scenes/testdata/version1-implicit.json"),
 		open(t, "../../../scenes/testdata/version2.json"), open(t, "../../../scenes/testdata/version2-travel.json"),

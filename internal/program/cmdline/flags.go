@@ -31,10 +31,11 @@ const (
 	Measure Group = "Measure"
 	Look    Group = "Look"
 	Camera  Group = "Camera"
+	Figure  Group = "Figure"
 )
 
 // Groups lists the groups in the order of the work.
-func Groups() []Group { return []Group{Surface, Sources, Solver, Measure, Look, Camera} }
+func Groups() []Group { return []Group{Surface, Sources, Solver, Measure, Look, Camera, Figure} }
 
 // fieldFlags returns the flags of a group that each stand for fields of the scene.
 func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
@@ -51,12 +52,13 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.Var(repair(&s.Surface.Repair), "repair", "none keeps a mesh's cuts as the file has them (default auto)")
 	case Sources:
 		set.BoolVar(&s.Signed, "signed", s.Signed, "make the distance negative inside closed curves (to their left) and regions")
-		set.Var(direction(&s.Polar), "polar", "add polar coordinates round the one source: u along this direction, and v to its left")
+		set.Var(Direction(&s.Polar), "polar", "add polar coordinates round the one source: u along this direction, and v to its left")
 	case Solver:
 		set.Var(method(&s.Settings.Method), "method", methodUsage())
 		set.Var(Positive("D", &s.Settings.Dx), "dx", "the grid spacing, in the input's units (default: about 140,000 unknowns)")
 		set.Var(Positive("K", &s.Settings.SourceWidth), "source-width", "the width H of a source, in cells, from 0.1 to 50 (default 2)")
 		set.Var(Positive("M", &s.Settings.TimeStep), "time-step", "the heat's time step, as a multiple of dx², from 0.1 to 100 (default 1)")
+		set.IntVar(&s.Settings.GridSeed, "grid-seed", s.Settings.GridSeed, "shift the grid by a random part of a cell, which the number `S` chooses")
 		set.Var(optional("EXPR", &s.Settings.Speed), "speed", "a speed F(x,y,z), which is 0 in an obstacle; the result is then travel time")
 		set.Var(optional("DATA", &s.Settings.SpeedFrom), "speed-from", "the speed at the vertices or on the faces: FILE or ARRAY")
 		set.Var(optional("X,Y,Z", &s.Settings.Fibres), "fibres", "their direction, as three formulas; --speed is then the speed along them")
@@ -85,6 +87,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.BoolVar(&look.ScaleBar, "scale-bar", look.ScaleBar, "draw a scale bar, which is exact with --orthographic")
 		set.Var(Choice(&look.Background, render.White, render.Dark, render.Transparent), "background", "white, dark or transparent")
 		set.Var(cut(&look.Cut), "cut", "hide what is above T (0 to 1) along x, y or z; -x, -y or -z hides what is below")
+		set.BoolVar(&look.Slice, "slice", look.Slice, "draw the grid's nodes in the plane of --cut, each joined to its closest point")
 		set.Var(Choice(&s.Compare.View, scenes.Views()...), "compare", "draw the reference too: side-by-side, difference, overlay (two sets of isolines) or off")
 	case Camera:
 		set.Var(tuple("YAW,PITCH", &camera.Yaw, &camera.Pitch), "view", "degrees round the up axis and above the horizon: 0,0 is the front, 0,90 the top")
@@ -92,6 +95,8 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.Var(tuple("Z", &camera.Zoom), "zoom", "at 1 the bounding sphere fills the picture; 0 fits the surface")
 		set.Var(tuple("X,Y,Z", &camera.Pan[0], &camera.Pan[1], &camera.Pan[2]), "pan", "with --zoom, the point looked at, in radii from the centre")
 		set.BoolVar(&camera.Orthographic, "orthographic", camera.Orthographic, "no perspective")
+	case Figure:
+		addFigureFlags(set, &s.Figure)
 	}
 	return set
 }
@@ -142,7 +147,7 @@ func (f *Flags) Group(group Group) *pflag.FlagSet {
 		set.AddFlag(flag)
 	})
 	if group == Measure {
-		set.Var(tapes(&f.given.Tapes), "tape", "a tape, as [NAME=]X,Y,Z:X,Y,Z:...[:closed][:tighten]; repeatable")
+		set.Var(tapes(&f.given.Tapes), "tape", "a tape, as [NAME=]X,Y,Z:X,Y,Z:...[:closed][:tighten], or a girth, as X,Y,Z:plane:NORMAL; repeatable")
 	}
 	if group == Look {
 		f.reference = overrides{}

@@ -21,6 +21,7 @@ func Points(target *[]scenes.Point) pflag.Value {
 }
 
 // tapes is a flag that adds a tape, as NAME=X,Y,Z:X,Y,Z:closed:tighten. Only the points are needed.
+// A girth is NAME=X,Y,Z:plane:NX,NY,NZ.
 func tapes(target *[]scenes.Tape) pflag.Value {
 	return &value{kind: "TAPE", set: func(text string) error {
 		var tape scenes.Tape
@@ -28,11 +29,17 @@ func tapes(target *[]scenes.Tape) pflag.Value {
 			tape.Name, text = text[:i], text[i+1:]
 		}
 		for word := range strings.SplitSeq(text, ":") {
-			switch word {
-			case "closed":
+			switch {
+			case word == "plane":
+				tape.Plane = new(scenes.Point)
+			case word == "closed":
 				tape.Closed = true
-			case "tighten":
+			case word == "tighten":
 				tape.Tighten = true
+			case tape.Plane != nil:
+				if err := Direction(&tape.Plane).Set(word); err != nil {
+					return err
+				}
 			default:
 				if err := Points(&tape.Via).Set(word); err != nil {
 					return err
@@ -48,6 +55,9 @@ func formatTape(tape scenes.Tape) string {
 	var words []string
 	for _, p := range tape.Via {
 		words = append(words, formatPoint(p))
+	}
+	if tape.Plane != nil {
+		words = append(words, "plane", formatPoint(*tape.Plane))
 	}
 	if tape.Closed {
 		words = append(words, "closed")

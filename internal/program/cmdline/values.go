@@ -80,20 +80,6 @@ func Positives(target *[]float64) pflag.Value {
 	}}
 }
 
-// Size is a flag that takes the width and height of a picture.
-func Size(width, height *int) pflag.Value {
-	return &value{kind: "WxH", show: func() string { return fmt.Sprintf("%dx%d", *width, *height) }, set: func(text string) error {
-		across, down, _ := strings.Cut(strings.NewReplacer("X", "x", "×", "x").Replace(text), "x")
-		w, errAcross := strconv.Atoi(across)
-		h, errDown := strconv.Atoi(down)
-		if errAcross != nil || errDown != nil {
-			return errors.New("give pixels across and down, as in 1600x1200")
-		}
-		*width, *height = w, h
-		return render.CheckSize(w, h)
-	}}
-}
-
 // Positive is a flag that takes a number above 0.
 func Positive(kind string, target *float64) pflag.Value {
 	return &value{kind: kind, show: func() string { return formatNumbers(*target) }, set: func(text string) error {
@@ -138,8 +124,8 @@ func optional(kind string, target *string) pflag.Value {
 	}}
 }
 
-// direction is a flag that takes a vector, or none.
-func direction(target **scenes.Point) pflag.Value {
+// Direction is a flag that takes a vector, or none.
+func Direction(target **scenes.Point) pflag.Value {
 	show := func() string {
 		if *target == nil {
 			return none
