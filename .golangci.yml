@@ -151,6 +151,7 @@ linters:
             - *scenes
             - *program
             - &app github.com/cphm-go/cphm/app
+            - github.com/cphm-go/cphm/docs
         fyne:
           files: [$all, "!${config-path}/app/**", "!${config-path}/main.go"]
           deny: &fyne

@@ -19,7 +19,7 @@ import (
 // IsData finds out in the background whether a file is data for the surface in view, and not something to open.
 func (e *Editor) IsData(path string, done func(isData bool)) {
 	result := e.Result()
-	if result == nil || result.Scene.Surface.File == "" || scenes.IsSceneFile(path) {
+	if result == nil || result.Scene.Surface.File == "" || scenes.HoldsScene(path) {
 		done(false)
 		return
 	}

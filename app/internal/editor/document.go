@@ -1,10 +1,12 @@
 package editor
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
+	"github.com/cphm-go/cphm/solver"
 )
 
 const maxUndo = 200
@@ -176,11 +178,12 @@ func (e *Editor) SetBackground(background render.Background) {
 	e.advance()
 }
 
-// Dressed is a new scene in the present one's look, less what suits only one surface.
+// Dressed is a new scene in the present one's look, less what suits only one surface. It starts on CPHM.
 func (e *Editor) Dressed(scene scenes.Scene) scenes.Scene {
 	look := e.doc.scene.Look
 	look.IsolineSpacing, look.Cut, look.Background = scene.Look.IsolineSpacing, scene.Look.Cut, e.background
 	look.Range, look.Fibres = scene.Look.Range, scene.Look.Fibres
-	scene.Look = look
+	look.Slice = false
+	scene.Look, scene.Settings.Method = look, cmp.Or(scene.Settings.Method, solver.Refined)
 	return scene
 }

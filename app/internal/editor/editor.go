@@ -42,6 +42,8 @@ type Editor struct {
 	study    studying
 	previews previews
 
+	thumbnails *work.Lane
+
 	laying     laying
 	leading    leading
 	annotating annotating
@@ -56,7 +58,8 @@ func New(host Host, scene scenes.Scene) *Editor {
 	e.group = work.NewGroup(host.Post, e.advance)
 	e.group.Failed = host.Failed
 	e.runner = scenes.NewRunner(e.reporter(&e.progress))
-	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.solving.plans, &e.frames.lane, &e.probe.lane, &e.study.lane, &e.previews.lane, &e.measuring.lane, &e.tidying.lane} {
+	for _, lane := range []**work.Lane{&e.solving.solves, &e.solving.layers, &e.solving.plans,
+		&e.frames.lane, &e.probe.lane, &e.study.lane, &e.previews.lane, &e.measuring.lane, &e.tidying.lane, &e.thumbnails} {
 		*lane = e.group.NewLane()
 	}
 	e.laying.lane, e.leading.lane, e.front.lane = e.group.NewLane(), e.group.NewLane(), e.group.NewLane()
@@ -96,5 +99,5 @@ func (e *Editor) advance() {
 // Idle reports whether the view shows the present scene in full, with no work under way that the user waits for.
 func (e *Editor) Idle() bool {
 	return !e.solving.solves.Busy() && !e.solving.plans.Busy() && !e.solving.layers.Busy() && !e.frames.lane.Busy() && !e.laying.lane.Busy() && !e.leading.lane.Busy() &&
-		!e.probe.lane.Busy() && !e.study.lane.Busy() && !e.measuring.lane.Busy() && len(e.tasks) == 0
+		!e.probe.lane.Busy() && !e.study.lane.Busy() && !e.measuring.lane.Busy() && !e.thumbnails.Busy() && len(e.tasks) == 0
 }

@@ -39,6 +39,7 @@ type view struct {
 	path   *[]r3.Vec // from the pointer
 	lead   *lead
 	front  float64
+	node   int
 
 	annotations *render.Annotations
 }
@@ -46,7 +47,7 @@ type view struct {
 func (e *Editor) view() view {
 	return view{
 		e.solving.shown.model, e.doc.scene.Camera, e.doc.scene.Look, e.frames.size, e.pointer.sketch, e.probe.reading.path,
-		e.leading.lead, e.front.share, e.annotating.annotations,
+		e.leading.lead, e.front.share, e.probe.reading.node, e.annotating.annotations,
 	}
 }
 
@@ -60,6 +61,7 @@ func (v view) picture() render.Picture {
 		p.Model.Paths = append(slices.Clip(p.Model.Paths), *v.path)
 	}
 	v.annotate(&p)
+	p.Model.Annotations.Node = v.node
 	return p
 }
 

@@ -32,6 +32,9 @@ func layerOf(result *scenes.Result, scene scenes.Scene) layer {
 	case l.show == scenes.Chequer:
 		l.look.IsolineSpacing = scene.Look.IsolineSpacing
 	}
+	if scene.Look.Slice && scene.Look.Cut.Axis != "" { // where the plane lies is left to the renderer
+		l.look.Slice, l.look.Cut.Axis = true, render.X
+	}
 	return l
 }
 

@@ -148,7 +148,7 @@ func TestANewSceneStartsOnCPHMAndKeepsItsDxShown(t *testing.T) {
 	scene := squareScene(t)
 	scene.Settings = scenes.Settings{}
 	r := newRig(t, sphereScene(coarse))
-	r.Start(scene, func(err error) { r.failures = append(r.failures, err) })
+	r.Open(r.Dressed(scene), "", func(err error) { r.failures = append(r.failures, err) })
 	r.settle()
 	start := r.Scene().Settings
 	if plan := r.Plan(); start.Method != solver.Refined || plan.Method != solver.Refined || plan.Dx != start.Dx || r.Unsaved() {

@@ -51,21 +51,20 @@ func (e *Editor) keepDxShown(before scenes.Settings, after *scenes.Settings) {
 	*after = withDx(*after, s)
 }
 
-// onCPHM returns a new scene with the method that the window starts on, unless it names one, or has a speed that needs another.
-func (e *Editor) onCPHM(ctx context.Context, scene scenes.Scene) (scenes.Scene, error) {
+// startingMethod gives a new scene its Δx. If it has a speed that CPHM cannot follow, the choice of method is left open instead.
+func (e *Editor) startingMethod(ctx context.Context, scene scenes.Scene) (scenes.Scene, error) {
 	s, err := e.runner.Surface(ctx, scene.Surface)
-	if err != nil {
-		return scene, err
-	}
-	if scene.Settings.Method == "" {
-		plan, err := e.plan(ctx, scene)
-		if err != nil || plan.Method.Traits().HasMedium {
-			return scene, err
+	if err == nil && scene.Settings.Method == solver.Refined && scene.Settings.IsTime() {
+		open := scene
+		open.Settings.Method = ""
+		if plan, err := e.plan(ctx, open); err != nil || plan.Method.Traits().HasMedium {
+			return open, err
 		}
-		scene.Settings.Method = solver.Refined
 	}
-	scene.Settings = withDx(scene.Settings, s)
-	return scene, nil
+	if err == nil {
+		scene.Settings = withDx(scene.Settings, s)
+	}
+	return scene, err
 }
 
 func (e *Editor) plan(ctx context.Context, scene scenes.Scene) (solver.Plan, error) {
@@ -126,4 +125,12 @@ func (e *Editor) editIfSuited(change func(*scenes.Scene), refused func()) {
 			})
 		})
 	}
+}
+
+// ShowEffectOfH sets the heat method's own result beside the refined one, since refining undoes most of the effect of H and Δt. It is an edit.
+func (e *Editor) ShowEffectOfH() {
+	e.Edit(func(scene *scenes.Scene) {
+		scene.Compare = scenes.Comparison{View: scenes.SideBySide, Reference: scene.Settings}
+		scene.Settings.Method = solver.Heat
+	})
 }

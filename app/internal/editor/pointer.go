@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/sys/numeral"
 	"github.com/cphm-go/cphm/scenes"
 )
@@ -59,7 +60,8 @@ type gesture struct {
 	source      int     // under the press, or −1
 	handle      *handle // under the press, or nil
 	drawing     bool    // it began on the surface, with the curve tool and no corners
-	repeated    bool    // it is the second click of a double click
+	onSlice     bool
+	repeated    bool // it is the second click of a double click
 }
 
 // Tool is the tool in hand. The point tool stands in for the region tool while no regions are in view.
@@ -88,6 +90,7 @@ func (e *Editor) Press(at r2.Vec, button Button) {
 	if e.pointer.tool == CurveTool && button == Primary && !e.Sketching() {
 		_, g.drawing = e.pick(at)
 	}
+	g.onSlice = e.Picture().NodeAt(at.X, at.Y) >= 0 && !(*shape.Shape)(e.Result().Surface).Origin().Planar
 	g.repeated = time.Since(e.pointer.lastTime) < doubleClick && e.isNear(at, e.pointer.lastClick)
 	e.pointer.gesture = g
 }
@@ -123,6 +126,8 @@ func (e *Editor) Move(at r2.Vec) {
 		e.moveHandle(*g.handle, at)
 	case g.source >= 0:
 		e.moveSource(g.source, at)
+	case g.onSlice:
+		e.dragSlice(step)
 	default:
 		e.Orbit(-orbitDegrees*step.X/e.side(), orbitDegrees*step.Y/e.side())
 	}

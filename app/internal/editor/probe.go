@@ -27,6 +27,10 @@ type Reading struct {
 	Compared  bool
 	Reference float64
 
+	// Node describes the node of the slice that is under the pointer, or is "".
+	Node string
+
+	node int // one more than its number
 	path *[]r3.Vec
 }
 
@@ -75,6 +79,9 @@ func (e *Editor) advanceProbe() {
 
 func (q question) answer(ctx context.Context, picture render.Picture) Reading {
 	r := Reading{OnMarker: picture.MarkerAt(q.pointer.X, q.pointer.Y) >= 0}
+	if i := picture.NodeAt(q.pointer.X, q.pointer.Y); i >= 0 {
+		r.Node, r.node = describeNode(picture.Model.Slice, i), i+1
+	}
 	r.Point, r.OnSurface = picture.Pick(q.pointer.X, q.pointer.Y)
 	if r.OnSurface {
 		r.Value = describeAt(q.result.WithContext(ctx), q.show, r.Point)

@@ -51,19 +51,14 @@ func (e *Editor) Solved() bool {
 // Open puts another scene, with its file or "", in the place of the present one, once there
 // is something to show of it. It then calls done, unless a newer request has overtaken it.
 func (e *Editor) Open(scene scenes.Scene, path string, done func(error)) {
-	e.load(as(scene), e.opener(path), done)
-}
-
-// Start is Open for a scene that is in no file. It starts on CPHM.
-func (e *Editor) Start(scene scenes.Scene, done func(error)) {
-	e.load(func(ctx context.Context) (scenes.Scene, error) { return e.onCPHM(ctx, scene) }, e.opener(""), done)
-}
-
-func (e *Editor) opener(path string) func(scenes.Scene) {
-	return func(scene scenes.Scene) {
+	prepare := as(scene)
+	if path == "" {
+		prepare = func(ctx context.Context) (scenes.Scene, error) { return e.startingMethod(ctx, scene) }
+	}
+	e.load(prepare, func(scene scenes.Scene) {
 		e.doc, e.solving.lockError = newDocument(scene, path), true
 		e.front.moveTo(1)
-	}
+	}, done)
 }
 
 // SetSurface is an edit of the surface, which takes effect only if the new one can be opened.

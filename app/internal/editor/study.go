@@ -17,6 +17,7 @@ type Study struct {
 	Open       bool
 	Vary       study.Variable
 	AllMethods bool         // that have a grid, and not the scene's alone
+	Shifts     int          // the grids for each value
 	Table      *study.Table // the rows so far, or nil
 	Running    bool
 	Err        error
@@ -25,9 +26,14 @@ type Study struct {
 // studying keeps the study in step with the scene.
 type studying struct {
 	Study
-	lane  *work.Lane
-	asked scenes.Scene
+	lane   *work.Lane
+	asked  scenes.Scene
+	values []float64 // that the user typed, or nil
+	seed   int
 }
+
+// usualShifts is the fewest grids that show a spread.
+const usualShifts = 3
 
 // Study is the state of the error plot.
 func (e *Editor) Study() Study { return e.study.Study }
@@ -38,10 +44,40 @@ func (e *Editor) CanStudy() bool { return e.Plan().Method.Traits().HasGrid() }
 // SetStudy opens or closes the error plot, and chooses what it varies.
 func (e *Editor) SetStudy(open bool, vary study.Variable, allMethods bool) {
 	if st := &e.study; open != st.Open || vary != st.Vary || allMethods != st.AllMethods {
-		st.lane.Cancel()
-		st.Study, st.asked = Study{Open: open, Vary: vary, AllMethods: allMethods}, scenes.Scene{}
+		if vary != st.Vary {
+			st.values = nil
+		}
+		st.restart(Study{Open: open, Vary: vary, AllMethods: allMethods, Shifts: cmp.Or(st.Shifts, usualShifts)})
 	}
 	e.advance()
+}
+
+// SetStudyValues gives the values to solve at, or nil for the usual ones, and the number of grids for each. The grids are shifted anew.
+func (e *Editor) SetStudyValues(values []float64, shifts int) {
+	st := &e.study
+	st.values, st.seed = values, st.seed+1
+	st.restart(Study{Open: st.Open, Vary: st.Vary, AllMethods: st.AllMethods, Shifts: shifts})
+	e.advance()
+}
+
+// StudyValues are those that the study solves at, and whether the user typed them.
+func (e *Editor) StudyValues() (values []float64, areTyped bool) {
+	switch st := e.study; {
+	case st.values != nil:
+		return st.values, true
+	case st.Vary != study.Dx:
+		return st.Vary.Usual(), false
+	case e.Result() != nil:
+		for _, dx := range study.Spacings(e.Result().Surface, e.studiedScene().Settings.Method) {
+			values = append(values, numeral.Round(dx, 2)) // as the slider gives them
+		}
+	}
+	return values, false
+}
+
+func (st *studying) restart(next Study) {
+	st.lane.Cancel()
+	st.Study, st.asked = next, scenes.Scene{}
 }
 
 // TakeRow gives the scene the settings of one of the study's solves. It is an edit.
@@ -49,12 +85,7 @@ func (e *Editor) TakeRow(row study.Row) {
 	e.Edit(func(scene *scenes.Scene) {
 		settings := &scene.Settings
 		settings.Method = row.Method
-		if e.study.Vary == study.SourceWidth {
-			settings.SourceWidth = row.SourceWidth
-		}
-		if e.study.Vary == study.Dx || e.spacing(*settings) != row.Dx {
-			settings.Dx = row.Dx
-		}
+		settings.Dx, *e.study.Vary.In(settings) = row.Dx, e.study.Vary.Of(row)
 	})
 }
 
@@ -69,11 +100,9 @@ func (e *Editor) spacing(settings scenes.Settings) float64 {
 // studiedScene leaves out the settings that the study varies, whose own values make no difference to it.
 func (e *Editor) studiedScene() scenes.Scene {
 	scene := e.doc.scene
-	if e.study.Vary == study.Dx {
-		scene.Settings.Dx = 0
-	} else {
-		scene.Settings.Dx, scene.Settings.SourceWidth = e.spacing(scene.Settings), 0
-	}
+	scene.Settings.Dx = e.spacing(scene.Settings)
+	*e.study.Vary.In(&scene.Settings) = 0
+	scene.Show, scene.Look.Slice = scenes.Distance, false
 	if e.study.AllMethods {
 		scene.Settings.Method = ""
 	}
@@ -84,7 +113,7 @@ func (e *Editor) advanceStudy() {
 	st := &e.study
 	if !e.CanStudy() {
 		st.lane.Cancel()
-		st.Study = Study{Vary: st.Vary, AllMethods: st.AllMethods}
+		st.Study = Study{Vary: st.Vary, AllMethods: st.AllMethods, Shifts: st.Shifts}
 	}
 	if !st.Open || sameProblem(e.studiedScene(), st.asked) {
 		return
@@ -95,11 +124,9 @@ func (e *Editor) advanceStudy() {
 		return
 	}
 	st.asked = e.studiedScene()
-	sweep := study.Sweep{Scene: st.asked, Vary: st.Vary}
-	if st.Vary == study.Dx {
-		for _, dx := range study.Spacings(e.Result().Surface, st.asked.Settings.Method) {
-			sweep.Values = append(sweep.Values, numeral.Round(dx, 2)) // as the slider gives them
-		}
+	sweep := study.Sweep{Scene: st.asked, Vary: st.Vary, Seed: st.seed}
+	if sweep.Values, _ = e.StudyValues(); st.Shifts > 1 { // one grid is the scene's own
+		sweep.Shifts = st.Shifts
 	}
 	if st.AllMethods {
 		sweep.Methods = slices.DeleteFunc(solver.Methods(), func(m solver.Method) bool { return !m.Traits().HasGrid() })

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -17,6 +18,7 @@ import (
 type taping struct {
 	start *scenes.Point // the first point of a new tape, which joins the scene with its second
 	tape  Item
+	girth bool // the next click places a girth
 }
 
 // handle is one point of one tape.
@@ -44,6 +46,12 @@ func (e *Editor) clickTape(g *gesture, point scenes.Point) {
 		point = e.doc.scene.Tapes[g.handle.tape].Via[g.handle.point]
 	}
 	switch {
+	case t.girth:
+		*t = taping{}
+		up := map[render.Axis]scenes.Point{render.X: {X: 1}, render.Y: {Y: 1}, render.Z: {Z: 1}}[e.doc.scene.Camera.Up]
+		e.Edit(func(scene *scenes.Scene) {
+			scene.Tapes = append(scene.Tapes, scenes.Tape{Name: unusedName(scene.Tapes), Via: []scenes.Point{point}, Plane: &up})
+		})
 	case via == nil && g.repeated: // the first click of the two ended a tape
 	case via == nil:
 		*t = taping{start: &point}
@@ -64,6 +72,16 @@ func (e *Editor) clickTape(g *gesture, point scenes.Point) {
 	}
 	e.advance()
 }
+
+// StartGirth makes the next click place a girth, by a level plane.
+func (e *Editor) StartGirth() {
+	e.SetTool(TapeTool)
+	e.pointer.taping = taping{girth: true}
+	e.advance()
+}
+
+// PlacingGirth reports whether the next click places a girth.
+func (e *Editor) PlacingGirth() bool { return e.pointer.taping.girth }
 
 func unusedName(tapes []scenes.Tape) string {
 	for n := len(tapes) + 1; ; n++ {
@@ -92,7 +110,7 @@ func (e *Editor) has(h *handle) bool {
 }
 
 func (e *Editor) removeHandle(h handle) {
-	if len(e.doc.scene.Tapes[h.tape].Via) == 2 {
+	if len(e.doc.scene.Tapes[h.tape].Via) <= 2 {
 		e.RemoveTape(h.tape)
 		return
 	}
@@ -113,7 +131,7 @@ func (e *Editor) insertHandle(at r2.Vec) *handle {
 		return nil
 	}
 	laid, _ := e.Tape(item.Index)
-	if laid.Tighten || !slices.Equal(laid.Via, e.doc.scene.Tapes[item.Index].Via) {
+	if laid.Tighten || laid.Plane != nil || !slices.Equal(laid.Via, e.doc.scene.Tapes[item.Index].Via) {
 		return nil
 	}
 	// The line passes through the handles in order, so the leg is told by how many come before the point.

@@ -2,6 +2,7 @@ package editor
 
 import (
 	"context"
+	"image"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -27,6 +28,7 @@ type Snapshot struct {
 	Scene    scenes.Scene
 	Result   *scenes.Result // its methods stop with the task
 	Draw     scenes.Draw
+	Front    float64 // the share at which the front is paused, or 0
 	Progress func(fraction float64)
 
 	references referenceFunc
@@ -47,7 +49,9 @@ func (s Snapshot) Picture(ctx context.Context, width, height int) (render.Pictur
 	}
 	result.Scene = s.Scene
 	result.Scene.Show = s.Show()
-	return result.Picture(width, height)
+	picture, err := result.Picture(width, height)
+	picture.Front = s.Front
+	return picture, err
 }
 
 // Show is the layer that the window shows of the scene.
@@ -55,19 +59,46 @@ func (s Snapshot) Show() scenes.Layer { return layerOf(s.Result, s.Scene).show }
 
 // Run does something with the present scene in the background, and calls done if it succeeds.
 func (e *Editor) Run(title string, do func(context.Context, Snapshot) error, done func()) {
-	scene, references := e.doc.scene, e.references()
-	var result *scenes.Result
+	take := e.snapshot()
+	e.start(title, func(ctx context.Context, progress func(float64)) error {
+		s, err := take(ctx)
+		if s.Progress = progress; err != nil {
+			return err
+		}
+		return do(ctx, s)
+	}, done)
+}
+
+// snapshot fixes the present scene. Any goroutine may call what it returns, which solves the scene if that is still to be done.
+func (e *Editor) snapshot() func(context.Context) (Snapshot, error) {
+	s := Snapshot{Scene: e.doc.scene, Draw: e.host.Draw, Front: e.front.share, references: e.references(), runner: e.runner}
 	if e.Solved() {
-		result = e.Result()
+		s.Result = e.Result()
 	}
-	e.start(title, func(ctx context.Context, progress func(float64)) (err error) {
-		if result == nil {
-			if result, err = e.runner.Solve(ctx, scene); err != nil {
-				return err
+	return func(ctx context.Context) (_ Snapshot, err error) {
+		if s.Result == nil {
+			if s.Result, err = e.runner.Solve(ctx, s.Scene); err != nil {
+				return s, err
 			}
 		}
-		return do(ctx, Snapshot{scene, result.WithContext(ctx).WithLook(scene.Look), e.host.Draw, progress, references, e.runner})
-	}, done)
+		s.Result = s.Result.WithContext(ctx).WithLook(s.Scene.Look)
+		return s, nil
+	}
+}
+
+// Thumbnail makes an image of the present scene in the background, as for a dialog. A newer request replaces an older one.
+func (e *Editor) Thumbnail(draw func(context.Context, Snapshot) (*image.RGBA, error), done func(*image.RGBA, error)) {
+	take := e.snapshot()
+	e.thumbnails.Replace(func(ctx context.Context, publish func(func())) {
+		img, err := guarded(func() (*image.RGBA, error) {
+			s, err := take(ctx)
+			if err != nil {
+				return nil, err
+			}
+			return draw(ctx, s)
+		})
+		publish(func() { done(img, err) })
+	})
 }
 
 func (e *Editor) start(title string, do func(ctx context.Context, progress func(fraction float64)) error, done func()) {

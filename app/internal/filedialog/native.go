@@ -5,6 +5,7 @@ package filedialog
 import (
 	"context"
 	"errors"
+	"net/url"
 	"runtime"
 	"strings"
 
@@ -19,6 +20,9 @@ func Available() bool { return true }
 func Choose(_ context.Context, r Request) (path string, err error) {
 	runtime.LockOSThread() // Windows keeps the dialog's error by thread
 	defer runtime.UnlockOSThread()
+	if runtime.GOOS == "darwin" { // where the folder is read as a URL
+		r.Folder = (&url.URL{Scheme: "file", Path: r.Folder}).String()
+	}
 	builder := dialog.File().Title(r.Title).SetStartDir(r.Folder).SetStartFile(r.Name)
 	if runtime.GOOS == "windows" { // macOS has no way round a filter, and a file's format is told from its content
 		var endings []string

@@ -116,8 +116,12 @@ func chosenPath(response *dbus.Signal) (string, error) {
 		return "", err
 	}
 	uris, _ := results["uris"].Value().([]string)
-	if status != 0 || len(uris) == 0 { // cancelled, or closed in another way
+	const cancelled = 1
+	if status == cancelled {
 		return "", nil
+	}
+	if status != 0 || len(uris) == 0 {
+		return "", errors.New("the desktop's portal ended with no file")
 	}
 	uri, err := url.Parse(uris[0])
 	if err != nil || uri.Scheme != "file" {

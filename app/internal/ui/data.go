@@ -52,7 +52,7 @@ func (w *Window) offerRegion(region string) {
 		source = fyne.NewMenuItem("Remove it from the sources", func() { ed.RemoveSource(i) })
 	}
 	items := []*fyne.MenuItem{{Label: regionTitle(region), Disabled: true}, fyne.NewMenuItemSeparator(), source}
-	if !ed.Result().Surface.IsCloud() && !isVolume(ed.Result()) { // only a mesh can be cut
+	if canCut(ed.Result()) {
 		items = append(items,
 			fyne.NewMenuItem("Exclude it", func() { ed.Exclude(region) }),
 			fyne.NewMenuItem("Keep only it", func() { ed.Keep(region) }))

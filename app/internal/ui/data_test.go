@@ -184,8 +184,8 @@ func TestASolvesNotesAreShown(t *testing.T) {
 	r := newRig(t, "sphere")
 	r.tap("Exact (no error on a mesh)")
 	r.wantText(sentence(r.editor.Result().Solver.Notes()[0]))
-	if r.tap("CPHM, heat (first order)"); r.overlay.notes.card.Visible() {
-		t.Errorf("the note stays: %s", r.overlay.notes.text.Text)
+	if r.tap("CPHM, heat (first order)"); r.overlay.notice.card.Visible() {
+		t.Errorf("the note stays: %s", r.overlay.notice.text.Text)
 	}
 }
 

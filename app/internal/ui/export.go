@@ -157,3 +157,12 @@ func (w *Window) copyCommand() {
 	w.app.Clipboard().SetContent(cmdline.Render(w.editor.Scene(), picture.Width, picture.Height))
 	w.status.say("Copied the command for this view")
 }
+
+func (w *Window) exportBand() {
+	if w.hasSources() {
+		w.export("the band and matrices of the paper's method", "-band", []string{".mat"}, func(_ context.Context, path string, s editor.Snapshot) error {
+			_, err := s.Result.ExportBand(path)
+			return err
+		})
+	}
+}

@@ -39,7 +39,7 @@ func (w *Window) open(input string, adjust func(*scenes.Scene)) {
 	var path string
 	if scenes.IsSceneFile(input) {
 		path, _ = filepath.Abs(input) // as scenes.Open has just done
-	} else {
+	} else if !scenes.HoldsScene(input) {
 		scene = w.editor.Dressed(scene)
 		if scene.Surface.File != "" {
 			scene.Show = scenes.Colors // the editor shows the distance if there are none
@@ -84,17 +84,8 @@ func (w *Window) take(input string, scene scenes.Scene, path string, err error, 
 
 func nothing() {}
 
-// show opens a scene. One that has no file, and so no method of its own, starts on CPHM.
-func (w *Window) show(scene scenes.Scene, path string, done func(error)) {
-	if path == "" {
-		w.editor.Start(scene, done)
-	} else {
-		w.editor.Open(scene, path, done)
-	}
-}
-
 func (w *Window) load(scene scenes.Scene, path string, opened func()) {
-	w.show(scene, path, func(err error) {
+	w.editor.Open(scene, path, func(err error) {
 		switch file := cmp.Or(path, scene.Surface.File); {
 		case err != nil && w.mendVolume(scene, path, err):
 		case err != nil:
@@ -123,7 +114,7 @@ func reason(file string, err error) string {
 }
 
 func (w *Window) chooseAndOpen() {
-	w.chooseToOpen("Open a surface or a scene", slices.Concat(surfaceExtensions, sceneExtensions), func(path string) { w.receive(path) })
+	w.chooseToOpen("Open a surface or a scene", slices.Concat(surfaceExtensions, sceneExtensions, []string{".png"}), func(path string) { w.receive(path) })
 }
 
 func (w *Window) openAsking(input string) { w.confirmDiscard(func() { w.Open(input) }) }

@@ -48,7 +48,7 @@ func (w *Window) showFormula() {
 		case present.Implicit != "":
 			w.editor.SetSurface(spec, opened)
 		default:
-			w.confirmDiscard(func() { w.editor.Start(w.editor.Dressed(scenes.New(spec)), opened) })
+			w.confirmDiscard(func() { w.editor.Open(w.editor.Dressed(scenes.New(spec)), "", opened) })
 		}
 	}},
 		row("Formula", text),

@@ -19,6 +19,7 @@ var controls = [][2]string{
 	{"Drag a marker", "Move its source or its tape's point"},
 	{"Right-click a marker", "Remove it"},
 	{"P, C, M, R, T", "The Point, Curve, Path, Region and Tape tools"},
+	{"N, B, G", "The next and the previous stage, and the slice through the grid"},
 	{"F", "Fit the surface in the view"},
 	{"0 to 6", "Standard views"},
 	{"O", "Orthographic or perspective"},

@@ -15,6 +15,9 @@ func (w *Window) typedKey(event *fyne.KeyEvent) {
 		w.dialogs[len(w.dialogs)-1].typedKey(event.Name)
 		return
 	}
+	if event.Name == fyne.KeyEscape && w.closeMenu() {
+		return
+	}
 	ed := w.editor
 	switch event.Name {
 	case fyne.KeyLeft:
@@ -40,11 +43,23 @@ func (w *Window) typedKey(event *fyne.KeyEvent) {
 	}
 }
 
+// closeMenu closes a menu that is open, and reports whether there was one. Fyne does so only for one that a key opened.
+func (w *Window) closeMenu() bool {
+	if bar, ok := w.Canvas().(interface{ DismissMenu() bool }); ok && bar.DismissMenu() {
+		return true
+	}
+	top := w.Canvas().Overlays().Top()
+	if top != nil {
+		w.Canvas().Overlays().Remove(top)
+	}
+	return top != nil
+}
+
 // escape backs out of one thing: a curve or a tape, then work under way, then a tool.
 func (w *Window) escape() {
 	ed := w.editor
 	switch _, busy := ed.Activity(); {
-	case ed.Sketching() || ed.Taping() > 0:
+	case ed.Sketching() || ed.Taping() > 0 || ed.PlacingGirth():
 		ed.Drop()
 	case busy:
 		ed.Stop()

@@ -57,6 +57,14 @@ func (l leastSize) MinSize(objects []fyne.CanvasObject) fyne.Size {
 
 func (leastSize) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }
 
+// fixedHeight lays an object out at one height, whatever it asks for.
+type fixedHeight float32
+
+func (h fixedHeight) MinSize(objects []fyne.CanvasObject) fyne.Size {
+	return fyne.NewSize(objects[0].MinSize().Width, float32(h))
+}
+func (fixedHeight) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }
+
 func fixedWidth(width float32, object fyne.CanvasObject) *fyne.Container {
 	return atLeast(width, 0, object)
 }

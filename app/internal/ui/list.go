@@ -21,6 +21,7 @@ type list struct {
 	rows       *widget.List
 	lines      []string
 	unnumbered bool
+	fillsRoom  bool            // it takes the height that it is given, and does not grow with its lines
 	kind       editor.ItemKind // of what its lines stand for in the view, if anything
 	lit        editor.Item
 }
@@ -70,10 +71,12 @@ func (l *list) show(lines []string) {
 	}
 	l.lines = lines
 	pitch := l.rows.MinSize().Height + theme.Padding()
-	l.content.Layout = leastSize{Height: min(float32(len(lines)), listRows)*pitch - theme.Padding()}
+	if !l.fillsRoom {
+		l.content.Layout = leastSize{Height: min(float32(len(lines)), listRows)*pitch - theme.Padding()}
+	}
 	setVisible(l.content, len(lines) > 0)
 	l.content.Refresh()
-	if grew && float32(len(lines)) > listRows {
+	if grew && float32(len(lines))*pitch > l.rows.Size().Height+theme.Padding() && len(lines) > 1 {
 		l.rows.ScrollToBottom()
 	}
 }

@@ -52,7 +52,7 @@ func newLookPanel(w *Window) *lookPanel {
 			p.isolines, p.bands,
 			w.newCheck("Mesh", func(s *scenes.Scene) *bool { return &s.Look.Wireframe }),
 		),
-		w.newMore("Lines, cutting plane and backdrop", p.newDetails(), func(s scenes.Scene) bool { return s.Look.Cut.Axis != "" }),
+		w.newMore("Lines, cutting plane and backdrop", p.newDetails(), func(s scenes.Scene) bool { return s.Look.Cut.Axis != "" && !s.Look.Slice }),
 	)
 	return p
 }

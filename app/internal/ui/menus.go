@@ -25,7 +25,7 @@ type menuState struct {
 	theme                   themeChoice
 	up                      render.Axis
 	orthographic            bool
-	plot                    bool
+	plot, slice             bool
 	canPlot, hasRegions     bool
 	systemDialog, ownDialog bool
 }
@@ -41,7 +41,7 @@ func (m *menus) refresh() {
 	camera := w.editor.Scene().Camera
 	state := menuState{
 		strings.Join(w.prefs.recent(), "\n"), w.prefs.theme(), camera.Up, camera.Orthographic,
-		w.editor.Study().Open, w.editor.CanStudy(), w.editor.HasRegions(),
+		w.editor.Study().Open, w.editor.Scene().Look.Slice, w.editor.CanStudy(), w.editor.HasRegions(),
 		w.systemDialog != nil, w.prefs.ownDialog(),
 	}
 	if state != m.shown {
@@ -139,6 +139,7 @@ func (m *menus) file() *fyne.Menu {
 			m.item("Lengths of tapes…", nil, w.exportLengths),
 			m.item("Source points…", nil, w.exportSources),
 			m.item("Distances between sources…", nil, w.exportMatrix),
+			m.item("Band and matrices…", nil, w.exportBand),
 			m.item("Coloured model…", nil, w.exportModel),
 			m.item("Surface…", nil, w.exportSurface),
 		),
@@ -179,9 +180,11 @@ func (m *menus) edit() *fyne.Menu {
 		m.item("Measure a path to a source", keys(0, fyne.KeyM), func() { ed.SetTool(editor.MeasureTool) }),
 		m.item("Lay a tape", keys(0, fyne.KeyT), func() { ed.SetTool(editor.TapeTool) }),
 		enabledIf(m.shown.hasRegions, m.item("Choose a region", keys(0, fyne.KeyR), func() { ed.SetTool(editor.RegionTool) })),
+		enabledIf(m.shown.hasRegions, m.item("Choose a region by name…", nil, w.listRegions)),
 		m.item("Farthest-point samples…", nil, w.sources.showSample),
 		m.item("Clear the sources", keys(control, fyne.KeyK), w.clearSources),
 		fyne.NewMenuItemSeparator(),
+		m.item("Copy the picture", nil, func() { w.copyFigure(w.usualFigure()) }),
 		m.item("Copy the command for this view", keys(controlShift, fyne.KeyC), w.copyCommand),
 	)
 }
@@ -210,6 +213,10 @@ func (m *menus) view() *fyne.Menu {
 		submenu("Up axis", axes...),
 		checked(m.item("Orthographic", keys(0, fyne.KeyO), w.toggleProjection), m.shown.orthographic),
 		fyne.NewMenuItemSeparator(),
+		m.item("Next stage of the method", keys(0, fyne.KeyN), func() { w.editor.StepStage(1) }),
+		m.item("Previous stage", keys(0, fyne.KeyB), func() { w.editor.StepStage(-1) }),
+		checked(m.item("Slice through the grid", keys(0, fyne.KeyG), func() { w.editor.SetSlice(!m.shown.slice) }), m.shown.slice),
+		fyne.NewMenuItemSeparator(),
 		m.item("Keep as reference", keys(control, fyne.KeyR), w.keepAsReference),
 		enabledIf(m.shown.canPlot, checked(m.item("Error plot", keys(control, fyne.KeyP), w.togglePlot), m.shown.plot)),
 		submenu("Theme", themes...),
@@ -218,6 +225,7 @@ func (m *menus) view() *fyne.Menu {
 
 func (m *menus) help() *fyne.Menu {
 	return fyne.NewMenu("Help",
+		m.item("Manual", nil, m.window.showManual),
 		m.item("Mouse and keys", keys(0, fyne.KeyF1), m.window.showKeys),
 		m.item("About CPHM", nil, m.window.showAbout),
 	)

@@ -1,21 +1,13 @@
 package ui
 
 import (
-	"cmp"
-	"strings"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
-	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
-	"github.com/cphm-go/cphm/internal/sys/note"
-	"github.com/cphm-go/cphm/internal/sys/numeral"
-	"github.com/cphm-go/cphm/scenes"
-	"github.com/cphm-go/cphm/solver"
 )
 
 const captionHeight = 52
@@ -26,19 +18,19 @@ type overlay struct {
 	content             *fyne.Container
 	hint, length        *widget.Label
 	hintCard, lengthTag *card
-	notes, warnings     *notice
+	notice              *notice
 	captionRoom         *fyne.Container // keeps the hint off a comparison's captions
 }
 
 func newOverlay(w *Window) *overlay {
 	o := &overlay{window: w, hint: widget.NewLabel(""), length: widget.NewLabel("")}
 	o.hintCard, o.lengthTag = newCard(inset(o.hint, 1, 8)), newCard(o.length)
-	o.notes, o.warnings = newNotice(widget.MediumImportance), newNotice(widget.WarningImportance)
+	o.notice = newNotice(w)
 	o.captionRoom = atLeast(0, captionHeight, container.NewStack())
 	top := container.NewVBox(o.captionRoom, container.NewCenter(o.hintCard))
 	o.content = container.NewStack(
 		inset(container.NewBorder(top, nil, nil, nil), 10, 12),
-		container.New(besideAxes{}, inset(container.NewBorder(nil, container.NewVBox(o.notes.card, o.warnings.card), nil, nil), 10, 12)),
+		container.New(besideAxes{}, inset(container.NewBorder(nil, o.notice.card, nil, nil), 4, 12)),
 		container.NewWithoutLayout(o.lengthTag),
 	)
 	return o
@@ -68,12 +60,7 @@ func (o *overlay) refresh() {
 		o.content.Refresh()
 	}
 
-	if err := ed.DrawError(); err != nil {
-		o.show(o.warnings, nil, err.Error())
-	} else if notes, known := ed.Notes(); known {
-		o.show(o.notes, nil, note.Remarks(note.Without(notes, surfaceKinds...))...)
-		o.show(o.warnings, o.window.remedies(notes), note.Warnings(notes)...)
-	}
+	o.notice.refresh()
 
 	length, measuring := ed.TapeToPointer()
 	text := ed.Ruler().Format(length)
@@ -114,57 +101,6 @@ func (o *overlay) hintText() string {
 		return "Click to add a source  ·  Drag to orbit  ·  Scroll to zoom"
 	}
 	return ""
-}
-
-// remedies are the buttons under some warnings: one to look at the place, and one for each setting that should mend it.
-func (w *Window) remedies(notes []solver.Note) (actions []action) {
-	var place *r3.Vec
-	var dx float64
-	var method solver.Method
-	for _, n := range notes {
-		if n.IsWarning {
-			place, dx, method = cmp.Or(place, n.At), cmp.Or(dx, numeral.Round(n.TryDx, 2)), cmp.Or(method, solver.Method(n.TryMethod))
-		}
-	}
-	if place != nil {
-		actions = append(actions, action{"Show me where", func() { w.editor.ShowPlace(*place) }})
-	}
-	if dx != 0 {
-		actions = append(actions, action{"Use Δx = " + formatSetting(dx), func() { w.editor.Edit(func(scene *scenes.Scene) { scene.Settings.Dx = dx }) }})
-	}
-	if method != "" {
-		actions = append(actions, action{"Use " + methodName(method), func() { w.setMethod(method) }})
-	}
-	return actions
-}
-
-// notice is some sentences on a card, which stays away once it is closed, until they change.
-type notice struct {
-	card    *card
-	text    *widget.Label
-	buttons *fyne.Container
-}
-
-func newNotice(importance widget.Importance) *notice {
-	n := &notice{text: &widget.Label{Wrapping: fyne.TextWrapWord, Importance: importance}, buttons: container.NewHBox()}
-	dismiss := newIconButton(theme.CancelIcon(), func() { n.card.Hide() })
-	n.card = newCard(inset(trailed(container.NewVBox(n.text, n.buttons), container.NewCenter(dismiss)), 2, 4))
-	return n
-}
-
-func (o *overlay) show(n *notice, actions []action, sentences ...string) {
-	if text := strings.Join(titles(sentences, sentence), "\n"); text != n.text.Text {
-		n.text.SetText(text)
-		n.buttons.RemoveAll()
-		for _, a := range actions {
-			n.buttons.Add(widget.NewButton(a.label, a.do))
-		}
-		setVisible(n.buttons, len(actions) > 0)
-		setVisible(n.card, text != "")
-		for range 2 { // wrapped text knows its height only once it has a width
-			o.content.Refresh()
-		}
-	}
 }
 
 // card is a rounded plate in the theme's colours.

@@ -1,9 +1,12 @@
 package ui
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"image"
 	"slices"
+	"strconv"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -24,18 +27,19 @@ const (
 )
 
 // What the error can be plotted against.
-const againstDx, againstWidth, againstTime = "Δx", "H", "Time"
+const againstDx, againstWidth, againstStep, againstTime = "Δx", "H", "Δt", "Time"
 
 // plotPanel shows the present scene's error against Δx, H or time, under the view.
 type plotPanel struct {
-	window        *Window
-	content       *fyne.Container
-	against       *widget.RadioGroup
-	allMethods    *widget.Check
-	lesson, state *widget.Label
-	save          *widget.Button
-	chart         *chart
-	shown         plotState
+	window         *Window
+	content        *fyne.Container
+	against        *widget.Select
+	values, shifts *entry
+	allMethods     *widget.Check
+	lesson, state  *widget.Label
+	save           *widget.Button
+	chart          *chart
+	shown          plotState
 }
 
 // plotState is all that the panel depends on, in a form that can be compared.
@@ -53,27 +57,46 @@ func newPlotPanel(w *Window) *plotPanel {
 		w.Canvas().Unfocus()
 		p.ask(true)
 	}
-	p.against = &widget.RadioGroup{Options: []string{againstDx, againstWidth, againstTime}, Selected: againstDx, Horizontal: true, Required: true}
-	p.against.OnChanged = func(string) { changed() }
+	p.against = &widget.Select{Options: []string{againstDx, againstWidth, againstStep, againstTime}, Selected: againstDx, OnChanged: func(string) { changed() }}
+	p.values, p.shifts = w.newEntry("", p.setValues), w.newEntry("1", p.setShifts)
 	p.allMethods = widget.NewCheck("All methods", func(bool) { changed() })
-	p.save = widget.NewButtonWithIcon("Save…", theme.DocumentSaveIcon(), p.chooseAndSave)
+	p.save = widget.NewButton("Save…", p.chooseAndSave)
 	title := widget.NewLabelWithStyle("Error against", fyne.TextAlignLeading, fyne.TextStyle{Bold: true})
 	controls := container.NewBorder(
-		container.NewVBox(trailed(title, newIconButton(theme.CancelIcon(), w.togglePlot)), p.against), trailed(p.allMethods, p.save), nil, nil,
+		container.NewVBox(
+			container.NewBorder(nil, nil, title, newIconButton(theme.CancelIcon(), w.togglePlot), p.against), p.values,
+			container.NewBorder(nil, nil, widget.NewLabel("Grids"), container.NewHBox(p.allMethods, p.save), p.shifts),
+		), nil, nil, nil,
 		container.NewVScroll(container.NewVBox(snug(p.lesson), snug(p.state))),
 	)
-	body := container.NewBorder(nil, nil, nil, fixedWidth(212, inset(controls, 6, 6)), p.chart)
+	body := container.NewBorder(nil, nil, nil, fixedWidth(284, inset(controls, 6, 6)), p.chart)
 	p.content = container.New(flush{}, widget.NewSeparator(), atLeast(0, plotHeight, body))
 	p.content.Hide()
 	return p
 }
 
 func (p *plotPanel) ask(open bool) {
-	vary := study.Dx
-	if p.against.Selected == againstWidth {
-		vary = study.SourceWidth
-	}
+	vary := map[string]study.Variable{againstWidth: study.SourceWidth, againstStep: study.TimeStep}[p.against.Selected]
 	p.window.editor.SetStudy(open, vary, p.allMethods.Checked)
+}
+
+func (p *plotPanel) setValues(text string) error {
+	values, err := parseNumbers(text)
+	if err == nil && values != nil && (len(values) < 2 || slices.Min(values) <= 0) {
+		err = errors.New("type two or more positive numbers, such as 0.1, 0.07, 0.05, or nothing for the usual ones")
+	}
+	if err == nil {
+		p.window.editor.SetStudyValues(values, p.window.editor.Study().Shifts)
+	}
+	return err
+}
+
+func (p *plotPanel) setShifts(text string) error {
+	shifts, err := parseCount("number of grids", cmp.Or(text, "1"), 1, study.MaxShifts)
+	if values, areTyped := p.window.editor.StudyValues(); err == nil {
+		p.window.editor.SetStudyValues(map[bool][]float64{true: values}[areTyped], shifts)
+	}
+	return err
 }
 
 func (w *Window) togglePlot() { w.plot.ask(!w.editor.Study().Open) }
@@ -89,6 +112,10 @@ func (p *plotPanel) refresh() {
 		return
 	}
 	p.shown = now
+	values, areTyped := ed.StudyValues()
+	p.values.setPlaceholder(formatNumbers(values...))
+	p.values.show(map[bool]string{true: formatNumbers(values...)}[areTyped])
+	p.shifts.show(strconv.Itoa(now.Shifts))
 	plot := study.Plot{ByTime: now.against == againstTime}
 	if now.Table != nil {
 		plot.Table = *now.Table
@@ -97,14 +124,14 @@ func (p *plotPanel) refresh() {
 		plot.Present = presentRow(plot.Rows, now.Vary.Row(now.result, accuracy))
 	}
 	p.chart.show(plot, now.dark)
-	p.lesson.SetText(plotLesson(now.against, plot.Slopes()))
+	p.lesson.SetText(strings.Join(append(plot.Orders(), plotLesson(now.against, plot.Slopes())), " "))
 	switch {
 	case now.Err != nil:
 		p.state.SetText(sentence(now.Err.Error()))
 	case now.Running:
 		p.state.SetText("Solving…")
 	default:
-		p.state.SetText("Errors are against " + plot.Against + ", as a share of the largest. Click a point to take its setting.")
+		p.state.SetText("Errors are against " + plot.Against + ", as a share of the largest distance. A bar spans the errors of the shifted grids. Click a point to take its setting.")
 	}
 	setEnabled(p.save, now.Table != nil && !now.Running)
 	if p.content.Visible() != now.Open {
@@ -113,12 +140,12 @@ func (p *plotPanel) refresh() {
 	}
 }
 
-// presentRow is the study's own row of the same setting, if it has one: a second solve takes another time.
+// presentRow takes the time of the study's own row of the same setting, if it has one, since a second solve takes another time.
 func presentRow(rows []study.Row, present study.Row) *study.Row {
 	if i := slices.IndexFunc(rows, func(r study.Row) bool {
-		return r.Method == present.Method && r.Dx == present.Dx && r.SourceWidth == present.SourceWidth
+		return r.Method == present.Method && r.Dx == present.Dx && r.SourceWidth == present.SourceWidth && r.TimeStep == present.TimeStep
 	}); i >= 0 {
-		return &rows[i]
+		present.Timings = rows[i].Timings
 	}
 	return &present
 }
@@ -127,6 +154,8 @@ func plotLesson(against string, slopes []int) string {
 	switch against {
 	case againstWidth:
 		return "A narrow source is hard for the grid to see, and a wide one blurs the start."
+	case againstStep:
+		return "A short step leaves the grid's pattern in the heat, and a long one smooths the distance."
 	case againstTime:
 		return "Each point is one Δx. Lower is more accurate, and further left is quicker."
 	}

@@ -35,6 +35,7 @@ type solverPanel struct {
 	dxCaption, widthCaption, accuracy *widget.Label
 	grid, tolerance, limit            *fyne.Container // the settings that only some methods have
 	more                              fyne.CanvasObject
+	effect                            *widget.Hyperlink
 }
 
 func newSolverPanel(w *Window) *solverPanel {
@@ -67,8 +68,9 @@ func newSolverPanel(w *Window) *solverPanel {
 		row("Tolerance", w.newSetting(formatNumbers(solver.DefaultTolerance), func(s *scenes.Scene) *float64 { return &s.Settings.Tolerance })),
 		snug(newCaption("Smaller is more accurate, and slower.")),
 	)
+	p.effect = &widget.Hyperlink{Text: "Show the effect of H and Δt, before refining", OnTapped: w.editor.ShowEffectOfH}
 	p.limit = row("Up to", w.newSetting("any distance", func(s *scenes.Scene) *float64 { return &s.Settings.MaxDistance }))
-	p.content = container.NewVBox(row("Method", p.method), snug(p.reason), p.grid, p.tolerance, p.limit, p.accuracy, p.more)
+	p.content = container.NewVBox(row("Method", p.method), snug(p.reason), p.grid, p.tolerance, p.limit, p.accuracy, p.more, p.effect)
 	return p
 }
 
@@ -98,11 +100,8 @@ func (p *solverPanel) describeDx(dx float64) int {
 
 // widthLesson warns that the default method all but hides the effect of H.
 func (p *solverPanel) widthLesson() string {
-	switch {
-	case p.window.editor.Scene().Settings.Method.Traits().Order < 2:
+	if p.window.editor.Plan().Method.Traits().Order < 2 {
 		return "How many cells each source is spread over."
-	case p.window.panel.page == comparePage:
-		return "A source's radius, in cells. Refining undoes its effect: take the Heat method to see it."
 	}
 	return "A source's radius, in cells. Refining undoes its effect."
 }
@@ -119,7 +118,7 @@ func (p *solverPanel) accuracyText() string {
 	case accuracy.Max < 1e-12: // rounding
 		return "none, this is the exact distance"
 	default:
-		return fmt.Sprintf("mean %s, max %s", numeral.Percent(accuracy.Mean), numeral.Percent(accuracy.Max))
+		return fmt.Sprintf("mean %s, max %s\nof the largest distance", numeral.Percent(accuracy.Mean), numeral.Percent(accuracy.Max))
 	}
 }
 
@@ -134,6 +133,8 @@ func (p *solverPanel) refresh() {
 	}
 	setVisible(p.grid, traits.HasGrid())
 	setVisible(p.more, traits.HasGrid())
+	isMoved := settings.SourceWidth != 0 || settings.TimeStep != 0 || p.window.panel.page == comparePage
+	setVisible(p.effect, traits.Order > 1 && isMoved && !p.window.editor.Scene().Compare.Drawn())
 	setText(p.widthCaption, p.widthLesson())
 	setText(p.accuracy, "Error: "+p.accuracyText())
 	setVisible(p.accuracy, p.window.panel.page == comparePage || slices.Contains(p.window.editor.Layers(), scenes.Error))

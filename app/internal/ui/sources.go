@@ -17,14 +17,20 @@ import (
 	"github.com/cphm-go/cphm/scenes"
 )
 
-const maxSamples = 10000
+const (
+	maxSamples  = 10000
+	listsHeight = 80
+)
 
 // sourcesPanel holds the tools, and lists the sources and the pinned paths.
 type sourcesPanel struct {
 	window                  *Window
 	content                 *fyne.Container
 	tools                   [4]*widget.Button // by editor.Tool
-	toolRow                 *fyne.Container
+	toolRow, lists          *fyne.Container
+	byName                  *widget.Hyperlink
+	empty                   *widget.Label
+	listed                  [3]bool // which of the sources, the paths and the sign are in the box
 	sources, paths          *list
 	typed                   *entry
 	boundary, sample, clear *widget.Button
@@ -53,9 +59,12 @@ func newSourcesPanel(w *Window) *sourcesPanel {
 	p.clear = widget.NewButtonWithIcon("Clear", theme.DeleteIcon(), w.clearSources)
 	p.signed = w.newCheck("Signed: negative inside", func(s *scenes.Scene) *bool { return &s.Signed })
 	p.toolRow = container.NewGridWithRows(1, p.tools[0], p.tools[1], p.tools[2], p.tools[3]) // a hidden one takes no room
-	p.content = container.NewVBox(
-		p.toolRow, p.sources.content, p.signed, p.typed, columns(p.boundary, p.sample, p.clear), p.paths.content,
-	)
+	p.byName = &widget.Hyperlink{Text: "Choose a region by name…", OnTapped: w.listRegions}
+	p.empty = newCaption("The sources and paths are listed here.")
+	p.sources.fillsRoom, p.paths.fillsRoom = true, true
+	// The lists share a box of one height, so that the controls below stay where they are.
+	p.lists = container.NewBorder(nil, p.signed, nil, nil, container.NewGridWithColumns(1, p.empty, p.sources.content, p.paths.content))
+	p.content = container.NewVBox(p.toolRow, container.New(fixedHeight(listsHeight), p.lists), p.typed, columns(p.boundary, p.sample, p.clear), p.byName)
 	return p
 }
 
@@ -86,6 +95,12 @@ func (p *sourcesPanel) refresh() {
 	p.paths.light(ed.Highlighted())
 	hasPoint := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Point != nil || source.Vertex != nil })
 	setVisible(p.signed, scene.Signed || len(scene.Sources) > 0 && !hasPoint)
+	if listed := [3]bool{len(scene.Sources) > 0, len(scene.Paths) > 0, p.signed.Visible()}; listed != p.listed {
+		p.listed = listed
+		setVisible(p.empty, !listed[0] && !listed[1])
+		p.lists.Refresh()
+	}
+	setVisible(p.byName, ed.HasRegions())
 	hasBoundary := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Boundary })
 	setEnabled(p.boundary, result != nil && result.Surface.HasBoundary() && !hasBoundary)
 	setEnabled(p.clear, len(scene.Sources)+len(scene.Paths) > 0)

@@ -116,6 +116,9 @@ func formatDuration(d time.Duration) string {
 func (b *statusBar) readingText() string {
 	ed := b.window.editor
 	reading := ed.Reading()
+	if reading.Node != "" {
+		return reading.Node
+	}
 	if !reading.OnSurface {
 		return ""
 	}

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
 	"github.com/cphm-go/cphm/scenes"
@@ -28,7 +30,7 @@ type tapesPanel struct {
 // tapeRow has a tape's name and length, and below them what can be done with it.
 type tapeRow struct {
 	*linkedRow
-	name          *entry
+	name, plane   *entry
 	length        *widget.Label
 	closed, tight *widget.Check
 	calibrate     *widget.Button
@@ -36,9 +38,9 @@ type tapeRow struct {
 
 func newTapesPanel(w *Window) *tapesPanel {
 	p := &tapesPanel{window: w, list: container.NewVBox()}
-	p.empty = newCaption("Click two or more points on the surface to lay a tape. For a girth, click round it, close the loop and tighten it.")
+	p.empty = newCaption("Click two or more points on the surface to lay a tape. For a girth, click round it, close the loop and tighten it; or cut it by a plane.")
 	p.table = widget.NewButtonWithIcon("Export the lengths…", theme.DocumentSaveIcon(), w.exportLengths)
-	p.content = container.NewVBox(p.empty, p.list, p.table)
+	p.content = container.NewVBox(p.empty, p.list, widget.NewButton("Girth by a plane", w.editor.StartGirth), p.table)
 	w.panel.opened = func(to page) {
 		if taping := w.editor.Tool() == editor.TapeTool; to == measurePage && !taping {
 			w.editor.SetTool(editor.TapeTool)
@@ -65,10 +67,20 @@ func (p *tapesPanel) newRow(i int) *tapeRow {
 	}
 	r.closed = check("Closed", func(tape *scenes.Tape) *bool { return &tape.Closed })
 	r.tight = check("Tight", func(tape *scenes.Tape) *bool { return &tape.Tighten })
+	r.plane = w.newEntry("The plane's normal", func(text string) error {
+		normal, isAxis := map[string]r3.Vec{"x": {X: 1}, "y": {Y: 1}, "z": {Z: 1}}[strings.ToLower(text)]
+		if typed, err := parsePoint(text); err == nil {
+			normal = typed
+		} else if !isAxis {
+			return errors.New("the plane's normal is x, y or z, or three numbers such as 0, 1, 1")
+		}
+		ed.EditTape(i, func(tape *scenes.Tape) { tape.Plane = (*scenes.Point)(&normal) })
+		return nil
+	})
 	r.calibrate = widget.NewButton("Calibrate…", func() { w.showCalibration(i) })
 	r.linkedRow = newLinkedRow(ed, editor.Item{Kind: editor.TapeItem, Index: i}, inset(container.NewVBox(
 		trailed(r.name, r.length, newIconButton(theme.CancelIcon(), func() { ed.RemoveTape(i) })),
-		columns(r.closed, r.tight, r.calibrate),
+		columns(container.NewStack(r.closed, r.plane), r.tight, r.calibrate),
 	), 4, 3))
 	return r
 }
@@ -103,6 +115,10 @@ func (p *tapesPanel) refresh() {
 func (r *tapeRow) show(tape scenes.Tape) {
 	r.name.show(tape.Name)
 	setChecked(r.closed, tape.Closed)
+	setVisible(r.closed, tape.Plane == nil)
+	if setVisible(r.plane, tape.Plane != nil); tape.Plane != nil {
+		r.plane.show(formatPoint(r3.Vec(*tape.Plane)))
+	}
 	setChecked(r.tight, tape.Tighten)
 	laid, ok := r.editor.Tape(r.item.Index)
 	text := "…"
@@ -122,6 +138,8 @@ func tapeHint(ed *editor.Editor) string {
 	tapes := ed.Scene().Tapes
 	last, _ := ed.Tape(max(len(tapes)-1, 0))
 	switch n := ed.Taping(); {
+	case ed.PlacingGirth():
+		return "Click where the plane is to cut the surface  ·  Esc to cancel"
 	case n > 2:
 		return "Click to go on  ·  Click the first point to close  ·  Enter to finish"
 	case n == 2:

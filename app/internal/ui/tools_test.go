@@ -169,7 +169,7 @@ func TestEveryLookChangesTheFrame(t *testing.T) {
 
 func TestViewKeysAndMenus(t *testing.T) {
 	r := newRig(t, "sphere")
-	r.view.Scrolled(&fyne.ScrollEvent{PointEvent: r.mouseAt(r3.Vec{Z: 1}, 0).PointEvent, Scrolled: fyne.Delta{DY: 3 * scrollNotch}})
+	r.view.Scrolled(&fyne.ScrollEvent{PointEvent: r.mouseAt(r3.Vec{Z: 1}, 0).PointEvent, Scrolled: fyne.Delta{DY: 3 * float32(scrollNotch())}})
 	if zoom := r.editor.Scene().Camera.Zoom; zoom < 1.1 {
 		t.Errorf("the zoom is %g", zoom)
 	}

@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"runtime"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -16,10 +17,15 @@ import (
 	"github.com/cphm-go/cphm/render"
 )
 
-const (
-	scrollNotch = 25 // what Fyne reports for one
-	notchZoom   = 1.18
-)
+const notchZoom = 1.18
+
+// scrollNotch is what Fyne reports for one notch of the wheel.
+func scrollNotch() float64 {
+	if runtime.GOOS == "darwin" {
+		return 10
+	}
+	return 25
+}
 
 // viewport shows the editor's frames, and hands it the pointer in pixels.
 type viewport struct {
@@ -120,7 +126,7 @@ func (v *viewport) MouseMoved(e *desktop.MouseEvent) { v.move(e.Position) }
 func (v *viewport) MouseOut()                        { v.editor.Leave() }
 
 func (v *viewport) Scrolled(e *fyne.ScrollEvent) {
-	notches := min(max(float64(e.Scrolled.DY)/scrollNotch, -4), 4)
+	notches := min(max(float64(e.Scrolled.DY)/scrollNotch(), -4), 4)
 	v.editor.Zoom(math.Pow(notchZoom, notches), v.pixel(e.Position))
 }
 

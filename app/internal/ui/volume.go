@@ -34,7 +34,7 @@ func (w *Window) mendVolume(scene scenes.Scene, path string, cause error) bool {
 	})}
 	d.askLabel(scene.Surface, unchosen.Info.Labels, func(spec scenes.Surface, done func(error)) {
 		scene.Surface = spec
-		w.show(scene, path, func(err error) {
+		w.editor.Open(scene, path, func(err error) {
 			if done(err); err == nil {
 				w.remember(cmp.Or(path, spec.File))
 			}

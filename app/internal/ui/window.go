@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/internal/program/cmdline"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -38,7 +39,8 @@ type Window struct {
 	views   []interface{ refresh() }
 
 	systemDialog SystemDialog // nil if there is none
-	figureSize   image.Point  // of the last picture exported
+	figureSize   cmdline.Size // of the last picture exported
+	manual       fyne.Window  // nil unless it is open
 }
 
 // NewWindow builds the window. post queues a function for Fyne's goroutine, and closed is
@@ -70,6 +72,9 @@ func NewWindow(app fyne.App, preferencesFile string, post func(func()), draw sce
 	w.SetOnClosed(func() {
 		w.prefs.setSize(w.Canvas().Size())
 		w.backup.close()
+		if w.manual != nil {
+			w.manual.Close()
+		}
 		w.editor.Close()
 		closed()
 	})
