@@ -160,8 +160,8 @@ func (p Picture) CutDragged(dx, dy float64) Cut {
 	return cut
 }
 
-// FacingCut is the cut through a point that best faces the eye, and hides what is in front of it. On a flat surface it is that plane.
-func (p Picture) FacingCut(through r3.Vec) Cut {
+// FacingCut is the cut through the middle that best faces the eye, and hides what is in front of it. On a flat surface it is that plane.
+func (p Picture) FacingCut() Cut {
 	f, back := p.Model.Geometry.frame, p.lens().back
 	score := func(a Axis) float64 {
 		if r3.Dot(a.unit(), f.bounds.Size()) == 0 {
@@ -170,9 +170,5 @@ func (p Picture) FacingCut(through r3.Vec) Cut {
 		return math.Abs(r3.Dot(a.unit(), back))
 	}
 	axis := slices.MaxFunc([]Axis{X, Y, Z}, func(a, b Axis) int { return cmp.Compare(score(a), score(b)) })
-	cut := Cut{Axis: axis, At: 0.5, Flip: r3.Dot(axis.unit(), back) < 0}
-	if depth := r3.Dot(axis.unit(), f.bounds.Size()); depth > 0 {
-		cut.At = math.Round(1000*vec.Clamp(r3.Dot(axis.unit(), r3.Sub(f.in(through), f.bounds.Min))/depth, 0, 1)) / 1000
-	}
-	return cut
+	return Cut{Axis: axis, At: 0.5, Flip: r3.Dot(axis.unit(), back) < 0}
 }

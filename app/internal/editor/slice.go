@@ -33,7 +33,7 @@ func (e *Editor) StepStage(by int) {
 	}
 }
 
-// SetSlice shows or hides the slice through the grid, with the cut that it lies in. A new one passes through the first source. It is an edit.
+// SetSlice shows or hides the slice through the grid, with the cut that it lies in. It is an edit.
 func (e *Editor) SetSlice(on bool) {
 	picture := e.Picture()
 	if picture.Model.Geometry == nil {
@@ -44,7 +44,7 @@ func (e *Editor) SetSlice(on bool) {
 		case !on:
 			scene.Look.Cut.Axis = ""
 		case scene.Look.Cut.Axis == "":
-			scene.Look.Cut = picture.FacingCut(append(slices.Clip(picture.Model.Markers), e.Result().Surface.Bounds().Center())[0])
+			scene.Look.Cut = picture.FacingCut()
 		}
 	})
 }

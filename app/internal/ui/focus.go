@@ -10,7 +10,7 @@ import (
 func (w *Window) PressKey(key fyne.KeyName) bool {
 	focused, enter := w.Canvas().Focused(), key == fyne.KeyReturn || key == fyne.KeyEnter
 	switch focused.(type) {
-	case *widget.Button, *widget.Hyperlink, *widget.Select:
+	case *widget.Button, *widget.Hyperlink, *widget.Select, *methodList:
 		if enter {
 			focused.TypedKey(&fyne.KeyEvent{Name: fyne.KeySpace})
 			return true
@@ -23,6 +23,7 @@ func (w *Window) PressKey(key fyne.KeyName) bool {
 		return w.dialogs[len(w.dialogs)-1].typedKey(key)
 	case enter:
 		focused.TypedRune(' ') // which is what a check box listens for
+	case key == fyne.KeyEscape && w.closeMenu():
 	case key == fyne.KeyEscape:
 		w.Canvas().Unfocus()
 	default:

@@ -15,9 +15,6 @@ func (w *Window) typedKey(event *fyne.KeyEvent) {
 		w.dialogs[len(w.dialogs)-1].typedKey(event.Name)
 		return
 	}
-	if event.Name == fyne.KeyEscape && w.closeMenu() {
-		return
-	}
 	ed := w.editor
 	switch event.Name {
 	case fyne.KeyLeft:
@@ -43,7 +40,7 @@ func (w *Window) typedKey(event *fyne.KeyEvent) {
 	}
 }
 
-// closeMenu closes a menu that is open, and reports whether there was one. Fyne does so only for one that a key opened.
+// closeMenu closes a menu that is open, and reports whether there was one.
 func (w *Window) closeMenu() bool {
 	if bar, ok := w.Canvas().(interface{ DismissMenu() bool }); ok && bar.DismissMenu() {
 		return true
@@ -59,6 +56,7 @@ func (w *Window) closeMenu() bool {
 func (w *Window) escape() {
 	ed := w.editor
 	switch _, busy := ed.Activity(); {
+	case w.closeMenu():
 	case ed.Sketching() || ed.Taping() > 0 || ed.PlacingGirth():
 		ed.Drop()
 	case busy:

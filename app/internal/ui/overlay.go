@@ -97,6 +97,8 @@ func (o *overlay) hintText() string {
 		return "Click on the surface to add a source"
 	case ed.Tool() == editor.MeasureTool && len(scene.Paths) == 0:
 		return "Point at the surface to measure  ·  Click to pin the path"
+	case ed.Picture().Model.Slice != nil && !scene.Compare.Drawn():
+		return "Point at a node for its stencil  ·  Drag the nodes to move the plane"
 	case ed.Tool() == editor.PointTool && !ed.Clicked() && !scene.Compare.Drawn():
 		return "Click to add a source  ·  Drag to orbit  ·  Scroll to zoom"
 	}

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -167,7 +168,7 @@ func (p Plot) frame(colors palette) *plot.Plot {
 	chart := plot.New()
 	chart.BackgroundColor = nil
 	chart.Title.Text, chart.Title.Padding = p.Title, 8
-	chart.X.Label.Text, chart.Y.Label.Text = [...]string{"Δx", "source width H / Δx", "time step Δt / Δx²"}[p.Vary], "error / largest distance"
+	chart.X.Label.Text, chart.Y.Label.Text = [...]string{"Δx", "source width H / Δx", "time step Δt / Δx²"}[p.Vary], "relative error"
 	if p.ByTime {
 		chart.X.Label.Text = "seconds to set up and solve"
 	}
@@ -223,7 +224,7 @@ func (p Plot) addErrors(chart *plot.Plot, colors palette) {
 
 func (p Plot) withOrder(name string, method solver.Method, n Norm) string {
 	if order := p.Order(method, n); !math.IsNaN(order) {
-		return fmt.Sprintf("%s, order %.2f", name, order)
+		return fmt.Sprintf("%s, order %.1f", strings.TrimSuffix(name, " error"), order)
 	}
 	return name
 }
