@@ -114,9 +114,10 @@ func (o Options) hasManySources(s *shape.Shape) bool {
 	const (
 		exactSolve, graphSetUp = 1.5e-6, 4e-6 // seconds for each face
 		exactWait              = 2            // seconds that are worth waiting, to have no error
+		manySolves             = 5000         // even within a short limit, where each is quick, the graph is many times quicker
 		gridSolves             = 8            // about as many as fit in that wait
 	)
-	if o.Job.Solves > 1 && o.Tolerance != 0 {
+	if o.Job.Solves > 1 && o.Tolerance != 0 || o.Job.Solves > manySolves {
 		return true
 	}
 	if s.Base().IsSmooth() && !s.Origin().Cloud {

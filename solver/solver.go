@@ -76,7 +76,7 @@ func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver
 	p := s.plan
 	complete := method.Options{
 		Dx: cmp.Or(p.Dx, p.Method.defaultDx(surface)), SourceWidth: p.SourceWidth, TimeStep: p.TimeStep, Tolerance: p.Tolerance,
-		GridShift: p.gridShift(), Speed: o.Speed, Medium: s.medium.at,
+		GridShift: p.gridShift(), Limit: o.MaxDistance * s.speed, Speed: o.Speed, Medium: s.medium.at,
 	}
 	if s.method, err = p.Method.entry().SetUp(ctx, surface, complete, earlier.method, clock); err != nil {
 		return nil, err

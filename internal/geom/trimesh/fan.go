@@ -11,15 +11,15 @@ import (
 // Fan returns, in the given memory, the corners at the tail of h that are joined to it by edges.
 // A corner is named by the half-edge that leaves it.
 func (m *Mesh) Fan(h int32, memory []int32) []int32 {
-	corners, vertex := memory[:0], m.Tail(h)
-	corners = append(corners, h)
+	corners := append(memory[:0], h)
 	for _, edge := range [2]int32{h, Previous(h)} { // one way round and, if that meets the boundary, the other
+		isOutgoing := edge == h
 		for e := &m.edges[edge]; e.Twin >= 0; e = &m.edges[edge] {
 			if e.Fork {
 				return m.forkedFan(h)
 			}
 			corner := e.Twin
-			if edge = Previous(corner); m.Tail(corner) != vertex {
+			if edge, isOutgoing = Previous(corner), isOutgoing != e.Parallel; isOutgoing {
 				corner, edge = Next(corner), Next(corner)
 			}
 			if corner == h {

@@ -110,7 +110,7 @@ func (m Rows) appendBinary(b []byte, numbers []float64) []byte {
 	b = slices.Grow(b, size)[:start+size]
 	if m.Float32 {
 		for i, x := range numbers {
-			binary.LittleEndian.PutUint32(b[start+4*i:], math.Float32bits(float32(x)))
+			binary.LittleEndian.PutUint32(b[start+4*i:start+4*i+4], math.Float32bits(float32(x)))
 		}
 		return b
 	}

@@ -2,12 +2,14 @@ package export
 
 import (
 	"archive/zip"
+	"bufio"
 	"context"
 	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
 	"os"
+	"slices"
 	"sync/atomic"
 
 	"github.com/cphm-go/cphm/internal/sys/atomicfile"
@@ -16,11 +18,17 @@ import (
 
 const indexWidth = 4 // of a column's number, in bytes
 
-// spooledRow is where a row lies in the scratch file: its columns, and then its distances.
-type spooledRow struct{ offset, entries int64 }
+// maxHeld is how many bytes of rows wait in memory. That spares short rows three calls of the system each.
+var maxHeld int64 = 64 << 20
+
+// spooledRow is a row's columns and then its distances: held in memory, or else at an offset in the scratch file.
+type spooledRow struct {
+	offset, entries int64
+	held            []byte
+}
 
 // saveNPZ writes compressed sparse rows, as scipy.sparse.save_npz does. A zero is an entry like any other.
-// The archive must start with their number, so the rows wait in a scratch file.
+// The archive must start with their number, so the rows wait, in a scratch file if they are many.
 func (m Rows) saveNPZ(ctx context.Context, path string) error {
 	if err := m.checkSparseRoom(path); err != nil {
 		return err
@@ -76,7 +84,11 @@ func (m Rows) spool(scratch io.WriterAt) ([]spooledRow, error) {
 		row = sparse(row)
 		b.bytes = m.appendBinary(appendInts(b.bytes[:0], binary.LittleEndian, row.Columns...), row.Distances)
 		offset := size.Add(int64(len(b.bytes))) - int64(len(b.bytes))
-		rows[row.Index-m.First] = spooledRow{offset, int64(len(row.Columns))}
+		spooled := &rows[row.Index-m.First]
+		if spooled.offset, spooled.entries = offset, int64(len(row.Columns)); offset < maxHeld {
+			spooled.held = slices.Clone(b.bytes)
+			return nil
+		}
 		_, err := scratch.WriteAt(b.bytes, offset)
 		return err
 	})
@@ -99,12 +111,22 @@ func (m Rows) writeArchive(ctx context.Context, w io.Writer, scratch io.ReaderAt
 	}
 	buffer := make([]byte, 1<<16)
 	gather := func(skipped, width int64) {
+		entry := bufio.NewWriterSize(s.w, len(buffer)) // the checksum is far quicker on long pieces
+		defer func() {
+			if s.err == nil {
+				s.err = entry.Flush()
+			}
+		}()
 		for _, row := range rows {
 			if s.err == nil {
 				s.err = ctx.Err()
 			}
-			if s.err == nil {
-				_, s.err = io.CopyBuffer(s.w, io.NewSectionReader(scratch, row.offset+skipped*row.entries, width*row.entries), buffer)
+			switch {
+			case s.err != nil:
+			case row.offset < maxHeld:
+				_, s.err = entry.Write(row.held[skipped*row.entries:][:width*row.entries])
+			default:
+				_, s.err = io.CopyBuffer(entry, io.NewSectionReader(scratch, row.offset+skipped*row.entries, width*row.entries), buffer)
 			}
 		}
 	}

@@ -1,7 +1,9 @@
 package export
 
 import (
+	"bytes"
 	"errors"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -30,6 +32,21 @@ func TestAFailedMatrixLeavesNoFile(t *testing.T) {
 		err := m.Save(t.Context(), filepath.Join(folder, "m"+extension))
 		if left, _ := os.ReadDir(folder); !errors.Is(err, failure) || len(left) > 0 {
 			t.Errorf("%s: %v, with %v left", extension, err, left)
+		}
+	}
+}
+
+func TestSparseRowsAreTheSameFromMemoryAndFromTheScratchFile(t *testing.T) {
+	defer func(usual int64) { maxHeld = usual }(maxHeld)
+	var files [][]byte
+	for _, maxHeld = range []int64{0, 30, 1 << 20} {
+		path := filepath.Join(t.TempDir(), "m.npz")
+		if err := Matrix(path, [][]float64{{0, 1, math.Inf(1)}, {1, 0, 2}, {math.Inf(1), 2, 0}}); err != nil {
+			t.Fatal(err)
+		}
+		data, _ := os.ReadFile(path)
+		if files = append(files, data); !bytes.Equal(data, files[0]) {
+			t.Errorf("with %d bytes held, the file differs", maxHeld)
 		}
 	}
 }

@@ -5,9 +5,12 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/cphm-go/cphm/internal/geom/csr"
 	"github.com/cphm-go/cphm/internal/geom/morton"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
@@ -29,12 +32,25 @@ type blocks struct {
 }
 
 func (s *Solver) findBlocks() blocks {
-	b := blocks{order: morton.Order(morton.Codes(len(s.mesh.Faces), s.mesh.Bounds(), s.mesh.Centroid)), rank: make([]int32, len(s.mesh.Faces))}
+	b := blocks{order: morton.Order(morton.Codes(len(s.mesh.Faces), s.mesh.Bounds(), s.middleOfLongestEdge)), rank: make([]int32, len(s.mesh.Faces))}
 	for i, face := range b.order {
 		b.rank[face] = int32(i)
 	}
 	b.borders = s.findBorders(b.rank)
 	return b
+}
+
+// middleOfLongestEdge stands for a face in the order. Slivers that lie side by side have theirs close together, and their centroids need not be.
+func (s *Solver) middleOfLongestEdge(face int32) r3.Vec {
+	a, b, c := s.mesh.Triangle(face)
+	ab, bc, ca := r3.Norm2(r3.Sub(a, b)), r3.Norm2(r3.Sub(b, c)), r3.Norm2(r3.Sub(c, a))
+	switch {
+	case ab >= bc && ab >= ca:
+		return vec.Lerp(a, b, 0.5)
+	case bc >= ca:
+		return vec.Lerp(b, c, 0.5)
+	}
+	return vec.Lerp(c, a, 0.5)
 }
 
 // archive is the windows that enter each block.

@@ -16,82 +16,78 @@ type vector [lanes]uint32
 
 // worker solves one batch at a time.
 //
-// The sources of a batch are near one another, so the order in which Dijkstra's algorithm visits
-// the nodes from the first is nearly right for all. Each visit relaxes every lane at once. A node
-// that then improves in any lane is visited again, before any that comes later in the order.
+// The sources of a batch are near one another, so one order of visiting the nodes is nearly right for all of them. Each visit
+// relaxes every lane at once. A node is queued by its distance when it is first reached, and again if it improves after its visit.
 type worker struct {
-	*table
-	*dijkstra
-	*graph
-	search *search
-	scale  scale
-	alone  bool // the batch has one member, whose distances are Dijkstra's own
+	*linkedTable
+	scale    scale
+	search   *search
+	alone    bool      // the batch has one member, whose distances are Dijkstra's own
+	dijkstra *dijkstra // for that
 
-	lanes  []vector      // by node; zero beyond the order, so that nothing there improves
-	ranks  []int32       // by node: its place in the order, plus one
-	idle   []uint8       // by node: 1 unless it is due for a visit
-	due    []uint64      // a bit for each place in the order
-	direct [lanes][]edge // by member: the points that it reaches by no node
+	lanes     []vector // by node
+	ceiling   uint32   // what the lanes hold until they are reached: just beyond the limit, so that nothing beyond is
+	idle      []uint8  // by node: 1 unless it is queued
+	isReached []bool
+	reached   []int32
+	buckets   [][]int32
+	direct    [lanes][]edge // by member: the points that it reaches by no node
 
-	least   [][rowsAtOnce]uint32 // by column
-	values  []float64
-	columns []int32
+	// These hold the rows that are being handed over.
+	least               []uint32
+	stride              int
+	values              []float64
+	candidates, columns []int32
 }
 
-func (t *table) takeWorker() *worker {
+func (t *linkedTable) takeWorker() *worker {
 	if w, ok := t.workers.Get().(*worker); ok {
 		return w
 	}
-	n := len(t.fanOf)
-	return &worker{
-		table: t, dijkstra: t.newDijkstra(), graph: t.graph, search: t.takeSearch(),
-		ranks: make([]int32, n), idle: make([]uint8, n), due: make([]uint64, n/64+1),
-	}
+	return &worker{linkedTable: t, search: t.graph.takeSearch()}
 }
 
-func (w *worker) solve(ctx context.Context, b batch, limit uint32) error {
-	radius := uint64(limit) + uint64(b.spread)
-	for k, member := range b.members {
+func (w *worker) solve(ctx context.Context, members []int32) error {
+	w.scale, w.alone = w.scaleOf(members[0]), len(members) == 1
+	for k, member := range members {
 		w.findDirect(k, member)
-		if len(b.members) > 1 { // the spread was measured between the nodes nearest to the members
-			radius = max(radius, uint64(limit)+uint64(b.spread)+uint64(w.links[member][0].length)+uint64(w.links[b.members[0]][0].length))
+	}
+	if w.alone {
+		if w.dijkstra == nil {
+			w.dijkstra = w.graph.newDijkstra()
 		}
-	}
-	for _, e := range w.links[b.members[0]] {
-		w.offer(e.to, e.length)
-	}
-	if len(b.members) > 1 && limit < far { // a member within a face may reach a node more shortly than its nearest node does
-		radius += radius / 8
-	}
-	if err := w.run(ctx, uint32(min(radius, far)), nil); err != nil {
-		return err
-	}
-	for rank, node := range w.order {
-		w.ranks[node] = int32(rank + 1)
-	}
-	if w.alone = len(b.members) == 1; w.alone {
-		return nil
+		for _, e := range w.links[members[0]] {
+			w.dijkstra.offer(e.to, e.length)
+		}
+		return w.dijkstra.run(ctx, w.scale.limit)
 	}
 
-	if w.lanes == nil {
-		w.lanes = hugepage.Make[vector](len(w.ranks))
+	if n := len(w.fanOf); w.lanes == nil {
+		w.lanes, w.idle, w.isReached = hugepage.Make[vector](n), slices.Repeat([]uint8{1}, n), make([]bool, n)
 	}
-	var unreached vector
-	for k := range unreached {
-		unreached[k] = far
+	if ceiling := min(far, w.scale.limit+1); ceiling != w.ceiling {
+		w.ceiling = ceiling
+		blank := w.blank()
+		for node := range w.lanes {
+			w.lanes[node] = blank
+		}
 	}
-	for _, node := range w.order {
-		w.lanes[node], w.idle[node] = unreached, 1
-	}
-	for k, member := range b.members {
+	for k, member := range members {
 		for _, e := range w.links[member] {
-			if w.ranks[e.to] > 0 {
-				w.lanes[e.to][k], w.idle[e.to] = min(w.lanes[e.to][k], e.length), 0
-				w.markDue(e.to)
+			if w.lanes[e.to][k] = min(w.lanes[e.to][k], e.length); w.idle[e.to] == 1 && e.length < w.ceiling {
+				w.idle[e.to] = 0
+				w.queue(e.to, 0)
 			}
 		}
 	}
 	return w.sweep(ctx)
+}
+
+func (w *worker) blank() (v vector) {
+	for k := range v {
+		v[k] = w.ceiling
+	}
+	return v
 }
 
 func (w *worker) findDirect(lane int, member int32) {
@@ -100,7 +96,7 @@ func (w *worker) findDirect(lane int, member int32) {
 		if _, ok := w.mesh.CornerAt(p); ok {
 			continue
 		}
-		for _, l := range w.search.run(p, &w.marks) {
+		for _, l := range w.search.run(p, w.radius, &w.marks, nil) {
 			if l.node < 0 {
 				w.direct[lane] = append(w.direct[lane], edge{w.marked[^l.node], l.length})
 			}
@@ -108,41 +104,59 @@ func (w *worker) findDirect(lane int, member int32) {
 	}
 }
 
-// markDue queues a node, and returns its word of the queue.
-func (w *worker) markDue(node int32) int {
-	rank := uint(w.ranks[node] - 1)
-	w.due[rank/64] |= 1 << (rank % 64)
-	return int(rank / 64)
+// queue has a node visited. Its first visit is when the nearest source reaches it, and any later one is in the next bucket.
+// Waiting longer would let the nodes ahead be visited with distances that are still to improve.
+func (w *worker) queue(node int32, now int) {
+	bucket := now + 1
+	if !w.isReached[node] {
+		w.isReached[node], w.reached = true, append(w.reached, node)
+		bucket = max(now, int(nearest(&w.lanes[node])>>w.bucketShift))
+	}
+	for bucket >= len(w.buckets) {
+		w.buckets = append(w.buckets, nil)
+	}
+	w.buckets[bucket] = append(w.buckets[bucket], node)
 }
 
-// sweep visits the earliest node that is due, until none is.
+// sweep visits the nodes that are queued, until none is.
 func (w *worker) sweep(ctx context.Context) error {
-	for word, visits := 0, 1; word <= len(w.order)/64; {
-		if w.due[word] == 0 {
-			word++
-			continue
-		}
-		if visits++; visits%nodesPerCheck == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		node := w.order[64*word+bits.TrailingZeros64(w.due[word])]
-		w.due[word] &= w.due[word] - 1
-		w.idle[node] = 1
-		for edges := range slices.Chunk(w.from(node), maskBits) {
-			for woken := relax(w.lanes, node, edges, w.idle); woken != 0; woken &= woken - 1 {
-				word = min(word, w.markDue(edges[bits.TrailingZeros64(woken)].to))
+	for now, visits := 0, 1; now < len(w.buckets); now++ {
+		for i := 0; i < len(w.buckets[now]); i++ { //nolint:intrange // the bucket grows meanwhile
+			if visits++; visits%nodesPerCheck == 0 && ctx.Err() != nil {
+				return ctx.Err()
+			}
+			node := w.buckets[now][i]
+			if i+1 < len(w.buckets[now]) {
+				prefetch(w.graph.from(w.buckets[now][i+1]))
+			}
+			w.idle[node] = 1
+			for edges := w.graph.from(node); len(edges) > 0; edges = edges[min(maskBits, len(edges)):] {
+				for woken := relax(w.lanes, node, edges[:min(maskBits, len(edges))], w.idle); woken != 0; woken &= woken - 1 {
+					w.queue(edges[bits.TrailingZeros64(woken)].to, now)
+				}
 			}
 		}
+		w.buckets[now] = w.buckets[now][:0]
 	}
 	return nil
 }
 
 func (w *worker) reset() {
-	for _, node := range w.order {
-		w.ranks[node] = 0
-		if !w.alone {
-			w.lanes[node] = vector{}
-		}
+	if w.alone {
+		w.dijkstra.reset()
+		return
 	}
-	w.dijkstra.reset()
+	blank := w.blank()
+	for _, node := range w.reached {
+		w.lanes[node], w.isReached[node] = blank, false
+	}
+	w.reached = w.reached[:0]
+}
+
+func nearest(v *vector) uint32 {
+	a, b, c, d := v[0], v[1], v[2], v[3] // four at a time, so that each does not wait for the last
+	for k := 4; k < lanes; k += 4 {
+		a, b, c, d = min(a, v[k]), min(b, v[k+1]), min(c, v[k+2]), min(d, v[k+3])
+	}
+	return min(a, b, c, d)
 }

@@ -45,8 +45,8 @@ func (d *dijkstra) offer(node int32, distance uint32) {
 	d.queuedIn[node], d.buckets[bucket] = bucket+1, append(d.buckets[bucket], entry)
 }
 
-// run visits the nodes up to a distance, or until enough, which may be nil, says so of a node.
-func (d *dijkstra) run(ctx context.Context, limit uint32, enough func(node int32) bool) error {
+// run visits the nodes up to a distance.
+func (d *dijkstra) run(ctx context.Context, limit uint32) error {
 	for bucket := 0; bucket < len(d.buckets) && bucket <= int(limit>>d.bucketShift); bucket++ {
 		for i := 0; i < len(d.buckets[bucket]); i++ { //nolint:intrange // the bucket grows meanwhile
 			node := d.buckets[bucket][i]
@@ -60,7 +60,7 @@ func (d *dijkstra) run(ctx context.Context, limit uint32, enough func(node int32
 			d.queuedIn[node] = visited
 			if !again {
 				d.order = append(d.order, node)
-				if enough != nil && enough(node) || len(d.order)%nodesPerCheck == 0 && ctx.Err() != nil {
+				if len(d.order)%nodesPerCheck == 0 && ctx.Err() != nil {
 					return ctx.Err()
 				}
 			}

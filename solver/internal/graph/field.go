@@ -37,22 +37,27 @@ type start struct {
 	seed int32
 }
 
-func (g *graph) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
+func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
+	g, err := s.within(ctx, sources.Radius(), clock)
+	if err != nil {
+		return nil, err
+	}
 	f := &field{graph: g, radius: sources.Radius(), labels: sources.Labels, startOf: map[int32]int32{}}
 	if err := f.findStarts(ctx, sources.Seeds); err != nil {
 		return nil, err
 	}
 	clock.Start("dijkstra")
-	d, s := g.newDijkstra(), g.takeSearch()
-	defer g.searches.Put(s)
+	d, search := g.newDijkstra(), g.takeSearch()
+	defer g.searches.Put(search)
 	var limit uint32
-	for i, p := range f.starts {
+	for i, start := range f.starts {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		f.marks.add(p.SurfacePoint)
+		p := g.locate(start.SurfacePoint)
+		f.marks.add(p)
 		limit = max(limit, g.scaleAt(p.Face, f.radius).limit)
-		for _, e := range s.edgesFrom(p.SurfacePoint) {
+		for _, e := range search.edgesFrom(f.radius, p) {
 			if e.length < d.distances[e.to] {
 				d.offer(e.to, e.length)
 				f.startOf[e.to] = int32(i)
@@ -60,7 +65,7 @@ func (g *graph) Solve(ctx context.Context, sources method.Sources, clock *method
 		}
 	}
 	f.distances, f.roots = d.distances, sync.OnceValue(f.findRoots)
-	return f, d.run(ctx, limit, nil)
+	return f, d.run(ctx, limit)
 }
 
 func (f *field) findStarts(ctx context.Context, seeds []trimesh.Seed) (err error) {
@@ -68,7 +73,7 @@ func (f *field) findStarts(ctx context.Context, seeds []trimesh.Seed) (err error
 	placed := map[trimesh.SurfacePoint]bool{}
 	for i, seed := range seeds {
 		longest = max(longest, 2*vec.Norm(seed.Half))
-		for _, segment := range f.mesh.Segments(seed) {
+		for _, segment := range f.base.Segments(seed) {
 			for _, at := range [...]r3.Vec{segment.From, vec.Lerp(segment.From, segment.To, 0.5), segment.To} {
 				if p := (trimesh.SurfacePoint{At: at, Face: segment.Face}); !placed[p] {
 					placed[p], f.starts = true, append(f.starts, start{p, int32(i)})
@@ -82,22 +87,14 @@ func (f *field) findStarts(ctx context.Context, seeds []trimesh.Seed) (err error
 	return err
 }
 
-// firstLeg returns the link by which the shortest path leaves a point, and that path's length.
-// It passes over a link of no length, unless that is to a start.
+// firstLeg returns the link by which the shortest path leaves a point of the mesh, and that path's length, which is far if it is beyond the radius.
 func (f *field) firstLeg(p trimesh.SurfacePoint) (best link, total uint32) {
 	s := f.takeSearch()
 	defer f.searches.Put(s)
-	total = far
-	for _, l := range s.run(p, &f.marks) {
-		length := l.length
-		if l.node >= 0 {
-			length += f.distances[l.node]
-		}
-		if length < total && (l.node < 0 || l.length > 0) {
-			best, total = l, length
-		}
+	if s.run(p, f.radius, &f.marks, f.distances); s.least > s.scale.limit {
+		return link{}, far
 	}
-	return best, total
+	return s.best, s.least
 }
 
 func (f *field) nodeAt(p trimesh.SurfacePoint) (int32, bool) {
@@ -117,6 +114,7 @@ func (f *field) Distances(ctx context.Context, points []trimesh.SurfacePoint) []
 		if hit, ok := f.nearCurve(p); ok {
 			return hit.Distance
 		}
+		p = f.locate(p)
 		if node, ok := f.nodeAt(p); ok {
 			return f.scaleAt(p.Face, f.radius).length(f.distances[node])
 		}
@@ -131,6 +129,7 @@ func (f *field) Labels(ctx context.Context, points []trimesh.SurfacePoint) []int
 		if hit, ok := f.nearCurve(p); ok {
 			return f.labels[hit.Seed]
 		}
+		p = f.locate(p)
 		node, ok := f.nodeAt(p)
 		if !ok {
 			leg, _ := f.firstLeg(p)
@@ -148,8 +147,8 @@ func (f *field) Directions(ctx context.Context, points []trimesh.SurfacePoint) [
 		if hit, ok := f.nearCurve(p); ok {
 			return f.curves.Gradient(p, hit)
 		}
-		leg, _ := f.firstLeg(p)
-		return r3.Scale(-1, f.mesh.Direction(leg.frame, leg.direction))
+		leg, _ := f.firstLeg(f.locate(p))
+		return r3.Scale(-1, f.direction(p, leg))
 	})
 }
 
@@ -184,17 +183,22 @@ func (f *field) findRoots() []int32 {
 
 // Path lays each edge of the graph's path on the surface, by the exact method.
 func (f *field) Path(ctx context.Context, from trimesh.SurfacePoint) (path []r3.Vec, length float64, err error) {
-	leg, total := f.firstLeg(from)
+	leg, total := f.firstLeg(f.locate(from))
+	scale := f.scaleAt(f.locate(from).Face, math.Inf(1))
 	path = []r3.Vec{from.At}
 	for node := leg.node; ; node = f.parent(node) {
 		around := f.curves
 		_, isNear := f.nearCurve(from)
 		to, rest := f.starts[max(^node, 0)].SurfacePoint, uint32(0)
 		if node >= 0 {
-			to, rest = f.point(node), f.distances[node]
+			var ok bool
+			if to, ok = f.basePoint(node); !ok {
+				continue
+			}
+			rest = f.distances[node]
 		}
 		if !isNear {
-			if around, err = f.exact.Local(ctx, []trimesh.Seed{{SurfacePoint: to}}, f.scaleAt(from.Face, math.Inf(1)).length(total-rest+1)*(1+f.tolerance)); err != nil {
+			if around, err = f.exact.Local(ctx, []trimesh.Seed{{SurfacePoint: to}}, scale.length(total-rest+1)*(1+f.tolerance)); err != nil {
 				return nil, 0, err
 			}
 		}

@@ -16,16 +16,12 @@ import (
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/cphm-go/cphm/internal/geom/csr"
-	"github.com/cphm-go/cphm/internal/geom/morton"
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/hugepage"
 	"github.com/cphm-go/cphm/internal/sys/memory"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
-	"github.com/cphm-go/cphm/solver/internal/exact"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -42,47 +38,68 @@ type edge struct {
 	length uint32
 }
 
-// graph is immutable. Its nodes are the mesh's fans, in Morton order.
+// graph has the edges up to some length. It is immutable.
 type graph struct {
-	mesh               *trimesh.Mesh
-	fans               *trimesh.Fans
-	exact              *exact.Solver // for curves, and for the course of an edge
-	tolerance          float64
-	maxAngle, perAngle float64 // the widest angle that a vertex covers, far beyond itself; and its inverse
-
-	nodeOf, fanOf []int32
-	crossings     []crossing // by half-edge
-	start         []int32
-	edges         []edge
-	parts         []int32   // by face
-	units         []float64 // of length, by part
-	bucketShift   int
-	searches      sync.Pool
+	*layout
+	reach    float64 // the greatest distance that it has all the edges for; it may be +Inf
+	start    []int32
+	edges    []edge
+	searches sync.Pool
 }
 
 func (g *graph) from(node int32) []edge { return g.edges[g.start[node]:g.start[node+1]] }
 
-func (g *graph) point(node int32) trimesh.SurfacePoint { return g.fans.Point(g.fanOf[node]) }
-
 // Method is the geodesic graph.
 type Method struct{}
 
-// SetUp builds the graph. It takes a smooth surface for the mesh that stands for it.
-func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, earlier method.Solver, clock *method.Stopwatch) (method.Solver, error) {
-	if e, ok := earlier.(*graph); ok && e.mesh == surface.Base().Mesh && e.tolerance == o.Tolerance {
-		return e, nil
-	}
-	clock.Start("graph")
-	return build(ctx, surface.Base().Mesh, o.Tolerance, clock.Report)
+// solver keeps the graph of the greatest reach that has been needed. One for a short limit is far quicker to build, and gives the same distances.
+type solver struct {
+	*layout
+	building chan struct{} // held while the graph is read or replaced; unlike a mutex, waiting for it can be cancelled
+	widest   *graph
 }
 
-func (g *graph) Surface() shape.Proxy { return shape.Proxy{Mesh: g.mesh} }
+// SetUp builds the graph. It takes a smooth surface for the mesh that stands for it.
+func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, earlier method.Solver, clock *method.Stopwatch) (method.Solver, error) {
+	s, ok := earlier.(*solver)
+	if !ok || s.base != surface.Base().Mesh || s.tolerance != o.Tolerance {
+		clock.Start("graph")
+		s = newSolver(ctx, surface.Base().Mesh, o.Tolerance)
+	}
+	_, err := s.within(ctx, method.Sources{Limit: o.Limit}.Radius(), clock)
+	return s, err
+}
 
-func build(ctx context.Context, m *trimesh.Mesh, tolerance float64, progress func(float64)) (*graph, error) {
-	g := &graph{mesh: m, fans: m.Fans(), exact: exact.New(m), tolerance: tolerance, maxAngle: math.Sqrt(2 * tolerance)}
-	g.perAngle = 1 / g.maxAngle
-	parallel.Do(g.numberNodes, g.chooseUnits)
-	g.findCrossings()
+func newSolver(ctx context.Context, m *trimesh.Mesh, tolerance float64) *solver {
+	return &solver{layout: newLayout(ctx, m, tolerance), building: make(chan struct{}, 1)}
+}
+
+func (s *solver) Surface() shape.Proxy { return shape.Proxy{Mesh: s.base} }
+
+// within returns a graph that has all the edges for distances up to a radius.
+func (s *solver) within(ctx context.Context, radius float64, clock *method.Stopwatch) (*graph, error) {
+	select {
+	case s.building <- struct{}{}:
+		defer func() { <-s.building }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	if s.widest != nil && s.widest.reach >= radius {
+		return s.widest, ctx.Err()
+	}
+	if s.widest != nil { // so that a series of growing limits takes few builds
+		radius = max(radius, 2*s.widest.reach)
+		clock.Start("graph")
+	}
+	g := &graph{layout: s.layout, reach: radius}
+	if err := g.build(ctx, clock.Report); err != nil {
+		return nil, err
+	}
+	s.widest = g
+	return g, nil
+}
+
+func (g *graph) build(ctx context.Context, progress func(float64)) error {
 	n := len(g.fanOf)
 	found, counts := make([][]edge, parallel.Chunks(n, buildChunk)), make([]int32, n)
 	total, most := 0, min(math.MaxInt32/2, int(memory.Total()/bytesPerEdge*3/4))
@@ -97,28 +114,14 @@ func build(ctx context.Context, m *trimesh.Mesh, tolerance float64, progress fun
 			total += len(edges)
 		}
 		if expected := total * len(found) / (first + len(step)); total > most || expected > 2*most {
-			return nil, fmt.Errorf("the graph would have about %d edges, and there is memory for %d; give a larger tolerance, or use the exact method", expected, most)
+			return fmt.Errorf("the graph would have about %d edges, and there is memory for %d; give a larger tolerance, or use the exact method", expected, most)
 		}
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	g.link(found, counts)
-	return g, nil
-}
-
-func (g *graph) numberNodes() {
-	position := func(fan int32) r3.Vec {
-		if g.fans.Corners[fan] < 0 {
-			return g.mesh.Bounds().Min
-		}
-		return g.fans.Point(fan).At
-	}
-	g.fanOf = morton.Order(morton.Codes(len(g.fans.Corners), g.mesh.Bounds(), position))
-	g.nodeOf = make([]int32, len(g.fanOf))
-	for node, fan := range g.fanOf {
-		g.nodeOf[fan] = int32(node)
-	}
+	return nil
 }
 
 // findEdges returns the edges from some nodes, starting at the first, to later ones, and counts each node's.
@@ -132,8 +135,10 @@ func (g *graph) findEdges(ctx context.Context, first int32, counts []int32) []ed
 		if g.fans.Corners[g.fanOf[node]] < 0 || ctx.Err() != nil {
 			continue
 		}
-		for _, l := range s.run(g.point(node), nil) {
-			if l.node > node && l.length < far {
+		p := g.fans.Point(g.fanOf[node])
+		limit := min(g.scaleAt(p.Face, g.reach).limit, far-1)
+		for _, l := range s.run(p, g.reach, nil, nil) {
+			if l.node > node && l.length <= limit {
 				s.kept = append(s.kept, edge{l.node, max(l.length, 1)})
 			}
 		}

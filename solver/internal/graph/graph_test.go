@@ -16,15 +16,11 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-func setUp(t *testing.T, m meshtest.Mesh, tolerance float64) (*graph, []trimesh.SurfacePoint) {
-	t.Helper()
-	g, err := build(t.Context(), trimesh.New(m.Vertices, m.Faces), tolerance, func(float64) {})
-	if err != nil {
-		t.Fatal(err)
-	}
+func setUp(t *testing.T, m meshtest.Mesh, tolerance float64) (*solver, []trimesh.SurfacePoint) {
+	g := newSolver(t.Context(), trimesh.New(m.Vertices, m.Faces), tolerance)
 	points := make([]trimesh.SurfacePoint, len(m.Vertices))
 	for v := range points {
-		points[v] = g.fans.Point(int32(v))
+		points[v] = g.base.Fans().Point(int32(v))
 	}
 	return g, points
 }
@@ -51,8 +47,8 @@ func TestOnCADMeshesEachDistanceIsWithinTwiceTheTolerance(t *testing.T) {
 		t.Run(fmt.Sprint(kind, n, tolerance), func(t *testing.T) {
 			g, points := setUp(t, meshtest.CAD(random, kind, n), tolerance)
 			for range 100 {
-				face := random.Int32N(int32(len(g.mesh.Faces)))
-				a, b, c := g.mesh.Triangle(face)
+				face := random.Int32N(int32(len(g.base.Faces)))
+				a, b, c := g.base.Triangle(face)
 				points = append(points, trimesh.SurfacePoint{At: vec.Lerp(vec.Lerp(a, b, random.Float64()), c, random.Float64()), Face: face})
 			}
 			for _, from := range []trimesh.SurfacePoint{points[1], points[random.IntN(len(points)-100)], points[len(points)-1]} {
@@ -64,6 +60,41 @@ func TestOnCADMeshesEachDistanceIsWithinTwiceTheTolerance(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestOnCADMeshesPathsAndDirectionsFollowTheExactOnes(t *testing.T) {
+	for seed, kind := range meshtest.CADKinds {
+		random := rand.New(rand.NewPCG(uint64(seed), 25))
+		g, points := setUp(t, meshtest.CAD(random, kind, 240), 0.0016)
+		sources := method.Sources{Seeds: []trimesh.Seed{{SurfacePoint: points[1]}}, Labels: []int32{0}}
+		f, _ := g.Solve(t.Context(), sources, &method.Stopwatch{})
+		truth, _ := g.exact.Solve(t.Context(), sources, &method.Stopwatch{})
+		for k := range 12 {
+			p := points[2+random.IntN(len(points)-2)]
+			if k%2 == 0 {
+				p.At = vec.Lerp(p.At, g.base.Centroid(p.Face), random.Float64())
+			}
+			// A short step against the direction must gain nearly its whole length.
+			const step = 1e-5
+			back := g.base.Closest(r3.Sub(p.At, r3.Scale(step, f.Directions(t.Context(), []trimesh.SurfacePoint{p})[0])))
+			want := truth.Distances(t.Context(), []trimesh.SurfacePoint{p, back})
+			_, length, err := f.Path(t.Context(), p)
+			if gain := (want[0] - want[1]) / step; err != nil || length < want[0]-1e-7 || length > want[0]*1.0032 || !(gain > 0.9) {
+				t.Errorf("%s: from %v the path is %v long, want %v; a step gains %v; the error is %v", kind, p.At, length, want[0], gain, err)
+			}
+		}
+	}
+}
+
+func TestALimitChangesNoDistanceWithinIt(t *testing.T) {
+	m := meshtest.Rough(rand.New(rand.NewPCG(1, 5)), 30)
+	g, points := setUp(t, m, 0.0016)
+	near, further, all := distances(t, g, points[400], 2, points), distances(t, g, points[400], 7, points), distances(t, g, points[400], 0, points)
+	for i, want := range all {
+		if want < 2 && near[i] != want || want < 7 && further[i] != want {
+			t.Fatalf("vertex %d is at %v, and within the limits at %v and %v", i, want, near[i], further[i])
+		}
 	}
 }
 

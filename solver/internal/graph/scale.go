@@ -21,10 +21,10 @@ type scale struct {
 }
 
 // scaleAt returns the scale of a face's part.
-func (g *graph) scaleAt(face int32, radius float64) scale {
-	s := scale{unit: g.units[g.parts[face]], radius: radius}
+func (l *layout) scaleAt(face int32, radius float64) scale {
+	s := scale{unit: l.units[l.parts[face]], radius: radius}
 	whole := s.units(radius)
-	s.limit = min(far, whole+whole>>g.bucketShift+4) // a path has about one edge to a bucket, or fewer
+	s.limit = min(far, whole+whole>>l.bucketShift+4) // a path has about one edge to a bucket, or fewer
 	return s
 }
 
@@ -47,29 +47,29 @@ func (s scale) length(units uint32) float64 {
 
 // chooseUnits gives each part of the mesh the finest unit in which all its distances are less than far.
 // Units are powers of two, so whole lengths stay whole. Parts that touch share one, since a point may lie on both.
-func (g *graph) chooseUnits() {
+func (l *layout) chooseUnits() {
 	// maxBuckets limits the queue of a search. Below that a bucket is about half an edge wide, so few nodes are visited twice.
 	const maxBuckets = 1 << 16
-	parts, count := g.mesh.Parts()
-	touching := unionfind.New(count)
-	for _, corner := range g.fans.Corners[len(g.mesh.Vertices):] {
-		touching.Join(parts[corner/3], parts[g.fans.Corners[g.mesh.Tail(corner)]/3])
+	parts, count := l.base.Parts()
+	fans, touching := l.base.Fans(), unionfind.New(count)
+	for _, corner := range fans.Corners[len(l.base.Vertices):] {
+		touching.Join(parts[corner/3], parts[fans.Corners[l.base.Tail(corner)]/3])
 	}
-	g.parts, g.units = parts, make([]float64, count)
-	sizes := g.measureParts(count)
+	l.parts, l.units = parts, make([]float64, count)
+	sizes := l.measureParts(count)
 	for part, size := range sizes {
 		_, exponent := math.Frexp(size.diameter / far)
 		root := touching.Find(int32(part))
-		g.units[root] = max(g.units[root], math.Ldexp(1, exponent))
+		l.units[root] = max(l.units[root], math.Ldexp(1, exponent))
 	}
 	main := 0
 	for part, size := range sizes {
-		if g.units[part] = g.units[touching.Find(int32(part))]; size.faces > sizes[main].faces {
+		if l.units[part] = l.units[touching.Find(int32(part))]; size.faces > sizes[main].faces {
 			main = part
 		}
 	}
 	edge := math.Sqrt(4 / math.Sqrt(3) * sizes[main].area / float64(sizes[main].faces)) // of equilateral faces
-	g.bucketShift = bits.Len32(max(scale{unit: g.units[main]}.units(edge/2), far/maxBuckets))
+	l.bucketShift = bits.Len32(max(scale{unit: l.units[main]}.units(edge/2), far/maxBuckets))
 }
 
 type partSize struct {
@@ -78,21 +78,21 @@ type partSize struct {
 }
 
 // measureParts walks outward from the first face of each part, and bounds the distance from there by paths along edges.
-func (g *graph) measureParts(count int) []partSize {
+func (l *layout) measureParts(count int) []partSize {
 	const margin = 1.05 // for the rounding of edges, and for points that are joined to the graph by a detour
-	m, sizes := g.mesh, make([]partSize, count)
-	bounds, isSeen := slices.Repeat([]float64{math.Inf(1)}, len(g.fans.Corners)), make([]bool, len(m.Faces))
+	m, fans, sizes := l.base, l.base.Fans(), make([]partSize, count)
+	bounds, isSeen := slices.Repeat([]float64{math.Inf(1)}, len(fans.Corners)), make([]bool, len(m.Faces))
 	queue := make([]int32, 0, len(m.Faces)) // of the half-edges by which faces are entered
 	for first := range int32(len(isSeen)) {
 		if isSeen[first] {
 			continue
 		}
-		size := &sizes[g.parts[first]]
-		isSeen[first], bounds[g.fans.Of(3*first)], queue = true, 0, append(queue[:0], 3*first)
+		size := &sizes[l.parts[first]]
+		isSeen[first], bounds[fans.Of(3*first)], queue = true, 0, append(queue[:0], 3*first)
 		for ; size.faces < len(queue); size.faces++ {
 			h := queue[size.faces]
 			a, b, c := m.Corners(h)
-			tail, head, apex := &bounds[g.fans.Of(h)], &bounds[g.fans.Of(trimesh.Next(h))], &bounds[g.fans.Of(trimesh.Previous(h))]
+			tail, head, apex := &bounds[fans.Of(h)], &bounds[fans.Of(trimesh.Next(h))], &bounds[fans.Of(trimesh.Previous(h))]
 			base, left, right := vec.Chord(a, b), vec.Chord(a, c), vec.Chord(b, c)
 			*head = min(*head, *tail+base)
 			*apex = min(*apex, *tail+left, *head+right)

@@ -42,6 +42,12 @@ type search struct {
 	pending []wedge
 	links   []link
 	kept    []edge // for the caller's use
+
+	radius float64
+	// If the distances of a field are known, by node, only the best link is kept: the one that starts the shortest way to a source.
+	known []uint32
+	best  link
+	least uint32 // the length of that way
 }
 
 func (g *graph) takeSearch() *search {
@@ -51,14 +57,16 @@ func (g *graph) takeSearch() *search {
 	return &search{graph: g}
 }
 
-// run returns the links from a point, which hold until the next run. The marks may be nil.
-func (s *search) run(p trimesh.SurfacePoint, marks *marks) []link {
-	s.scale, s.marks, s.links = s.scaleAt(p.Face, math.Inf(1)), marks, s.links[:0]
+// run returns the links from a point of the mesh, at least up to a radius. They hold until the next run. The marks and the known distances may be nil.
+func (s *search) run(p trimesh.SurfacePoint, radius float64, marks *marks, known []uint32) []link {
+	const margin = 1.001 // for links that are at the radius but for rounding
+	s.scale, s.marks, s.links = s.scaleAt(p.Face, radius), marks, s.links[:0]
+	s.radius, s.known, s.best, s.least = margin*radius, known, link{}, min(far, s.scale.limit+1)
 	if corner, ok := s.mesh.CornerAt(p); ok {
 		s.frame = corner
 		s.add(s.nodeAt(corner), ray{}, false)
 		for _, c := range s.mesh.Fan(corner, make([]int32, 0, 12)) {
-			s.leave(trimesh.Next(c), p.At)
+			s.leave(trimesh.Next(c), s.mesh.Vertices[s.mesh.Tail(c)])
 		}
 		return s.links
 	}
@@ -69,13 +77,13 @@ func (s *search) run(p trimesh.SurfacePoint, marks *marks) []link {
 }
 
 // edgesFrom returns the edges that join a point, on one sheet or several, to the graph, shortest first.
-func (s *search) edgesFrom(sheets ...trimesh.SurfacePoint) (edges []edge) {
+func (s *search) edgesFrom(radius float64, sheets ...trimesh.SurfacePoint) (edges []edge) {
 	for _, p := range sheets {
 		if corner, ok := s.mesh.CornerAt(p); ok {
 			edges = append(edges, edge{s.nodeAt(corner), 0})
 			continue
 		}
-		for _, l := range s.run(p, nil) {
+		for _, l := range s.run(p, radius, nil, nil) {
 			edges = append(edges, edge{l.node, l.length})
 		}
 	}
@@ -83,13 +91,22 @@ func (s *search) edgesFrom(sheets ...trimesh.SurfacePoint) (edges []edge) {
 	return edges
 }
 
-func (g *graph) nodeAt(corner int32) int32 { return g.nodeOf[g.fans.Of(corner)] }
-
 func (s *search) add(node int32, to ray, mirrored bool) {
 	if mirrored {
 		to.direction.X = -to.direction.X
 	}
-	s.links = append(s.links, link{node, s.scale.units(to.length), to.direction, s.frame})
+	l := link{node, s.scale.units(to.length), to.direction, s.frame}
+	if s.known == nil {
+		s.links = append(s.links, l)
+		return
+	}
+	total := l.length
+	if node >= 0 {
+		total += s.known[node]
+	}
+	if total < s.least && (node < 0 || l.length > 0) { // a link of no length shows no way on, unless it is to a source
+		s.best, s.least = l, total
+	}
 }
 
 // leave follows the paths from a point of a face through one of its half-edges.

@@ -1,10 +1,9 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 	"iter"
-	"maps"
-	"math"
 	"slices"
 	"sync"
 
@@ -15,202 +14,168 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// table is some points, each with its edges to the graph.
+// table is some points, each on one sheet of the mesh or several.
 type table struct {
-	*graph
+	*solver
 	points [][]trimesh.SurfacePoint
-	links  [][]edge // by point, shortest first; one of no length if it is at a vertex
-	marks  marks    // the points that are within faces
-	marked []int32  // by mark: its point
+	marks  marks   // the points that are within faces
+	marked []int32 // by mark: its point
 
-	linkStart, linked []int32 // the points that each node is linked to
+	mutex  sync.Mutex
+	linked *linkedTable // for the latest radius
+}
+
+// linkedTable is a table's points, each with its edges to a graph.
+type linkedTable struct {
+	*table
+	graph             *graph
+	radius            float64
+	links             [][]edge // by point, shortest first; one of no length if it is at a vertex
+	linkStart, owners []int32  // the points that each node is linked to
 	workers           sync.Pool
 }
 
 // Table prepares some points for the distances among them.
-func (g *graph) Table(ctx context.Context, points [][]trimesh.SurfacePoint) (method.Table, error) {
-	t := &table{graph: g, points: points, links: make([][]edge, len(points))}
-	err := parallel.ForContext(ctx, len(points), buildChunk, func(lo, hi int) {
-		s := g.takeSearch()
-		defer g.searches.Put(s)
-		for i := lo; i < hi; i++ {
-			t.links[i] = s.edgesFrom(points[i]...)
+func (s *solver) Table(ctx context.Context, points [][]trimesh.SurfacePoint) (method.Table, error) {
+	t := &table{solver: s, points: points}
+	if s.intrinsic != nil {
+		t.points = make([][]trimesh.SurfacePoint, len(points))
+		for i, sheets := range points {
+			for _, p := range sheets {
+				t.points[i] = append(t.points[i], s.locate(p))
+			}
 		}
-	})
-	var nodes, owners []int32
-	for i, sheets := range points {
+	}
+	for i, sheets := range t.points {
 		for _, p := range sheets {
-			if _, ok := g.mesh.CornerAt(p); !ok {
+			if _, ok := s.mesh.CornerAt(p); !ok {
 				t.marks.add(p)
 				t.marked = append(t.marked, int32(i))
 			}
 		}
-		for _, e := range t.links[i] {
+	}
+	return t, ctx.Err()
+}
+
+// link joins the points to the graph, as far as a radius.
+func (t *table) link(ctx context.Context, radius float64) (*linkedTable, error) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if t.linked != nil && t.linked.radius == radius {
+		return t.linked, nil
+	}
+	g, err := t.within(ctx, radius, &method.Stopwatch{})
+	if err != nil {
+		return nil, err
+	}
+	l := &linkedTable{table: t, graph: g, radius: radius, links: make([][]edge, len(t.points))}
+	err = parallel.ForContext(ctx, len(t.points), buildChunk, func(lo, hi int) {
+		s := g.takeSearch()
+		defer g.searches.Put(s)
+		for i := lo; i < hi; i++ {
+			l.links[i] = s.edgesFrom(radius, t.points[i]...)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	var nodes, owners []int32
+	for i, links := range l.links {
+		for _, e := range links {
 			nodes, owners = append(nodes, e.to), append(owners, int32(i))
 		}
 	}
-	t.linkStart, t.linked = csr.Group(len(g.fanOf), nodes)
-	for k, i := range t.linked {
-		t.linked[k] = owners[i]
+	l.linkStart, l.owners = csr.Group(len(t.fanOf), nodes)
+	for k, i := range l.owners {
+		l.owners[k] = owners[i]
 	}
-	return t, err
+	t.linked = l
+	return l, nil
 }
 
 func (t *table) Rows(ctx context.Context, rows []int32, radius float64, emit func(method.Row) error) error {
 	// A worker has its lanes, and the rows that it hands over at a time.
 	workers := max(1, int(memory.Total()/4)/(4*lanes*len(t.fanOf)+(4*rowsAtOnce+8)*len(t.points)))
-	batches, err := t.cluster(ctx, rows, radius)
+	l, err := t.link(ctx, radius)
+	if err != nil {
+		return err
+	}
+	batches, err := l.cluster(ctx, rows)
 	if err != nil {
 		return err
 	}
 	return method.Share(ctx, len(batches), workers, func(ctx context.Context, items iter.Seq[int]) error {
-		w := t.takeWorker()
+		w := l.takeWorker()
 		for i := range items {
-			w.scale = t.scaleOf(batches[i].members[0], radius)
-			if err := w.solve(ctx, batches[i], w.scale.limit); err != nil {
+			if err := w.solve(ctx, batches[i]); err != nil {
 				return err
 			}
-			if err := w.emit(batches[i].members, radius, emit); err != nil {
+			if err := w.emit(batches[i], emit); err != nil {
 				return err
 			}
 			w.reset()
 		}
-		t.workers.Put(w)
+		l.workers.Put(w)
 		return nil
 	})
 }
 
 // scaleOf returns the scale at one of the points. One that is in no face reaches nothing, so any will do for it.
-func (t *table) scaleOf(point int32, radius float64) scale {
+func (t *linkedTable) scaleOf(point int32) scale {
 	if len(t.points[point]) == 0 {
-		return t.scaleAt(0, radius)
+		return t.scaleAt(0, t.radius)
 	}
-	return t.scaleAt(t.points[point][0].Face, radius)
+	return t.scaleAt(t.points[point][0].Face, t.radius)
 }
 
-// batch is points that are near one another, to be solved from side by side.
-type batch struct {
-	members []int32
-	spread  uint32 // how far they may be from the first
-}
-
-// cluster groups points into batches. Each takes the nearest points that no earlier one has.
-func (t *table) cluster(ctx context.Context, rows []int32, radius float64) (batches []batch, err error) {
+// cluster groups points into batches, to be solved from side by side. Each takes the nearest points that no earlier one has.
+func (t *linkedTable) cluster(ctx context.Context, rows []int32) (batches [][]int32, err error) {
 	// maxSpread is how many nodes a batch may be spread over, for each member. Sparser
 	// members make nodes be visited again so often that each is quicker alone.
 	const maxSpread = 64
-	if len(rows) == 1 {
-		return []batch{{members: rows}}, nil
-	}
-	waiting := map[int32][]int32{} // by nearest node
+	var nearest, grouped []int32
 	for _, row := range rows {
-		if len(t.points[row]) == 1 {
-			waiting[t.links[row][0].to] = append(waiting[t.links[row][0].to], row)
+		if len(t.points[row]) == 1 && len(rows) > 1 {
+			nearest, grouped = append(nearest, t.links[row][0].to), append(grouped, row)
 		} else { // its sheets may be far apart
-			batches = append(batches, batch{members: []int32{row}})
+			batches = append(batches, []int32{row})
 		}
 	}
-	d := t.newDijkstra()
-	for _, node := range slices.Sorted(maps.Keys(waiting)) {
-		for len(waiting[node]) > 0 && err == nil {
-			var b batch
-			d.offer(node, 0)
-			err = d.run(ctx, t.scaleOf(waiting[node][0], radius).limit/2, func(near int32) bool {
-				if n := min(len(waiting[near]), lanes-len(b.members)); n > 0 {
-					b.members, waiting[near], b.spread = append(b.members, waiting[near][:n]...), waiting[near][n:], max(b.spread, d.distances[near])
+	if len(grouped) == 0 {
+		return batches, nil
+	}
+	start, order := csr.Group(len(t.fanOf), nearest)
+	next, isSeen := slices.Clone(start), make([]bool, len(t.fanOf)) // by node: its first point that no batch has
+	var members, queue []int32
+	for first := range int32(len(t.fanOf)) {
+		for next[first] < start[first+1] && ctx.Err() == nil {
+			members, queue, isSeen[first] = make([]int32, 0, lanes), append(queue[:0], first), true
+			for i := 0; i < len(queue) && len(members) < lanes && i <= maxSpread*len(members); i++ {
+				node := queue[i]
+				for ; next[node] < start[node+1] && len(members) < lanes; next[node]++ {
+					members = append(members, grouped[order[next[node]]])
 				}
-				return len(b.members) == lanes || len(d.order) > maxSpread*len(b.members)
-			})
-			batches = append(batches, b)
-			d.reset()
+				queue = t.appendNeighbours(queue, node, isSeen)
+			}
+			for _, node := range queue {
+				isSeen[node] = false
+			}
+			batches = append(batches, members)
 		}
 	}
-	return batches, err
+	// A worker starts afresh whenever the limit changes, as it may from one part of the mesh to another.
+	slices.SortStableFunc(batches, func(a, b []int32) int { return cmp.Compare(t.scaleOf(a[0]).limit, t.scaleOf(b[0]).limit) })
+	return batches, ctx.Err()
 }
 
-// rowsAtOnce is how many dense rows are gathered in one pass over the lanes. More read the memory less often, and need more of it.
-const rowsAtOnce = 8
-
-// emit hands over the rows of the batch that has been solved.
-func (w *worker) emit(members []int32, radius float64, emit func(method.Row) error) error {
-	sparse, columns, n := !math.IsInf(radius, 1), []int32(nil), len(w.points)
-	if sparse {
-		columns = w.columnsWithinRadius(members)
-		n = len(columns)
-	}
-	for first := 0; first < len(members); first += rowsAtOnce {
-		group := members[first:min(first+rowsAtOnce, len(members))]
-		w.gather(first, columns, n)
-		for k, point := range group {
-			row := method.Row{Point: point, Distances: w.gathered(k)}
-			for _, l := range w.direct[first+k] {
-				i := int(l.to)
-				if sparse {
-					i, _ = slices.BinarySearch(columns, l.to)
-				}
-				row.Distances[i] = min(row.Distances[i], w.scale.length(l.length))
-			}
-			if sparse {
-				w.columns = append(w.columns[:0], columns...)
-				row.Columns = w.columns
-				row.Sparsify(radius)
-			}
-			if err := emit(row); err != nil {
-				return err
+// appendNeighbours appends the nodes that share a face with one, unless they have been seen, and marks them so.
+func (l *layout) appendNeighbours(nodes []int32, node int32, isSeen []bool) []int32 {
+	for _, corner := range l.mesh.Fan(l.fans.Corners[l.fanOf[node]], make([]int32, 0, 16)) {
+		for _, h := range [...]int32{corner, trimesh.Previous(corner)} {
+			if other := l.crossings[h].apex; !isSeen[other] {
+				nodes, isSeen[other] = append(nodes, other), true
 			}
 		}
 	}
-	return nil
-}
-
-// columnsWithinRadius returns, in order, the points that any member may have reached.
-func (w *worker) columnsWithinRadius(members []int32) []int32 {
-	columns := []int32{}
-	for _, node := range w.order {
-		columns = append(columns, w.linked[w.linkStart[node]:w.linkStart[node+1]]...)
-	}
-	for _, direct := range w.direct[:len(members)] {
-		for _, l := range direct {
-			columns = append(columns, l.to)
-		}
-	}
-	slices.Sort(columns)
-	return slices.Compact(columns)
-}
-
-// gather finds some lanes' distances to n columns, which are all the points if nil.
-func (w *worker) gather(first int, columns []int32, n int) {
-	w.least = slices.Grow(w.least[:0], n)[:n]
-	links, ranks, vectors := w.links, w.ranks, w.lanes
-	for i := range w.least {
-		point, least := int32(i), &w.least[i]
-		if columns != nil {
-			point = columns[i]
-		}
-		*least = [rowsAtOnce]uint32{far, far, far, far, far, far, far, far}
-		for _, e := range links[point] {
-			switch {
-			case ranks[e.to] == 0:
-			case w.alone:
-				least[0] = min(least[0], w.distances[e.to]+e.length)
-			case len(links[point]) == 1 && e.length == 0: // a vertex, as most points are
-				own := *(*[rowsAtOnce]uint32)(vectors[e.to][first:])
-				*least = own
-			default:
-				for k, d := range (*[rowsAtOnce]uint32)(vectors[e.to][first:]) {
-					least[k] = min(least[k], d+e.length)
-				}
-			}
-		}
-	}
-}
-
-// gathered returns one of the rows that have been gathered.
-func (w *worker) gathered(row int) []float64 {
-	w.values = slices.Grow(w.values[:0], len(w.least))[:len(w.least)]
-	values, least, scale := w.values, w.least[:len(w.values)], w.scale
-	for i := range values {
-		values[i] = scale.length(least[i][uint(row)%rowsAtOnce])
-	}
-	return values
+	return nodes
 }

@@ -27,6 +27,10 @@ import (
 // endless is a multiple of any length that no wedge reaches.
 const endless = 1e30
 
+// maxShortfall is how far beyond a vertex its cover may begin, in clearances of that vertex, for its wedges to end there.
+// Less makes a search slower. With no limit, distances on meshes of uneven density exceed twice the tolerance.
+const maxShortfall = 4
+
 // maxSteps ends a search that goes round for ever among faces of no area. Others take about a thousand.
 const maxSteps = 1 << 20
 
@@ -47,21 +51,21 @@ func exit(m *trimesh.Mesh, h int32) int32 {
 	return ^h
 }
 
-func (g *graph) findCrossings() {
-	clearances := slices.Repeat([]float32{math.MaxFloat32}, len(g.fanOf))
-	for face, corners := range g.fans.Faces {
-		a, b, c := g.mesh.Triangle(int32(face))
+func (l *layout) findCrossings() {
+	clearances := slices.Repeat([]float32{math.MaxFloat32}, len(l.fanOf))
+	for face, corners := range l.fans.Faces {
+		a, b, c := l.mesh.Triangle(int32(face))
 		for k, length := range [3]float64{vec.Chord(a, b), vec.Chord(b, c), vec.Chord(c, a)} {
-			e, apex := g.mesh.Edge(int32(3*face+k)), corners[(k+2)%3]
+			e, apex := l.mesh.Edge(int32(3*face+k)), corners[(k+2)%3]
 			toEdge := vec.Length(r2.Vec{X: e.Along - vec.Clamp(e.Along, 0, 1), Y: e.Height})
 			clearances[apex] = min(clearances[apex], float32(length*toEdge))
 		}
 	}
-	g.crossings = hugepage.Make[crossing](3 * len(g.mesh.Faces))
-	parallel.For(len(g.crossings), 1<<14, func(lo, hi int) {
+	l.crossings = hugepage.Make[crossing](3 * len(l.mesh.Faces))
+	parallel.For(len(l.crossings), 1<<14, func(lo, hi int) {
 		for h := int32(lo); h < int32(hi); h++ {
-			e, left := g.mesh.Edge(h), trimesh.Previous(h)
-			g.crossings[h] = crossing{e.Along, e.Height, [2]int32{exit(g.mesh, left), exit(g.mesh, trimesh.Next(h))}, g.nodeAt(left), clearances[g.fans.Of(left)]}
+			e, left := l.mesh.Edge(h), trimesh.Previous(h)
+			l.crossings[h] = crossing{e.Along, e.Height, [2]int32{exit(l.mesh, left), exit(l.mesh, trimesh.Next(h))}, l.nodeAt(left), clearances[l.fans.Of(left)]}
 		}
 	})
 }
@@ -107,7 +111,7 @@ func (w *wedge) mirror() {
 // follow carries a wedge from face to face until it is covered. Where a vertex splits it, one part is left pending.
 func (s *search) follow(w *wedge) {
 	for r2.Cross(r2.Sub(w.gate[0], w.end), r2.Sub(w.gate[1], w.gate[0])) < 0 {
-		if s.steps++; s.steps > maxSteps {
+		if s.steps++; s.steps > maxSteps || s.radius < math.MaxFloat64 && w.isBeyond(s.radius) {
 			return
 		}
 		if w.edge < 0 {
@@ -139,10 +143,13 @@ func (s *search) follow(w *wedge) {
 		} else {
 			to.cover = math.Sqrt(max(spareLeft, spareRight))
 		}
-		// The apex covers a narrow gap only from some way beyond itself. If there is no other vertex so near it, that is enough.
+		if s.known != nil {
+			left, right = s.bound(w, c.apex, to, left, right)
+		}
+		// The apex covers a narrow gap only from some way beyond itself. If no other vertex is much nearer than that, it is enough.
 		closes := 0.0
-		if s.marks == nil && float64(c.clearance) > length*s.maxAngle {
-			closes = to.cover
+		if clearance := float64(c.clearance); s.marks == nil && clearance > length*s.maxAngle {
+			closes = to.cover * math.Sqrt(maxShortfall*clearance/(maxShortfall*clearance+length))
 		}
 		switch leftDone, rightDone := left <= closes, right <= closes; {
 		case leftDone && rightDone:
@@ -158,6 +165,36 @@ func (s *search) follow(w *wedge) {
 		w.right, w.gate[0], w.edge = to, apex, c.exits[0]
 		w.shorten(to.covers(left))
 	}
+}
+
+// isBeyond reports whether the gate is further from the start than a distance, all across the wedge.
+func (w *wedge) isBeyond(radius float64) bool {
+	const narrow, bulge = 0.92, 1.021 // the cosine of an angle, and the secant of half of it
+	gate, area := r2.Sub(w.gate[1], w.gate[0]), r2.Cross(w.gate[0], w.gate[1])
+	if r2.Dot(w.left.direction, w.right.direction) < narrow {
+		return area*area > radius*radius*r2.Norm2(gate)
+	}
+	return area > bulge*radius*max(r2.Cross(w.left.direction, gate), r2.Cross(w.right.direction, gate))
+}
+
+// bound is for a search that wants only the shortest way to the sources of a field. It tries the way by the apex that
+// splits a wedge. Then it closes the gap on either side of the apex if no path through that can be shorter than the best so far.
+func (s *search) bound(w *wedge, node int32, to ray, left, right float64) (_, _ float64) {
+	s.add(node, to, w.mirrored)
+	rest, apex := float64(min(s.known[node], s.scale.limit))*s.scale.unit, r2.Scale(to.length, to.direction)
+	// Of the paths that cross the edge from the apex to an end of the gate, the outermost has the least bound.
+	isHopeless := func(outer, end r2.Vec) bool {
+		edge := r2.Sub(end, apex)
+		share := vec.Clamp(r2.Cross(outer, apex)/r2.Cross(edge, outer), 0, 1)
+		return vec.Length(r2.Add(apex, r2.Scale(share, edge)))+rest-share*vec.Length(edge) > float64(s.least)*s.scale.unit
+	}
+	if left > 0 && isHopeless(w.left.direction, w.gate[1]) {
+		left = 0
+	}
+	if right > 0 && isHopeless(w.right.direction, w.gate[0]) {
+		right = 0
+	}
+	return left, right
 }
 
 // gapTo returns the angle between a ray and a later one that the ray's own vertex leaves uncovered, as a share of

@@ -24,6 +24,7 @@ type Options struct {
 	Dx, SourceWidth, TimeStep float64
 	GridShift                 r3.Vec // in cells
 	Tolerance                 float64
+	Limit                     float64 // that of [Sources] for most solves, which a method may prepare for; 0 for none
 	Speed                     func(r3.Vec) float64
 	Medium                    Medium // has the Speed too
 }

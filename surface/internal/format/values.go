@@ -106,7 +106,7 @@ func (r valueRows) arrays(ctx context.Context) ([]shape.Array, error) {
 	for len(r.lines) > 1 {
 		cells := r.separator.cells(r.lines[0], nil)
 		if len(cells) > 0 && !slices.ContainsFunc(cells, func(cell []byte) bool { return len(cell) > 0 && !isDatum(cell) }) &&
-			(columns < 3 || rowCount(cells) == 0) || columns > 1 && len(cells) == columns && numbersIn(cells) > 0 {
+			(columns < 3 || rowCount(cells) == 0) || columns > 1 && len(cells) == columns && slices.ContainsFunc(cells, isDatum) {
 			break
 		}
 		if header = cells; columns == 1 {
