@@ -14,6 +14,8 @@ import (
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -34,14 +36,16 @@ type Solver struct {
 	mesh     *trimesh.Mesh
 	fans     *trimesh.Fans
 	meanEdge float64
+	nearSeed float64 // no vertex that is further from the seeds is on one
 	blocks   func() blocks
+	bends    func() []bool // by vertex: paths may bend there
 	fronts   sync.Pool
 }
 
 // New returns a solver for a mesh.
 func New(m *trimesh.Mesh) *Solver {
-	s := &Solver{mesh: m, fans: m.Fans(), meanEdge: m.MeanEdge()}
-	s.blocks = sync.OnceValue(s.findBlocks)
+	s := &Solver{mesh: m, fans: m.Fans(), meanEdge: m.MeanEdge(), nearSeed: 2 * degenerate * vec.Norm(m.Bounds().Size())}
+	s.blocks, s.bends = sync.OnceValue(s.findBlocks), sync.OnceValue(s.findBends)
 	return s
 }
 
@@ -55,7 +59,7 @@ func (Method) SetUp(ctx context.Context, surface *shape.Shape, _ method.Options,
 	}
 	clock.Start("mesh")
 	s := New(surface.Base().Mesh)
-	s.blocks()
+	parallel.Do(func() { s.blocks() }, func() { s.bends() })
 	return s, ctx.Err()
 }
 
@@ -75,11 +79,11 @@ func (s *Solver) Within(ctx context.Context, sources method.Sources, radius floa
 	field := s.newField(sources.Seeds, sources.Labels)
 	field.archive = newArchive(s, all)
 	err := all.run(ctx, field.pieces, func() {
-		settled := 0
+		reached := 0
 		for _, f := range all {
-			settled += f.settled
+			reached += len(f.reached)
 		}
-		progress(min(1, float64(settled)/float64(len(s.fans.Corners))))
+		progress(min(1, float64(reached)/float64(len(s.fans.Corners))))
 		field.archive.limit()
 	})
 	field.keepVertices(all)

@@ -4,11 +4,13 @@ import (
 	"context"
 	"iter"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
@@ -36,9 +38,11 @@ type vertexTable struct {
 }
 
 func (t *vertexTable) at(v int32) arrival {
-	slot := t.sparse[v]
+	var slot int32
 	if t.dense != nil {
 		slot = t.dense[v]
+	} else {
+		slot = t.sparse[v]
 	}
 	if slot == 0 {
 		return unreached
@@ -152,22 +156,42 @@ func (f *Field) find(ctx context.Context, targets []target) {
 		f.replay(ctx, inFaces)
 	}
 	for i := range targets {
-		if t := &targets[i]; t.best.distance > f.Radius {
-			t.best = unreached
-		}
+		f.cutOff(&targets[i])
 	}
 }
 
+// read gives each point a value. Vertices, which most points are, take theirs at once, and the others all together.
 func read[V method.Value | Hit](ctx context.Context, f *Field, points []trimesh.SurfacePoint, value func(*target) V) []V {
-	targets, values := make([]target, len(points)), make([]V, len(points))
-	for i, p := range points {
-		targets[i] = target{SurfacePoint: p, skip: -1}
+	const chunk = 1 << 12
+	values, inFaces := make([]V, len(points)), make([][]int, parallel.Chunks(len(points), chunk))
+	parallel.For(len(points), chunk, func(lo, hi int) {
+		t := new(target)
+		for i := lo; i < hi; i++ {
+			if corner, ok := f.mesh.CornerAt(points[i]); ok {
+				t.SurfacePoint, t.best = points[i], f.vertices.at(f.fans.Of(corner))
+				f.cutOff(t)
+				values[i] = value(t)
+			} else {
+				inFaces[lo/chunk] = append(inFaces[lo/chunk], i)
+			}
+		}
+	})
+	indices := slices.Concat(inFaces...)
+	targets := make([]target, len(indices))
+	for k, i := range indices {
+		targets[k] = target{SurfacePoint: points[i], skip: -1}
 	}
 	f.find(ctx, targets)
-	for i := range targets {
-		values[i] = value(&targets[i])
+	for k, i := range indices {
+		values[i] = value(&targets[k])
 	}
 	return values
+}
+
+func (f *Field) cutOff(t *target) {
+	if t.best.distance > f.Radius {
+		t.best = unreached
+	}
 }
 
 // Distances is +Inf beyond the radius.

@@ -32,7 +32,7 @@ type front struct {
 	slots     []int32   // by vertex: its place in reached and origins, plus one
 	reached   []int32
 	origins   []origin
-	settled   int
+	bends     []bool
 
 	waiting []int32 // by half-edge: its place in lists, or 0
 	lists   []windowList
@@ -54,7 +54,7 @@ func (s *Solver) takeFront(radius float64) *front {
 	if !ok {
 		n := len(s.fans.Corners)
 		f = &front{
-			Solver: s, distances: slices.Repeat([]float64{math.Inf(1)}, n), slots: make([]int32, n),
+			Solver: s, bends: s.bends(), distances: slices.Repeat([]float64{math.Inf(1)}, n), slots: make([]int32, n),
 			waiting: make([]int32, 3*len(s.mesh.Faces)), lists: make([]windowList, 1),
 		}
 	}
@@ -74,7 +74,7 @@ func (f *front) release() {
 	}
 	f.reached, f.origins, f.queue = f.reached[:0], f.origins[:0], f.queue[:0]
 	f.outbox.windows, f.outbox.arrivals = f.outbox.windows[:0], f.outbox.arrivals[:0]
-	f.partition, f.borders, f.watch, f.forks, f.settled = partition{}, nil, nil, nil, 0
+	f.partition, f.borders, f.watch, f.forks = partition{}, nil, nil, nil
 	f.fronts.Put(f)
 }
 
@@ -118,7 +118,7 @@ func (f *front) accept(a arrival) (v int32, ok bool) {
 		f.slots[v] = int32(len(f.reached))
 	}
 	f.distances[v], f.origins[f.slots[v]-1] = a.distance, a.origin
-	if a.distance <= f.radius {
+	if a.distance <= f.radius && (f.bends[v] || a.distance <= f.nearSeed) {
 		f.queue.Push(minheap.Item{Key: a.distance, ID: ^v})
 	}
 	return v, true

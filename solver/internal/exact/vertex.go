@@ -3,6 +3,7 @@ package exact
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -19,12 +20,40 @@ type sector struct {
 	reversed bool // the way round ends at the corner's own half-edge
 }
 
+// findBends marks the vertices that may have a shadow: saddles, corners of the boundary, and those whose angles cannot be trusted.
+// The others, about half of a scan's and nearly all of a CAD mesh's, need never be settled.
+func (s *Solver) findBends() []bool {
+	const flat = 1e-11 // an excess of angle that is mere rounding
+	type sum struct {
+		angle           complex128 // less the half turns
+		halfTurns, most int32
+	}
+	sums, bends := slices.Repeat([]sum{{1, 0, 2}}, len(s.fans.Corners)), make([]bool, len(s.fans.Corners))
+	for face, corners := range s.fans.Faces {
+		isDegenerate := s.isDegenerate(int32(face))
+		for k, v := range corners {
+			e, own := s.mesh.Edge(int32(3*face+k)), &sums[v]
+			if head := corners[(k+1)%3]; e.Fork || isDegenerate {
+				bends[v], bends[head] = true, true
+			} else if e.Twin < 0 {
+				own.most, sums[head].most = 1, 1
+			}
+			angle := own.angle * complex(e.Along, e.Height)
+			scale := math.Copysign(1/(math.Abs(real(angle))+math.Abs(imag(angle))), imag(angle))
+			own.angle, own.halfTurns = complex(real(angle)*scale, imag(angle)*scale), own.halfTurns+int32(math.Float64bits(scale)>>63)
+		}
+	}
+	for v, own := range sums {
+		bends[v] = bends[v] || own.halfTurns > own.most || own.halfTurns == own.most && !(imag(own.angle) <= flat*real(own.angle))
+	}
+	return bends
+}
+
 // settle starts the paths that bend at a vertex. They go into its shadow: the directions that are more than
 // π from the incoming path, both ways round. Only saddle vertices and corners of the boundary have one.
 //
 // Angles are the arguments of complex numbers, so they add by a product, with no trigonometry.
 func (f *front) settle(v int32) {
-	f.settled++
 	from := f.origins[f.slots[v]-1]
 	corner := trimesh.Previous(from.edge)
 	closed, regular := f.goRound(corner, corner)
