@@ -23,7 +23,7 @@ func isolinesCommand() *cobra.Command {
 		},
 		formats: ".obj, .vtk or .csv", checkOutput: export.CheckPolylines,
 		check: func(j *job) error {
-			if len(s.levels) > 0 && slices.Min(s.levels) <= 0 && !j.flags.Has("signed") && j.isBareSurface() {
+			if len(s.levels) > 0 && slices.Min(s.levels) <= 0 && !j.flags.Has("signed") && !j.flags.HasStartTimes() && j.isBareSurface() {
 				return errors.New("--levels: each number must be above 0, unless the distance is --signed")
 			}
 			if len(s.levels) > 0 && s.spacing > 0 {

@@ -37,7 +37,7 @@ var solverGroups = []cmdline.Group{cmdline.Surface, cmdline.Sources, cmdline.Sol
 // job is one run of a task.
 type job struct {
 	input
-	at, regions                  string
+	at, to, regions              string
 	names                        bool
 	output, statsFile, sceneFile string
 
@@ -164,7 +164,7 @@ func (j *job) read(ctx context.Context) (err error) {
 }
 
 func (j *job) checkOutputs(others []string) error {
-	inputs := slices.Concat(j.files(j.scene), others, []string{j.at})
+	inputs := slices.Concat(j.files(j.scene), others, []string{j.at, j.to})
 	if scenes.IsSceneFile(j.name) && atomicfile.Same(j.name, j.sceneFile) && !j.readNewer {
 		// A scene may be saved over itself, unless part of it went unread.
 		return checkOutputs(inputs, j.output, j.statsFile)

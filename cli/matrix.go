@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"github.com/cphm-go/cphm/surface"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +24,7 @@ type matrixFlags struct {
 	vertices, float32 bool
 	by                runner.Measure
 	rows              rowRange
+	options           export.Options
 }
 
 func matrixCommand() *cobra.Command {
@@ -31,6 +33,8 @@ func matrixCommand() *cobra.Command {
 		groups: []cmdline.Group{cmdline.Surface, cmdline.Solver},
 		flags: func(set *pflag.FlagSet, j *job) {
 			set.StringVar(&j.at, "at", "", "the `FILE` of points, one \"x y z\" a line, each moved to the surface")
+			set.StringVar(&j.to, "to", "", "give the columns other points: those of this `FILE`, or all the \"vertices\"")
+			addFillFlag(set, &m.options)
 			set.BoolVar(&j.names, "names", false, "head the rows and columns of CSV with the names of the points of --at")
 			set.BoolVar(&m.vertices, "vertices", false, "take all of the file's vertices as the points")
 			set.StringVar(&j.regions, "regions", "", "measure between the labelled regions of this `FILE` or array")
@@ -48,6 +52,7 @@ func matrixCommand() *cobra.Command {
 			"it a header. Unless a method is named, a large job takes the graph, and says so.",
 		Example: `  cphm matrix bunny.ply --at landmarks.txt > distances.csv
   cphm matrix skull.obj --at landmarks.txt -o distances.npy
+  cphm matrix bunny.ply --at landmarks.txt --to vertices -o features.npy
   cphm matrix bunny.ply --vertices --float32 --rows 0:4 -o part.npy
   cphm matrix bunny.ply --vertices --max-distance 0.1 -o near.npz`,
 	})
@@ -59,6 +64,10 @@ func (m *matrixFlags) check(j *job) error {
 		return errors.New("no points: give --at FILE, --vertices or --regions DATA")
 	case len(chosen) > 1:
 		return errors.New("give only one of --at, --vertices and --regions")
+	case j.to != "" && j.regions != "":
+		return errors.New("--to goes only with --at or --vertices")
+	case m.options.Fill != nil && export.IsSparse(j.output):
+		return errors.New("a .npz leaves out the pairs with no path, so it takes no --fill")
 	case m.by != "" && j.regions == "":
 		return errors.New("--by goes only with --regions")
 	case export.IsSparse(j.output) && j.flags.Settings().MaxDistance == 0 && !scenes.HoldsScene(j.name):
@@ -85,7 +94,14 @@ func (m *matrixFlags) run(ctx context.Context, j *job) (err error) {
 	if err != nil {
 		return err
 	}
-	if rows.Compute = matrix.Compute; j.output == "" {
+	if rows.Compute = matrix.Compute; m.options.Fill != nil {
+		rows.Compute = func(first, end int, emit func(solver.Row) error) error {
+			return matrix.Compute(first, end, func(row solver.Row) error {
+				return emit(solver.Row{Index: row.Index, Distances: m.options.Filled(row.Dense(nil, rows.Size))})
+			})
+		}
+	}
+	if j.output == "" {
 		err = export.WriteMatrix(j.console, rows)
 	} else {
 		err = rows.Save(ctx, j.output)
@@ -94,9 +110,9 @@ func (m *matrixFlags) run(ctx context.Context, j *job) (err error) {
 	return err
 }
 
-// rowsOf returns the rows that are asked for of a matrix of this size, if there is room for them.
-func (m *matrixFlags) rowsOf(j *job, size int, names []string) (export.Rows, error) {
-	rows := export.Rows{Size: size, First: m.rows.first, End: size, Names: names, Float32: m.float32}
+// rowsOf returns the rows that are asked for of a matrix of so many rows and columns, if there is room for them.
+func (m *matrixFlags) rowsOf(j *job, size, columns int, names []string) (export.Rows, error) {
+	rows := export.Rows{Size: columns, First: m.rows.first, End: size, Names: names, Float32: m.float32}
 	if m.rows.end > 0 {
 		rows.End = min(m.rows.end, size) // so that the last job of an array need not be told apart
 	}
@@ -110,16 +126,48 @@ func (m *matrixFlags) rowsOf(j *job, size int, names []string) (export.Rows, err
 }
 
 func (m *matrixFlags) betweenPoints(ctx context.Context, j *job, problem runner.Problem) (export.Rows, *runner.Matrix, error) {
-	size, locate := len(j.points.Points), func(s *solver.Solver) (solver.Points, error) { return j.locate(s), nil }
+	job := runner.MatrixJob{Size: len(j.points.Points), Locate: j.locator(j.points), ToVertices: j.to == "vertices"}
 	if m.vertices {
-		size, locate = len(j.surface.Vertices()), nil
+		job.Size, job.Locate = len(j.surface.Vertices()), nil
 	}
-	rows, err := m.rowsOf(j, size, j.points.Names)
+	targets, err := j.targets()
+	if err != nil {
+		return export.Rows{}, nil, err
+	}
+	if j.to != "" && !job.ToVertices {
+		job.Targets = j.locator(targets)
+	}
+	rows, err := m.rowsOf(j, job.Size, cmp.Or(len(targets.Points), job.Size), targets.Names)
 	if err != nil {
 		return rows, nil, err
 	}
-	matrix, err := problem.Matrix(ctx, runner.MatrixJob{Size: size, First: rows.First, End: rows.End, Locate: locate})
+	job.First, job.End, rows.RowNames = rows.First, rows.End, j.points.Names
+	matrix, err := problem.Matrix(ctx, job)
 	return rows, matrix, err
+}
+
+// targets returns the points of a matrix's columns. Under --names, those that have no names are numbered.
+func (j *job) targets() (targets surface.PointList, err error) {
+	switch j.to {
+	case "":
+		return j.points, nil
+	case "vertices":
+		targets.Points = j.surface.Vertices()
+	default:
+		if targets, err = surface.ReadPointList(j.to, j.names); err != nil {
+			return targets, err
+		}
+		targets = targets.On(j.surface)
+		j.note(targets.Notes...)
+	}
+	for i := len(targets.Names); j.names && i < len(targets.Points); i++ {
+		targets.Names = append(targets.Names, strconv.Itoa(i))
+	}
+	return targets, nil
+}
+
+func (j *job) locator(list surface.PointList) runner.Locator {
+	return func(s *solver.Solver) (solver.Points, error) { return j.locate(s, list), nil }
 }
 
 func (m *matrixFlags) betweenRegions(ctx context.Context, j *job, problem runner.Problem) (rows export.Rows, _ *runner.Matrix, err error) {
@@ -131,7 +179,7 @@ func (m *matrixFlags) betweenRegions(ctx context.Context, j *job, problem runner
 	if err != nil {
 		return rows, nil, err
 	}
-	if rows, err = m.rowsOf(j, len(set.Names), set.Names); err != nil {
+	if rows, err = m.rowsOf(j, len(set.Names), len(set.Names), set.Names); err != nil {
 		return rows, nil, err
 	}
 	j.stats.Regions = set.Names

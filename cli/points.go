@@ -36,9 +36,9 @@ func (j *job) readPoints() (err error) {
 	return err
 }
 
-// locate moves the points of --at onto the surface, and warns if that is far.
-func (j *job) locate(s *solver.Solver) solver.Points {
-	points := s.Locate(j.points.Points...)
+// locate moves some points onto the surface, and warns if that is far.
+func (j *job) locate(s *solver.Solver, list surface.PointList) solver.Points {
+	points := s.Locate(list.Points...)
 	j.report(points.Report())
 	return points
 }

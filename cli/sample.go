@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -14,10 +15,12 @@ import (
 
 func sampleCommand() *cobra.Command {
 	var count int
+	var vertices bool
 	return task{
 		groups: solverGroups,
 		flags: func(set *pflag.FlagSet, _ *job) {
 			set.IntVarP(&count, "count", "n", 0, "the number `K` of samples")
+			set.BoolVar(&vertices, "vertices", false, "choose among the file's vertices, and print their numbers; with -o, write their positions")
 		},
 		formats: ".txt, .xyz, .csv, .npy, .ply, .obj or .vtk", checkOutput: export.CheckPoints,
 		check: func(*job) error {
@@ -26,7 +29,7 @@ func sampleCommand() *cobra.Command {
 			}
 			return nil
 		},
-		run: func(ctx context.Context, j *job) error { return runSample(ctx, j, count) },
+		run: func(ctx context.Context, j *job) error { return runSample(ctx, j, count, vertices) },
 	}.command(&cobra.Command{
 		Use:   "sample INPUT -n K",
 		Short: "Print farthest-point samples",
@@ -37,7 +40,7 @@ func sampleCommand() *cobra.Command {
 	})
 }
 
-func runSample(ctx context.Context, j *job, count int) error {
+func runSample(ctx context.Context, j *job, count int, vertices bool) error {
 	problem, err := j.problem(ctx)
 	if err != nil {
 		return err
@@ -48,15 +51,23 @@ func runSample(ctx context.Context, j *job, count int) error {
 			return err
 		}
 	}
-	samples, report, err := problem.Samples(ctx, count, start)
+	samples, err := problem.Samples(ctx, count, start, vertices)
 	if err != nil {
 		return err
 	}
-	j.record(report)
-	if j.output == "" {
-		return export.WritePoints(j.console, samples)
+	j.record(samples.Report)
+	switch {
+	case j.output != "":
+		return export.Points(j.output, samples.Points)
+	case !vertices:
+		return export.WritePoints(j.console, samples.Points)
 	}
-	return export.Points(j.output, samples)
+	for _, vertex := range samples.Vertices {
+		if _, err := fmt.Fprintln(j.console, vertex); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (j *job) sources(ctx context.Context) ([]solver.Source, error) {

@@ -15,23 +15,28 @@ import (
 )
 
 func solveCommand() *cobra.Command {
-	var labels bool
+	var options export.Options
 	return task{
 		groups: solverGroups,
 		flags: func(set *pflag.FlagSet, j *job) {
 			set.StringVar(&j.at, "at", "", "evaluate at the points of this `FILE`, one \"x y z\" a line, each moved to the surface")
 			set.BoolVar(&j.names, "names", false, "write CSV, with the names of the points of --at in its first column")
-			set.BoolVar(&labels, "labels", false, "add a column with the nearest source, counted from 0; -1 where there is none")
+			set.BoolVar(&options.Labels, "labels", false, "add a column with the nearest source, counted from 0; -1 where there is none")
+			addFillFlag(set, &options)
+			set.Func("structure", "the anatomy that a GIFTI file is of, by a `NAME` such as CortexLeft (default: the surface's)", func(text string) (err error) {
+				options.Structure, err = export.ParseStructure(text)
+				return err
+			})
 		},
 		formats: ".csv, .npy, .txt, .ply, .vtk, .vtp, .func.gii, .shape.gii, .curv, .mgh, .mgz, .glb, .obj with --polar, or .stl for the bare surface",
 		check: func(j *job) error {
-			if (j.at != "" || labels) && (j.wantsSurface() || hasExtension(j.output, ".glb")) {
+			if (j.at != "" || options.Labels) && (j.wantsSurface() || hasExtension(j.output, ".glb")) {
 				return errors.New("a .glb or a .stl holds the surface, with no room for --at or --labels")
 			}
 			return cmp.Or(j.checkNames(), j.checkSolveOutput())
 		},
 		needsSource: true,
-		run:         func(ctx context.Context, j *job) error { return runSolve(ctx, j, labels) },
+		run:         func(ctx context.Context, j *job) error { return runSolve(ctx, j, options) },
 	}.command(&cobra.Command{
 		Use:   "solve INPUT",
 		Short: "Print the distance from the sources",
@@ -43,6 +48,13 @@ func solveCommand() *cobra.Command {
   cphm solve disk --source -0.2,-0.3,0 --speed '1+0.5*y' -o time.csv
   cphm solve atrium.vtk --source-vertex 0 --fibres-from fiber --speed 0.9 --speed-across 0.3
   cphm solve bunny.ply --source-vertex 0 --polar 1,0,0 -o textured.obj`,
+	})
+}
+
+func addFillFlag(set *pflag.FlagSet, options *export.Options) {
+	set.Func("fill", "write this `VALUE`, a number or nan, where there is no path (default inf)", func(text string) (err error) {
+		options.Fill, err = export.ParseFill(text)
+		return err
 	})
 }
 
@@ -65,7 +77,7 @@ func (j *job) checkSolveOutput() error {
 	return nil
 }
 
-func runSolve(ctx context.Context, j *job, labels bool) error {
+func runSolve(ctx context.Context, j *job, options export.Options) error {
 	if j.wantsSurface() {
 		return j.writeSurface(ctx)
 	}
@@ -79,21 +91,24 @@ func runSolve(ctx context.Context, j *job, labels bool) error {
 	if err := j.scene.CheckPolar(); err != nil && j.scene.Polar != nil {
 		j.note("left out the scene's u and v: " + err.Error())
 	}
+	if j.output != "" && j.at == "" {
+		notes, err := result.Save(j.output, options)
+		j.report(notes)
+		return err
+	}
 	var points solver.Points
 	if j.at != "" {
-		points = j.locate(result.Solver)
+		points = j.locate(result.Solver, j.points)
 	} else {
 		points = result.Solver.Vertices()
 	}
 	data := export.Data{Vertices: points.Positions(), Distances: result.Field.Distances(points), Names: j.points.Names}
-	if labels {
+	if options.Labels {
 		if data.Labels, err = result.Field.LabelsContext(ctx, points); err != nil {
 			return err
 		}
 	}
-	if j.output != "" && j.at == "" {
-		return result.ExportValues(j.output, data.Distances, data.Labels)
-	}
+	j.report(options.Apply(j.output, &data))
 	if data.UV, err = result.UV(points); err != nil {
 		return err
 	}

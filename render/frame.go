@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
 // frame moves a surface into the unit ball.
@@ -14,6 +15,8 @@ type frame struct {
 	radius float64
 	bounds r3.Box   // in the ball
 	hull   []r3.Vec // in the ball: enough points to give the outline from any side
+
+	to, from func(r3.Vec) r3.Vec // between the caller's surface and the one that is drawn; nil if they are the same
 }
 
 func newFrame(points []r3.Vec) *frame {
@@ -36,15 +39,28 @@ func newFrame(points []r3.Vec) *frame {
 	return f
 }
 
-func (f *frame) in(p r3.Vec) r3.Vec  { return r3.Scale(1/f.radius, r3.Sub(p, f.centre)) }
-func (f *frame) out(p r3.Vec) r3.Vec { return along(f.centre, f.radius, p) }
+func (f *frame) in(p r3.Vec) r3.Vec {
+	if f.to != nil {
+		p = f.to(p)
+	}
+	return r3.Scale(1/f.radius, r3.Sub(p, f.centre))
+}
+
+func (f *frame) out(p r3.Vec) r3.Vec {
+	if p = along(f.centre, f.radius, p); f.from != nil {
+		return f.from(p)
+	}
+	return p
+}
 
 // corners are the points in the ball, as yet with no normals.
 func (f *frame) corners(points []r3.Vec) []corner {
 	corners := make([]corner, len(points))
-	for i, p := range points {
-		corners[i] = corner{position: narrow(f.in(p)), input: int32(i)}
-	}
+	parallel.For(len(points), 4096, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			corners[i] = corner{position: narrow(f.in(points[i])), input: int32(i)}
+		}
+	})
 	return corners
 }
 

@@ -47,6 +47,21 @@ func NewMesh(vertices []r3.Vec, faces [][3]int32) *Geometry {
 	return g
 }
 
+// NewStandIn prepares a mesh that is drawn in place of another surface, as an inflated cortex is.
+// All positions are still given on that surface: to takes them onto the mesh, and from takes them back.
+func NewStandIn(vertices []r3.Vec, faces [][3]int32, to, from func(r3.Vec) r3.Vec) *Geometry {
+	g := NewMesh(vertices, faces)
+	g.frame.to, g.frame.from = to, from
+	return g
+}
+
+// Sibling prepares another mesh of the same surface, in the same place, that can have colours of its own.
+func (g *Geometry) Sibling(vertices []r3.Vec, faces [][3]int32) *Geometry {
+	other := g.another(vertices, faces)
+	other.base = other
+	return other
+}
+
 // usedVertices leaves out those in no face, which may lie anywhere.
 func usedVertices(vertices []r3.Vec, faces [][3]int32) []r3.Vec {
 	used, seen := make([]r3.Vec, 0, len(vertices)), make([]bool, len(vertices))

@@ -45,7 +45,7 @@ func (p Picture) drawOverlay(on page.Page) {
 	for _, tape := range a.Tapes {
 		o.drawLength(tape)
 	}
-	if p.Look.ScaleBar {
+	if p.Look.ScaleBar && p.Model.Geometry.frame.to == nil { // a stand-in has another scale
 		o.drawScaleBar()
 	}
 	if p.Look.Axes {

@@ -43,7 +43,7 @@ func paint(g *Geometry, f *Field) *painting {
 	}
 	if g.splats {
 		p.spreadOverSplats()
-	} else if f != nil && f.Gradients != nil {
+	} else if f != nil && f.Gradients != nil && g.frame.to == nil {
 		p.followBends()
 	}
 	if f != nil && f.Labels != nil && g.splats && f.Gradients != nil {
@@ -57,7 +57,7 @@ func paint(g *Geometry, f *Field) *painting {
 
 // gradient is that of an input vertex's value, in the units of the vertices. It is zero where it is not known.
 func (p *painting) gradient(input int32) r3.Vec {
-	if p.field == nil || p.field.Gradients == nil || !vec.Finite(r3.Norm2(p.field.Gradients[input])) {
+	if p.field == nil || p.field.Gradients == nil || p.geometry.frame.to != nil || !vec.Finite(r3.Norm2(p.field.Gradients[input])) {
 		return r3.Vec{}
 	}
 	return r3.Scale(p.geometry.frame.radius/p.field.span().length(), p.field.Gradients[input])

@@ -15,6 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -220,5 +221,27 @@ func TestAResultCanBeCancelled(t *testing.T) {
 	}
 	if labels := must(result.Model(Regions, nil)).Field.Labels; slices.Max(labels) != 1 {
 		t.Error("the unfinished labels were kept")
+	}
+}
+
+func TestAResultIsDrawnOnAnotherSurface(t *testing.T) {
+	scene := New(Surface{
+		File:   writeFile(t, "flat.obj", "v 9 9 9\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 2 3 4 5\n"),
+		DrawOn: writeFile(t, "stretched.obj", "v 0 0 0\nv 0 0 5\nv 4 0 5\nv 4 1 5\nv 0 1 5\nf 2 3 4 5\n"),
+	})
+	scene.Sources, scene.Camera = []Source{VertexSource(1)}, render.Camera{Pitch: 90, Up: render.Z, Orthographic: true}
+	picture := must(must(NewRunner(nil).Solve(t.Context(), scene)).Picture(800, 800))
+	left, bottom, _ := picture.Project(r3.Vec{})
+	x, y, isSeen := picture.Project(r3.Vec{X: 0.3, Y: 0.4})
+	picked, _ := picture.Pick(x, y)
+	if !isSeen || math.Abs((x-left)/(bottom-y)-3) > 1e-4 || r3.Norm(r3.Sub(picked, r3.Vec{X: 0.3, Y: 0.4})) > 1e-5 {
+		t.Errorf("the point is drawn at %g, %g from the corner, and picked as %v", x-left, bottom-y, picked)
+	}
+	if drawn := picture.ValueAt(picture.Model, x, y); math.Abs(drawn-0.5) > 1e-3 {
+		t.Errorf("the distance drawn there is %g, want 0.5", drawn)
+	}
+	scene.Surface.DrawOn = "testdata/square.obj"
+	if _, err := NewRunner(nil).Solve(t.Context(), scene); err == nil || !strings.Contains(err.Error(), "it has 4 vertices") {
+		t.Errorf("got %v", err)
 	}
 }

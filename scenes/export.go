@@ -20,37 +20,48 @@ var errNoSource = errors.New("there is nothing to export without a source: add o
 // ExportField writes the distance at each of the surface's vertices, in the format of the extension: CSV, NPY, TXT, PLY, VTK,
 // VTP, GIFTI, curv or MGH. With more than one source, it adds the index of the nearest.
 // If the scene has a polar direction it adds u and v, and may be OBJ. VTP keeps the surface's arrays.
-func (r *Result) ExportField(path string) (err error) {
+func (r *Result) ExportField(path string) error {
+	_, err := r.Save(path, export.Options{Labels: len(r.Scene.Sources) > 1})
+	return err
+}
+
+// Save is ExportField with options, and notes on what another program may make of the file.
+func (r *Result) Save(path string, options export.Options) (notes []solver.Note, err error) {
 	if r.Field == nil {
-		return errNoSource
+		return nil, errNoSource
 	}
 	points := r.Solver.Vertices()
 	var labels []int
-	if len(r.Scene.Sources) > 1 {
+	if options.Labels {
 		if labels, err = r.Field.LabelsContext(r.context(), points); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return r.ExportValues(path, r.Field.Distances(points), labels)
+	return r.saveValues(path, r.Field.Distances(points), labels, options)
 }
 
 // ExportValues is ExportField for any distances at the surface's vertices. The labels may be nil.
 func (r *Result) ExportValues(path string, distances []float64, labels []int) error {
+	_, err := r.saveValues(path, distances, labels, export.Options{})
+	return err
+}
+
+func (r *Result) saveValues(path string, distances []float64, labels []int, options export.Options) (notes []solver.Note, err error) {
 	if err := r.checkOutput(path); err != nil {
-		return err
+		return nil, err
 	}
 	data := export.Data{
 		Vertices: r.Surface.Vertices(), Faces: r.Faces(), Distances: distances, Labels: labels,
 		Arrays: r.Surface.Arrays(), Structure: r.opened.prepared.Shape().Origin().File.Structure,
 	}
-	var err error
 	if data.UV, err = r.UV(r.Solver.Vertices()); err != nil {
-		return err
+		return nil, err
 	}
 	for _, d := range r.attached {
 		data.Arrays = append(data.Arrays, d.Data)
 	}
-	return export.Field(path, data)
+	notes = options.Apply(path, &data)
+	return notes, export.Field(path, data)
 }
 
 // ExportSurface writes the surface's triangles alone, as STL, PLY or VTK. It needs no source.

@@ -109,6 +109,9 @@ func load(path string) (Scene, error) {
 	if *file != "" {
 		*file = resolve(filepath.Dir(path), *file)
 	}
+	if doc.Surface.DrawOn != "" {
+		doc.Surface.DrawOn = resolve(filepath.Dir(path), doc.Surface.DrawOn)
+	}
 	doc.renameData(func(name string) string {
 		file, rest, _ := splitFile(name, func(file string) string { return resolve(filepath.Dir(path), file) })
 		return file + rest
@@ -213,8 +216,10 @@ func (s Scene) Save(path string) error {
 
 // encode returns the text of a scene file, in which each file that the scene refers to is renamed.
 func (s Scene) encode(rename func(file string) string) ([]byte, error) {
-	if s.Surface.File != "" {
-		s.Surface.File = rename(s.Surface.File)
+	for _, file := range []*string{&s.Surface.File, &s.Surface.DrawOn} {
+		if *file != "" {
+			*file = rename(*file)
+		}
 	}
 	s = s.Clone().withAutoUnnamed()
 	s.Surface.Builtin = strings.ToLower(s.Surface.Builtin)

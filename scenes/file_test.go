@@ -95,7 +95,7 @@ func TestMissingSurfaceKeepsTheScene(t *testing.T) {
 func TestNewerVersionKeepsWhatIsKnown(t *testing.T) {
 	_, err := Open(writeFile(t, "a.json", `{"version": 4, "lights": 3, "surface": {"builtin": "torus"}, "settings": {"dx": 0.5}}`))
 	newer, ok := errors.AsType[*NewerVersionError](err)
-	if !ok || newer.Version != 3 || newer.Scene.Settings.Dx != 0.5 || newer.Scene.Validate() != nil {
+	if !ok || newer.Version != 4 || newer.Scene.Settings.Dx != 0.5 || newer.Scene.Validate() != nil {
 		t.Errorf("got %v", err)
 	}
 }

@@ -110,6 +110,8 @@ func (r *Result) checkLayer(show Layer) error {
 	switch {
 	case show.IsPolar():
 		return r.Scene.CheckPolar()
+	case r.Scene.Surface.DrawOn != "" && (show == Band || show == Directions):
+		return fmt.Errorf("the layer %s stands in space round the surface that is measured on, and cannot be drawn on another", show)
 	case show == Speed && !r.Scene.Settings.IsTime():
 		return errors.New("the speed is 1 everywhere, so there is none to show: give a speed or fibres")
 	case show.isStage() && !method.Traits().HasGrid():

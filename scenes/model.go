@@ -47,7 +47,7 @@ func (r *Result) ownModel(show Layer, targets []Point) (model render.Model, err 
 	if show == Band {
 		model.Nodes = r.Solver.Nodes()
 	}
-	if r.Scene.Settings.hasFibres() {
+	if r.Scene.Settings.hasFibres() && r.Scene.Surface.DrawOn == "" {
 		model.Fibres = r.fibres()
 	}
 	if show == Speed {
@@ -61,7 +61,7 @@ func (r *Result) ownModel(show Layer, targets []Point) (model render.Model, err 
 	if model.Field, err = r.field(show); err != nil {
 		return model, err
 	}
-	if r.Scene.Look.Slice && r.Scene.Look.Cut.Axis != "" && !r.Preview {
+	if r.Scene.Look.Slice && r.Scene.Look.Cut.Axis != "" && !r.Preview && r.Scene.Surface.DrawOn == "" {
 		model.Slice = r.slice(show)
 	}
 	if show == Directions {
@@ -197,7 +197,7 @@ func (r *Result) fillDistance(field *render.Field, points solver.Points) (err er
 	if r.Scene.Settings.IsTime() && field.Gradients != nil {
 		r.scaleToSlowness(field.Gradients, points)
 	}
-	if first := r.Scene.firstStart(); first > 0 { // or the wait for it would take up the colours and the isolines
+	if first := r.Scene.firstStart(); first != 0 { // or the wait for it would take up the colours and the isolines
 		field.Range = [2]float64{first, first}
 		for _, time := range field.Values {
 			if vec.Finite(time) {

@@ -88,7 +88,10 @@ func open(ctx context.Context, spec Surface) (*openSurface, error) {
 	if s, err = s.cut(ctx, spec.Exclude, (*surface.Surface).Exclude); err != nil {
 		return nil, err
 	}
-	return s.cut(ctx, spec.Keep, (*surface.Surface).Keep)
+	if s, err = s.cut(ctx, spec.Keep, (*surface.Surface).Keep); err != nil || spec.DrawOn == "" {
+		return s, err
+	}
+	return s, s.drawOn(ctx, spec.DrawOn)
 }
 
 func newOpenSurface(surf *surface.Surface, spec Surface, read stamps) *openSurface {

@@ -61,8 +61,8 @@ func (s Source) validate() error {
 		return errors.New("vertices are counted from 0")
 	case s.Point != nil && !allFinite(*s.Point), !allFinite(s.Curve...):
 		return errors.New("coordinates must be finite")
-	case !vec.Finite(s.Start) || s.Start < 0:
-		return fmt.Errorf("its start time is %g, but must be finite and not negative", s.Start)
+	case !vec.Finite(s.Start):
+		return fmt.Errorf("its start time is %g, but must be finite", s.Start)
 	}
 	return nil
 }

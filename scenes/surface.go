@@ -30,6 +30,7 @@ type Surface struct {
 	Exclude  Names  `json:"exclude,omitzero"` // regions that are cut out of a mesh
 	Keep     Names  `json:"keep,omitzero"`    // if there are any, all that is in none of these regions is cut out
 	Data     Names  `json:"data,omitzero"`    // attached files, whose arrays are offered beside the surface's own
+	DrawOn   string `json:"drawOn,omitempty"` // the file of a mesh with the same vertices, which pictures show instead
 }
 
 // Repair says how a mesh is mended. By default its loose faces are welded, and its cracks are closed.

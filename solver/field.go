@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
@@ -25,6 +26,7 @@ type Field struct {
 
 	plan  Plan
 	notes []Note
+	delay float64 // by which the method's times are later than the sources' own
 
 	isInside  func(trimesh.SurfacePoint) bool // nil unless the distance is signed
 	isChecked bool                            // against the mesh, and corrected if need be
@@ -54,6 +56,7 @@ func (f *Field) distances(ctx context.Context, points Points) []float64 {
 			}
 		}
 	}
+	floats.AddConst(-f.delay, distances)
 	return distances
 }
 

@@ -46,5 +46,5 @@ func (f *Field) PathFrom(ctx context.Context, points Points, i int) (_ Path, err
 		return Path{}, blockedError{}
 	}
 	corners, length, err := f.whole().Path(ctx, start[0])
-	return Path{corners, length}, err
+	return Path{corners, length - f.delay}, err
 }

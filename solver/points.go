@@ -37,6 +37,18 @@ func (p Points) Select(indices ...int) Points {
 	return chosen
 }
 
+// Concat returns these points, and then some others of the same solver.
+func (p Points) Concat(others Points) Points {
+	all := Points{mesh: p.mesh, positions: slices.Concat(p.positions, others.positions), first: []int32{0}}
+	for _, part := range []Points{p, others} {
+		for i := range part.positions {
+			all.sheets = append(all.sheets, part.of(i)...)
+			all.first = append(all.first, int32(len(all.sheets)))
+		}
+	}
+	return all
+}
+
 // span returns the range of a point's sheets.
 func (p Points) span(i int) (lo, hi int32) {
 	place := int32(i)

@@ -24,14 +24,39 @@ const unknownsPerCell = 6
 // Each part of the surface gets a point before any gets a second. [Options.MaxDistance] does not apply.
 func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) (samples []r3.Vec, err error) {
 	defer panics.Recover(&err)
-	if s, err = s.Within(0); err != nil {
-		return nil, err
-	}
-	report := progress.Of(ctx, s.options.Progress)
 	candidates, err := s.candidates(n)
 	if err != nil {
 		return nil, err
 	}
+	chosen, err := s.farthest(ctx, candidates, n, start)
+	return candidates.Select(chosen...).positions, err
+}
+
+// FarthestVertices is [Solver.FarthestPoints] among [surface.Surface.Vertices]. It returns their numbers.
+func (s *Solver) FarthestVertices(ctx context.Context, n int, start ...Source) (vertices []int, err error) {
+	defer panics.Recover(&err)
+	all := s.Vertices()
+	var usable []int
+	for i := range all.positions {
+		if sheets := all.of(i); len(sheets) > 0 && !s.medium.at(sheets[0]).IsBlocked() {
+			usable = append(usable, i)
+		}
+	}
+	if n < 1 || n > len(usable) {
+		return nil, fmt.Errorf("%d vertices were asked for, but there can be from 1 to %d", n, len(usable))
+	}
+	vertices, err = s.farthest(ctx, all.Select(usable...), n, start)
+	for i, k := range vertices {
+		vertices[i] = usable[k]
+	}
+	return vertices, err
+}
+
+func (s *Solver) farthest(ctx context.Context, candidates Points, n int, start []Source) (samples []int, err error) {
+	if s, err = s.Within(0); err != nil {
+		return nil, err
+	}
+	report := progress.Of(ctx, s.options.Progress)
 	table, err := s.table(ctx, candidates)
 	if err != nil {
 		return nil, err
@@ -43,12 +68,13 @@ func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) (sa
 			return nil, err
 		}
 		gaps = field.distances(ctx, candidates)
+		floats.AddConst(field.delay, gaps)
 		next = floats.MaxIdx(gaps)
 	}
-	for samples = []r3.Vec{candidates.positions[next]}; len(samples) < n; samples = append(samples, candidates.positions[next]) {
+	for samples = []int{next}; len(samples) < n; samples = append(samples, next) {
 		report("samples", float64(len(samples))/float64(n))
 		// A new sample changes nothing beyond the widest gap, which is its own.
-		err := table.Rows(ctx, []int32{int32(next)}, gaps[next], func(row method.Row) error {
+		err := table.Rows(ctx, []int32{int32(next)}, max(gaps[next], 0), func(row method.Row) error {
 			for i, d := range row.Distances {
 				if row.Columns != nil {
 					i = int(row.Columns[i])
@@ -60,7 +86,7 @@ func (s *Solver) FarthestPoints(ctx context.Context, n int, start ...Source) (sa
 		if err != nil {
 			return nil, err
 		}
-		gaps[next] = 0 // even if obstacles hem it in
+		gaps[next] = -1 // so that it is not taken again, even if obstacles hem it in
 		next = floats.MaxIdx(gaps)
 	}
 	report("samples", 1)

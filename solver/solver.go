@@ -105,6 +105,9 @@ func (s *Solver) Solve(ctx context.Context, sources ...Source) (*Field, error) {
 
 func (s *Solver) solve(ctx context.Context, sources []Source, clock *method.Stopwatch) (_ *Field, err error) {
 	defer panics.Recover(&err)
+	if starts, _ := startsOf(sources); starts != nil && slices.Min(starts) < 0 { // place reports any error
+		return s.solveDelayed(ctx, sources, -slices.Min(starts), clock)
+	}
 	clock.Start("sources")
 	placed, err := s.place(sources)
 	if err != nil {

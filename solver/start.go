@@ -9,11 +9,12 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
-// After returns the same source, starting at a time, which may not be negative. At unit speed, that is a distance.
+// After returns the same source, starting at a time, which may be negative. At unit speed, that is a distance.
 // A field then holds the first arrival, and its labels the source that arrives first.
 //
 // [Eikonal] takes all start times in one solve. The other methods take a solve for each different one, and keep no stages.
@@ -25,15 +26,31 @@ func (s Source) After(time float64) Source {
 // startsOf returns when each source starts, or nil if all do at 0.
 func startsOf(sources []Source) (starts []float64, err error) {
 	for i, source := range sources {
-		if !(source.start >= 0) || math.IsInf(source.start, 1) {
-			return nil, fmt.Errorf("the start time of source %d is %g, but must be finite and not negative", i, source.start)
+		if !vec.Finite(source.start) {
+			return nil, fmt.Errorf("the start time of source %d is %g, but must be finite", i, source.start)
 		}
 		starts = append(starts, source.start)
 	}
-	if slices.Max(starts) == 0 {
+	if !slices.ContainsFunc(starts, func(start float64) bool { return start != 0 }) {
 		return nil, nil
 	}
 	return starts, nil
+}
+
+// solveDelayed solves with every start put off until none is negative, as the methods need. The field is then read by the earlier clock.
+func (s *Solver) solveDelayed(ctx context.Context, sources []Source, delay float64, clock *method.Stopwatch) (*Field, error) {
+	delayed, limit := slices.Clone(sources), s.options.MaxDistance
+	for i := range delayed {
+		delayed[i].start += delay
+	}
+	if limit != 0 {
+		s, _ = s.Within(limit + delay) // which is positive
+	}
+	f, err := s.solve(ctx, delayed, clock)
+	if err == nil {
+		f.delay, f.plan.MaxDistance = delay, limit
+	}
+	return f, err
 }
 
 // solveInTurn solves once for each start time, under a method that takes none.

@@ -58,6 +58,21 @@ def one_source(path: str, source: int) -> None:
         print(f"{title}: set-up {1000 * built:.0f} ms, a source {1000 * asked:.1f} ms, errors {errors.mean():.3f} / {errors.max():.2f} %")
 
 
+def sources_by_vertices(path: str, count: int = 200) -> None:
+    surface = cphm.open(path)
+    used, corners = np.unique(surface.faces, return_inverse=True)
+    vertices, faces = surface.vertices[used], corners.reshape(-1, 3)
+    sources = np.random.default_rng(0).choice(len(vertices), count, replace=False)
+
+    def loop() -> Floats:
+        query = set_up("heat", vertices, faces)
+        return np.array([query(int(source)) for source in sources])
+
+    _, slow = timed(3, loop)
+    _, quick = timed(3, lambda: cphm.Solver(cphm.mesh(vertices, faces)).matrix(sources, targets="vertices"))
+    print(f"{count} sources by all vertices, set-up included: potpourri3d {slow:.2f} s, cphm {quick:.2f} s, a share of {quick / slow:.2f}")
+
+
 def near_pairs(path: str, radius: float = 10) -> None:
     surface = cphm.open(path)
     vertices, faces = np.array(surface.vertices), surface.faces.astype(np.int32)
@@ -76,6 +91,7 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["peers", mesh, vertex, cortex]:
             one_source(mesh, int(vertex))
+            sources_by_vertices(mesh)
             if os.path.exists(cortex):
                 near_pairs(cortex)
         case ["repeat", mesh, vertex]:

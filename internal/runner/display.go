@@ -55,7 +55,7 @@ func NewDisplay(surf *Surface, s *solver.Solver) Display {
 	boundary := sync.OnceValue(func() [][]r3.Vec { return boundaryOf(surf.Surface) })
 	fine := sync.OnceValue(func() *render.Geometry {
 		points, faces := s.Mesh()
-		return render.NewMesh(points.Positions(), faces)
+		return surf.Geometry().Sibling(points.Positions(), faces)
 	})
 	return Display{Mesh: mesh, Fine: fine, Rough: rough, Boundary: boundary, Arrows: sync.OnceValue(func() solver.Points {
 		_, points := mesh()

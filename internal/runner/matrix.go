@@ -21,9 +21,16 @@ import (
 type MatrixJob struct {
 	Size       int
 	First, End int
-	// Locate finds the points on a solver's surface. If it is nil, they are the vertices.
-	Locate func(*solver.Solver) (solver.Points, error)
+	Locate     Locator // of the points; nil for the vertices
+	// The columns are the same points, unless Targets gives others, or they are all the vertices.
+	Targets    Locator
+	ToVertices bool
 }
+
+// Locator finds some points on a solver's surface.
+type Locator func(*solver.Solver) (solver.Points, error)
+
+func vertices(s *solver.Solver) (solver.Points, error) { return s.Vertices(), nil }
 
 // Matrix is a matrix whose rows can be asked for, since all of them may not fit in memory.
 type Matrix struct {
@@ -43,27 +50,57 @@ func (p Problem) Matrix(ctx context.Context, job MatrixJob) (*Matrix, error) {
 		return nil, err
 	}
 	s := m.report.Solver
-	var points solver.Points
-	if job.Locate == nil {
-		points = s.Vertices()
+	if job.Locate == nil || job.ToVertices { // a vertex that is in no face has no path either, but needs no warning
 		_, parts := p.Surface.Shape().Base().Mesh.Parts()
 		m.isUnjoined.Store(parts > 1)
-	} else if points, err = job.Locate(s); err != nil {
+	}
+	locate := job.Locate
+	if locate == nil {
+		locate = vertices
+	}
+	if job.ToVertices {
+		job.Targets = vertices
+	}
+	points, err := locate(s)
+	if err != nil {
 		return nil, err
+	}
+	from, columns := points.Positions()[0], 0
+	if job.Targets != nil { // they go before the sources, in a square matrix of which one block is kept
+		targets, err := job.Targets(s)
+		if err != nil {
+			return nil, err
+		}
+		points, columns = targets.Concat(points), len(targets.Positions())
 	}
 	m.Compute = func(first, end int, emit func(solver.Row) error) error {
 		all := float64(job.End - job.First)
-		return s.Rows(progress.Part(ctx, float64(first-job.First)/all, float64(end-first)/all), points, first, end, func(row solver.Row) error {
-			if m.count(row.Method); row.Index == job.First && job.Locate != nil {
+		part := progress.Part(ctx, float64(first-job.First)/all, float64(end-first)/all)
+		return s.Rows(part, points, columns+first, columns+end, func(row solver.Row) error {
+			if job.Targets != nil {
+				row = toTargets(row, columns)
+			}
+			if m.count(row.Method); row.Index == job.First && !job.ToVertices && job.Locate != nil {
 				m.checkJoined(row.Distances)
 			}
 			return emit(row)
 		})
 	}
-	if job.Locate != nil && job.End-job.First == job.Size && p.isWorthHolding(s, job.Size) {
+	if job.Locate != nil && job.Targets == nil && job.End-job.First == job.Size && p.isWorthHolding(s, job.Size) {
 		err = m.hold(job.Size)
 	}
-	return m, cmp.Or(err, m.checkGrid(ctx, points.Positions()[0]))
+	return m, cmp.Or(err, m.checkGrid(ctx, from))
+}
+
+// toTargets keeps a row's first columns, which are those of the targets, and counts the row from the first source.
+func toTargets(row solver.Row, targets int) solver.Row {
+	kept := targets
+	if row.Columns != nil {
+		kept, _ = slices.BinarySearch(row.Columns, int32(targets))
+		row.Columns = row.Columns[:kept]
+	}
+	row.Index, row.Distances = row.Index-targets, row.Distances[:kept]
+	return row
 }
 
 func (p Problem) newMatrix(ctx context.Context, solves int) (*Matrix, error) {

@@ -91,18 +91,29 @@ func (p Problem) Field(ctx context.Context, job FieldJob) (ready SetUp, field *s
 	return ready, field, err
 }
 
+// Samples are points that are spread evenly.
+type Samples struct {
+	Points   []r3.Vec
+	Vertices []int // their numbers, if they were chosen among the vertices
+	Report
+}
+
 // Samples returns n points, each as far as can be from the start and from the points before it.
-func (p Problem) Samples(ctx context.Context, n int, start []solver.Source) ([]r3.Vec, Report, error) {
+func (p Problem) Samples(ctx context.Context, n int, start []solver.Source, amongVertices bool) (samples Samples, err error) {
 	limit := p.Options.MaxDistance
 	p.Options.MaxDistance = 0
 	ready, err := p.SetUp(ctx, solver.Job{Samples: n})
 	if err != nil {
-		return nil, Report{}, err
+		return samples, err
 	}
-	report := reportOf(ready.Solver)
-	if limit != 0 {
-		report.Notes = append(report.Notes, solver.Note{Kind: note.Ignored, Setting: "max-distance", Text: "ignored max-distance, which does not apply to samples"})
+	if samples.Report = reportOf(ready.Solver); limit != 0 {
+		samples.Notes = append(samples.Notes, solver.Note{Kind: note.Ignored, Setting: "max-distance", Text: "ignored max-distance, which does not apply to samples"})
 	}
-	samples, err := ready.Solver.FarthestPoints(ctx, n, start...)
-	return samples, report, err
+	if amongVertices {
+		samples.Vertices, err = ready.Solver.FarthestVertices(ctx, n, start...)
+		samples.Points = ready.Solver.Vertices().Select(samples.Vertices...).Positions()
+	} else {
+		samples.Points, err = ready.Solver.FarthestPoints(ctx, n, start...)
+	}
+	return samples, err
 }

@@ -24,6 +24,9 @@ def test_it_installs_and_runs_with_no_go(tmp_path):
     numpy = pathlib.Path(np.__file__).parents[1]
     file, length = subprocess.check_output([python, "-c", "import sys;" + script, numpy], env=bare, cwd=tmp_path, text=True).split()
     assert file.startswith(str(tmp_path)) and float(length) == pytest.approx(0.5)
+    line = ["cphm", "solve", "torus", "--source", "1.4,0,0"]
+    distances = np.array(subprocess.check_output(line, env=bare | {"PYTHONPATH": str(numpy)}, cwd=tmp_path).split(), float)
+    assert distances.min() < 0.1 and 2 < distances.max() < np.pi * 1.4
 
 
 def test_a_build_with_no_go_says_so(tmp_path):

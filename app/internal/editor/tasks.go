@@ -145,7 +145,7 @@ func (s Snapshot) SaveMatrix(ctx context.Context, path string, points []r3.Vec) 
 
 // Sample adds n sources, each as far as can be from all before it.
 func (e *Editor) Sample(n int) {
-	var points []r3.Vec
+	var samples runner.Samples
 	asked := e.doc.scene
 	e.Run("Sampling", func(ctx context.Context, snapshot Snapshot) error {
 		start, err := snapshot.Result.SolverSources(snapshot.Scene.Sources)
@@ -158,15 +158,15 @@ func (e *Editor) Sample(n int) {
 		}
 		problem, err := e.runner.Problem(ctx, scene)
 		if err == nil {
-			points, _, err = problem.Samples(ctx, n, start)
+			samples, err = problem.Samples(ctx, n, start, false)
 		}
 		return err
 	}, func() {
 		if asked.Surface != e.doc.scene.Surface {
 			return
 		}
-		sources := make([]scenes.Source, len(points))
-		for i, p := range points {
+		sources := make([]scenes.Source, len(samples.Points))
+		for i, p := range samples.Points {
 			sources[i] = scenes.PointSource(e.Rounded(p))
 		}
 		e.AddSources(sources...)

@@ -82,6 +82,11 @@ func TestAClickOnThePlotTakesItsSetting(t *testing.T) {
 	r := newRig(t, "disk")
 	r.plot.against.SetSelected("H")
 	r.tap("All methods")
+	r.enter(r.plot.values, "2, 6")
+	if rows := r.editor.Study().Table.Rows; rows[1].SourceWidth != 6 || rows[2].SourceWidth != 2 || len(rows[0].Trials) != 3 {
+		t.Fatalf("the rows are %+v", rows)
+	}
+	r.enter(r.plot.shifts, "1") // which is the grid in view
 	chart, table := r.plot.chart, r.editor.Study().Table
 	chart.raster.Generator(int(chart.Size().Width), int(chart.Size().Height))
 	mark := chart.marks[len(chart.marks)-2]

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
+	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -41,6 +42,20 @@ func (w *Window) attach(path string, then func()) {
 			_, cause, _ = strings.Cut(after, ": ")
 		}
 		w.tell("Cannot attach "+filepath.Base(path), 460, paragraph(sentence(cause)))
+	})
+}
+
+func (w *Window) chooseAndDrawOn() {
+	w.chooseToOpen("Draw on a mesh with the same vertices", surfaceExtensions, w.drawOn)
+}
+
+// drawOn shows another mesh in place of the one that is measured on, or for "" that one again.
+func (w *Window) drawOn(path string) {
+	spec := w.editor.Scene().Surface
+	spec.DrawOn = path
+	w.editor.SetSurface(spec, func(err error) {
+		w.showError(err)
+		w.refit(func(*render.Camera) {})
 	})
 }
 
@@ -83,6 +98,9 @@ func (w *Window) additions() (all []addition) {
 	ed, spec := w.editor, w.editor.Scene().Surface
 	for _, name := range spec.Data.List() {
 		all = append(all, addition{"Data: " + filepath.Base(name), func() { ed.Detach(name) }})
+	}
+	if spec.DrawOn != "" {
+		all = append(all, addition{"Drawn on: " + filepath.Base(spec.DrawOn), func() { w.drawOn("") }})
 	}
 	for _, region := range spec.Keep.List() {
 		all = append(all, addition{"Kept: " + regionTitle(region), func() { ed.Uncut(region) }})

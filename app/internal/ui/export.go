@@ -3,12 +3,16 @@ package ui
 import (
 	"context"
 	"errors"
+	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"fyne.io/fyne/v2/widget"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/app/internal/editor"
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/output/export"
 	"github.com/cphm-go/cphm/internal/program/cmdline"
 	"github.com/cphm-go/cphm/internal/runner"
@@ -37,11 +41,40 @@ func (w *Window) hasSources() bool {
 	return true
 }
 
+// exportDistances first asks what only the user can say: a value for points with no path, and the anatomy of a brain's surface.
 func (w *Window) exportDistances() {
-	if w.hasSources() {
-		w.export("the distances", "-distance", []string{".ply", ".vtk", ".csv", ".npy", ".txt", ".vtp", ".func.gii", ".shape.gii", ".gii", ".curv", ".mgh", ".mgz"},
-			func(_ context.Context, path string, s editor.Snapshot) error { return s.Result.ExportField(path) })
+	if !w.hasSources() {
+		return
 	}
+	options := export.Options{Labels: len(w.editor.Scene().Sources) > 1}
+	save := func() {
+		w.export("the distances", "-distance", []string{".ply", ".vtk", ".csv", ".npy", ".txt", ".vtp", ".func.gii", ".shape.gii", ".gii", ".curv", ".mgh", ".mgz"},
+			func(_ context.Context, path string, s editor.Snapshot) error {
+				_, err := s.Result.Save(path, options)
+				return err
+			})
+	}
+	result := w.editor.Result()
+	origin := (*shape.Shape)(result.Surface).Origin()
+	hasUnreached := result.Field != nil && slices.Contains(result.Field.Distances(result.Solver.Vertices()), math.Inf(1))
+	needsStructure := origin.File.Structure == "" && slices.Contains([]string{"GIFTI", "FreeSurfer surface"}, origin.File.Format)
+	if !hasUnreached && !needsStructure {
+		save()
+		return
+	}
+	d := w.newModal("Export the distances", 440)
+	fill, structure := d.newEntry(""), &widget.Select{Options: export.Structures(), Selected: origin.File.Structure, PlaceHolder: "Not known"}
+	fill.PlaceHolder = "inf, or such as 0, -1 or nan"
+	d.show(fill, action{"Export…", func() {
+		var err error
+		options.Fill, err = export.ParseFill(strings.TrimSpace(fill.Text))
+		if d.finish(err); err == nil {
+			options.Structure = structure.Selected
+			save()
+		}
+	}},
+		row("Fill", fill), row("", snug(newCaption("The value where there is no path. Workbench and PyVista do badly with inf."))),
+		row("Structure", structure), row("", snug(newCaption("The anatomy that a GIFTI file is of."))))
 }
 
 func (w *Window) exportPolar() {

@@ -124,6 +124,7 @@ func (m *menus) file() *fyne.Menu {
 		submenu("Built-in", w.builtinItems()...),
 		m.item("Formula…", keys(control, fyne.KeyF), w.showFormula),
 		m.item("Attach data…", keys(control, fyne.KeyD), w.chooseAndAttach),
+		m.item("Draw on another surface…", nil, w.chooseAndDrawOn),
 		fyne.NewMenuItemSeparator(),
 		m.item("Save scene", keys(control, fyne.KeyS), func() { w.save(nothing) }),
 		m.item("Save scene as…", keys(controlShift, fyne.KeyS), func() { w.saveAs(nothing) }),

@@ -2,7 +2,6 @@ package ui
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 
 	"fyne.io/fyne/v2"
@@ -42,9 +41,6 @@ func newTimingPanel(w *Window) *timingPanel {
 
 func (p *timingPanel) setStart(i int, text string) error {
 	start, err := parseNumber(cmp.Or(text, "0"))
-	if err == nil && start < 0 {
-		err = fmt.Errorf("%s is before the start: type 0, or a later time", text)
-	}
 	if err == nil && i < len(p.window.editor.Scene().Sources) {
 		p.window.editor.Edit(func(scene *scenes.Scene) { scene.Sources[i].Start = start })
 	}

@@ -18,14 +18,15 @@ import (
 // memory, but for at least so many rows, which keeps the cores and their lanes busy.
 const entriesAtOnce, minRowsAtOnce = 2 << 20, 32
 
-// Rows is some rows of a square matrix of distances, which are written as they are computed.
+// Rows is some rows of a matrix of distances, which are written as they are computed.
 type Rows struct {
-	Size       int // of the whole matrix
+	Size       int // of a row
 	First, End int // the rows to write
 	// Compute emits a range of rows, as [solver.Solver.Rows] does.
-	Compute func(first, end int, emit func(solver.Row) error) error
-	Names   []string // of all the points, for CSV; may be nil
-	Float32 bool
+	Compute  func(first, end int, emit func(solver.Row) error) error
+	Names    []string // of the columns, for CSV; may be nil
+	RowNames []string // if they are not the same
+	Float32  bool
 }
 
 // RowsOf returns all the rows of a matrix that is at hand.
@@ -199,9 +200,12 @@ func (m Rows) writeText(w io.Writer, separator byte) error {
 		}
 		header = append(header, '\n')
 	}
+	if m.RowNames == nil {
+		m.RowNames = m.Names
+	}
 	return m.writeInOrder(w, header, func(b []byte, index int, row []float64) []byte {
 		if named {
-			b = append(AppendName(b, m.Names[index]), ',')
+			b = append(AppendName(b, m.RowNames[index]), ',')
 		}
 		if !m.Float32 {
 			return appendLine(b, separator, row...)

@@ -46,7 +46,7 @@ func arguments(scene scenes.Scene) []string {
 		for _, source := range scene.Sources {
 			args, starts = append(args, sourceArguments(source)...), append(starts, source.Start)
 		}
-		if len(starts) > 0 && slices.Max(starts) > 0 {
+		if slices.ContainsFunc(starts, func(start float64) bool { return start != 0 }) {
 			args = append(args, "--start-times", formatNumbers(starts...))
 		}
 		if len(scene.Sources) == 0 && len(plain.Sources) > 0 {

@@ -50,6 +50,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.BoolVar(&s.Surface.OpenEnds, "open-ends", s.Surface.OpenEnds, "leave a mask open where it meets the faces of its array")
 		set.Var(tuple("D", &s.Surface.Join), "join", "bridge gaps in a mesh up to D wide")
 		set.Var(repair(&s.Surface.Repair), "repair", "none keeps a mesh's cuts as the file has them (default auto)")
+		set.Var(optional("FILE", &s.Surface.DrawOn), "draw-on", "in pictures, show this mesh with the same vertices instead, such as an inflated cortex")
 	case Sources:
 		set.BoolVar(&s.Signed, "signed", s.Signed, "make the distance negative inside closed curves (to their left) and regions")
 		set.Var(Direction(&s.Polar), "polar", "add polar coordinates round the one source: u along this direction, and v to its left")
@@ -234,6 +235,9 @@ func (f *Flags) Targets() pflag.Value { return Points(&f.given.Paths) }
 // HasTapes reports whether the command line gives a tape.
 func (f *Flags) HasTapes() bool { return len(f.given.Tapes) > 0 }
 
+// HasStartTimes reports whether the command line says when the sources start.
+func (f *Flags) HasStartTimes() bool { return f.startTimes != nil }
+
 // HasPolar reports whether the command line gives a direction for polar coordinates.
 func (f *Flags) HasPolar() bool { return f.given.Polar != nil }
 
@@ -259,9 +263,6 @@ func (f *Flags) Validate() error {
 	}
 	if scene.Settings.Speed == "" || scene.Settings.SpeedFrom == "" { // a scene may bring the rest of the medium
 		scene.Settings = scene.Settings.WithMedium(scenes.Settings{Speed: scene.Settings.Speed})
-	}
-	if len(f.startTimes) > 0 && slices.Min(f.startTimes) < 0 {
-		return errors.New("--start-times may not be negative")
 	}
 	return scene.Validate()
 }

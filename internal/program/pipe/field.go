@@ -14,7 +14,8 @@ import (
 // heldField is a solve. Its scene has no sources.
 type heldField struct {
 	*scenes.Result
-	held *heldSolver
+	held    *heldSolver
+	request *request // that made it
 }
 
 func (c *call) solveField() (*scenes.Result, error) {
@@ -33,6 +34,7 @@ func (c *call) solveField() (*scenes.Result, error) {
 	c.report(field.Plan(), notes)
 	scene := scenes.New(scenes.Surface{})
 	scene.Settings, scene.Signed = c.solver.settings, c.Signed
+	scene.Settings.MaxDistance = c.MaxDistance
 	return scenes.NewResult(scene, c.surface.Surface, ready.Solver, field), err
 }
 
@@ -42,7 +44,7 @@ func (c *call) solve() error {
 	if err != nil {
 		return err
 	}
-	if c.field = (&heldField{result, c.solver}); c.Makes == 0 {
+	if c.field = (&heldField{result, c.solver, c.request}); c.Makes == 0 {
 		return c.read()
 	}
 	return keep(c, c.server.fields, c.field)

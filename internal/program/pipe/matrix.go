@@ -3,10 +3,12 @@ package pipe
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/internal/sys/memory"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -16,11 +18,7 @@ func (c *call) matrix() error {
 	if err := c.checkRoom(); err != nil {
 		return err
 	}
-	job := runner.MatrixJob{Size: c.Count, First: c.First, End: c.End}
-	if c.At != nil {
-		job.Locate = func(s *solver.Solver) (solver.Points, error) { return c.locate(s, c.At) }
-	}
-	matrix, err := c.problem().Matrix(c.ctx, job)
+	matrix, err := c.newMatrix()
 	if err != nil {
 		return err
 	}
@@ -33,6 +31,48 @@ func (c *call) matrix() error {
 	return out.flush()
 }
 
+func (c *call) newMatrix() (*runner.Matrix, error) {
+	locator := func(p *places) runner.Locator {
+		if p == nil {
+			return nil
+		}
+		return func(s *solver.Solver) (solver.Points, error) { return c.locate(s, p) }
+	}
+	return c.problem().Matrix(c.ctx, runner.MatrixJob{Size: c.Count, First: c.First, End: c.End, Locate: locator(c.At), Targets: locator(c.Targets), ToVertices: c.ToVertices})
+}
+
+// pairs picks some entries out of a matrix's rows, so that the rows need not be sent.
+func (c *call) pairs() error {
+	matrix, err := c.newMatrix()
+	if err != nil {
+		return err
+	}
+	pairs, bySource := view[[2]int](c.request, c.Pairs), make([][]int, c.Count)
+	for i, pair := range pairs {
+		bySource[pair[0]] = append(bySource[pair[0]], i)
+	}
+	values := make([]float64, len(pairs))
+	add(&c.reply, "values", values)
+	err = matrix.Compute(0, c.Count, func(row solver.Row) error {
+		for _, i := range bySource[row.Index] {
+			k, found := pairs[i][1], true
+			if row.Columns != nil {
+				k, found = slices.BinarySearch(row.Columns, int32(k))
+			}
+			if values[i] = math.Inf(1); found {
+				values[i] = row.Distances[k]
+			}
+		}
+		return nil
+	})
+	report := matrix.Report()
+	if !slices.Contains(values, math.Inf(1)) { // other pairs of these points were not asked for
+		report.Notes = note.Without(report.Notes, note.Unreached)
+	}
+	c.report(report.Plan, report.Notes)
+	return err
+}
+
 func (c *call) checkRoom() error {
 	if c.Sparse {
 		return nil
@@ -41,7 +81,7 @@ func (c *call) checkRoom() error {
 	if c.Single {
 		size = sizeOf[float32]()
 	}
-	if err := memory.Check(c.End-c.First, c.Count*size, "rows"); err != nil {
+	if err := memory.Check(c.End-c.First, c.Columns*size, "rows"); err != nil {
 		return fmt.Errorf("%w: take some rows at a time, or a sparse matrix within a greatest distance", err)
 	}
 	return nil
@@ -63,7 +103,7 @@ func (b *batch) add(row solver.Row) error {
 	c, before := b.call, len(b.distances)
 	switch {
 	case !c.Sparse:
-		b.distances = row.Dense(b.distances, c.Count)
+		b.distances = row.Dense(b.distances, c.Columns)
 	case row.Columns != nil:
 		b.columns, b.distances = append(b.columns, row.Columns...), append(b.distances, row.Distances...)
 	default:

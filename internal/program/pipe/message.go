@@ -63,6 +63,12 @@ type request struct {
 	First, End        int
 	Sparse, Single    bool
 	Labels            *data
+	Targets           *places // of a matrix's columns, if they are not the points of At
+	Columns           int
+	ToVertices        bool
+	Pairs             ref // for each, its source and its target
+	AmongVertices     bool
+	Fill, Structure   string
 	By                runner.Measure
 }
 
@@ -71,7 +77,7 @@ type ref int
 
 // element is what an array may hold.
 type element interface {
-	byte | int32 | int | float32 | float64 | r2.Vec | r3.Vec | [3]int32 | [3]float64
+	byte | int32 | int | float32 | float64 | r2.Vec | r3.Vec | [2]int | [3]int32 | [3]float64
 }
 
 // view returns one of a request's arrays, without copying it.

@@ -27,7 +27,8 @@ var operations = map[string]func(*call) error{
 	"describe": (*call).describe, "data": (*call).data, "region": (*call).namedRegion, "tape": (*call).tape,
 	"solver": (*call).newSolver, "prepare": (*call).prepare, "sample": (*call).sample,
 	"solve": (*call).solve, "read": (*call).read, "path": (*call).path, "isolines": (*call).isolines, "polar": (*call).polar,
-	"matrix": (*call).matrix, "regionMatrix": (*call).regionMatrix,
+	"matrix": (*call).matrix, "regionMatrix": (*call).regionMatrix, "pairs": (*call).pairs,
+	"drawn": (*call).drawn, "save": (*call).save,
 }
 
 // server is the state of one pipe. The Python side numbers the calls and the objects, from one series.

@@ -73,8 +73,9 @@ func (c *call) sample() error {
 	if err != nil {
 		return err
 	}
-	samples, report, err := c.problem().Samples(c.ctx, c.Count, start)
-	c.report(report.Plan, report.Notes)
-	add(&c.reply, "values", samples)
+	samples, err := c.problem().Samples(c.ctx, c.Count, start, c.AmongVertices)
+	c.report(samples.Plan, samples.Notes)
+	add(&c.reply, "points", samples.Points)
+	add(&c.reply, "vertices", samples.Vertices)
 	return err
 }

@@ -8,7 +8,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
+	"gonum.org/v1/gonum/spatial/kdtree"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
@@ -18,15 +20,28 @@ import (
 )
 
 // heldSurface is a surface, as a result with no solver.
-type heldSurface struct{ *scenes.Result }
+type heldSurface struct {
+	*scenes.Result
+	spec scenes.Surface // zero unless a name or a formula gives it
+}
 
 func (h *heldSurface) shape() *shape.Shape { return (*shape.Shape)(h.Surface) }
 
 func (c *call) keepSurface(s *surface.Surface, err error) error {
+	return c.keepAs(scenes.Surface{}, s, err)
+}
+
+// keepSpec keeps a surface that a scene can name.
+func (c *call) keepSpec(spec scenes.Surface) error {
+	s, err := scenes.NewRunner(nil).Surface(c.ctx, spec)
+	return c.keepAs(spec, s, err)
+}
+
+func (c *call) keepAs(spec scenes.Surface, s *surface.Surface, err error) error {
 	if err != nil {
 		return err
 	}
-	held := &heldSurface{scenes.NewResult(scenes.New(scenes.Surface{}), s, nil, nil)}
+	held := &heldSurface{scenes.NewResult(scenes.New(scenes.Surface{}), s, nil, nil), spec}
 	c.note(held.Notes()...)
 	if c.Op != "cut" { // whose warnings were given with the whole surface
 		c.warn(held.Warnings()...)
@@ -81,11 +96,11 @@ func (c *call) builtin() error {
 		c.reply.Names = surface.BuiltinNames()
 		return nil
 	}
-	return c.keepSurface(surface.Builtin(c.name()))
+	return c.keepSpec(scenes.Surface{Builtin: c.name()})
 }
 
 func (c *call) implicit() error {
-	return c.keepSurface(scenes.NewRunner(nil).Surface(c.ctx, scenes.Surface{Implicit: c.Formula, Bounds: c.Bounds}))
+	return c.keepSpec(scenes.Surface{Implicit: c.Formula, Bounds: c.Bounds})
 }
 
 func (c *call) cloud() error {
@@ -142,15 +157,19 @@ func (c *call) cut() error {
 
 // info is what describe tells beside the arrays.
 type info struct {
-	Area  float64  `json:"area"`
-	Units string   `json:"units"`
-	Cells int      `json:"cells"` // the faces of the input
-	Notes []string `json:"notes"`
+	Area   float64  `json:"area"`
+	Units  string   `json:"units"`
+	Cells  int      `json:"cells"` // the faces of the input
+	Notes  []string `json:"notes"`
+	Format string   `json:"format"`
 }
 
 func (c *call) describe() error {
 	s, origin := c.surface.Surface, c.surface.shape().Origin()
 	faces := c.surface.Faces()
+	if s.IsCloud() {
+		faces = facesOfCloud(s)
+	}
 	inputFaces, cells := make([]int32, len(faces)), origin.File.Cells
 	for t := range inputFaces {
 		if inputFaces[t] = int32(t); origin.InputFace != nil {
@@ -163,7 +182,7 @@ func (c *call) describe() error {
 	add(&c.reply, "vertices", s.Vertices())
 	add(&c.reply, "faces", faces)
 	add(&c.reply, "inputFaces", inputFaces)
-	c.reply.Info = &info{Area: s.Area(), Units: origin.File.Units, Cells: cells, Notes: c.surface.Notes()}
+	c.reply.Info = &info{Area: s.Area(), Units: origin.File.Units, Format: origin.File.Format, Cells: cells, Notes: c.surface.Notes()}
 	for _, layer := range c.surface.Layers() {
 		if name := layer.Data(); name != "" {
 			d, err := s.Data(c.ctx, name)
@@ -176,12 +195,36 @@ func (c *call) describe() error {
 	return nil
 }
 
+// facesOfCloud returns the triangles that are measured on, with the cloud's nearest point for each corner. Smoothing may have moved the corners.
+func facesOfCloud(s *surface.Surface) [][3]int32 {
+	numbers, points := map[r3.Vec]int32{}, kdtree.Points{}
+	for i, p := range slices.Backward(s.Vertices()) {
+		numbers[p], points = int32(i), append(points, kdtree.Point{p.X, p.Y, p.Z})
+	}
+	tree := sync.OnceValue(func() *kdtree.Tree { return kdtree.New(points, false) })
+	corners, faces := s.Triangles()
+	nearest := make([]int32, len(corners))
+	for i, p := range corners {
+		if _, isPoint := numbers[p]; !isPoint {
+			found, _ := tree().Nearest(kdtree.Point{p.X, p.Y, p.Z})
+			xyz, _ := found.(kdtree.Point)
+			p = r3.Vec{X: xyz[0], Y: xyz[1], Z: xyz[2]}
+		}
+		nearest[i] = numbers[p]
+	}
+	renumbered := make([][3]int32, len(faces))
+	for i, face := range faces {
+		renumbered[i] = [3]int32{nearest[face[0]], nearest[face[1]], nearest[face[2]]}
+	}
+	return renumbered
+}
+
 func (c *call) tape() error {
 	via, err := c.positions(*c.At)
 	if err != nil {
 		return err
 	}
-	tape := scenes.Tape{Closed: c.Closed, Tighten: c.Tighten}
+	tape := scenes.Tape{Closed: c.Closed, Tighten: c.Tighten, Plane: c.Direction}
 	for _, p := range via {
 		tape.Via = append(tape.Via, scenes.Point(p))
 	}

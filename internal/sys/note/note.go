@@ -23,6 +23,7 @@ const (
 	Sources    Kind = "sources"     // where the sources or targets lie
 	Unreached  Kind = "unreached"   // some parts of the surface have no source
 	Rim        Kind = "rim"         // a loop that was tightened came to rest on the boundary
+	Output     Kind = "output"      // what another program may make of a file
 	Accuracy   Kind = "accuracy"    // how far the numbers may be off
 )
 
@@ -34,7 +35,7 @@ type Note struct {
 	IsWarning bool
 	// At is the place on the surface that it is about, or nil.
 	At *r3.Vec
-	// Setting is the name of the setting that was ignored, as the text spells it.
+	// Setting is the name of the setting that it is about, as the text spells it.
 	Setting string
 	// TryDx and TryMethod are settings that should each remove a warning, or are zero.
 	TryDx     float64

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Any
+import os
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays, _places
+from . import _arrays, _picture, _places
 from ._arrays import Floats, Indices
+from ._data import Name, absolute
 from ._errors import Error
+from ._message import Message
 from ._places import Places
 from ._remote import Remote, call
 from ._results import Isoline, Path, Plan, plan_of
 from ._surface import Surface
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pyvista import PolyData
 
 
 def read(op: str, of: Surface, at: Places | None, **arguments: Any) -> NDArray[Any]:
@@ -23,10 +30,14 @@ def read(op: str, of: Surface, at: Places | None, **arguments: Any) -> NDArray[A
     return values[0] if located and located.is_single else values
 
 
+def filled(distances: Floats, fill: float | None) -> Floats:
+    return distances if fill is None else np.where(np.isposinf(distances), distances.dtype.type(fill), distances)[()]
+
+
 class Field:
     """The distance from some sources, or the travel time. Get one from `Solver.solve`.
 
-    Its methods give a value for each vertex, or for each place of `at`: vertices, points or `InFaces`.
+    Its methods give a value for each vertex, or for each place of `at`: vertices, points, `InFaces` or a region's name.
 
     >>> field = cphm.Solver(square, "exact").solve([0, 2])
     >>> field.distance()
@@ -44,6 +55,9 @@ class Field:
     def __repr__(self) -> str:
         return f"<cphm.Field by the {self.method} method>"
 
+    def _repr_png_(self) -> bytes | None:
+        return _picture.png(self.plot)
+
     @property
     def method(self) -> str:
         """The method that solved it."""
@@ -59,9 +73,9 @@ class Field:
         """What was done to make it right, one sentence each."""
         return list(self._notes)
 
-    def distance(self, at: Places | None = None) -> Floats:
-        """Returns the distance, or inf where there is no path."""
-        return read("read", self._surface, at, field=self._remote)
+    def distance(self, at: Places | None = None, *, fill: float | None = None) -> Floats:
+        """Returns the distance. Where there is no path it is inf, or `fill`."""
+        return filled(read("read", self._surface, at, field=self._remote), fill)
 
     def labels(self, at: Places | None = None) -> Indices:
         """Returns the nearest source, counted from 0 in the order given, or −1 where there is no path."""
@@ -97,3 +111,39 @@ class Field:
                 return []
         reply = call("isolines", field=self._remote, levels=levels, spacing=_arrays.positive(spacing, "the spacing"))
         return [Isoline(*line) for line in zip(np.split(reply["points"], reply["ends"][:-1]), reply["levels"].tolist(), strict=True)]
+
+    def plot(self, view: tuple[float, float] = (25, 22), *, up: _picture.Axis | None = None, cmap: str = "viridis") -> Figure:
+        """Returns a matplotlib figure with isolines and a colour bar, seen from a yaw and a pitch in degrees.
+
+        A notebook shows a field in this way. It needs no display.
+        """
+
+        def drawn() -> tuple[Message, list[Isoline]]:
+            reply = call("drawn", field=self._remote)
+            known = reply["values"][np.isfinite(reply["values"])]
+            return reply, self.isolines() if len(known) and np.ptp(known) else []
+
+        return _picture.figure(drawn, view, up or _picture.usual_up(self._surface._layout), cmap)
+
+    def to_pyvista(self) -> PolyData:
+        """Returns the surface as a PyVista mesh, with the array "distance".
+
+        Where there is no path the distance is NaN, and the faces are left out, so that contours and filters work.
+        """
+        distances = self.distance(fill=np.nan)
+        mesh = _picture.polydata(self._surface._layout, ~np.isnan(distances))
+        mesh.point_data["distance"] = distances
+        mesh.set_active_scalars("distance")
+        return mesh
+
+    def save(self, path: Name, *, fill: float | None = None, structure: str | None = None) -> None:
+        """Writes the distance at each vertex, in any format that `cphm solve` does; or as .json, a scene that the window opens.
+
+        Unless a name or a formula gives the surface, a scene NAME.json comes with the file NAME-surface.vtp.
+
+        Args:
+            fill: is written where there is no path, in place of inf.
+            structure: the anatomy that a GIFTI file is of, such as "CortexLeft".
+        """
+        name, up = os.fsencode(absolute(os.fsdecode(path))), _picture.usual_up(self._surface._layout)
+        call("save", field=self._remote, name=name, fill=None if fill is None else repr(float(fill)), structure=structure, what=up)

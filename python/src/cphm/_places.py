@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays
-from ._data import DataLike, Layout
+from ._arrays import Indices
+from ._data import DataLike, Layout, Name
 from ._errors import Error, warn
 from ._message import Message
 
@@ -64,7 +65,7 @@ class Boundary:
     """
 
 
-Places: TypeAlias = ArrayLike | InFaces
+Places: TypeAlias = ArrayLike | InFaces | Name | Region
 Source: TypeAlias = Places | DataLike | Curve | Region | Boundary
 Sources: TypeAlias = Source | Sequence[Source]
 
@@ -79,6 +80,12 @@ def locate(layout: Layout, value: Places, what: str) -> Located:
     """Understands whole numbers or a mask as vertices, and three floats or rows of three numbers as points."""
     if isinstance(value, InFaces):
         return _in_faces(layout, value)
+    if isinstance(value, str | os.PathLike | Region):
+        region = layout.region(value.where if isinstance(value, Region) else value)
+        vertices = np.union1d(region.get("vertices", []), layout.faces[region.get("faces", [])]).astype(np.intp)
+        if len(vertices) == 0:
+            raise Error(f"the region of {what} has no vertex")
+        return Located({"vertices": vertices}, len(vertices), False)
     array, count = _arrays.numbers(value, what), len(layout.vertices)
     if array.ndim > 1 or array.shape == (3,) and array.dtype.kind == "f":
         if array.shape[1:] == (2,) and layout.vertices[:, 2].any():
@@ -95,6 +102,13 @@ def locate(layout: Layout, value: Places, what: str) -> Located:
             raise Error(advice)
         warn(advice)
     return Located({"vertices": _arrays.indices(array, count, "vertex", "vertices")}, array.size, array.ndim == 0)
+
+
+def distinct(located: Located) -> tuple[Located, Indices]:
+    """Returns the different places, and the number among them of each that was given."""
+    rows = np.column_stack(list(located.message.values()))
+    _, first, numbers = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+    return Located({key: array[first] for key, array in located.message.items()}, len(first), False), numbers.reshape(-1)
 
 
 def _in_faces(layout: Layout, value: InFaces) -> Located:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 import os
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _arrays, _matrix, _medium, _places
-from ._arrays import Floats
+from ._arrays import Floats, Indices
 from ._data import DataLike
 from ._errors import Error
-from ._field import Field, read
+from ._field import Field, filled, read
 from ._message import Message
 from ._places import Places, Sources
 from ._remote import Remote, call
@@ -91,21 +91,23 @@ class Solver:
         max_distance: float | None = None,
         start_times: ArrayLike | None = None,
         signed: bool = False,
+        fill: float | None = None,
     ) -> Floats:
         """Returns the distance from the nearest source, or inf where there is no path.
 
         Args:
             sources: a vertex or several; a point (three floats) or rows of points, each moved to the surface; `InFaces`;
                 a `Curve`; the `Boundary`; a `Region`, a mask or a region's name; or a list of any of these.
-            at: the vertices, points or `InFaces` to measure at. The default is all of `surface.vertices`.
+            at: the vertices, points, `InFaces` or named region to measure at. The default is all of `surface.vertices`.
             max_distance: makes each greater distance inf. On the triangles, the cost then follows the area within it.
             start_times: when each source starts. The result is then the first arrival.
             signed: makes the distance negative inside the regions, or on the left of the curves.
+            fill: stands for inf.
 
         >>> cphm.Solver(square).distance([[0, 0, 0], [1, 1, 0]], max_distance=0.5)
         array([ 0., inf,  0., inf])
         """
-        return read("solve", self._surface, at, **self._solve(sources, max_distance, start_times, signed))
+        return filled(read("solve", self._surface, at, **self._solve(sources, max_distance, start_times, signed)), fill)
 
     def solve(
         self, sources: Sources, *, max_distance: float | None = None, start_times: ArrayLike | None = None, signed: bool = False
@@ -126,6 +128,7 @@ class Solver:
         self,
         points: Places | None = None,
         *,
+        targets: Places | Literal["vertices"] | None = None,
         max_distance: float | None = None,
         rows: slice | range | None = None,
         dtype: DTypeLike = np.float64,
@@ -134,6 +137,7 @@ class Solver:
         """Returns the distances between all pairs of some vertices, points or `InFaces`. The default is all the vertices.
 
         Args:
+            targets: the columns, if they are not the same points; "vertices" is all of them. Each row takes one solve.
             max_distance: leaves out each greater distance.
             rows: only these rows, as in `slice(0, 1000)`, of a matrix that is too large to hold or is shared among workers.
             dtype: float64 or float32.
@@ -145,20 +149,44 @@ class Solver:
                [1.414, 0.   ]])
         >>> cphm.Solver(square).matrix(max_distance=1.2).nnz
         12
+        >>> cphm.Solver(square).matrix([0], targets="vertices").round(3)
+        array([[0.   , 1.   , 1.414, 1.   ]])
         """
         located = None if points is None else _places.locate(self._surface._layout, points, "the matrix")
         count = len(self._surface.vertices) if located is None else located.size
+        to_vertices = isinstance(targets, str) and targets == "vertices"
+        others = None if targets is None or to_vertices else _places.locate(self._surface._layout, targets, "the targets")
+        columns = len(self._surface.vertices) if to_vertices else others.size if others else count
         chosen, limit, precision = _rows(rows, count), _limit(max_distance), np.dtype(dtype)
         single = bool(precision == np.float32)
         if not single and precision != np.float64:
             raise Error(f"dtype must be float64 or float32, not {precision}")
         if sparse is None:
             sparse = max_distance is not None and _matrix.has_scipy()
-        gathered = (_matrix.Sparse if sparse else _matrix.Dense)((len(chosen), count), precision)
-        if chosen:
+        gathered = (_matrix.Sparse if sparse else _matrix.Dense)((len(chosen), columns), precision)
+        if chosen and columns:
             form: Message = {"count": count, "first": chosen.start, "end": chosen.stop, "sparse": bool(sparse), "single": single}
+            form |= {"columns": columns, "targets": others and others.message, "toVertices": to_vertices}
             call("matrix", gathered.add, solver=self._remote, at=located and located.message, maxDistance=limit, **form)
         return gathered.result()
+
+    def pairs(self, sources: Places, targets: Places, *, max_distance: float | None = None) -> Floats:
+        """Returns the distance from each source to the target at the same place in the other list. Repeated points share a solve.
+
+        >>> cphm.Solver(square).pairs([0, 0, 1, 3], [1, 2, 1, 1]).round(3)
+        array([1.   , 1.414, 0.   , 1.414])
+        """
+        given = [_places.locate(self._surface._layout, value, what) for value, what in ((sources, "the sources"), (targets, "the targets"))]
+        if given[0].size != given[1].size:
+            raise Error(f"there are {given[0].size} sources and {given[1].size} targets: give one of each for each pair")
+        if given[0].size == 0:
+            return np.empty(0)
+        # Distance is symmetric, so the end with fewer different points is solved from.
+        (rows, row_of), (columns, column_of) = sorted(map(_places.distinct, given), key=lambda end: end[0].size)
+        form: Message = {"at": rows.message, "targets": columns.message, "count": rows.size, "end": rows.size}
+        pairs = np.column_stack([row_of, column_of]).astype(np.intp)
+        distances: Floats = call("pairs", solver=self._remote, pairs=pairs, maxDistance=_limit(max_distance), **form)["values"]
+        return distances
 
     def region_matrix(
         self, labels: DataLike, by: Literal["min", "mean", "centre"] = "min", *, max_distance: float | None = None
@@ -186,9 +214,17 @@ class Solver:
         reply = call("regionMatrix", None, solver=self._remote, by=by, maxDistance=_limit(max_distance), **given)
         return reply["values"].reshape(len(reply["names"]), -1), reply["names"]
 
-    def sample(self, count: int, sources: Sources | None = None) -> Floats:
+    @overload
+    def sample(self, count: int, sources: Sources | None = None, *, vertices: Literal[False] = False) -> Floats: ...
+    @overload
+    def sample(self, count: int, sources: Sources | None = None, *, vertices: Literal[True]) -> Indices: ...
+    def sample(self, count: int, sources: Sources | None = None, *, vertices: bool = False) -> Floats | Indices:
         """Returns `count` points, each as far as can be from those before it, and from any sources.
 
+        With `vertices`, it chooses among `surface.vertices`, and returns their numbers.
+
+        >>> cphm.Solver(square).sample(1, sources=0, vertices=True)
+        array([2])
         >>> cphm.Solver(square).sample(1, sources=0)
         array([[1., 1., 0.]])
         """
@@ -196,7 +232,8 @@ class Solver:
         if number != int(number) or not 0 < number < 2**31:
             raise Error(f"the number of samples must be a whole number from 1 to 2³¹, not {count}")
         found = [] if sources is None else _places.sources(self._surface._layout, sources)
-        samples: Floats = call("sample", solver=self._remote, count=int(number), sources=found)["values"]
+        reply = call("sample", solver=self._remote, count=int(number), sources=found, amongVertices=bool(vertices))
+        samples: Floats | Indices = reply["vertices" if vertices else "points"]
         return samples
 
     def polar(

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike, NDArray
 
-from . import _places
+from . import _arrays, _picture, _places
 from ._arrays import Floats, Indices
 from ._data import DataLike, Layout, Name
 from ._errors import Error
 from ._remote import Remote, call
 from ._results import Path
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pyvista import PolyData
 
 
 class Surface:
@@ -38,6 +42,9 @@ class Surface:
     def __repr__(self) -> str:
         return f"<cphm.Surface of {len(self.vertices)} vertices and {len(self.faces)} faces>"
 
+    def _repr_png_(self) -> bytes | None:
+        return _picture.png(self.plot)
+
     @property
     def _layout(self) -> Layout:
         if self._known is None:
@@ -51,7 +58,7 @@ class Surface:
 
     @property
     def faces(self) -> Indices:
-        """The triangles that are measured on, m × 3, as numbers of `vertices`: after repairs and cuts. A cloud has none."""
+        """The triangles that are measured on, m × 3, as numbers of `vertices`: after repairs and cuts, or a cloud's mesh."""
         return self._layout.faces
 
     @property
@@ -128,3 +135,24 @@ class Surface:
         at = _places.positions(self._layout, via, "a tape")
         reply = call("tape", surface=self._remote, at=at, closed=bool(closed), tighten=bool(tighten))
         return Path(reply["points"], reply["length"].item())
+
+    def girth(self, point: ArrayLike, normal: ArrayLike, *, tighten: bool = False) -> Path:
+        """Returns the section through a point or vertex, by the plane with this normal; or with `tighten`, a tape pulled round it.
+
+        >>> round(cphm.open("sphere").girth([1.0, 0.0, 0.0], [0, 0, 1]).length, 3)
+        6.283
+        """
+        located = _places.locate(self._layout, point, "a girth")
+        plane = _arrays.vector(normal, "the normal")
+        if located.size != 1 or not any(plane):
+            raise Error("a girth needs exactly one point or vertex, and a normal that is not zero")
+        reply = call("tape", surface=self._remote, at=located.message, direction=plane, tighten=bool(tighten))
+        return Path(reply["points"], reply["length"].item())
+
+    def plot(self, view: tuple[float, float] = (25, 22), *, up: _picture.Axis | None = None) -> Figure:
+        """Returns a matplotlib figure of the surface, seen from a yaw and a pitch in degrees. A notebook shows a surface in this way."""
+        return _picture.figure(lambda: (call("drawn", surface=self._remote), []), view, up or _picture.usual_up(self._layout), "viridis")
+
+    def to_pyvista(self) -> PolyData:
+        """Returns `vertices`, `faces` and `arrays` as a PyVista mesh."""
+        return _picture.polydata(self._layout)
