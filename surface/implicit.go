@@ -43,10 +43,10 @@ func levelSet(ctx context.Context, field implicit.Field, box r3.Box, frame impli
 	if !zeros.IsResolved() {
 		notes = append(notes, note.Newf(note.Accuracy, "the surface has detail finer than %.2g, which is lost unless Δx is finer still", zeros.Edge()))
 	}
-	if pinch := zeros.Pinch(); pinch != nil {
-		p := tidy(pinch.At, zeros.Edge())
-		notes = append(notes, note.Warningf(note.Accuracy, "two sheets of the surface are only %.2g apart near (%.6g, %.6g, %.6g), "+
-			"and may have been joined there, which would make distances too short", pinch.Width, p.X, p.Y, p.Z).Near(p))
+	if loss := zeros.Loss(); loss != nil {
+		p := tidy(loss.At, loss.Size)
+		notes = append(notes, note.Warningf(note.Accuracy, "near (%.6g, %.6g, %.6g) the surface has a part or a gap thinner than %.2g, "+
+			"which may have been lost, so distances that pass there may be wrong", p.X, p.Y, p.Z, loss.Size).Near(p))
 	}
 	sh, err := shape.FromSmooth(ctx, zeros, zeros.Edge(), shape.Origin{Notes: notes})
 	return (*Surface)(sh), err

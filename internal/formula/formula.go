@@ -68,7 +68,7 @@ func (f *Formula) Value(p r3.Vec) float64 {
 	return f.run(p, registers(f, room[:]))
 }
 
-func registers[T float64 | interval](f *Formula, room []T) []T {
+func registers[T float64 | interval | cone](f *Formula, room []T) []T {
 	if n := variables + len(f.steps); n > len(room) {
 		return make([]T, n)
 	}
@@ -118,6 +118,11 @@ func (f *Formula) Gradient(p r3.Vec) (float64, r3.Vec) {
 	r, slopes := registers(f, room[:]), registers(f, slopeRoom[:])
 	value := f.run(p, r)
 	slopes[f.result] = 1
+	return value, f.runBackward(r, slopes)
+}
+
+// runBackward returns the gradient of the sum of the registers r, each weighted by its slope.
+func (f *Formula) runBackward(r, slopes []float64) r3.Vec {
 	for i := len(f.steps) - 1; i >= 0; i-- {
 		s, slope := &f.steps[i], slopes[variables+i]
 		if slope == 0 { // a branch not taken must not spread its infinities
@@ -143,7 +148,7 @@ func (f *Formula) Gradient(p r3.Vec) (float64, r3.Vec) {
 		slopes[s.a] += slope * da
 		slopes[s.b] += slope * db
 	}
-	return value, r3.Vec{X: slopes[0], Y: slopes[1], Z: slopes[2]}
+	return r3.Vec{X: slopes[0], Y: slopes[1], Z: slopes[2]}
 }
 
 // MayVanish reports whether the formula may be zero in the box. It errs only toward true.
@@ -154,7 +159,10 @@ func (f *Formula) MayVanish(box r3.Box) bool {
 // span encloses the values that the formula takes in the box.
 func (f *Formula) span(box r3.Box) interval {
 	var room [stackRegisters]interval
-	r := registers(f, room[:])
+	return f.runIntervals(box, registers(f, room[:]))
+}
+
+func (f *Formula) runIntervals(box r3.Box, r []interval) interval {
 	r[0], r[1], r[2] = interval{box.Min.X, box.Max.X}, interval{box.Min.Y, box.Max.Y}, interval{box.Min.Z, box.Max.Z}
 	for i := range f.steps {
 		s := &f.steps[i]

@@ -106,6 +106,8 @@ var functions = map[string]*function{
 	},
 }
 
+var absolute, minimum, maximum = functions["abs"], functions["min"], functions["max"]
+
 func unary(f func(float64) float64, slope func(x, y float64) float64, span func(interval) interval) *function {
 	return &function{
 		arity:  one,

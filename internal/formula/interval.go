@@ -25,6 +25,8 @@ func (a interval) holdsRepeat(x, period float64) bool {
 
 func (a interval) within(b interval) interval { return interval{max(a.lo, b.lo), min(a.hi, b.hi)} }
 
+func (a interval) negated() interval { return interval{-a.hi, -a.lo} }
+
 func (a interval) times(b interval) interval {
 	return hull(a.lo*b.lo, a.lo*b.hi, a.hi*b.lo, a.hi*b.hi)
 }

@@ -3,6 +3,7 @@ package shape
 import (
 	"math"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
@@ -15,6 +16,13 @@ type Proxy struct {
 	Mesh   *trimesh.Mesh
 	smooth Smooth
 	slack  float64 // true points further than this from the mesh are on a cusp or sheet that it lacks
+	uv     [][3]r2.Vec
+	// HasDetail is set if a smooth surface has creases, or bends so tightly that a grid for this mesh may miss it.
+	HasDetail bool
+}
+
+func newProxy(m *trimesh.Mesh, smooth Smooth, t Tessellation, edge float64) Proxy {
+	return Proxy{Mesh: m, smooth: smooth, slack: slackPerEdge * edge, uv: t.UV, HasDetail: t.HasDetail}
 }
 
 // slackPerEdge is a proxy's slack, as a share of its edges. It is well above the gap between a mesh and a surface that it resolves.
@@ -22,6 +30,27 @@ const slackPerEdge = 0.25
 
 // IsSmooth reports whether the mesh only approximates the surface.
 func (s Proxy) IsSmooth() bool { return s.smooth != nil }
+
+// Smooth returns the true surface, or nil if that is the mesh.
+func (s Proxy) Smooth() Smooth { return s.smooth }
+
+// IsParametric reports whether the surface's points have coordinates u and v.
+func (s Proxy) IsParametric() bool { return s.uv != nil }
+
+// near returns a point on or beside a face as the start of a search on a smooth surface.
+func (s Proxy) near(p trimesh.SurfacePoint) Foot {
+	foot := Foot{At: p.At}
+	if s.uv != nil {
+		p.At = s.Mesh.ClosestOnFace(p.Face, p.At)
+		for k, weight := range s.Mesh.Barycentric(p) {
+			foot.UV = r2.Add(foot.UV, r2.Scale(weight, s.uv[p.Face][k]))
+		}
+	}
+	return foot
+}
+
+// Foot returns the point of a smooth surface at or beside a point of a face.
+func (s Proxy) Foot(p trimesh.SurfacePoint) Foot { return s.smooth.Closest(p.At, s.near(p)) }
 
 // Closest returns the closest point to x on the whole surface.
 func (s Proxy) Closest(x r3.Vec) trimesh.SurfacePoint { return s.Polish(x, s.Mesh.Closest(x)) }
@@ -36,7 +65,7 @@ func (s Proxy) Polish(x r3.Vec, near trimesh.SurfacePoint) trimesh.SurfacePoint 
 	if s.smooth == nil {
 		return near
 	}
-	at, _ := s.smooth.Closest(x, near.At)
+	at := s.smooth.Closest(x, s.near(near)).At
 	beside := s.Mesh.Descend(near.Face, at)
 	if !(vec.Chord(at, beside.At) <= s.slack) {
 		return s.Mesh.Descend(near.Face, x)
@@ -44,12 +73,23 @@ func (s Proxy) Polish(x r3.Vec, near trimesh.SurfacePoint) trimesh.SurfacePoint 
 	return trimesh.SurfacePoint{At: at, Face: beside.Face}
 }
 
-// Project returns the point of the true surface beside a point of the mesh.
-func (s Proxy) Project(p r3.Vec) r3.Vec {
-	if s.smooth != nil {
-		p, _ = s.smooth.Closest(p, p)
+// Follow returns the surface points along a polyline of the mesh, which starts in a face. Each segment must be short, or lie in a face.
+func (s Proxy) Follow(face int32, polyline []r3.Vec) []trimesh.SurfacePoint {
+	points := make([]trimesh.SurfacePoint, len(polyline))
+	for i, p := range polyline {
+		face = s.Mesh.Descend(face, p).Face
+		points[i] = trimesh.SurfacePoint{At: p, Face: face}
 	}
-	return p
+	return points
+}
+
+// Project moves such a polyline onto the true surface, in place.
+func (s Proxy) Project(face int32, polyline []r3.Vec) {
+	if s.smooth != nil {
+		for i, p := range s.Follow(face, polyline) {
+			polyline[i] = s.Foot(p).At
+		}
+	}
 }
 
 // From returns the surface point that stands for a point of another mesh of the same surface.
@@ -73,17 +113,17 @@ func (s Proxy) Normal(point trimesh.SurfacePoint) r3.Vec {
 	if s.smooth == nil {
 		return s.Mesh.Normal(point.Face)
 	}
-	_, normal := s.smooth.Closest(point.At, point.At)
-	return normal
+	return s.Foot(point).Normal
 }
 
 // Lift carries a short geodesic of the mesh, of the given length, over to the
 // true surface. It starts at a true point; Lift returns its true end and length.
-func (s Proxy) Lift(start, end r3.Vec, length float64) (r3.Vec, float64) {
+func (s Proxy) Lift(start r3.Vec, last trimesh.SurfacePoint, length float64) (r3.Vec, float64) {
 	if s.smooth == nil {
-		return end, length
+		return last.At, length
 	}
-	end, normal := s.smooth.Closest(end, end)
+	foot := s.Foot(last)
+	end, normal := foot.At, foot.Normal
 	chord := vec.Chord(start, end)
 	if chord == 0 {
 		return end, 0
@@ -108,6 +148,6 @@ func (s Proxy) ToBoundary(point trimesh.SurfacePoint, edge [2]trimesh.SurfacePoi
 	}
 	// The edge runs the way that its face is wound, so this points out of the face.
 	outward := r3.Cross(r3.Sub(edge[1].At, edge[0].At), s.Mesh.Normal(point.Face))
-	point.At, _ = s.smooth.Closest(r3.Add(point.At, r3.Scale(0.1, outward)), point.At)
+	point.At = s.smooth.Closest(r3.Add(point.At, r3.Scale(0.1, outward)), s.near(point)).At
 	return point
 }

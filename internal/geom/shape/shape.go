@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
@@ -18,10 +19,27 @@ const minSize, maxSize = 1e-40, 1e40
 
 // Smooth is a surface with true closest points. It must be safe for concurrent use.
 type Smooth interface {
-	// Tessellate returns a welded mesh with its vertices on the surface, and edges of about the given length.
-	Tessellate(ctx context.Context, edge float64) (vertices []r3.Vec, faces [][3]int32, err error)
-	// Closest returns the closest point to x on the sheet through near, and a unit normal there.
-	Closest(x, near r3.Vec) (point, normal r3.Vec)
+	// Tessellate returns a welded mesh with its vertices on the surface. Its edges have
+	// about the given length, and are shorter where the surface bends tightly.
+	Tessellate(ctx context.Context, edge float64) (Tessellation, error)
+	// Closest returns the closest point to x on the sheet through near, whose normal is not needed.
+	Closest(x r3.Vec, near Foot) Foot
+}
+
+// Foot is a point of a smooth surface.
+type Foot struct {
+	At     r3.Vec
+	Normal r3.Vec // a unit vector, to either side
+	UV     r2.Vec // on a parametric surface, where it tells apart sheets that cross
+}
+
+// Tessellation is a mesh of a smooth surface.
+type Tessellation struct {
+	Vertices []r3.Vec
+	Faces    [][3]int32
+	UV       [][3]r2.Vec // of each face's corners; nil unless the surface is parametric
+	// HasDetail is set if the surface has creases, or bends too tightly for edges of the length that was asked for.
+	HasDetail bool
 }
 
 // Shape is an immutable surface.
@@ -53,21 +71,29 @@ func FromMesh(m *trimesh.Mesh, o Origin) (*Shape, error) {
 
 // FromSmooth returns a smooth surface, with a base mesh of the given edge length. A closed one has its faces' fronts outside.
 func FromSmooth(ctx context.Context, smooth Smooth, edge float64, o Origin) (*Shape, error) {
-	vertices, faces, err := smooth.Tessellate(ctx, edge)
+	t, err := smooth.Tessellate(ctx, edge)
 	if err != nil {
 		return nil, err
 	}
-	s, err := FromMesh(trimesh.New(vertices, faces), o)
+	s, err := FromMesh(trimesh.New(t.Vertices, t.Faces), o)
 	if err == nil && s.boundary == 0 && volume(s.base.Mesh) < 0 {
-		smooth = turned{smooth}
-		s, err = FromMesh(trimesh.New(vertices, turn(faces)), o)
+		smooth, t = turned{smooth}, turn(t)
+		s, err = FromMesh(trimesh.New(t.Vertices, t.Faces), o)
 	}
 	if err != nil {
 		return nil, err
 	}
-	s.base.smooth, s.base.slack, s.edge = smooth, slackPerEdge*edge, edge
+	s.base, s.edge = newProxy(s.base.Mesh, smooth, t, edge), edge
 	return s, nil
 }
+
+// Remeshed returns the same smooth surface, with a base mesh of another edge length.
+func (s *Shape) Remeshed(ctx context.Context, edge float64) (*Shape, error) {
+	return FromSmooth(ctx, s.base.smooth, edge, s.origin)
+}
+
+// Edge returns the edge length that a smooth surface's base mesh was made with.
+func (s *Shape) Edge() float64 { return s.edge }
 
 // Base returns the mesh itself, or a smooth surface's base mesh.
 func (s *Shape) Base() Proxy { return s.base }
@@ -98,9 +124,9 @@ func (s *Shape) Proxy(ctx context.Context, edge float64) (Proxy, error) {
 	if s.base.smooth == nil || edge >= minRatio*s.edge {
 		return s.base, nil
 	}
-	vertices, faces, err := s.base.smooth.Tessellate(ctx, edge)
+	t, err := s.base.smooth.Tessellate(ctx, edge)
 	if err != nil {
 		return Proxy{}, err
 	}
-	return Proxy{trimesh.New(vertices, faces), s.base.smooth, slackPerEdge * edge}, nil
+	return newProxy(trimesh.New(t.Vertices, t.Faces), s.base.smooth, t, edge), nil
 }

@@ -2,7 +2,9 @@ package shape
 
 import (
 	"context"
+	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
@@ -11,15 +13,20 @@ import (
 // turned is a smooth surface with its faces wound the other way.
 type turned struct{ Smooth }
 
-func (t turned) Tessellate(ctx context.Context, edge float64) ([]r3.Vec, [][3]int32, error) {
-	vertices, faces, err := t.Smooth.Tessellate(ctx, edge)
-	return vertices, turn(faces), err
+func (t turned) Tessellate(ctx context.Context, edge float64) (Tessellation, error) {
+	mesh, err := t.Smooth.Tessellate(ctx, edge)
+	return turn(mesh), err
 }
 
-func turn(faces [][3]int32) [][3]int32 {
-	other := make([][3]int32, len(faces))
+func turn(t Tessellation) Tessellation {
+	t.Faces, t.UV = reversed(t.Faces), reversed(t.UV)
+	return t
+}
+
+func reversed[T int32 | r2.Vec](faces [][3]T) [][3]T {
+	other := slices.Clone(faces)
 	for i, f := range faces {
-		other[i] = [3]int32{f[0], f[2], f[1]}
+		other[i] = [3]T{f[0], f[2], f[1]}
 	}
 	return other
 }

@@ -9,6 +9,8 @@ import (
 	"sort"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
 // A seam says how a chart's row at v = 1 meets its row at v = 0.
@@ -29,7 +31,7 @@ type chart struct {
 
 // Tessellate lays evenly spaced rows, each with as many vertices as its length
 // asks for, so that triangles do not crowd at poles.
-func (c chart) Tessellate(ctx context.Context, edge float64) ([]r3.Vec, [][3]int32, error) {
+func (c chart) Tessellate(ctx context.Context, edge float64) (shape.Tessellation, error) {
 	const fewestRows = 24
 	across := newRuler(1024, c.rowGap)
 	rows := max(fewestRows, int(math.Round(across.length()/(edge*math.Sqrt(3)/2))))
@@ -38,7 +40,7 @@ func (c chart) Tessellate(ctx context.Context, edge float64) ([]r3.Vec, [][3]int
 	last := first
 	for j := 1; j <= rows; j++ {
 		if err := ctx.Err(); err != nil {
-			return nil, nil, err
+			return shape.Tessellation{}, err
 		}
 		row := first
 		switch {
@@ -51,7 +53,7 @@ func (c chart) Tessellate(ctx context.Context, edge float64) ([]r3.Vec, [][3]int
 		m.zip(last, row)
 		last = row
 	}
-	return m.vertices, m.faces, nil
+	return shape.Tessellation{Vertices: m.vertices, Faces: m.faces}, nil
 }
 
 // rowGap is the root mean square distance between two rows.

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
 // Mobius is swept by a segment that makes half a twist as it follows the unit circle.
@@ -29,7 +31,13 @@ func mobiusSegment(v float64) (centre, across r3.Vec) {
 }
 
 // Closest returns the closest point on the sheet through near, and the normal there.
-func (m Mobius) Closest(x, near r3.Vec) (point, normal r3.Vec) {
+// Closest implements shape.Smooth.
+func (s Mobius) Closest(x r3.Vec, near shape.Foot) shape.Foot {
+	p, n := s.closest(x, near.At)
+	return shape.Foot{At: p, Normal: n}
+}
+
+func (m Mobius) closest(x, near r3.Vec) (point, normal r3.Vec) {
 	foot := func(v float64) (point r3.Vec, offset float64) {
 		centre, across := mobiusSegment(v)
 		offset = max(-m.halfWidth, min(m.halfWidth, r3.Dot(r3.Sub(x, centre), across)))

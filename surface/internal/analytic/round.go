@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
@@ -42,7 +43,13 @@ func NewSphere() Sphere {
 }
 
 // Closest returns the globally closest point, and the normal there.
-func (Sphere) Closest(x, _ r3.Vec) (point, normal r3.Vec) {
+// Closest implements shape.Smooth.
+func (s Sphere) Closest(x r3.Vec, near shape.Foot) shape.Foot {
+	p, n := s.closest(x, near.At)
+	return shape.Foot{At: p, Normal: n}
+}
+
+func (Sphere) closest(x, _ r3.Vec) (point, normal r3.Vec) {
 	point = direction(x, xAxis)
 	return point, point
 }
@@ -56,7 +63,13 @@ func NewHemisphere() Hemisphere {
 }
 
 // Closest returns the globally closest point, and the normal there.
-func (Hemisphere) Closest(x, _ r3.Vec) (point, normal r3.Vec) {
+// Closest implements shape.Smooth.
+func (s Hemisphere) Closest(x r3.Vec, near shape.Foot) shape.Foot {
+	p, n := s.closest(x, near.At)
+	return shape.Foot{At: p, Normal: n}
+}
+
+func (Hemisphere) closest(x, _ r3.Vec) (point, normal r3.Vec) {
 	x.Z = max(x.Z, 0)
 	point = direction(x, xAxis)
 	return point, point
@@ -71,7 +84,13 @@ func NewDisk() Disk {
 }
 
 // Closest returns the globally closest point, and the normal there.
-func (Disk) Closest(x, _ r3.Vec) (point, normal r3.Vec) {
+// Closest implements shape.Smooth.
+func (s Disk) Closest(x r3.Vec, near shape.Foot) shape.Foot {
+	p, n := s.closest(x, near.At)
+	return shape.Foot{At: p, Normal: n}
+}
+
+func (Disk) closest(x, _ r3.Vec) (point, normal r3.Vec) {
 	x.Z = 0
 	if r3.Norm2(x) > 1 {
 		x = outward(x)
@@ -96,7 +115,13 @@ func NewTorus() Torus {
 }
 
 // Closest returns the globally closest point, and the normal there.
-func (t Torus) Closest(x, _ r3.Vec) (point, normal r3.Vec) {
+// Closest implements shape.Smooth.
+func (s Torus) Closest(x r3.Vec, near shape.Foot) shape.Foot {
+	p, n := s.closest(x, near.At)
+	return shape.Foot{At: p, Normal: n}
+}
+
+func (t Torus) closest(x, _ r3.Vec) (point, normal r3.Vec) {
 	centre := outward(x)
 	normal = direction(r3.Sub(x, centre), centre)
 	return r3.Add(centre, r3.Scale(t.radius, normal)), normal
@@ -124,7 +149,13 @@ func NewEllipsoid() Ellipsoid {
 // That point is a²x/(a² − c² + t) and so on, for the t > 0 that puts it on the
 // surface. Newton's method on 1/|q| − 1, where q is the point divided by the
 // semi-axes, rises to t from below, because that function is concave.
-func (e Ellipsoid) Closest(x, near r3.Vec) (point, normal r3.Vec) {
+// Closest implements shape.Smooth.
+func (s Ellipsoid) Closest(x r3.Vec, near shape.Foot) shape.Foot {
+	p, n := s.closest(x, near.At)
+	return shape.Foot{At: p, Normal: n}
+}
+
+func (e Ellipsoid) closest(x, near r3.Vec) (point, normal r3.Vec) {
 	const offPlane = 1e-12
 	if math.Abs(x.Z) < offPlane { // inside, two points may tie
 		x.Z = math.Copysign(offPlane, near.Z)

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
 // A circle is one cross-section of a tube. Its axes a and b are orthonormal.
@@ -97,7 +99,13 @@ func NewKlein() Tube {
 
 // Closest returns the closest point on the sheet through near, and the normal there.
 // Where sheets cross, near lies on both: the one whose answer is nearer to it is meant.
-func (t Tube) Closest(x, near r3.Vec) (point, normal r3.Vec) {
+// Closest implements shape.Smooth.
+func (s Tube) Closest(x r3.Vec, near shape.Foot) shape.Foot {
+	p, n := s.closest(x, near.At)
+	return shape.Foot{At: p, Normal: n}
+}
+
+func (t Tube) closest(x, near r3.Vec) (point, normal r3.Vec) {
 	bestV, bestGap := 0.0, math.Inf(1)
 	var room [4]float64
 	for _, start := range t.starts(room[:0], near) {

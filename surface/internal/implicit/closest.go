@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
 // A foot is a point of the surface.
@@ -12,16 +14,16 @@ type foot struct {
 	sides         [3]float64 // by axis: −1 or 1 on that side of the box, else 0
 }
 
-// Closest returns the closest point to x on the sheet through near, and the normal there.
+// Closest returns the closest point to x on the sheet through near.
 //
 // It slides toward x along the surface, or along the boundary or crease that is in the
 // way. Each step is scaled by how the last one changed the pull (Barzilai and
 // Borwein), which stands in for the curvature.
-func (s *Surface) Closest(x, near r3.Vec) (point, normal r3.Vec) {
+func (s *Surface) Closest(x r3.Vec, near shape.Foot) shape.Foot {
 	const mostSteps = 30
-	here, ok := s.projectNearby(near, 2*s.edge)
+	here, ok := s.projectNearby(near.At, 2*s.edge)
 	if !ok {
-		return near, s.normalAt(near)
+		return shape.Foot{At: near.At, Normal: s.normalAt(near.At)}
 	}
 	settled := 1e-6 * s.edge
 	pull, scale := s.along(here, r3.Sub(x, here.point)), 1.0
@@ -43,7 +45,7 @@ func (s *Surface) Closest(x, near r3.Vec) (point, normal r3.Vec) {
 			break
 		}
 	}
-	return here.point, here.normal
+	return shape.Foot{At: here.point, Normal: here.normal}
 }
 
 // along is the part of a direction that keeps to the surface, and within the box.

@@ -19,9 +19,9 @@ func (g *grid) trim(m *mesh) {
 		}
 		return v
 	}
-	var cut [][3]int32
-	m.faces = slices.DeleteFunc(m.faces, func(f [3]int32) bool {
-		if m.kinds[f[0]] != offSurface && m.kinds[f[1]] != offSurface && m.kinds[f[2]] != offSurface {
+	var cut []face
+	m.faces = slices.DeleteFunc(m.faces, func(f face) bool {
+		if c := f.corners; m.kinds[c[0]] != offSurface && m.kinds[c[1]] != offSurface && m.kinds[c[2]] != offSurface {
 			return false
 		}
 		cut = append(cut, f)
@@ -29,8 +29,8 @@ func (g *grid) trim(m *mesh) {
 	})
 	for _, f := range cut {
 		var polygon []int32
-		for k, a := range f {
-			switch b := f[(k+1)%3]; {
+		for k, a := range f.corners {
+			switch b := f.corners[(k+1)%3]; {
 			case m.kinds[a] != offSurface && m.kinds[b] != offSurface:
 				polygon = append(polygon, a)
 			case m.kinds[a] != offSurface:
@@ -39,7 +39,7 @@ func (g *grid) trim(m *mesh) {
 				polygon = append(polygon, boundaryVertex(b, a))
 			}
 		}
-		m.fanFromCorner(polygon)
+		m.fanFromCorner(polygon, f.branch)
 	}
 }
 
@@ -57,7 +57,7 @@ func (g *grid) lastOnSurface(on, off r3.Vec) r3.Vec {
 	return last
 }
 
-// relax evens out the triangles, moving vertices toward their neighbours' mean. Boundaries and creases stay.
+// relax evens out the triangles, moving vertices toward their neighbours' mean. The boundary stays.
 func (g *grid) relax(m *mesh) {
 	const passes, share, smoothTurn = 3, 0.7, 0.95
 	type ring struct {
@@ -68,15 +68,15 @@ func (g *grid) relax(m *mesh) {
 	for range passes {
 		rings := make([]ring, len(m.vertices))
 		for _, f := range m.faces {
-			for k, v := range f {
-				r, next := &rings[v], f[(k+1)%3]
-				r.sum, r.count, r.balance = r3.Add(r.sum, m.vertices[next]), r.count+1, r.balance^next^f[(k+2)%3]
+			for k, v := range f.corners {
+				r, next := &rings[v], f.corners[(k+1)%3]
+				r.sum, r.count, r.balance = r3.Add(r.sum, m.vertices[next]), r.count+1, r.balance^next^f.corners[(k+2)%3]
 			}
 		}
 		parallel.For(len(rings), 1024, func(lo, hi int) {
 			for v := lo; v < hi; v++ {
 				here, ok := g.projectNearby(m.vertices[v], g.cell)
-				if !ok || rings[v].balance != 0 || m.kinds[v] == onCrease {
+				if !ok || rings[v].balance != 0 {
 					continue
 				}
 				pull := g.along(here, r3.Sub(r3.Scale(1/float64(rings[v].count), rings[v].sum), here.point))

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
@@ -24,6 +25,9 @@ type grid struct {
 	cells node
 	step  [3]float64
 	cell  float64 // a cell's side, in space
+
+	divided map[cube]bool // the cubes that are divided in eight
+	uneven  map[node]bool // the cells that are divided, or touch one that is
 }
 
 // The first and last cells along an axis are cut short, by unequal parts, which keeps
@@ -31,6 +35,9 @@ type grid struct {
 var firstCut = [3]float64{0.1372, 0.4142, 0.5321}
 
 const bothCuts = 0.6
+
+// Vertices closer than these shares of a cell are merged. The second is for a mesh that may have thin parts.
+const plainWeldTolerance, weldTolerance = 1e-3, 1e-5
 
 // blockCells is the side of the cubes that are meshed independently.
 const blockCells = 16
@@ -58,8 +65,8 @@ func (g *grid) holds(cell node) bool {
 }
 
 // mayCross reports whether the surface may pass through a cube of cells.
-func (g *grid) mayCross(cube node, size int) bool {
-	return g.holds(cube) && g.field.MayVanish(r3.Box{Min: g.position(cube), Max: g.position(cube.corner(7, size))})
+func (g *grid) mayCross(low node, size int) bool {
+	return g.holds(low) && g.field.MayVanish(r3.Box{Min: g.position(low), Max: g.position(low.corner(7, size))})
 }
 
 // blocks walks down an octree to the blocks that the surface may cross, so the
@@ -90,7 +97,7 @@ func (g *grid) blocks(ctx context.Context, most int) ([]node, error) {
 func (g *grid) extract(ctx context.Context, blocks []node) (*mesh, error) {
 	pieces := make([]piece, len(blocks))
 	err := parallel.ForContext(ctx, len(blocks), 8, func(lo, hi int) {
-		m := &marcher{grid: g, loops: loops()}
+		m := &marcher{grid: g, loops: loops(), branches: map[formula.Set]branch{}}
 		for i := lo; i < hi; i++ {
 			pieces[i] = m.march(blocks[i])
 		}
@@ -99,8 +106,11 @@ func (g *grid) extract(ctx context.Context, blocks []node) (*mesh, error) {
 		return nil, err
 	}
 	m := stitch(pieces)
-	m.followCreases()
 	g.trim(m)
-	m.weld(1e-3 * g.cell)
+	if g.splits == nil && len(g.divided) == 0 {
+		m.weld(plainWeldTolerance * g.cell)
+	} else {
+		m.weld(weldTolerance * g.cell)
+	}
 	return m, ctx.Err()
 }

@@ -9,6 +9,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/formula"
+	"github.com/cphm-go/cphm/internal/geom/shape"
 )
 
 // A Field is a function of space. Its methods are called concurrently.
@@ -16,6 +19,7 @@ type Field interface {
 	Value(q r3.Vec) float64 // NaN where undefined
 	Gradient(q r3.Vec) (float64, r3.Vec)
 	MayVanish(box r3.Box) bool // false only if the box holds no zero
+	IsSimple(box r3.Box) bool  // whether any zeros in the box form sheets that are nearly flat
 	Creased() bool             // whether the gradient may jump
 }
 
@@ -31,7 +35,10 @@ type Surface struct {
 	edge      float64
 	resolved  bool
 	creased   bool
-	pinch     *Pinch
+	splits    *formula.Splits // along which cells are cut; or nil
+	witnesses witnesses
+	base      shape.Tessellation
+	loss      *Loss
 }
 
 // New finds the surface of a field within a box of the field's coordinates,
@@ -41,10 +48,25 @@ func New(ctx context.Context, field Field, box r3.Box, frame Frame) (*Surface, e
 	margin := r3.Scale(1e-12, box.Size())
 	s := &Surface{field: field, frame: frame, undefined: math.Inf(1), creased: field.Creased()}
 	s.lo, s.hi = array(r3.Sub(box.Min, margin)), array(r3.Add(box.Max, margin))
+	s.useSplits(true)
 	if err := s.resolve(ctx); err != nil {
 		return nil, err
 	}
-	return s, nil
+	var err error
+	if s.witnesses, err = s.findWitnesses(ctx); err != nil {
+		return nil, err
+	}
+	if len(s.witnesses.points) == 0 { // nothing is thin, and cutting along folds would only make slivers
+		s.useSplits(false)
+	}
+	s.base, s.loss, err = s.tessellate(ctx, s.edge)
+	return s, err
+}
+
+func (s *Surface) useSplits(withFolds bool) {
+	if f, ok := s.field.(*formula.Formula); ok {
+		s.splits = f.Splits(r3.Box{Min: vector(s.lo), Max: vector(s.hi)}, withFolds)
+	}
 }
 
 // Edge is the edge length at which a tessellation shows the surface well.
@@ -53,12 +75,11 @@ func (s *Surface) Edge() float64 { return s.edge }
 // IsResolved reports whether the area had settled by that edge length.
 func (s *Surface) IsResolved() bool { return s.resolved }
 
-// Pinch returns the narrowest place where a tessellation may join two sheets, or nil.
-func (s *Surface) Pinch() *Pinch { return s.pinch }
+// Loss returns the place where the tessellation at that edge length is furthest from the surface, or nil if it lacks nothing.
+func (s *Surface) Loss() *Loss { return s.loss }
 
 // resolve shortens the edge until the mesh has enough triangles and its area
-// has settled, so that neither a small surface nor a thin one is missed. It goes on
-// until sheets that nearly touch are apart, if the triangles allow.
+// has settled, so that neither a small surface nor a thin one is missed.
 func (s *Surface) resolve(ctx context.Context) error {
 	const (
 		firstCells, mostCells  = 24, 1 << 29 // along the box
@@ -81,20 +102,12 @@ func (s *Surface) resolve(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		faces, area := float64(len(m.faces)), m.area()
+		faces, area := float64(min(len(m.faces), 2*m.cells)), m.area() // cuts add faces, but no resolution
 		if faces > 0 {
 			s.edge = edge
 		}
 		if s.resolved = math.Abs(area-lastArea) < settled*area; faces > mostFaces || faces > enoughFaces && s.resolved {
-			if s.pinch, err = s.narrowestPinch(ctx, m.vertices, joinedGap*edge); err != nil || s.pinch == nil {
-				return err
-			}
-			parting := 0.95 * s.pinch.Width / joinedGap
-			if faces*edge*edge > mostFaces*parting*parting {
-				break
-			}
-			lastArea, edge = area, parting
-			continue
+			break
 		}
 		lastArea = area
 		edge /= max(math.Sqrt2, min(2, math.Sqrt(0.6*enoughFaces/faces)))
@@ -124,23 +137,35 @@ func (s *Surface) largerMesh(ctx context.Context, g grid, blocks []node) (*mesh,
 
 // Tessellate returns a mesh with its vertices on the surface. It is never
 // coarser than Edge, which might change the surface's topology.
-func (s *Surface) Tessellate(ctx context.Context, edge float64) ([]r3.Vec, [][3]int32, error) {
-	g := s.newGrid(min(edge, s.edge))
-	blocks, err := g.blocks(ctx, math.MaxInt)
-	if err != nil {
-		return nil, nil, err
+func (s *Surface) Tessellate(ctx context.Context, edge float64) (shape.Tessellation, error) {
+	if edge >= s.edge {
+		return s.base, nil
 	}
-	m, err := g.extract(ctx, blocks)
+	t, _, err := s.tessellate(ctx, edge)
+	return t, err
+}
+
+func (s *Surface) tessellate(ctx context.Context, edge float64) (t shape.Tessellation, _ *Loss, _ error) {
+	g := s.newGrid(edge)
+	m, loss, err := g.extractAll(ctx)
 	if err != nil {
-		return nil, nil, err
+		return t, nil, err
 	}
 	if len(m.faces) == 0 {
-		return nil, nil, ErrNoSurface
+		return t, nil, ErrNoSurface
 	}
-	if edge >= s.edge { // the mesh that people see; slivers would spoil its shading
-		g.relax(m)
+	if isPlain := s.splits == nil && len(g.divided) == 0; isPlain && edge == s.edge {
+		g.relax(m) // this is the mesh that people see, so it is worth the time
+	} else {
+		m.collapse(g.cell)
 	}
-	return m.vertices, m.faces, nil
+	hasCreases := g.snapToCreases(m)
+	if hasCreases {
+		m.collapse(g.cell)
+	}
+	isTight, err := g.followCurvature(ctx, m)
+	m.weld(weldTolerance * g.cell)
+	return shape.Tessellation{Vertices: m.vertices, Faces: m.triangles(), HasDetail: hasCreases || isTight || len(g.divided) > 0}, loss, err
 }
 
 // extent is the length in space of the box's side along an axis.
@@ -149,9 +174,11 @@ func (s *Surface) extent(axis int) float64 {
 }
 
 // signed is the field's value, with a sign even where it is undefined.
-func (s *Surface) signed(q r3.Vec) float64 {
-	if value := s.field.Value(q); !math.IsNaN(value) {
-		return value
+func (s *Surface) signed(q r3.Vec) float64 { return orElse(s.field.Value(q), s.undefined) }
+
+func orElse(value, ifUndefined float64) float64 {
+	if math.IsNaN(value) {
+		return ifUndefined
 	}
-	return s.undefined
+	return value
 }

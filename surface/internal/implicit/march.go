@@ -3,9 +3,11 @@ package implicit
 import (
 	"math"
 	"slices"
+	"unique"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
@@ -14,33 +16,27 @@ const blockNodes = blockCells + 1
 // A piece is the mesh of one block.
 type piece struct {
 	mesh
-	shared []sharedVertex
+	shared []int32 // the vertices that other cells may find too, at exactly the same place
 }
-
-// A sharedVertex lies on a side of its block, where other blocks find it too.
-type sharedVertex struct {
-	edge  gridEdge
-	index int32
-}
-
-// A gridEdge is a node's three indices and an axis.
-type gridEdge [4]int32
 
 // A marcher meshes one block after another.
 type marcher struct {
 	*grid
-	loops   *[256][][]cubeEdge
-	block   node
-	piece   piece
-	samples [blockNodes * blockNodes * blockNodes]sample
-	visit   int32 // counts the blocks
+	loops    *[256][][]cubeEdge
+	block    node
+	piece    piece
+	samples  [blockNodes * blockNodes * blockNodes]sample
+	visit    int32 // counts the blocks
+	cutter   cutter
+	branches map[formula.Set]branch
 }
 
 // A sample is what is known at a node.
 type sample struct {
 	value    float64
-	vertices [3]int32 // on the edges above it, or −1
-	visit    int32    // stale unless it is the marcher's
+	negative formula.Set // the splits that are
+	vertices [3]int32    // on the edges above it, or −1
+	visit    int32       // stale unless it is the marcher's
 }
 
 func (m *marcher) march(block node) piece {
@@ -50,10 +46,10 @@ func (m *marcher) march(block node) piece {
 	return m.piece
 }
 
-func (m *marcher) marchCube(cube node, size int) {
+func (m *marcher) marchCube(low node, size int) {
 	const smallestTested = 4 // below this, sampling is cheaper than ruling out
 	for c := range 8 {
-		switch child := cube.corner(c, size/2); {
+		switch child := low.corner(c, size/2); {
 		case size == 2:
 			if m.holds(child) {
 				m.marchCell(child)
@@ -67,18 +63,46 @@ func (m *marcher) marchCube(cube node, size int) {
 func (m *marcher) sample(n node) *sample {
 	s := &m.samples[n[0]-m.block[0]+blockNodes*(n[1]-m.block[1]+blockNodes*(n[2]-m.block[2]))]
 	if s.visit != m.visit {
-		*s = sample{m.signed(m.position(n)), [3]int32{-1, -1, -1}, m.visit}
-		m.piece.metUndefined = m.piece.metUndefined || s.value == m.undefined
+		s.value, s.negative = m.evaluate(m.position(n))
+		s.vertices, s.visit = [3]int32{-1, -1, -1}, m.visit
 	}
 	return s
 }
 
+// evaluate returns the field's value, with a sign even where it is undefined, and the splits that are negative.
+func (m *marcher) evaluate(q r3.Vec) (value float64, negative formula.Set) {
+	if m.splits == nil {
+		value = m.field.Value(q)
+	} else {
+		value, negative = m.splits.Sample(q)
+	}
+	m.piece.metUndefined = m.piece.metUndefined || math.IsNaN(value)
+	return orElse(value, m.undefined), negative
+}
+
+// branch returns the smooth piece of the field where the given splits are negative.
+func (m *marcher) branch(negative formula.Set) branch {
+	b, ok := m.branches[negative]
+	if !ok && m.splits != nil {
+		b = unique.Make(m.splits.Branch(negative))
+		m.branches[negative] = b
+	}
+	return b
+}
+
+// marchCell meshes a cell: by the table of marching cubes, unless it is cut or divided.
 func (m *marcher) marchCell(cell node) {
-	negative := 0
+	negative, splits, isPlain := 0, m.sample(cell).negative, !m.uneven[cell]
 	for c := range 8 {
-		if m.sample(cell.corner(c, 1)).value < 0 {
+		s := m.sample(cell.corner(c, 1))
+		if isPlain = isPlain && s.negative == splits; s.value < 0 {
 			negative |= 1 << c
 		}
+	}
+	before := len(m.piece.faces)
+	if !isPlain {
+		m.marchLeaves(cubeAt(cell))
+		negative = 0
 	}
 	for _, loop := range m.loops[negative] {
 		var room [12]int32
@@ -86,7 +110,11 @@ func (m *marcher) marchCell(cell node) {
 		for i, e := range loop {
 			polygon[i] = m.vertex(cell.corner(e.corner, 1), e.axis)
 		}
-		m.fill(polygon)
+		// A loop of more than five may cross one side of the cell twice.
+		m.fill(polygon, m.branch(splits), len(loop) > 5)
+	}
+	if len(m.piece.faces) > before {
+		m.piece.cells++
 	}
 }
 
@@ -97,11 +125,10 @@ func (m *marcher) vertex(from node, axis int) int32 {
 		return s.vertices[axis]
 	}
 	to := from.corner(1<<axis, 1)
-	q, kind := m.crossing(m.position(from), m.position(to), s.value, m.sample(to).value)
+	q, kind := crossing(m.signed, m.position(from), m.position(to), s.value, m.sample(to).value)
 	index := m.piece.add(m.frame.toSpace(q), kind)
-	if from[(axis+1)%3]%blockCells == 0 || from[(axis+2)%3]%blockCells == 0 {
-		edge := gridEdge{int32(from[0]), int32(from[1]), int32(from[2]), int32(axis)}
-		m.piece.shared = append(m.piece.shared, sharedVertex{edge, index})
+	if from[(axis+1)%3]%blockCells == 0 || from[(axis+2)%3]%blockCells == 0 || m.splits != nil || len(m.divided) > 0 {
+		m.piece.shared = append(m.piece.shared, index)
 	}
 	s.vertices[axis] = index
 	return index
@@ -110,7 +137,7 @@ func (m *marcher) vertex(from node, axis int) int32 {
 // crossing finds where the sign changes between two points, by false position
 // (Anderson and Björck's kind), with bisection where that is slow or meets an
 // infinity. The change is no zero unless the values shrink as it is closed in on.
-func (s *Surface) crossing(from, to r3.Vec, fa, fb float64) (r3.Vec, vertexKind) {
+func crossing(signed func(r3.Vec) float64, from, to r3.Vec, fa, fb float64) (r3.Vec, vertexKind) {
 	const narrow, fastSteps = 1e-11, 8
 	zero, small := 1e-12*min(math.Abs(fa), math.Abs(fb), 1e300), 0.0
 	for _, f := range [2]float64{fa, fb} {
@@ -124,7 +151,7 @@ func (s *Surface) crossing(from, to r3.Vec, fa, fb float64) (r3.Vec, vertexKind)
 		if !((t-a)*(t-b) < 0) || i >= fastSteps && i%2 == 0 {
 			t = (a + b) / 2
 		}
-		f := s.signed(between(from, to, t))
+		f := signed(between(from, to, t))
 		if math.Abs(f) <= zero {
 			return between(from, to, t), onSurface
 		}
@@ -144,66 +171,22 @@ func (s *Surface) crossing(from, to r3.Vec, fa, fb float64) (r3.Vec, vertexKind)
 	return between(from, to, b), onSurface
 }
 
-// fill covers one loop of a cell with triangles.
-func (m *marcher) fill(polygon []int32) {
+// fill covers one loop of a cell with triangles. It needs a vertex in its middle if a diagonal could be a neighbour's too.
+func (m *marcher) fill(polygon []int32, b branch, needsMiddle bool) {
 	p := &m.piece
-	if !slices.ContainsFunc(polygon, func(v int32) bool { return p.kinds[v] != offSurface }) {
+	if len(polygon) < 3 || !slices.ContainsFunc(polygon, func(v int32) bool { return p.kinds[v] != offSurface }) {
 		return
 	}
-	if m.creased {
-		if tip, ok := m.creasePoint(polygon); ok {
-			p.fanRound(p.add(tip, onCrease), polygon)
-			return
-		}
-	}
-	if len(polygon) <= 5 {
-		p.fanFromCorner(polygon)
+	if !needsMiddle {
+		p.fanFromCorner(polygon, b)
 		return
 	}
-	// A longer loop may cross one side of the cell twice, and a diagonal there could be its neighbour's too.
-	centre := p.centroid(polygon)
-	if foot, ok := m.projectNearby(centre, m.cell); ok {
+	centre, reach := p.centroid(polygon), 0.0
+	for _, v := range polygon {
+		reach = max(reach, vec.Chord(centre, p.vertices[v]))
+	}
+	if foot, ok := m.projectNearby(centre, reach); ok {
 		centre = foot.point
 	}
-	p.fanRound(p.add(centre, onSurface), polygon)
-}
-
-// creasePoint finds where the tangent planes of a loop meet, if they differ as
-// they do across a crease or round a corner (Kobbelt and others, 2001).
-func (m *marcher) creasePoint(polygon []int32) (r3.Vec, bool) {
-	const sharp = 0.9 // the cosine of about 25°
-	var normals [12]r3.Vec
-	bend := 1.0
-	for i, v := range polygon {
-		normals[i] = m.normalAt(m.piece.vertices[v])
-		if m.piece.kinds[v] == offSurface {
-			return r3.Vec{}, false
-		}
-		for _, other := range normals[:i] {
-			bend = min(bend, r3.Dot(other, normals[i]))
-		}
-	}
-	if !(bend < sharp) {
-		return r3.Vec{}, false
-	}
-	// Damped steps toward the least-squares point leave it at the centroid along the crease.
-	const damping, steps = 0.01, 6
-	rows := [3]r3.Vec{{X: damping}, {Y: damping}, {Z: damping}}
-	for _, n := range normals[:len(polygon)] {
-		for k, c := range array(n) {
-			rows[k] = r3.Add(rows[k], r3.Scale(c, n))
-		}
-	}
-	system, _ := NewFrame(r3.Vec{}, rows)
-	centre := m.piece.centroid(polygon)
-	tip := centre
-	for range steps {
-		var pull r3.Vec
-		for i, v := range polygon {
-			pull = r3.Add(pull, r3.Scale(r3.Dot(normals[i], r3.Sub(m.piece.vertices[v], tip)), normals[i]))
-		}
-		tip = r3.Add(tip, system.toField(pull))
-	}
-	foot, ok := m.projectNearby(tip, m.cell/4)
-	return foot.point, ok && squaredDistance(foot.point, centre) < 4*m.cell*m.cell
+	p.fanRound(p.add(centre, onSurface), polygon, b)
 }

@@ -2,26 +2,50 @@ package implicit
 
 import (
 	"math"
+	"unique"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/internal/geom/unionfind"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
 
 type vertexKind uint8
 
 const (
-	onSurface vertexKind = iota
-	onCrease
-	offSurface // where the sign changes at a pole, a jump or an undefined region
+	onSurface  vertexKind = iota
+	offSurface            // where the sign changes at a pole, a jump or an undefined region
 )
 
 // A mesh is a tessellation in the making.
 type mesh struct {
 	vertices     []r3.Vec
 	kinds        []vertexKind
-	faces        [][3]int32
+	faces        []face
+	cells        int // that the surface crosses
 	metUndefined bool
+}
+
+// A branch is a smooth piece of the field. An edge between faces of two branches is a crease.
+type branch = unique.Handle[formula.Branch]
+
+type face struct {
+	corners [3]int32
+	branch  branch
+}
+
+func (m *mesh) triangles() [][3]int32 {
+	triangles := make([][3]int32, len(m.faces))
+	for i, f := range m.faces {
+		triangles[i] = f.corners
+	}
+	return triangles
+}
+
+// areaNormal is a face's normal, twice as long as its area.
+func (m *mesh) areaNormal(c [3]int32) r3.Vec {
+	return r3.Cross(r3.Sub(m.vertices[c[1]], m.vertices[c[0]]), r3.Sub(m.vertices[c[2]], m.vertices[c[0]]))
 }
 
 func (m *mesh) add(p r3.Vec, kind vertexKind) int32 {
@@ -32,7 +56,7 @@ func (m *mesh) add(p r3.Vec, kind vertexKind) int32 {
 func (m *mesh) area() float64 {
 	sum := 0.0
 	for _, f := range m.faces {
-		sum += r3.Norm(r3.Triangle{m.vertices[f[0]], m.vertices[f[1]], m.vertices[f[2]]}.Normal()) / 2
+		sum += vec.Norm(m.areaNormal(f.corners)) / 2
 	}
 	return sum
 }
@@ -45,15 +69,15 @@ func (m *mesh) centroid(polygon []int32) r3.Vec {
 	return r3.Scale(1/float64(len(polygon)), sum)
 }
 
-// fanRound joins each side of a polygon to a vertex inside it, which comes first in each face.
-func (m *mesh) fanRound(centre int32, polygon []int32) {
+// fanRound joins each side of a polygon to a vertex inside it.
+func (m *mesh) fanRound(centre int32, polygon []int32, b branch) {
 	for i, v := range polygon {
-		m.faces = append(m.faces, [3]int32{centre, v, polygon[(i+1)%len(polygon)]})
+		m.faces = append(m.faces, face{[3]int32{centre, v, polygon[(i+1)%len(polygon)]}, b})
 	}
 }
 
 // fanFromCorner cuts a polygon along the diagonals of the corner that has the shortest.
-func (m *mesh) fanFromCorner(polygon []int32) {
+func (m *mesh) fanFromCorner(polygon []int32, b branch) {
 	n, apex, least := len(polygon), 0, math.Inf(1)
 	for i, v := range polygon {
 		sum := 0.0
@@ -65,7 +89,7 @@ func (m *mesh) fanFromCorner(polygon []int32) {
 		}
 	}
 	for j := 1; j < n-1; j++ {
-		m.faces = append(m.faces, [3]int32{polygon[apex], polygon[(apex+j)%n], polygon[(apex+j+1)%n]})
+		m.faces = append(m.faces, face{[3]int32{polygon[apex], polygon[(apex+j)%n], polygon[(apex+j+1)%n]}, b})
 	}
 }
 
@@ -75,48 +99,27 @@ func stitch(pieces []piece) *mesh {
 	for _, p := range pieces {
 		vertices, faces, shared = vertices+len(p.vertices), faces+len(p.faces), shared+len(p.shared)
 	}
-	m := &mesh{vertices: make([]r3.Vec, 0, vertices), kinds: make([]vertexKind, 0, vertices), faces: make([][3]int32, 0, faces)}
-	first := make(map[gridEdge]int32, shared/2)
+	m := &mesh{vertices: make([]r3.Vec, 0, vertices), kinds: make([]vertexKind, 0, vertices), faces: make([]face, 0, faces)}
+	first := make(map[r3.Vec]int32, shared/2)
 	var index []int32
 	for _, p := range pieces {
 		index = index[:0]
 		for v, position := range p.vertices {
 			index = append(index, m.add(position, p.kinds[v]))
 		}
-		for _, s := range p.shared {
-			if earlier, ok := first[s.edge]; ok {
-				index[s.index] = earlier
+		for _, v := range p.shared {
+			if earlier, ok := first[p.vertices[v]]; ok {
+				index[v] = earlier
 			} else {
-				first[s.edge] = index[s.index]
+				first[p.vertices[v]] = index[v]
 			}
 		}
 		for _, f := range p.faces {
-			m.faces = append(m.faces, [3]int32{index[f[0]], index[f[1]], index[f[2]]})
+			m.faces = append(m.faces, face{[3]int32{index[f.corners[0]], index[f.corners[1]], index[f.corners[2]]}, f.branch})
 		}
-		m.metUndefined = m.metUndefined || p.metUndefined
+		m.cells, m.metUndefined = m.cells+p.cells, m.metUndefined || p.metUndefined
 	}
 	return m
-}
-
-// followCreases flips each edge that lies between two crease points, so that the crease is made of edges.
-func (m *mesh) followCreases() {
-	facing := map[[2]int32]int{} // the face of a crease point, by the edge opposite that point
-	linked := map[[2]int32]bool{}
-	for i, f := range m.faces {
-		if m.kinds[f[0]] != onCrease {
-			continue
-		}
-		j, ok := facing[[2]int32{f[2], f[1]}]
-		if !ok {
-			facing[[2]int32{f[1], f[2]}] = i
-			continue
-		}
-		other := m.faces[j][0]
-		if link := [2]int32{other, f[0]}; !linked[link] {
-			linked[link] = true
-			m.faces[i], m.faces[j] = [3]int32{f[0], f[1], other}, [3]int32{f[0], other, f[2]}
-		}
-	}
 }
 
 // weld shrinks edges shorter than the tolerance to points, and drops vertices that are in no face.
@@ -125,8 +128,8 @@ func (m *mesh) weld(tolerance float64) {
 	for merged := true; merged; {
 		merged = false
 		for _, f := range m.faces {
-			for k := range f {
-				a, b := sets.Find(f[k]), sets.Find(f[(k+1)%3])
+			for k, v := range f.corners {
+				a, b := sets.Find(v), sets.Find(f.corners[(k+1)%3])
 				if a != b && squaredDistance(m.vertices[a], m.vertices[b]) < tolerance*tolerance {
 					sets.Join(a, b)
 					merged = true
@@ -135,9 +138,10 @@ func (m *mesh) weld(tolerance float64) {
 		}
 	}
 	index := make([]int32, len(m.vertices)) // from 1; 0 until a face uses the vertex
-	kept := mesh{make([]r3.Vec, 0, len(m.vertices)), make([]vertexKind, 0, len(m.vertices)), m.faces[:0], m.metUndefined}
-	for _, f := range m.faces {
-		if f = [3]int32{sets.Find(f[0]), sets.Find(f[1]), sets.Find(f[2])}; f[0] == f[1] || f[1] == f[2] || f[2] == f[0] {
+	kept := mesh{make([]r3.Vec, 0, len(m.vertices)), make([]vertexKind, 0, len(m.vertices)), m.faces[:0], m.cells, m.metUndefined}
+	for _, old := range m.faces {
+		f := [3]int32{sets.Find(old.corners[0]), sets.Find(old.corners[1]), sets.Find(old.corners[2])}
+		if f[0] == f[1] || f[1] == f[2] || f[2] == f[0] {
 			continue
 		}
 		for k, v := range f {
@@ -146,7 +150,7 @@ func (m *mesh) weld(tolerance float64) {
 			}
 			f[k] = index[v] - 1
 		}
-		kept.faces = append(kept.faces, f)
+		kept.faces = append(kept.faces, face{f, old.branch})
 	}
 	*m = kept
 }

@@ -89,7 +89,7 @@ func (s *Sources) Query(point trimesh.SurfacePoint) (Hit, bool) {
 		return Hit{}, false
 	}
 	from := s.Seeds[hit.Seed].Nearest(point.At)
-	_, hit.Distance = s.Band.Surface.Lift(from, point.At, hit.Distance)
+	_, hit.Distance = s.Band.Surface.Lift(from, point, hit.Distance)
 	return Hit{hit, s.Slowness.Time(from, point.At, hit.Distance)}, true
 }
 
@@ -104,9 +104,7 @@ func (s *Sources) Path(ctx context.Context, point trimesh.SurfacePoint, hit Hit)
 	if err != nil {
 		return nil, err
 	}
-	for i := 1; i < len(path); i++ {
-		path[i] = s.Band.Surface.Project(path[i])
-	}
+	s.Band.Surface.Project(point.Face, path[1:])
 	if seed := s.Seeds[hit.Seed]; seed.Half == (r3.Vec{}) { // on a smooth surface it is not quite on the mesh
 		path = append(path[:max(1, len(path)-1)], seed.At)
 	}

@@ -73,11 +73,9 @@ func (f *Field) straightLeg(start trimesh.SurfacePoint) (l leg, ok bool) {
 	if check := s.evaluate(route, &arrival); !check.optimal || check.value > s.best.value+minCandidateGain/4*s.cell {
 		return l, false
 	}
-	for i, p := range l.points {
-		l.points[i] = surface.Project(p)
-	}
-	end := surface.Project(arrival.At)
-	return leg{append(l.points, end), trimesh.SurfacePoint{At: end, Face: arrival.Face}, s.best.value}, true
+	l.points = append(l.points, arrival.At)
+	surface.Project(start.Face, l.points)
+	return leg{l.points, trimesh.SurfacePoint{At: l.points[len(l.points)-1], Face: arrival.Face}, s.best.value}, true
 }
 
 // exactLeg is for where paths bend too much for a trace. It returns the exact method's path to the

@@ -141,7 +141,7 @@ func (s *search) trueLength(heading trimesh.Heading, length float64) (sum float6
 	from := s.start.At
 	for k := 1.0; k <= arcsPerLongStep; k++ {
 		to := s.chart.Trace(trimesh.Route{Heading: heading, Length: length * k / arcsPerLongStep}).SurfacePoint
-		end, arc := s.Band.Surface.Lift(from, to.At, length/arcsPerLongStep)
+		end, arc := s.Band.Surface.Lift(from, to, length/arcsPerLongStep)
 		from, sum = end, sum+arc
 	}
 	return sum

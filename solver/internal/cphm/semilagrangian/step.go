@@ -232,7 +232,7 @@ func (s *search) lift() {
 		return
 	}
 	var length float64
-	best.foot.At, length = surface.Lift(s.start.At, best.foot.At, best.length)
+	best.foot.At, length = surface.Lift(s.start.At, best.foot, best.length)
 	best.value += best.time * (length/best.length - 1)
 	best.time *= length / best.length
 }

@@ -1,0 +1,160 @@
+package implicit
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
+	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/sys/parallel"
+)
+
+// A grid sees only the signs at its nodes, so a thin part can lie between them, and a narrow gap can be bridged.
+// That can happen only in a cube where interval arithmetic neither rules the surface out nor shows it to be simple.
+// Points of the surface in such cubes are witnesses. The grid is divided wherever the mesh passes far from one.
+
+const (
+	// maxDoubtfulCubes is how many cubes of one size are searched for witnesses, and maxDividedCubes how many the
+	// grid may divide. Together they keep the time to a few seconds, on a surface with fine detail all over.
+	maxDoubtfulCubes, maxDividedCubes = 30_000, 20_000
+	// A cube is divided if a witness in it is further from the mesh than the first share of its side.
+	// If that cannot be done, a gap of the second share counts as a loss.
+	maxGap, lostGap = 0.15, 0.6
+)
+
+type witnesses struct {
+	points  []r3.Vec
+	spacing float64 // the side of the smallest cubes that were searched
+}
+
+// A Loss is a place where the surface has detail that its mesh lacks.
+type Loss struct {
+	At   r3.Vec
+	Size float64 // of the smallest cubes there
+}
+
+func (s *Surface) findWitnesses(ctx context.Context) (w witnesses, _ error) {
+	g := s.newGrid(s.edge)
+	blocks, err := g.blocks(ctx, math.MaxInt)
+	cubes := make([]cube, len(blocks))
+	for i, block := range blocks {
+		cubes[i] = cube{cubeAt(block).low, blockCells * cellSize}
+	}
+	for err == nil && len(cubes) > 0 && cubes[0].size > 1 {
+		if cubes, err = g.doubtfulParts(ctx, cubes); len(cubes) == 0 || cubes[0].size > cellSize {
+			continue
+		}
+		stride := (len(cubes)-1)/maxDoubtfulCubes + 1
+		found := make([]r3.Vec, len(cubes)/stride)
+		parallel.For(len(found), 256, func(lo, hi int) {
+			for i := lo; i < hi; i++ {
+				found[i] = g.witnessIn(cubes[i*stride])
+			}
+		})
+		w.points = append(w.points, slices.DeleteFunc(found, func(p r3.Vec) bool { return !vec.FinitePoint(p) })...)
+		if w.spacing = g.side(cubes[0]); stride > 1 {
+			break
+		}
+	}
+	return w, err
+}
+
+// side returns a cube's side, in space.
+func (g *grid) side(c cube) float64 { return g.cell * float64(c.size) / cellSize }
+
+// doubtfulParts divides cubes in eight, and keeps the parts where the surface may pass and not be simple.
+func (g *grid) doubtfulParts(ctx context.Context, cubes []cube) ([]cube, error) {
+	const chunk = 64
+	parts := make([][]cube, parallel.Chunks(len(cubes), chunk))
+	err := parallel.ForContext(ctx, len(cubes), chunk, func(lo, hi int) {
+		for i := 8 * lo; i < 8*hi; i++ {
+			c := cubes[i/8].child(i % 8)
+			if box := g.box(c); g.holds(c.low.cell()) && g.field.MayVanish(box) && !g.field.IsSimple(box) {
+				parts[lo/chunk] = append(parts[lo/chunk], c)
+			}
+		}
+	})
+	return slices.Concat(parts...), err
+}
+
+// witnessIn returns a point in or near a cube at which the field changes sign, or else a point that is not finite.
+func (g *grid) witnessIn(c cube) r3.Vec {
+	box := g.box(c)
+	if f, ok := g.projectNearby(g.frame.toSpace(between(box.Min, box.Max, 0.5)), g.side(c)); ok {
+		step := r3.Scale(weldTolerance*g.cell, f.normal)
+		if g.field.Value(g.frame.toField(r3.Sub(f.point, step))) < 0 && g.field.Value(g.frame.toField(r3.Add(f.point, step))) > 0 {
+			return f.point
+		}
+	}
+	return r3.Vec{X: math.NaN()}
+}
+
+// extractAll meshes the surface, and divides the grid until the mesh passes close to every witness. If it cannot, it says where.
+func (g *grid) extractAll(ctx context.Context) (*mesh, *Loss, error) {
+	blocks, err := g.blocks(ctx, math.MaxInt)
+	if err != nil {
+		return nil, nil, err
+	}
+	for round := 0; ; round++ {
+		m, err := g.extract(ctx, blocks)
+		if err != nil || len(g.witnesses.points) == 0 || len(m.faces) == 0 {
+			return m, nil, err
+		}
+		coarse, loss := g.findGaps(m)
+		if len(coarse) == 0 || len(coarse)+len(g.divided) > maxDividedCubes || round == 2*maxDepth {
+			return m, loss, nil
+		}
+		for c := range coarse {
+			g.divide(c)
+		}
+	}
+}
+
+// findGaps returns the cubes to divide, round the witnesses that a mesh misses, and the worst loss among those.
+func (g *grid) findGaps(m *mesh) (coarse map[cube]bool, loss *Loss) {
+	points, connected := g.witnesses.points, trimesh.New(m.vertices, m.triangles())
+	gaps := make([]float64, len(points))
+	parallel.For(len(points), 256, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			gaps[i] = vec.Chord(points[i], connected.Closest(points[i]).At)
+		}
+	})
+	coarse = map[cube]bool{}
+	worst := 0.0
+	for i, p := range points {
+		n := g.fineNode(g.frame.toField(p))
+		leaf := g.leaf(n)
+		if gaps[i] > max(worst, lostGap*g.side(leaf)) {
+			worst, loss = gaps[i], &Loss{p, g.side(leaf)}
+		}
+		// Cubes much smaller than the spacing of the witnesses could hide new gaps between them.
+		if gaps[i] <= maxGap*g.side(leaf) || leaf.size == 1 || g.side(leaf) < 0.99*g.witnesses.spacing {
+			continue
+		}
+		reach := leaf.size / 3 // the part may go on through a corner of the next cube, where it has no witness
+		for k := range 8 {
+			if c := cubeRound(node{n[0] - reach, n[1] - reach, n[2] - reach}.corner(k, 2*reach), leaf.size); !g.divided[c] {
+				coarse[c] = true
+			}
+		}
+	}
+	return coarse, loss
+}
+
+// IsSimple reports whether the gradient is nearly the same at a box's corners. A box of several voxels may hide anything.
+func (v *Samples) IsSimple(box r3.Box) bool {
+	const maxVoxels, minCosine = 2, 0.8
+	if size := box.Size(); max(size.X, size.Y, size.Z) > maxVoxels {
+		return false
+	}
+	_, middle := v.Gradient(between(box.Min, box.Max, 0.5))
+	for _, corner := range box.Vertices() {
+		if _, gradient := v.Gradient(corner); r3.Dot(vec.Unit(gradient), vec.Unit(middle)) < minCosine {
+			return false
+		}
+	}
+	return true
+}
