@@ -9,7 +9,7 @@ import (
 )
 
 // maxSpread is the sine of the angle by which a gradient may stray within a simple box.
-const maxSpread = 0.6
+const maxSpread = 0.9
 
 // A cone encloses the gradients that a register has in a box: they are all within a radius of its middle.
 type cone struct {

@@ -8,13 +8,14 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
 )
 
 type smooth interface {
-	Tessellate(ctx context.Context, edge float64) ([]r3.Vec, [][3]int32, error)
-	Closest(x, near r3.Vec) (point, normal r3.Vec)
+	Tessellate(ctx context.Context, edge float64) (shape.Tessellation, error)
+	closest(x, near r3.Vec) (point, normal r3.Vec)
 }
 
 var surfaces = []struct {
@@ -35,11 +36,11 @@ var surfaces = []struct {
 
 func tessellate(t testing.TB, s smooth, edge float64) ([]r3.Vec, [][3]int32) {
 	t.Helper()
-	vertices, faces, err := s.Tessellate(t.Context(), edge)
+	mesh, err := s.Tessellate(t.Context(), edge)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return vertices, faces
+	return mesh.Vertices, mesh.Faces
 }
 
 func TestTessellationsAreWholeAndWellShaped(t *testing.T) {
@@ -72,14 +73,14 @@ func TestClosestBeatsEveryVertexNearby(t *testing.T) {
 		for range 300 {
 			f := faces[random.IntN(len(faces))]
 			near := vertices[f[0]]
-			p, normal := s.Closest(near, near)
+			p, normal := s.closest(near, near)
 			facet := r3.Unit(r3.Triangle{near, vertices[f[1]], vertices[f[2]]}.Normal())
 			if r3.Norm(r3.Sub(p, near)) > 1e-7 || math.Abs(r3.Dot(normal, facet)) < 0.97 {
 				t.Fatalf("%s: vertex %v with normal %v gives %v with %v", s.name, near, facet, p, normal)
 			}
 			jitter := r3.Vec{X: random.NormFloat64(), Y: random.NormFloat64(), Z: random.NormFloat64()}
 			x := r3.Add(r3.Add(near, r3.Scale(0.04*random.NormFloat64(), normal)), r3.Scale(0.002, jitter))
-			p, normal = s.Closest(x, near)
+			p, normal = s.closest(x, near)
 			for _, g := range faces {
 				if g[0] != f[0] && g[1] != f[0] && g[2] != f[0] {
 					continue
@@ -101,8 +102,8 @@ func TestClosedFormsAreGlobal(t *testing.T) {
 	for _, s := range surfaces[:5] {
 		vertices, _ := tessellate(t, s, 0.05)
 		for _, x := range []r3.Vec{{}, {Z: -1}, {Z: 3}, {X: 1}, {X: 0.3}, {Y: 0.2}, {X: 5, Y: -7, Z: -2}} {
-			p, normal := s.Closest(x, vertices[0])
-			if again, _ := s.Closest(p, p); !(r3.Norm(r3.Sub(again, p)) < 1e-9 && math.Abs(r3.Norm(normal)-1) < 1e-9) {
+			p, normal := s.closest(x, vertices[0])
+			if again, _ := s.closest(p, p); !(r3.Norm(r3.Sub(again, p)) < 1e-9 && math.Abs(r3.Norm(normal)-1) < 1e-9) {
 				t.Errorf("%s: %v gives %v with normal %v", s.name, x, p, normal)
 			}
 			for _, v := range vertices {
@@ -120,7 +121,7 @@ func BenchmarkClosest(b *testing.B) {
 		b.Run(s.name, func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
 				near := vertices[i%len(vertices)]
-				s.Closest(r3.Add(near, r3.Vec{X: 0.003, Y: 0.002, Z: 0.001}), near)
+				s.closest(r3.Add(near, r3.Vec{X: 0.003, Y: 0.002, Z: 0.001}), near)
 			}
 		})
 	}

@@ -82,7 +82,8 @@ func (c *collapser) appendSpokes(spokes []spoke, v int32) []spoke {
 
 // move moves vertex a onto b if it can, and reports whether it did.
 func (c *collapser) move(a, b int32) bool {
-	if !c.keepsEdges(a, b) || !c.keepsShape(a, b) {
+	const maxFaces = 16 // at the two, or a flat region would gather into fans
+	if len(c.around[a])+len(c.around[b]) > maxFaces || !c.keepsEdges(a, b) || !c.keepsShape(a, b) {
 		return false
 	}
 	for _, i := range c.around[a] {

@@ -25,7 +25,7 @@ type corner struct {
 // A cutter holds the corners of the pieces of one cube.
 type cutter struct {
 	corners []corner
-	nodes   map[node]int32
+	nodes   []node             // of the first corners
 	onEdges map[[2]int32]int32 // the corner, or the mesh's vertex, that has been put on an edge
 }
 
@@ -41,20 +41,27 @@ func (m *marcher) marchLeaves(c cube) {
 		return
 	}
 	t := &m.cutter
-	if t.nodes == nil {
-		t.nodes, t.onEdges = map[node]int32{}, map[[2]int32]int32{}
+	t.corners, t.nodes = t.corners[:0], t.nodes[:0]
+	cornerAt := func(n node) int32 {
+		if i := slices.Index(t.nodes, n); i >= 0 {
+			return int32(i)
+		}
+		t.nodes = append(t.nodes, n)
+		return m.addCorner(m.finePosition(n))
 	}
-	t.corners = t.corners[:0]
-	clear(t.nodes)
-	clear(t.onEdges)
+	isCrossed := m.uneven[c]
+	for i := range 8 {
+		k := cornerAt(c.low.corner(i, c.size))
+		isCrossed = isCrossed || t.corners[k].negative != t.corners[0].negative || t.corners[k].value < 0 != (t.corners[0].value < 0)
+	}
+	if !isCrossed {
+		return
+	}
 	var whole polyhedron
 	m.eachSquare(c, func(nodes []node) {
 		polygon := make([]int32, len(nodes))
 		for i, n := range nodes {
-			if _, ok := t.nodes[n]; !ok {
-				t.nodes[n] = m.addCorner(m.finePosition(n))
-			}
-			polygon[i] = t.nodes[n]
+			polygon[i] = cornerAt(n)
 		}
 		whole = append(whole, polygon)
 	})

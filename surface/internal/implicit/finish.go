@@ -1,10 +1,13 @@
 package implicit
 
 import (
+	"maps"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/unionfind"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
@@ -41,6 +44,29 @@ func (g *grid) trim(m *mesh) {
 		}
 		m.fanFromCorner(polygon, f.branch)
 	}
+	if len(g.divided) > 0 {
+		m.dropScraps(slices.Collect(maps.Values(boundary)), g.cell*g.cell)
+	}
+}
+
+// dropScraps drops the parts of less than some area that have one of the given vertices. Trimming leaves them beside a jump.
+func (m *mesh) dropScraps(trimmed []int32, minArea float64) {
+	parts := unionfind.New(len(m.vertices))
+	for _, f := range m.faces {
+		parts.Join(f.corners[0], f.corners[1])
+		parts.Join(f.corners[0], f.corners[2])
+	}
+	areas, isTrimmed := make([]float64, len(m.vertices)), make([]bool, len(m.vertices))
+	for _, f := range m.faces {
+		areas[parts.Find(f.corners[0])] += vec.Norm(m.areaNormal(f.corners)) / 2
+	}
+	for _, v := range trimmed {
+		isTrimmed[parts.Find(v)] = true
+	}
+	m.faces = slices.DeleteFunc(m.faces, func(f face) bool {
+		part := parts.Find(f.corners[0])
+		return isTrimmed[part] && areas[part] < minArea
+	})
 }
 
 // lastOnSurface follows a segment's shadow on the surface for as far as there is one.

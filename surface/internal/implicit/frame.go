@@ -12,6 +12,7 @@ import (
 type Frame struct {
 	origin      r3.Vec
 	axes, duals [3]r3.Vec // duals are the rows of the inverse of the axes
+	handedness  float64   // −1 if the frame is a mirror image, or else 1
 }
 
 // Identity is the frame of a field that is given in space's own coordinates.
@@ -21,6 +22,7 @@ var Identity, _ = NewFrame(r3.Vec{}, [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}})
 func NewFrame(origin r3.Vec, axes [3]r3.Vec) (Frame, bool) {
 	f := Frame{origin: origin, axes: axes}
 	volume := r3.Dot(axes[0], r3.Cross(axes[1], axes[2]))
+	f.handedness = math.Copysign(1, volume)
 	for k := range axes {
 		f.duals[k] = r3.Scale(1/volume, r3.Cross(axes[(k+1)%3], axes[(k+2)%3]))
 	}

@@ -27,7 +27,7 @@ type grid struct {
 	cell  float64 // a cell's side, in space
 
 	divided map[cube]bool // the cubes that are divided in eight
-	uneven  map[node]bool // the cells that are divided, or touch one that is
+	uneven  map[cube]bool // those, and the cubes of the same size that touch them
 }
 
 // The first and last cells along an axis are cut short, by unequal parts, which keeps
@@ -97,7 +97,7 @@ func (g *grid) blocks(ctx context.Context, most int) ([]node, error) {
 func (g *grid) extract(ctx context.Context, blocks []node) (*mesh, error) {
 	pieces := make([]piece, len(blocks))
 	err := parallel.ForContext(ctx, len(blocks), 8, func(lo, hi int) {
-		m := &marcher{grid: g, loops: loops(), branches: map[formula.Set]branch{}}
+		m := &marcher{grid: g, loops: loops(), branches: map[formula.Set]branch{}, cutter: cutter{onEdges: map[[2]int32]int32{}}}
 		for i := lo; i < hi; i++ {
 			pieces[i] = m.march(blocks[i])
 		}

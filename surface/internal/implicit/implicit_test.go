@@ -10,11 +10,12 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/formula"
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/surface/internal/meshtest"
 )
 
-func cube(half float64) r3.Box { return r3.NewBox(-half, -half, -half, half, half, half) }
+func cubeOf(half float64) r3.Box { return r3.NewBox(-half, -half, -half, half, half, half) }
 
 func fromFormula(ctx context.Context, text string, box r3.Box) (*Surface, error) {
 	f, err := formula.Parse(text)
@@ -35,11 +36,11 @@ func mustFind(t testing.TB, text string, box r3.Box) *Surface {
 
 func tessellate(t testing.TB, s *Surface, edge float64) ([]r3.Vec, [][3]int32) {
 	t.Helper()
-	vertices, faces, err := s.Tessellate(t.Context(), edge)
+	mesh, err := s.Tessellate(t.Context(), edge)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return vertices, faces
+	return mesh.Vertices, mesh.Faces
 }
 
 var (
@@ -57,32 +58,32 @@ func TestAreasAndTopology(t *testing.T) {
 		want            meshtest.Topology
 		area, tolerance float64
 	}{
-		{r2 + "-1", cube(2), ball, 4 * pi, 1e-3},
-		{"1e-200*(1-" + r2 + ")", cube(2), ball, 4 * pi, 1e-3},
-		{"exp(500*(" + r2 + "-1))-1", cube(2), ball, 4 * pi, 1e-3},
-		{"(" + r2 + "-1)^3", cube(2), ball, 4 * pi, 1e-3},
-		{"cbrt(" + r2 + "-1)", cube(2), ball, 4 * pi, 1e-3},
-		{"1/" + r2 + "-1", cube(2), ball, 4 * pi, 1e-3},
-		{"(" + r2 + "-1)/(x-1.5)", cube(2), ball, 4 * pi, 1e-3},
-		{"log(2-" + r2 + ")", cube(2), ball, 4 * pi, 1e-3},
-		{r2 + "-4", cube(2), ball, 16 * pi, 1e-3},
-		{"(x-37)^2+(y+5)^2+z^2=1e-6", cube(1000), ball, 4e-6 * pi, 1e-3},
+		{r2 + "-1", cubeOf(2), ball, 4 * pi, 1e-3},
+		{"1e-200*(1-" + r2 + ")", cubeOf(2), ball, 4 * pi, 1e-3},
+		{"exp(500*(" + r2 + "-1))-1", cubeOf(2), ball, 4 * pi, 1e-3},
+		{"(" + r2 + "-1)^3", cubeOf(2), ball, 4 * pi, 1e-3},
+		{"cbrt(" + r2 + "-1)", cubeOf(2), ball, 4 * pi, 1e-3},
+		{"1/" + r2 + "-1", cubeOf(2), ball, 4 * pi, 1e-3},
+		{"(" + r2 + "-1)/(x-1.5)", cubeOf(2), ball, 4 * pi, 1e-3},
+		{"log(2-" + r2 + ")", cubeOf(2), ball, 4 * pi, 1e-3},
+		{r2 + "-4", cubeOf(2), ball, 16 * pi, 1e-3},
+		{"(x-37)^2+(y+5)^2+z^2=1e-6", cubeOf(1000), ball, 4e-6 * pi, 1e-3},
 		{r2 + "-1", r3.NewBox(-2, -2, 0, 2, 2, 2), patch, 2 * pi, 1e-3},
-		{"z", cube(2), patch, 16, 1e-6},
+		{"z", cubeOf(2), patch, 16, 1e-6},
 		{"z", r3.NewBox(0, 0, 0, 1, 2, 3), patch, 2, 1e-6},
-		{"x=y", cube(2), patch, 16 * math.Sqrt2, 1e-4},
-		{"x^2+y^2=1", cube(2), pipe, 8 * pi, 1e-3},
-		{"(hypot(x,y)-1)^2+z^2=0.02^2", cube(2), meshtest.Topology{Parts: 1}, 0.08 * pi * pi, 2e-2},
-		{"(abs(x)-1)^2+y^2+z^2=0.25", cube(2), meshtest.Topology{Parts: 2, Euler: 4}, 2 * pi, 2e-3},
-		{"z=sqrt(1-x^2-y^2)", cube(2), patch, 2 * pi, 2e-2},
-		{"sqrt(1-x^2-y^2)=z", cube(2), patch, 2 * pi, 2e-2},
-		{"z+0*sqrt(1-x^2-y^2)", cube(2), patch, pi, 2e-3},
-		{"z=floor(x/4)", cube(2), meshtest.Topology{Parts: 2, Euler: 2, Boundaries: 2}, 16, 2e-3},
-		{"max(abs(x),abs(y),abs(z))-1", cube(2), ball, 24, 1e-5},
-		{"max(abs(x),abs(y),abs(z))-1", cube(1), ball, 24, 1e-5},
-		{"abs(x)+abs(y)+abs(z)-1", cube(2), ball, 4 * math.Sqrt(3), 2e-3},
-		{"max(hypot(x,y)-1,abs(z)-1)", cube(2), ball, 6 * pi, 1e-3},
-		{"min(hypot(x-0.5,y,z),hypot(x+0.5,y,z))-1", cube(2), ball, 6 * pi, 1e-3},
+		{"x=y", cubeOf(2), patch, 16 * math.Sqrt2, 1e-4},
+		{"x^2+y^2=1", cubeOf(2), pipe, 8 * pi, 1e-3},
+		{"(hypot(x,y)-1)^2+z^2=0.02^2", cubeOf(2), meshtest.Topology{Parts: 1}, 0.08 * pi * pi, 2e-2},
+		{"(abs(x)-1)^2+y^2+z^2=0.25", cubeOf(2), meshtest.Topology{Parts: 2, Euler: 4}, 2 * pi, 2e-3},
+		{"z=sqrt(1-x^2-y^2)", cubeOf(2), patch, 2 * pi, 2e-2},
+		{"sqrt(1-x^2-y^2)=z", cubeOf(2), patch, 2 * pi, 2e-2},
+		{"z+0*sqrt(1-x^2-y^2)", cubeOf(2), patch, pi, 2e-3},
+		{"z=floor(x/4)", cubeOf(2), meshtest.Topology{Parts: 2, Euler: 2, Boundaries: 2}, 16, 2e-3},
+		{"max(abs(x),abs(y),abs(z))-1", cubeOf(2), ball, 24, 1e-5},
+		{"max(abs(x),abs(y),abs(z))-1", cubeOf(1), ball, 24, 1e-5},
+		{"abs(x)+abs(y)+abs(z)-1", cubeOf(2), ball, 4 * math.Sqrt(3), 2e-3},
+		{"max(hypot(x,y)-1,abs(z)-1)", cubeOf(2), ball, 6 * pi, 1e-3},
+		{"min(hypot(x-0.5,y,z),hypot(x+0.5,y,z))-1", cubeOf(2), ball, 6 * pi, 1e-3},
 	} {
 		vertices, faces := tessellate(t, mustFind(t, c.text, c.box), math.Inf(1))
 		got := meshtest.Measure(vertices, faces)
@@ -95,7 +96,7 @@ func TestAreasAndTopology(t *testing.T) {
 func TestNoSurface(t *testing.T) {
 	slowtest.Mark(t)
 	for _, text := range []string{"1", "0", "x^2+y^2+z^2+1", "x^2+y^2+z^2", "1/x", "sign(x)", "sqrt(-1-x^2)", "x-5"} {
-		if _, err := fromFormula(t.Context(), text, cube(2)); !errors.Is(err, ErrNoSurface) {
+		if _, err := fromFormula(t.Context(), text, cubeOf(2)); !errors.Is(err, ErrNoSurface) {
 			t.Errorf("%s: got %v", text, err)
 		}
 	}
@@ -104,7 +105,7 @@ func TestNoSurface(t *testing.T) {
 func TestCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := fromFormula(ctx, "x", cube(2)); !errors.Is(err, context.Canceled) {
+	if _, err := fromFormula(ctx, "x", cubeOf(2)); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -122,16 +123,16 @@ func TestClosestMatchesClosedForms(t *testing.T) {
 		closest func(x r3.Vec) r3.Vec
 		solid   bool // the closed form holds outside only
 	}{
-		{"exp(x^2+y^2+z^2)-e", cube(2), r3.Unit, false},
-		{"1e200*(x^2+y^2+z^2-1)^3", cube(2), r3.Unit, false},
+		{"exp(x^2+y^2+z^2)-e", cubeOf(2), r3.Unit, false},
+		{"1e200*(x^2+y^2+z^2-1)^3", cubeOf(2), r3.Unit, false},
 		{"x^2+y^2+z^2-1", r3.NewBox(-2, -2, 0, 2, 2, 2), func(x r3.Vec) r3.Vec { x.Z = max(0, x.Z); return r3.Unit(x) }, false},
-		{"x=y", cube(1), func(x r3.Vec) r3.Vec { m := clamp((x.X + x.Y) / 2); return r3.Vec{X: m, Y: m, Z: clamp(x.Z)} }, false},
-		{"(x^2+y^2+z^2+0.91)^2=4*(x^2+y^2)", cube(2), func(x r3.Vec) r3.Vec {
+		{"x=y", cubeOf(1), func(x r3.Vec) r3.Vec { m := clamp((x.X + x.Y) / 2); return r3.Vec{X: m, Y: m, Z: clamp(x.Z)} }, false},
+		{"(x^2+y^2+z^2+0.91)^2=4*(x^2+y^2)", cubeOf(2), func(x r3.Vec) r3.Vec {
 			centre := r3.Unit(r3.Vec{X: x.X, Y: x.Y})
 			return r3.Add(centre, r3.Scale(0.3, r3.Unit(r3.Sub(x, centre))))
 		}, false},
-		{"max(abs(x),abs(y),abs(z))-1", cube(2), func(x r3.Vec) r3.Vec { return r3.Vec{X: clamp(x.X), Y: clamp(x.Y), Z: clamp(x.Z)} }, true},
-		{"max(x^2+y^2-1,abs(z)-1)", cube(2), func(x r3.Vec) r3.Vec {
+		{"max(abs(x),abs(y),abs(z))-1", cubeOf(2), func(x r3.Vec) r3.Vec { return r3.Vec{X: clamp(x.X), Y: clamp(x.Y), Z: clamp(x.Z)} }, true},
+		{"max(x^2+y^2-1,abs(z)-1)", cubeOf(2), func(x r3.Vec) r3.Vec {
 			r := max(1, math.Hypot(x.X, x.Y))
 			return r3.Vec{X: x.X / r, Y: x.Y / r, Z: clamp(x.Z)}
 		}, true},
@@ -145,8 +146,8 @@ func TestClosestMatchesClosedForms(t *testing.T) {
 			if c.solid && want == x {
 				continue
 			}
-			got, normal := s.Closest(x, r3.Add(want, gaussian(random, 0.002)))
-			worst = max(worst, r3.Norm(r3.Sub(got, want)), math.Abs(r3.Norm(normal)-1))
+			got := s.Closest(x, shape.Foot{At: r3.Add(want, gaussian(random, 0.002))})
+			worst = max(worst, r3.Norm(r3.Sub(got.At, want)), math.Abs(r3.Norm(got.Normal)-1))
 		}
 		if !(worst < 1e-5) {
 			t.Errorf("%s: off by up to %g", c.text, worst)
@@ -155,10 +156,10 @@ func TestClosestMatchesClosedForms(t *testing.T) {
 }
 
 func TestNormalsWhereTheFormulaEnds(t *testing.T) {
-	s := mustFind(t, "z=sqrt(1-x^2-y^2)", cube(2))
+	s := mustFind(t, "z=sqrt(1-x^2-y^2)", cubeOf(2))
 	for angle := 0.0; angle < 2*math.Pi; angle += 0.01 {
 		boundary := r3.Vec{X: math.Cos(angle), Y: math.Sin(angle)}
-		if _, normal := s.Closest(boundary, boundary); !(math.Abs(r3.Dot(normal, boundary)) > 0.999) {
+		if normal := s.Closest(boundary, shape.Foot{At: boundary}).Normal; !(math.Abs(r3.Dot(normal, boundary)) > 0.999) {
 			t.Fatalf("the normal at %v is %v", boundary, normal)
 		}
 	}
@@ -174,7 +175,7 @@ func randomSamples(random *rand.Rand, size [3]int) *Samples {
 
 // Noise meets every case of the table, next to every other.
 func TestNoiseHasNoCracks(t *testing.T) {
-	s := &Surface{field: randomSamples(rand.New(rand.NewPCG(3, 3)), [3]int{30, 30, 30}), hi: [3]float64{29, 29, 29}, frame: Identity, edge: 0.8}
+	s := &Surface{field: randomSamples(rand.New(rand.NewPCG(3, 3)), [3]int{30, 30, 30}), hi: [3]float64{29, 29, 29}, frame: Identity, edge: 1}
 	vertices, faces := tessellate(t, s, 0.8)
 	uses := map[[2]int32]int{}
 	for _, f := range faces {
@@ -223,7 +224,7 @@ func TestSamplesNeverRuleOutAZero(t *testing.T) {
 
 // BenchmarkTessellate reports the cost of 16 times the triangles, which is 64 times the volume.
 func BenchmarkTessellate(b *testing.B) {
-	s := mustFind(b, "x^2+y^2+z^2-1", cube(2))
+	s := mustFind(b, "x^2+y^2+z^2-1", cubeOf(2))
 	var fine, coarse float64
 	for b.Loop() {
 		start := b.Elapsed()

@@ -92,7 +92,7 @@ func (m *marcher) branch(negative formula.Set) branch {
 
 // marchCell meshes a cell: by the table of marching cubes, unless it is cut or divided.
 func (m *marcher) marchCell(cell node) {
-	negative, splits, isPlain := 0, m.sample(cell).negative, !m.uneven[cell]
+	negative, splits, isPlain := 0, m.sample(cell).negative, !m.uneven[cubeAt(cell)]
 	for c := range 8 {
 		s := m.sample(cell.corner(c, 1))
 		if isPlain = isPlain && s.negative == splits; s.value < 0 {

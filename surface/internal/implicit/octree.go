@@ -73,13 +73,12 @@ func (g *grid) leaf(n node) cube {
 // divide divides a cube, and those that it is a part of.
 func (g *grid) divide(c cube) {
 	if g.divided == nil {
-		g.divided, g.uneven = map[cube]bool{}, map[node]bool{}
+		g.divided, g.uneven = map[cube]bool{}, map[cube]bool{}
 	}
 	for ; c.size <= cellSize && !g.divided[c]; c = cubeRound(c.low, 2*c.size) {
-		if g.divided[c] = true; c.size == cellSize {
-			for i, cell := 0, c.low.cell(); i < 27; i++ {
-				g.uneven[node{cell[0] + i%3 - 1, cell[1] + i/3%3 - 1, cell[2] + i/9 - 1}] = true
-			}
+		g.divided[c] = true
+		for i := range 27 {
+			g.uneven[cube{c.low.moved(0, (i%3-1)*c.size).moved(1, (i/3%3-1)*c.size).moved(2, (i/9-1)*c.size), c.size}] = true
 		}
 	}
 }
@@ -87,7 +86,7 @@ func (g *grid) divide(c cube) {
 // eachSquare visits the sides of an undivided cube, each as its nodes in anticlockwise order from outside.
 // A side is divided as the cube beyond it is, and an edge as any cube round it. So neighbours agree on what they share.
 func (g *grid) eachSquare(c cube, visit func(nodes []node)) {
-	isUneven, nodes := g.uneven[c.low.cell()], make([]node, 0, 8)
+	isUneven, nodes := g.uneven[c], make([]node, 0, 8)
 	var square func(low node, size, axis int, isHigh bool)
 	square = func(low node, size, axis int, isHigh bool) {
 		u, v, beyond := (axis+1)%3, (axis+2)%3, low

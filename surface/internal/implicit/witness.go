@@ -19,10 +19,12 @@ import (
 const (
 	// maxDoubtfulCubes is how many cubes of one size are searched for witnesses, and maxDividedCubes how many the
 	// grid may divide. Together they keep the time to a few seconds, on a surface with fine detail all over.
-	maxDoubtfulCubes, maxDividedCubes = 30_000, 20_000
+	maxDoubtfulCubes, maxDividedCubes = 20_000, 20_000
 	// A cube is divided if a witness in it is further from the mesh than the first share of its side.
 	// If that cannot be done, a gap of the second share counts as a loss.
-	maxGap, lostGap = 0.15, 0.6
+	maxGap, lostGap = 0.15, 0.4
+	// A smaller gap counts too, if the mesh there faces another way than the surface.
+	maxTurnedGap, minWitnessCosine = 0.04, 0.5
 )
 
 type witnesses struct {
@@ -47,16 +49,23 @@ func (s *Surface) findWitnesses(ctx context.Context) (w witnesses, _ error) {
 		if cubes, err = g.doubtfulParts(ctx, cubes); len(cubes) == 0 || cubes[0].size > cellSize {
 			continue
 		}
-		stride := (len(cubes)-1)/maxDoubtfulCubes + 1
-		found := make([]r3.Vec, len(cubes)/stride)
+		found := make([]r3.Vec, len(cubes))
 		parallel.For(len(found), 256, func(lo, hi int) {
 			for i := lo; i < hi; i++ {
-				found[i] = g.witnessIn(cubes[i*stride])
+				found[i] = g.witnessIn(cubes[i])
 			}
 		})
-		w.points = append(w.points, slices.DeleteFunc(found, func(p r3.Vec) bool { return !vec.FinitePoint(p) })...)
-		if w.spacing = g.side(cubes[0]); stride > 1 {
+		var witnessed []cube
+		for i, p := range found {
+			if vec.FinitePoint(p) {
+				w.points, witnessed = append(w.points, p), append(witnessed, cubes[i])
+			}
+		}
+		if w.spacing = g.side(cubes[0]); len(witnessed) > maxDoubtfulCubes {
 			break
+		}
+		if len(cubes) > maxDoubtfulCubes { // intervals can be far too wide, as for a polynomial that is multiplied out
+			cubes = witnessed
 		}
 	}
 	return w, err
@@ -83,7 +92,7 @@ func (g *grid) doubtfulParts(ctx context.Context, cubes []cube) ([]cube, error) 
 // witnessIn returns a point in or near a cube at which the field changes sign, or else a point that is not finite.
 func (g *grid) witnessIn(c cube) r3.Vec {
 	box := g.box(c)
-	if f, ok := g.projectNearby(g.frame.toSpace(between(box.Min, box.Max, 0.5)), g.side(c)); ok {
+	if f, ok := g.projectNearby(g.frame.toSpace(between(box.Min, box.Max, 0.5)), 0.9*g.side(c)); ok {
 		step := r3.Scale(weldTolerance*g.cell, f.normal)
 		if g.field.Value(g.frame.toField(r3.Sub(f.point, step))) < 0 && g.field.Value(g.frame.toField(r3.Add(f.point, step))) > 0 {
 			return f.point
@@ -98,40 +107,46 @@ func (g *grid) extractAll(ctx context.Context) (*mesh, *Loss, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	points := slices.Clone(g.witnesses.points)
 	for round := 0; ; round++ {
 		m, err := g.extract(ctx, blocks)
-		if err != nil || len(g.witnesses.points) == 0 || len(m.faces) == 0 {
+		if err != nil || len(points) == 0 || len(m.faces) == 0 {
 			return m, nil, err
 		}
-		coarse, loss := g.findGaps(m)
+		coarse, loss := g.findGaps(m, points)
 		if len(coarse) == 0 || len(coarse)+len(g.divided) > maxDividedCubes || round == 2*maxDepth {
 			return m, loss, nil
 		}
 		for c := range coarse {
 			g.divide(c)
 		}
+		// The mesh will stay as it is in the other cells, which have no witness that it misses.
+		points = slices.DeleteFunc(points, func(p r3.Vec) bool { return !g.uneven[cubeRound(g.fineNode(g.frame.toField(p)), cellSize)] })
 	}
 }
 
-// findGaps returns the cubes to divide, round the witnesses that a mesh misses, and the worst loss among those.
-func (g *grid) findGaps(m *mesh) (coarse map[cube]bool, loss *Loss) {
-	points, connected := g.witnesses.points, trimesh.New(m.vertices, m.triangles())
-	gaps := make([]float64, len(points))
+// findGaps returns the cubes to divide, round those of some witnesses that a mesh misses, and the worst loss among them.
+func (g *grid) findGaps(m *mesh, points []r3.Vec) (coarse map[cube]bool, loss *Loss) {
+	connected := trimesh.New(m.vertices, m.triangles())
+	gaps := make([]float64, len(points)) // 0 unless it is missed
 	parallel.For(len(points), 256, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			gaps[i] = vec.Chord(points[i], connected.Closest(points[i]).At)
+			gaps[i] = g.miss(connected, points[i])
 		}
 	})
 	coarse = map[cube]bool{}
 	worst := 0.0
 	for i, p := range points {
+		if gaps[i] == 0 {
+			continue
+		}
 		n := g.fineNode(g.frame.toField(p))
 		leaf := g.leaf(n)
-		if gaps[i] > max(worst, lostGap*g.side(leaf)) {
+		if gaps[i] > worst && (gaps[i] > lostGap*g.side(leaf) || leaf.size == 1) {
 			worst, loss = gaps[i], &Loss{p, g.side(leaf)}
 		}
 		// Cubes much smaller than the spacing of the witnesses could hide new gaps between them.
-		if gaps[i] <= maxGap*g.side(leaf) || leaf.size == 1 || g.side(leaf) < 0.99*g.witnesses.spacing {
+		if leaf.size == 1 || g.side(leaf) < 0.99*g.witnesses.spacing {
 			continue
 		}
 		reach := leaf.size / 3 // the part may go on through a corner of the next cube, where it has no witness
@@ -142,6 +157,20 @@ func (g *grid) findGaps(m *mesh) (coarse map[cube]bool, loss *Loss) {
 		}
 	}
 	return coarse, loss
+}
+
+// miss returns by how much a mesh misses a witness, up to a cube's side; or 0 if it passes close enough.
+func (g *grid) miss(m *trimesh.Mesh, p r3.Vec) float64 {
+	side := g.side(g.leaf(g.fineNode(g.frame.toField(p))))
+	closest, ok := m.ClosestWithin(p, side)
+	if !ok {
+		return side
+	}
+	gap := vec.Chord(p, closest.At)
+	if gap > maxGap*side || gap > maxTurnedGap*side && g.frame.handedness*r3.Dot(m.Normal(closest.Face), g.normalAt(p)) < minWitnessCosine {
+		return gap
+	}
+	return 0
 }
 
 // IsSimple reports whether the gradient is nearly the same at a box's corners. A box of several voxels may hide anything.

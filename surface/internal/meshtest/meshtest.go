@@ -28,7 +28,7 @@ func Measure(vertices []r3.Vec, faces [][3]int32) Survey {
 	s := Survey{Shortest: math.Inf(1), Sharpest: 180}
 	uses := map[[2]int32]int{}
 	for _, f := range faces {
-		s.Area += r3.Triangle{vertices[f[0]], vertices[f[1]], vertices[f[2]]}.Area()
+		s.Area += r3.Norm(r3.Triangle{vertices[f[0]], vertices[f[1]], vertices[f[2]]}.Normal()) / 2
 		for k, a := range f {
 			b, c := f[(k+1)%3], f[(k+2)%3]
 			uses[[2]int32{min(a, b), max(a, b)}]++
