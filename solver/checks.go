@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -30,20 +31,28 @@ func (f *Field) check(ctx context.Context, clock *method.Stopwatch) (err error) 
 	}
 	clock.Start("check")
 	var doubt *check.Doubt
-	f.field, doubt, err = f.newCheck(ctx).Correct(ctx, clock.Report)
+	if f.solver.proxy.IsSmooth() {
+		f.field, doubt, err = f.newCheck(ctx).Rescue(ctx, clock.Report)
+	} else {
+		f.field, doubt, err = f.newCheck(ctx).Correct(ctx, clock.Report)
+	}
 	f.isChecked = true
 	if doubt != nil {
-		f.plan = f.plan.rescued(fmt.Sprintf("the mesh has detail finer than Δx = %.3g: %s", f.plan.Dx, describe(doubt)))
+		subject := "mesh"
+		if f.solver.proxy.IsSmooth() {
+			subject = "surface"
+		}
+		f.plan = f.plan.rescued(fmt.Sprintf("the %s has detail finer than Δx = %.3g: %s", subject, f.plan.Dx, describe(doubt)))
 	}
 	return err
 }
 
 // needsCheck reports whether the field is a grid's, and the mesh may know better.
-// A smooth surface's mesh has no more detail than the grid, but it does have the creases and the sheets.
+// The mesh of a gentle smooth surface does not, except that it keeps close sheets apart.
 func (f *Field) needsCheck() bool {
 	s := f.solver
 	grid, ok := s.method.(method.Grid)
-	return ok && (!s.proxy.IsSmooth() || s.traits().Order == 1 && grid.HasSharpBends())
+	return ok && (!s.proxy.IsSmooth() || s.proxy.HasDetail || s.traits().Order == 1 && grid.HasSharpBends())
 }
 
 func (f *Field) newCheck(ctx context.Context) *check.Check {
@@ -51,7 +60,7 @@ func (f *Field) newCheck(ctx context.Context) *check.Check {
 	isInRegion := func(p trimesh.SurfacePoint) bool {
 		return f.sources.interior != nil && f.sources.interior.sourceAt(p) >= 0
 	}
-	return check.New(ctx, f.field, s.proxy.Mesh, s.exact(), f.sources.forMethod(), isInRegion, f.gridSolver.spacing)
+	return check.New(ctx, cmp.Or(f.rough, f.field), s.proxy.Mesh, s.exact(), f.sources.forMethod(), isInRegion, f.gridSolver.spacing)
 }
 
 // meshDoubts has a warning if the grid's field is far from the mesh's. It remembers its answer, unless the context ends.

@@ -21,6 +21,7 @@ type Field struct {
 	subset     *subset // nil unless only some parts were solved on
 	sources    *placement
 	field      method.Field  // from the seeds
+	rough      method.Field  // the same, before any polish
 	stages     method.Stages // nil with no grid
 	timings    []Timing
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver/internal/method"
+	"github.com/cphm-go/cphm/solver/internal/polish"
 )
 
 // Note is one thing that a user should know about a result. It has a Kind, such as "method" or "accuracy", and a Text.
@@ -32,7 +33,17 @@ func (s *Solver) notes() []Note {
 func (f *Field) Plan() Plan { return f.plan }
 
 // Notes says what was done to make the field right, one sentence each.
-func (f *Field) Notes() []string { return note.Remarks(slices.Concat(f.plan.notes(), f.notes)) }
+func (f *Field) Notes() []string {
+	return note.Remarks(slices.Concat(f.plan.notes(), f.notes, f.polishNotes()))
+}
+
+// polishNotes counts the distances and paths, of those read so far, that could not be polished.
+func (f *Field) polishNotes() []Note {
+	if polished, ok := f.field.(*polish.Field); ok {
+		return polished.Notes()
+	}
+	return nil
+}
 
 // Warnings is the text of each warning of [Field.Report].
 func (f *Field) Warnings() []string {
@@ -48,7 +59,7 @@ func (f *Field) Report(ctx context.Context) ([]Note, error) {
 		notes = append(notes, f.plan.notes()...)
 	}
 	doubts := f.doubts(ctx)
-	return slices.Concat(notes, f.notes, f.sources.warnings(), doubts), ctx.Err()
+	return slices.Concat(notes, f.notes, f.polishNotes(), f.sources.warnings(), doubts), ctx.Err()
 }
 
 func (p *placement) warnings() (warnings []Note) {

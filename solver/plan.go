@@ -63,6 +63,10 @@ func (o Options) plan(ctx context.Context, s *shape.Shape) (Plan, error) {
 	p.Method, p.Reason, p.isUnexpected = o.choose(s, speed)
 	traits := p.Method.Traits()
 	switch {
+	case p.Method == Polished && (!s.Base().IsSmooth() || s.Origin().Cloud):
+		return Plan{}, fmt.Errorf("the %s method needs a smooth surface, such as a formula or a volume; on a mesh or a cloud, use the %s method", Polished, Exact)
+	case p.Method == Polished && o.Speed != nil:
+		return Plan{}, fmt.Errorf("the %s method cannot take a speed; use the %s method", Polished, Refined)
 	case speed.HasObstacles && !traits.HasMedium:
 		return Plan{}, cannotTake(p.Method, "a speed of 0, which is an obstacle")
 	case speed.Varies && !traits.HasMedium && !traits.HasGrid():

@@ -14,6 +14,7 @@ import (
 	"github.com/cphm-go/cphm/internal/sys/panics"
 	"github.com/cphm-go/cphm/internal/sys/progress"
 	"github.com/cphm-go/cphm/solver/internal/method"
+	"github.com/cphm-go/cphm/solver/internal/polish"
 	"github.com/cphm-go/cphm/surface"
 )
 
@@ -127,8 +128,22 @@ func (s *Solver) solveChecked(ctx context.Context, placed *placement, clock *met
 	if err != nil {
 		return nil, err
 	}
+	f.polish()
 	f.timings = timingsOf(clock)
 	return f, nil
+}
+
+// polish makes the field polish its paths, if it is on a smooth surface and has no speed.
+func (f *Field) polish() {
+	s := f.solver
+	proxy := s.proxy
+	if !proxy.IsSmooth() { // the methods with no grid see only the base mesh
+		proxy = s.shape.Base()
+	}
+	if f.rough = f.field; proxy.IsSmooth() && !s.shape.Origin().Cloud && s.options.Speed == nil && !s.traits().HasMedium {
+		sketcher, _ := f.field.(method.Sketcher)
+		f.field = polish.NewField(f.field, sketcher, proxy, f.sources.seeds, f.plan.Method == Polished)
+	}
 }
 
 // solveFrom returns the method's own field.

@@ -36,6 +36,19 @@ func (c *Check) Correct(ctx context.Context, progress func(float64)) (method.Fie
 	return blend{c, c.Exact, radius}, nil, err
 }
 
+// smoothLimits is takeoverLimits for a smooth surface. They are tighter, since its mesh is good to about 0.05%, and its users expect more.
+var smoothLimits = Limits{OfLargest: 0.003, OfOwn: 0.004, Cells: 0.1}
+
+// Rescue is Correct for the mesh of a smooth surface. Near the sources the grid knows the true surface, and so is left as it is.
+func (c *Check) Rescue(ctx context.Context, progress func(float64)) (method.Field, *Doubt, error) {
+	if c.isSmall || c.estimate(ctx, estimateLimits, 0) != nil {
+		if doubt, err := c.compare(ctx, smoothLimits, 0, progress); doubt != nil || err != nil {
+			return c.Exact, doubt, err
+		}
+	}
+	return c.Field, nil, ctx.Err()
+}
+
 // blend is the exact distance within a radius, and a grid's beyond.
 type blend struct {
 	grid   *Check

@@ -65,6 +65,10 @@ func (f *field) Path(ctx context.Context, from trimesh.SurfacePoint) (points []r
 	return points, time, err
 }
 
+func (f *field) Sketches(ctx context.Context, from trimesh.SurfacePoint) [][]trimesh.SurfacePoint {
+	return f.distance.Sketches(ctx, from)
+}
+
 func (f *field) Failures() []note.Note {
 	switch {
 	case f.distance.Unconverged:

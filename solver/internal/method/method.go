@@ -111,6 +111,12 @@ type Stages interface {
 	Divergence(points []trimesh.SurfacePoint) []float64    // ∇·X
 }
 
+// Sketcher is a Field that can give rough paths quickly, for them to be polished.
+type Sketcher interface {
+	// Sketches returns a rough path from a point to the sources along each way that may be the shortest. It may return none.
+	Sketches(ctx context.Context, from trimesh.SurfacePoint) [][]trimesh.SurfacePoint
+}
+
 // Value is what a field gives at a point.
 type Value interface{ float64 | int32 | r3.Vec }
 

@@ -30,6 +30,9 @@ const (
 	// maxRidgeUndershoot, in cells, is how far below the truth an ordinary step may be beside a ridge.
 	// A long step that exceeds it by more has followed another path.
 	maxRidgeUndershoot = 0.1
+	// minBundle, in radians, is the least spread of headings that may hold a ridge that matters. Sketches are
+	// costly to polish, and the polish looks for narrower ridges itself, so they have a limit of their own.
+	minBundle, minSketchedBundle = 0.01, 0.12
 	// maxLead, in cells, is how much longer than the best a neighbour's path may seem, and still be tried.
 	maxLead = 1.0
 	// maxLongTurn, in radians, limits each turn of a long step, so that it stays with the path that it started on.
@@ -59,24 +62,11 @@ func (f *Field) isNearRidge(p r3.Vec, probe band.Probe, here sample) bool {
 	return false
 }
 
-// Branches returns a direction of ∇φ for each shortest path, or nearly shortest one, that may reach a point.
-// Away from ridges there is one.
-func (f *Field) Branches(p trimesh.SurfacePoint) []r3.Vec {
-	s := f.searchFrom(p)
-	if !f.isNearRidge(p.At, s.probe, f.sample(p, s.cell)) {
-		return []r3.Vec{s.gradient()}
-	}
-	var directions []r3.Vec
-	for _, heading := range s.branches() {
-		directions = append(directions, s.chart.Direction(-heading))
-	}
-	return directions
-}
-
 // branches returns the headings toward the sources of the unknowns round the start. Of each
-// bundle of similar headings it keeps the two outermost, which lie on either side of any ridge within it.
-func (s *search) branches() (headings []trimesh.Heading) {
-	const bundleGap, minWidth = 0.25, 0.01 // in radians
+// bundle of similar headings it keeps the two outermost, which lie on either side of any ridge within it,
+// unless it is narrower than some angle.
+func (s *search) branches(minWidth float64) (headings []trimesh.Heading) {
+	const bundleGap = 0.25 // in radians
 	own := -s.chart.Heading(s.gradient())
 	angles := append(make([]float64, 0, 12), 0)
 	for _, slot := range stencil.Around(s.probe.Offset) {
@@ -103,7 +93,7 @@ func (s *search) overRidge() float64 {
 	if !(length > s.stepLength*s.Band.Dx) {
 		return least
 	}
-	for _, heading := range s.branches() {
+	for _, heading := range s.branches(minBundle) {
 		least = min(least, s.longStep(heading, length))
 	}
 	return least
