@@ -3,51 +3,22 @@ package surface
 import (
 	"context"
 	"fmt"
+	"math"
 	"strings"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/internal/geom/shape"
-	"github.com/cphm-go/cphm/surface/internal/analytic"
+	"github.com/cphm-go/cphm/internal/geom/vec"
 )
-
-// A builtin is a surface known by name.
-type builtin struct {
-	name  string
-	build func(context.Context) (*Surface, error)
-}
-
-const (
-	// Waves along the six axes of an icosahedron add up to evenly spread bumps.
-	bumpySphere = `sqrt(x^2+y^2+z^2) = 1 + 0.04*(
-		cos(5.5*(x+phi*y)/sqrt(x^2+y^2+z^2)) + cos(5.5*(x-phi*y)/sqrt(x^2+y^2+z^2)) +
-		cos(5.5*(y+phi*z)/sqrt(x^2+y^2+z^2)) + cos(5.5*(y-phi*z)/sqrt(x^2+y^2+z^2)) +
-		cos(5.5*(z+phi*x)/sqrt(x^2+y^2+z^2)) + cos(5.5*(z-phi*x)/sqrt(x^2+y^2+z^2)))`
-	// Two rings, blended where they meet.
-	genus2 = `exp(-9*((sqrt((x-0.8)^2+y^2)-0.7)^2+z^2)) + exp(-9*((sqrt((x+0.8)^2+y^2)-0.7)^2+z^2)) = 0.5`
-	gyroid = `sin(pi*x)*cos(pi*y) + sin(pi*y)*cos(pi*z) + sin(pi*z)*cos(pi*x)`
-)
-
-// The edges give each base tessellation about 20,000 triangles.
-var builtins = []builtin{
-	{"sphere", smooth(analytic.NewSphere, 0.038, shape.Origin{})},
-	{"hemisphere", smooth(analytic.NewHemisphere, 0.027, shape.Origin{})},
-	{"disk", smooth(analytic.NewDisk, 0.019, shape.Origin{Planar: true})},
-	{"torus", smooth(analytic.NewTorus, 0.043, shape.Origin{})},
-	{"ellipsoid", smooth(analytic.NewEllipsoid, 0.039, shape.Origin{})},
-	{"mobius", smooth(analytic.NewMobius, 0.024, shape.Origin{})},
-	{"bumpy-sphere", zeros(bumpySphere, 2)},
-	{"genus2", zeros(genus2, 2)},
-	{"gyroid", zeros(gyroid, 1)},
-	{"knot", smooth(analytic.NewKnot, 0.048, shape.Origin{})},
-	{"klein", smooth(analytic.NewKlein, 0.042, shape.Origin{})},
-}
 
 // BuiltinNames lists the names that [Builtin] knows.
 func BuiltinNames() []string {
-	names := make([]string, len(builtins))
-	for i, b := range builtins {
-		names[i] = b.name
+	names := make([]string, len(formula.Examples))
+	for i, e := range formula.Examples {
+		names[i] = e.Name
 	}
 	return names
 }
@@ -55,24 +26,56 @@ func BuiltinNames() []string {
 // Builtin returns the surface of the given name, in any case. The sphere,
 // hemisphere (z ≥ 0) and disk (z = 0) have radius 1 and are centred on the origin.
 func Builtin(name string) (*Surface, error) {
-	for _, b := range builtins {
-		if strings.EqualFold(b.name, name) {
-			return b.build(context.Background())
-		}
+	e, ok := formula.ExampleNamed(name)
+	if !ok {
+		return nil, fmt.Errorf("no built-in surface is called %q: choose from %s", name, strings.Join(BuiltinNames(), ", "))
 	}
-	return nil, fmt.Errorf("no built-in surface is called %q: choose from %s", name, strings.Join(BuiltinNames(), ", "))
+	ctx, text := context.Background(), formula.With(e.Values, e.Text)
+	if e.Domain == "" {
+		return Implicit(ctx, text, r3.NewBox(-e.Reach, -e.Reach, -e.Reach, e.Reach, e.Reach, e.Reach))
+	}
+	domain, err := formula.ParseDomain(e.Domain)
+	if err != nil {
+		return nil, err
+	}
+	p, _, err := newParametric(text, domain)
+	if err != nil {
+		return nil, err
+	}
+	var smooth shape.Smooth = p
+	if closest := closedForms[e.Name]; closest != nil {
+		smooth = closedForm{p, closest}
+	}
+	sh, err := shape.FromSmooth(ctx, smooth, p.Edge(), shape.Origin{Chart: p.Point, Planar: e.Name == "disk"})
+	return (*Surface)(sh), err
 }
 
-func smooth[S shape.Smooth](construct func() S, edge float64, origin shape.Origin) func(context.Context) (*Surface, error) {
-	return func(ctx context.Context) (*Surface, error) {
-		sh, err := shape.FromSmooth(ctx, construct(), edge, origin)
-		return (*Surface)(sh), err
-	}
+// closedForm is a surface whose closest points need no search.
+type closedForm struct {
+	shape.Smooth
+	closest func(x r3.Vec) shape.Foot
 }
 
-// zeros is the surface of a formula, where no coordinate is beyond ±reach.
-func zeros(text string, reach float64) func(context.Context) (*Surface, error) {
-	return func(ctx context.Context) (*Surface, error) {
-		return Implicit(ctx, text, r3.NewBox(-reach, -reach, -reach, reach, reach, reach))
-	}
+func (c closedForm) Closest(x r3.Vec, _ shape.Foot) shape.Foot { return c.closest(x) }
+
+// closedForms are those of the paper's three test surfaces. Its tables are made at Δx down to 0.0125, where the search would take a fifth of the time.
+var closedForms = map[string]func(r3.Vec) shape.Foot{
+	"sphere":     onSphere,
+	"hemisphere": func(x r3.Vec) shape.Foot { return onSphere(r3.Vec{X: x.X, Y: x.Y, Z: max(x.Z, 0)}) },
+	"disk": func(x r3.Vec) shape.Foot {
+		radius := math.Sqrt(x.X*x.X + x.Y*x.Y)
+		p := r3.Vec{X: x.X / max(1, radius), Y: x.Y / max(1, radius)}
+		return shape.Foot{At: p, Normal: r3.Vec{Z: 1}, UV: r2.Vec{X: min(radius, 1), Y: azimuth(p)}}
+	},
 }
+
+func onSphere(x r3.Vec) shape.Foot {
+	p := r3.Vec{X: 1}
+	if length := vec.Norm(x); length > 0 {
+		p = r3.Vec{X: x.X / length, Y: x.Y / length, Z: x.Z / length}
+	}
+	return shape.Foot{At: p, Normal: p, UV: r2.Vec{X: azimuth(p), Y: math.Asin(p.Z)}}
+}
+
+// azimuth is from 0 to 2π.
+func azimuth(p r3.Vec) float64 { return math.Pi + math.Atan2(-p.Y, -p.X) }

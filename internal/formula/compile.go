@@ -3,10 +3,13 @@ package formula
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/conf"
+	"github.com/expr-lang/expr/parser"
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
@@ -24,18 +27,32 @@ func number(value float64) operand { return operand{fixed: true, value: value} }
 
 // A compiler works out constant parts at once, and repeated parts only once.
 type compiler struct {
-	steps []step
-	known map[step]int32
-	err   error
+	variables string // their names, one letter each
+	defined   map[string]operand
+	operands  []operand // the definitions, in the order in which the parser is told of them
+	steps     []step
+	known     map[step]int32
+	err       error
 }
 
-func compile(root ast.Node) (*Formula, error) {
-	c := compiler{known: map[step]int32{}}
-	result := c.register(c.node(root))
-	if c.err != nil {
-		return nil, c.err
+// expression compiles one part of a text.
+func (c *compiler) expression(text string) (operand, error) {
+	plain, err := c.proofread(text)
+	if err != nil {
+		return operand{}, err
 	}
-	return &Formula{c.steps, result}, nil
+	tree, err := parser.ParseWithConfig(plain, parserConfig)
+	if err != nil {
+		// After proofreading, only the parser's limit on nesting is left to fail.
+		return operand{}, fmt.Errorf("the formula chains more than %d signs or powers: simplify it", parser.MaxNesting)
+	}
+	return c.node(tree.Node), c.err
+}
+
+// formula returns the steps that a result needs.
+func (c *compiler) formula(result operand) *Formula {
+	register := c.register(result)
+	return &Formula{slices.Clip(c.steps[:max(0, register-variables+1)]), register}
 }
 
 var arithmetic = map[string]op{"+": add, "-": subtract, "==": subtract, "*": multiply, "/": divide}
@@ -48,7 +65,10 @@ func (c *compiler) node(node ast.Node) operand {
 		if value, ok := constants[n.Value]; ok {
 			return number(value)
 		}
-		return operand{register: int32(strings.Index("xyz", n.Value))}
+		if i, err := strconv.Atoi(n.Value[1:]); err == nil {
+			return c.operands[i]
+		}
+		return operand{register: int32(strings.Index(c.variables, n.Value))}
 	case *ast.UnaryNode:
 		if n.Operator == "+" {
 			return c.node(n.Node)

@@ -1,12 +1,10 @@
-// Package formula reads a function of x, y and z, and evaluates it quickly: at
+// Package formula reads a function of x, y and z, or a surface in u and v, and evaluates it quickly: at
 // a point, with its exact gradient, or over a whole box.
 package formula
 
 import (
-	"fmt"
 	"math"
 
-	"github.com/expr-lang/expr/parser"
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
@@ -47,19 +45,18 @@ const (
 	call
 )
 
-// Parse reads an expression, or an equation, which stands for its left side
-// minus its right. A mistake at a known place is reported as an [*Error].
+// Parse reads an expression in x, y and z, or an equation, which stands for its left side minus its right. Definitions
+// may come first, each with a semicolon: "r = hypot(x,y); z - r^2". A mistake at a known place is reported as an [*Error].
 func Parse(text string) (*Formula, error) {
-	plain, err := proofread(text)
+	c, rest, err := define(text, "xyz", 1)
 	if err != nil {
 		return nil, err
 	}
-	tree, err := parser.ParseWithConfig(plain, parserConfig)
+	result, err := c.expression(rest[0])
 	if err != nil {
-		// After proofreading, only the parser's limit on nesting is left to fail.
-		return nil, fmt.Errorf("the formula chains more than %d signs or powers: simplify it", parser.MaxNesting)
+		return nil, err
 	}
-	return compile(tree.Node)
+	return c.formula(result), nil
 }
 
 // Value evaluates the formula at p. It is NaN where the formula is undefined.
@@ -68,7 +65,7 @@ func (f *Formula) Value(p r3.Vec) float64 {
 	return f.run(p, registers(f, room[:]))
 }
 
-func registers[T float64 | interval | cone](f *Formula, room []T) []T {
+func registers[T float64 | interval | cone | jet](f *Formula, room []T) []T {
 	if n := variables + len(f.steps); n > len(room) {
 		return make([]T, n)
 	}

@@ -106,7 +106,10 @@ var functions = map[string]*function{
 	},
 }
 
-var absolute, minimum, maximum = functions["abs"], functions["min"], functions["max"]
+var (
+	absolute, minimum, maximum = functions["abs"], functions["min"], functions["max"]
+	sine, cosine               = functions["sin"], functions["cos"]
+)
 
 func unary(f func(float64) float64, slope func(x, y float64) float64, span func(interval) interval) *function {
 	return &function{

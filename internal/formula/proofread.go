@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -35,7 +36,8 @@ var (
 // A token is a piece of a formula in its standard spelling.
 type token struct {
 	text   string
-	offset int // in bytes
+	offset int    // in bytes
+	name   string // as it was written, if it starts with a letter
 }
 
 func tokenize(text string) []token {
@@ -45,11 +47,11 @@ func tokenize(text string) []token {
 		offset := start + span[0]
 		word := respell.Replace(strings.ToLower(text[offset : start+span[1]]))
 		if digits := lower.Replace(word); digits != word {
-			tokens, word = append(tokens, token{"^", offset}), digits
+			tokens, word = append(tokens, token{text: "^", offset: offset}), digits
 		} else if name, ok := aliases[word]; ok {
 			word = name
 		}
-		tokens = append(tokens, token{word, offset})
+		tokens = append(tokens, token{word, offset, namePattern.FindString(text[offset : start+span[1]])})
 	}
 	return tokens
 }
@@ -58,9 +60,10 @@ func (t token) isNumber() bool {
 	return strings.IndexAny(t.text, "0123456789") == 0 || len(t.text) > 1 && t.text[0] == '.'
 }
 
-func (t token) isName() bool {
+func (p *proofreader) isName(t token) bool {
 	_, isConstant := constants[t.text]
-	return isConstant || t.isOneOf("xyz")
+	_, isDefined := p.defined[t.name]
+	return isConstant || isDefined || t.isOneOf(p.variables)
 }
 
 func (t token) isOneOf(symbols string) bool {
@@ -78,6 +81,8 @@ type bracket struct {
 // parser knows a whole language, in which "x//2" is x and a comment, and its
 // messages speak of that language; so it is shown only sound formulas.
 type proofreader struct {
+	*compiler
+	next       token
 	text       string
 	previous   token
 	afterValue bool
@@ -86,22 +91,26 @@ type proofreader struct {
 }
 
 // proofread returns the formula as the parser spells it.
-func proofread(text string) (string, error) {
+func (c *compiler) proofread(text string) (string, error) {
 	if n := utf8.RuneCountInString(text); n > maxLength {
 		return "", fmt.Errorf("the formula has %d characters, and the limit is %d: shorten it", n, maxLength)
 	}
 	tokens := tokenize(text)
 	if len(tokens) == 0 {
+		if c.variables != "xyz" {
+			return "", errors.New("the formula is empty")
+		}
 		return "", errors.New("the formula is empty: type one in x, y and z, such as x^2+y^2+z^2-1")
 	}
-	p := proofreader{text: text}
+	p := proofreader{compiler: c, text: text}
 	words := make([]string, len(tokens))
 	for i, t := range tokens {
 		var err error
+		p.next = tokens[min(i+1, len(tokens)-1)]
 		if words[i], err = p.read(t); err != nil {
 			return "", err
 		}
-		p.previous, p.afterValue = t, t.isNumber() || t.isName() || t.text == ")"
+		p.previous, p.afterValue = t, t.isNumber() || p.isName(t) || t.text == ")"
 	}
 	if !p.afterValue {
 		return "", p.mistake(token{offset: len(text)}, "something is missing after %s", p.previous.text)
@@ -113,12 +122,12 @@ func proofread(text string) (string, error) {
 }
 
 func (p *proofreader) read(t token) (string, error) {
-	startsValue := t.isNumber() || t.isName() || t.text == "(" || functions[t.text] != nil
+	startsValue := t.isNumber() || p.isName(t) || t.text == "(" || functions[t.text] != nil
 	switch {
 	case functions[p.previous.text] != nil && t.text != "(":
 		return "", p.mistake(t, "%s needs brackets, as in %[1]s(x)", p.previous.text)
 	case !startsValue && !t.isOneOf("+-*/^%=,)"):
-		return "", p.mistake(t, "%s", unknown(t.text))
+		return "", p.mistake(t, "%s", p.unknown(t))
 	case startsValue && p.afterValue:
 		return "", p.mistake(t, "an operator is missing: to multiply, write %s*%s", p.previous.text, t.text)
 	case !startsValue && !p.afterValue && !t.isOneOf("+-"):
@@ -129,6 +138,11 @@ func (p *proofreader) read(t token) (string, error) {
 			return "", p.mistake(t, "this number is too large")
 		}
 		return strconv.FormatFloat(value, 'e', -1, 64), nil
+	case p.isName(t):
+		if value, ok := p.defined[t.name]; ok {
+			p.operands = append(p.operands, value)
+			return "d" + strconv.Itoa(len(p.operands)-1), nil
+		}
 	case t.text == "=":
 		if p.equation || len(p.open) > 0 {
 			return "", p.mistake(t, "an equation has one =, outside all brackets")
@@ -150,7 +164,7 @@ func (p *proofreader) nest(t token) error {
 		p.open = append(p.open, bracket{t, p.previous, 1})
 	case ",":
 		if last < 0 || functions[p.open[last].callee.text] == nil {
-			return p.mistake(t, "a comma only parts a function's arguments: write decimals as 0.5")
+			return p.mistake(t, "a comma only separates a function's arguments: write decimals as 0.5")
 		}
 		p.open[last].arguments++
 	case ")":
@@ -167,7 +181,8 @@ func (p *proofreader) nest(t token) error {
 }
 
 // unknown says what to write in place of a word that means nothing here.
-func unknown(word string) string {
+func (p *proofreader) unknown(t token) string {
+	word := t.text
 	switch first, _ := utf8.DecodeRuneInString(word); {
 	case word == "|":
 		return "write abs(x) for |x|"
@@ -175,13 +190,18 @@ func unknown(word string) string {
 		return "write sqrt(x) for √x"
 	case word == "<" || word == ">":
 		return "a surface is an equation: write = in place of " + word
-	case first < 'a' || first > 'z':
+	case !unicode.IsLetter(first):
 		return fmt.Sprintf("%.20q means nothing in a formula", word)
-	case strings.Trim(word, "xyz") == "" && len(word) < 10:
+	case strings.Trim(word, p.variables) == "" && len(word) < 10:
 		return "to multiply, write " + strings.Join(strings.Split(word, ""), "*")
+	case t.isOneOf("xyz") && p.variables == "uv":
+		return "a parametric surface is written in u and v, and not in " + word
+	case t.isOneOf("xyz"):
+		return "only numbers and parameters can stand here, and not " + word
+	case p.next.text != "(" && t.name != "" && len(word) <= 20:
+		return fmt.Sprintf("%s has no value: give it one, as in --set %[1]s=1", t.name)
 	}
-	return fmt.Sprintf("%.20q is unknown: use x, y, z, pi, e, or one of %s",
-		word, strings.Join(slices.Sorted(maps.Keys(functions)), " "))
+	return fmt.Sprintf("%.20q is unknown: use one of %s", word, strings.Join(slices.Sorted(maps.Keys(functions)), " "))
 }
 
 func (p *proofreader) mistake(at token, format string, args ...any) error {

@@ -88,9 +88,9 @@ func larger(a, b interval, ga, gb cone) cone {
 // are at their extremes where each argument is at an end of its range, or at zero.
 func (fn *function) slopeSpans(a, b interval) (da, db interval) {
 	switch {
-	case fn == functions["sin"]:
+	case fn == sine:
 		return a.wave(math.Cos, 0), db
-	case fn == functions["cos"]:
+	case fn == cosine:
 		return a.wave(math.Sin, math.Pi/2).negated(), db
 	case fn == functions["tan"] && a.tan() == everything, fn == functions["mod"] && math.Floor(a.lo/b.lo) != math.Floor(a.hi/b.lo):
 		return everything, everything

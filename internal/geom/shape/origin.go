@@ -3,6 +3,7 @@ package shape
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/sys/note"
@@ -17,7 +18,9 @@ type Origin struct {
 	Normals    []r3.Vec    // of a cloud's points
 	Planar     bool        // it lies in z = 0, so the paper's method runs in two dimensions
 	Notes      []note.Note // what was repaired or ignored
-	File       File        // zero unless it was read from one
+	// Chart returns the point of a parametric surface at some u and v, and whether they are in its domain. It is nil for other surfaces.
+	Chart func(uv r2.Vec) (Foot, bool)
+	File  File // zero unless it was read from one
 }
 
 // WithFile returns the same surface as read from a file, with the reader's notes before its own.

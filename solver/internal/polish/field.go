@@ -16,6 +16,9 @@ import (
 	"github.com/cphm-go/cphm/solver/internal/method"
 )
 
+// doubtfulExcess, in edges of the mesh, is more than a rough distance is usually too short by.
+const doubtfulExcess = 0.02
+
 // Field is a rough field whose paths are polished, and its distances too if that is asked for.
 type Field struct {
 	method.Field
@@ -75,9 +78,12 @@ func (f *Field) polish(ctx context.Context, from trimesh.SurfacePoint, rough flo
 		sketches = f.sketcher.Sketches(ctx, from)
 	}
 	path, ok := f.shortest(sketches, rough)
-	if !ok {
+	// The sketches may have missed the best way. The field's own path is searched for with more care.
+	if !ok || path.Length > rough+doubtfulExcess*f.surface.edge {
 		if corners, _, err := f.Field.Path(ctx, from); err == nil {
-			path, ok = f.shortest([][]trimesh.SurfacePoint{f.surface.proxy.Follow(from.Face, corners)}, rough)
+			if other, found := f.shortest([][]trimesh.SurfacePoint{f.surface.proxy.Follow(from.Face, corners)}, rough); found && (!ok || other.Length < path.Length) {
+				path, ok = other, true
+			}
 		}
 	}
 	if !ok && ctx.Err() == nil {
@@ -101,7 +107,7 @@ func (f *Field) shortest(sketches [][]trimesh.SurfacePoint, rough float64) (Path
 // One that is much shorter has jumped between sheets, and one that is much longer has gone another way.
 func (s *Surface) Agrees(polished, rough float64) bool {
 	const share = 0.03
-	return math.Abs(polished-rough) < share*rough+s.edge
+	return polished > (1-share)*rough-s.edge && polished < rough+s.edge/2
 }
 
 // toSource makes a rough path end on its source. On a curve, the end is free to slide.

@@ -43,7 +43,7 @@ func (s *Surface) newCurve(guess *Guess) *curve {
 func (c *curve) extend(to node) {
 	from := &c.nodes[len(c.nodes)-1]
 	chord := vec.Chord(from.At, to.At)
-	if chord > 2*hair*c.edge && len(c.nodes) < maxNodes {
+	if c.extensions++; chord > 2*hair*c.edge && c.extensions < len(c.Points)+maxNodes {
 		if before, after, ok := c.findCrease(shape.Foot{At: from.At, Normal: from.after(), UV: from.UV}, to.Foot); ok {
 			c.extend(node{Foot: before})
 			c.extend(node{Foot: after})

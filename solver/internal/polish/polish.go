@@ -80,7 +80,8 @@ func (n *node) after() r3.Vec {
 type curve struct {
 	*Surface
 	*Guess
-	nodes []node
+	nodes      []node
+	extensions int // counts the calls of extend, which a singular point could keep going
 	work
 }
 
