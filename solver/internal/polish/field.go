@@ -70,7 +70,7 @@ func (f *Field) Notes() []note.Note {
 }
 
 func (f *Field) polish(ctx context.Context, from trimesh.SurfacePoint, rough float64) (Path, bool) {
-	if rough <= hair*f.surface.edge || math.IsInf(rough, 1) { // so short a path is its chord
+	if rough == 0 || math.IsInf(rough, 1) {
 		return Path{}, false
 	}
 	var sketches [][]trimesh.SurfacePoint
@@ -98,6 +98,11 @@ func (f *Field) shortest(sketches [][]trimesh.SurfacePoint, rough float64) (Path
 	guesses := make([]Guess, len(sketches))
 	for i, points := range sketches {
 		guesses[i] = f.toSource(points)
+		if ends := guesses[i].Points; rough < f.surface.edge {
+			if from, to := ends[0].At, ends[len(ends)-1].At; vec.Chord(from, to) < 100*hair*f.surface.edge {
+				return Path{[]r3.Vec{from, to}, vec.Chord(from, to)}, true
+			}
+		}
 	}
 	path, ok := f.surface.Shortest(guesses...)
 	return path, ok && f.surface.Agrees(path.Length, rough)
@@ -122,11 +127,14 @@ func (f *Field) toSource(points []trimesh.SurfacePoint) Guess {
 		*end = seed.SurfacePoint
 		return Guess{Points: points}
 	}
-	slide := func(x r3.Vec, _ shape.Foot) (shape.Foot, r3.Vec) {
+	slide := func(x r3.Vec) (shape.Foot, r3.Vec) {
 		piece := nearestSeed(pieces, x)
 		return s.ontoBoundary(s.proxy.Foot(trimesh.SurfacePoint{At: piece.Nearest(x), Face: piece.Face}), piece), vec.Unit(piece.Half)
 	}
-	foot, _ := slide(end.At, shape.Foot{})
+	if foot, _ := slide(points[0].At); vec.Chord(points[0].At, end.At) < s.edge/10 { // so near that it is nearest in space too
+		return Guess{Points: []trimesh.SurfacePoint{points[0], {At: foot.At, Face: end.Face}}}
+	}
+	foot, _ := slide(end.At)
 	end.At = foot.At
 	return Guess{Points: points, Slide: slide}
 }

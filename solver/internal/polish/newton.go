@@ -33,7 +33,7 @@ func (c *curve) shorten(isFirst bool) bool {
 	const halvings = 10
 	for k := range maxSteps {
 		c.orient()
-		if isFirst && k == 0 || k >= 2 {
+		if isFirst && (k == 0 || c.proxy.HasDetail) || k >= 2 {
 			c.measureBends()
 		}
 		length := c.assemble()
@@ -42,8 +42,8 @@ func (c *curve) shorten(isFirst bool) bool {
 			return false
 		}
 		isLast, isShorter := gain < smallGain*length, false
-		for range halvings {
-			if isShorter = c.try(scale, length); isShorter || isLast {
+		for halving := range halvings {
+			if isShorter = c.try(scale, length, halving > 2); isShorter || isLast {
 				break
 			}
 			scale /= 2
@@ -54,7 +54,7 @@ func (c *curve) shorten(isFirst bool) bool {
 			return isLast || c.Slide != nil && c.holdEnd()
 		}
 	}
-	return false
+	return c.Slide != nil && c.holdEnd()
 }
 
 // holdEnd fixes the last node where it is, and shortens the rest.
@@ -79,8 +79,8 @@ func (c *curve) measureBends() {
 	for i := range c.nodes {
 		n, share := &c.nodes[i], 1e-3
 		isEnd := i == len(c.nodes)-1 && c.Slide != nil
-		if isEnd || n.isCrease {
-			share = 0.2 // a source curve is made of straight pieces, and a crease is known less exactly
+		if isEnd {
+			share = 0.2 // a source curve is made of straight pieces
 		}
 		by := share * n.reach
 		ahead, ok := c.moved(i, by)
@@ -127,18 +127,36 @@ func (c *curve) assemble() (length float64) {
 // solve finds Newton's step, the gain that it promises, and the share of it that is within every node's reach.
 // If the path is not yet near a minimum, the matrix is shifted until it is positive definite.
 func (c *curve) solve() (gain, scale float64) {
+	const mostRounds = 50
 	shift := 0.0
-	for ; !c.solveShifted(shift); shift = max(4*shift, 1e-6/float64(len(c.nodes)*len(c.nodes))) {
-		if shift > 1 {
-			return math.NaN(), 0
+	for round := 0; round == 0 || round < mostRounds && c.chooseHeld(); round++ {
+		for ; !c.solveShifted(shift); shift = max(4*shift, 1e-6/float64(len(c.nodes)*len(c.nodes))) {
+			if shift > 10 {
+				return math.NaN(), 0
+			}
 		}
 	}
 	c.isNearFocus = !c.Closed && c.Slide == nil && (shift > 0 || c.endsNearFocus())
 	scale = 1
 	for i, step := range c.step {
-		gain, scale = gain-step*c.slope[i]/2, min(scale, c.nodes[i].reach/math.Abs(step))
+		gain, scale = gain-step*c.slope[i]/2, min(scale, min(c.nodes[i].reach, maxTurn/vec.Norm(c.nodes[i].bend))/math.Abs(step))
 	}
 	return gain, scale
+}
+
+// chooseHeld holds the nodes on the boundary that the step would push through it, and frees those that it would pull away.
+// It reports whether any changed.
+func (c *curve) chooseHeld() (changed bool) {
+	for i := 1; i < len(c.nodes)-1; i++ {
+		push := c.step[i]
+		if !c.isFree[i] {
+			push = -c.slope[i] - c.coupling[i-1]*c.step[i-1] - c.coupling[i]*c.step[i+1]
+		}
+		if isFree := c.nodes[i].wall*push <= 0; isFree != c.isFree[i] {
+			c.isFree[i], changed = isFree, true
+		}
+	}
+	return changed
 }
 
 func (c *curve) solveShifted(shift float64) bool {
@@ -196,7 +214,7 @@ func (c *curve) endsNearFocus() bool {
 }
 
 // try takes a share of the step, if that makes the polyline no longer.
-func (c *curve) try(scale, length float64) bool {
+func (c *curve) try(scale, length float64, mayMeetWall bool) bool {
 	const rounding = 1e-14
 	sum := 0.0
 	for i := range c.nodes {
@@ -210,7 +228,7 @@ func (c *curve) try(scale, length float64) bool {
 		sum += vec.Chord(c.trial[max(i-1, 0)].At, c.trial[i].At)
 	}
 	// A node that has just met the boundary may spoil the step, but the next step knows to leave it there.
-	if !(sum <= length*(1+rounding)) && !c.meetsWall() {
+	if !(sum <= length*(1+rounding)) && !(mayMeetWall && c.meetsWall()) {
 		return false
 	}
 	c.nodes, c.trial = c.trial, c.nodes

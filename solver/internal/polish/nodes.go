@@ -16,17 +16,16 @@ const (
 	minCrease = 0.004
 )
 
-// newCurve returns the first polyline for a guess: as few nodes as follow the surface, with one on each crease. It is nil for a mere point.
-func (s *Surface) newCurve(guess *Guess) *curve {
-	c := &curve{Surface: s, Guess: guess}
-	for i, p := range guess.Points {
-		n := node{Foot: s.proxy.Foot(p)}
-		if i == 0 {
-			c.nodes = append(c.nodes, n)
-		} else if vec.Chord(n.At, c.nodes[len(c.nodes)-1].At) > 0 {
-			c.extend(n)
+// newCurve returns the first polyline through some points: as few nodes as follow the surface, with one on each crease. It is nil for a mere point.
+func (s *Surface) newCurve(guess *Guess, points []shape.Foot) *curve {
+	c := &curve{Surface: s, Guess: guess, nodes: []node{{Foot: points[0]}}, extensions: len(points) + maxNodes}
+	for _, p := range points[1:] {
+		if p.At != c.nodes[len(c.nodes)-1].At {
+			c.extend(node{Foot: p})
 		}
 	}
+	end := &c.nodes[len(c.nodes)-1]
+	end.At, end.isSharp, end.isCrease = points[len(points)-1].At, end.isSharp || end.isCrease, false
 	if c.thin(); len(c.nodes) < 2 {
 		return nil
 	}
@@ -34,7 +33,8 @@ func (s *Surface) newCurve(guess *Guess) *curve {
 		c.halve()
 	}
 	for i := range c.nodes {
-		c.nodes[i].reach = (vec.Chord(c.nodes[i].At, c.nodes[max(i-1, 0)].At) + vec.Chord(c.nodes[i].At, c.nodes[min(i+1, len(c.nodes)-1)].At)) / 2
+		before, after := c.around(i)
+		c.nodes[i].reach = max(vec.Chord(before.At, after.At)/2, s.edge)
 	}
 	return c
 }
@@ -43,7 +43,7 @@ func (s *Surface) newCurve(guess *Guess) *curve {
 func (c *curve) extend(to node) {
 	from := &c.nodes[len(c.nodes)-1]
 	chord := vec.Chord(from.At, to.At)
-	if c.extensions++; chord > 2*hair*c.edge && c.extensions < len(c.Points)+maxNodes {
+	if c.extensions--; chord > 2*hair*c.edge && c.extensions > 0 {
 		if before, after, ok := c.findCrease(shape.Foot{At: from.At, Normal: from.after(), UV: from.UV}, to.Foot); ok {
 			c.extend(node{Foot: before})
 			c.extend(node{Foot: after})
@@ -98,7 +98,7 @@ func (c *curve) findCrease(a, b shape.Foot) (before, after shape.Foot, ok bool) 
 // acrossRidge is findCrease for two points that face each other through a sharp ridge, so that nothing between them projects nearer to it.
 func (c *curve) acrossRidge(a, b shape.Foot) (before, after shape.Foot, ok bool) {
 	guess := onBothPlanes(vec.Lerp(a.At, b.At, 0.5), a, b)
-	crease, ok := c.ontoCrease(node{Foot: shape.Foot{At: guess, Normal: a.Normal, UV: a.UV}, beyond: b.Normal}, a.At, b.At, vec.Chord(a.At, guess))
+	crease, ok := c.ontoCrease(node{Foot: shape.Foot{At: guess, Normal: a.Normal, UV: a.UV}, beyond: b.Normal}, r3.Sub(a.At, guess), r3.Sub(b.At, guess), vec.Chord(a.At, guess))
 	return crease.Foot, shape.Foot{At: crease.At, Normal: crease.beyond, UV: crease.UV}, ok
 }
 
@@ -109,14 +109,14 @@ func onBothPlanes(x r3.Vec, a, b shape.Foot) r3.Vec {
 	return r3.Add(x, r3.Scale(1/(1-cos*cos), r3.Add(r3.Scale(toA-cos*toB, a.Normal), r3.Scale(toB-cos*toA, b.Normal))))
 }
 
-// ontoCrease moves a node that is within some error of a crease onto it, given a point on the face before it and one after.
+// ontoCrease moves a node that is within some error of a crease onto it, given a way into the face before it, and one into the face after.
 // It takes the tangent plane on each side, at a distance that shrinks with the error, and moves to where they meet.
 func (c *curve) ontoCrease(n node, before, after r3.Vec, err float64) (node, bool) {
 	const shrink, mostSteps = 20, 16
 	tangent := vec.Unit(r3.Cross(n.Normal, n.beyond))
 	sideOf := func(normal, toward r3.Vec, distance float64) (shape.Foot, bool) {
 		inward := r3.Cross(tangent, normal)
-		room := r3.Dot(inward, r3.Sub(toward, n.At))
+		room := r3.Dot(inward, toward)
 		foot := c.project(r3.Add(n.At, r3.Scale(math.Copysign(min(distance, math.Abs(room)/2), room), inward)), n.Foot)
 		return foot, c.turn(foot.Normal, normal) < c.turn(n.Normal, n.beyond)/2
 	}
@@ -139,13 +139,9 @@ func (c *curve) ontoCrease(n node, before, after r3.Vec, err float64) (node, boo
 	return n, false
 }
 
-// thin drops the nodes that the polyline can do without, and puts its last node where the guess ends.
+// thin drops the nodes that the polyline can do without.
 func (c *curve) thin() {
 	last := len(c.nodes) - 1
-	if end := c.proxy.Foot(c.Points[len(c.Points)-1]); last > 0 {
-		n := &c.nodes[last]
-		n.At, n.isSharp, n.isCrease = end.At, n.isCrease, false
-	}
 	kept, turned, length := c.nodes[:1], 0.0, 0.0
 	for i := 1; i <= last; i++ {
 		n := c.nodes[i]
@@ -221,11 +217,29 @@ func (c *curve) orient() {
 		case n.isCrease:
 			n.side = vec.Unit(r3.Cross(n.Normal, n.beyond))
 		case i == len(c.nodes)-1 && c.Slide != nil:
-			_, n.side = c.Slide(n.At, n.Foot)
+			_, along := c.Slide(n.At)
+			ahead, _ := c.Slide(r3.Add(n.At, r3.Scale(hair*c.edge*100, along)))
+			behind, _ := c.Slide(r3.Add(n.At, r3.Scale(-hair*c.edge*100, along)))
+			n.side = vec.Unit(r3.Sub(ahead.At, behind.At))
 		default:
-			n.side = vec.Unit(r3.Cross(n.Normal, r3.Sub(after.At, before.At)))
+			n.side = c.sideOf(n, before, after)
 		}
 	}
+}
+
+// sideOf returns a direction across the path. On a tight ridge it runs along the ridge, so that a node can go far without leaving it.
+func (c *curve) sideOf(n, before, after *node) r3.Vec {
+	const tightRadius, minCosine = 2, 0.2 // in edges of the mesh; and of the angle from the perpendicular
+	span := r3.Sub(after.At, before.At)
+	across := vec.Unit(r3.Cross(n.Normal, span))
+	if !c.proxy.HasDetail || n.wall != 0 {
+		return across
+	}
+	ridge := r3.Cross(n.Normal, r3.Sub(c.aligned(after.Normal, n.Normal), c.aligned(before.after(), n.Normal)))
+	if cos := r3.Dot(vec.Unit(ridge), across); vec.Norm(ridge)*tightRadius*c.edge > vec.Norm(span) && math.Abs(cos) > minCosine {
+		return r3.Scale(math.Copysign(1, cos), vec.Unit(ridge))
+	}
+	return across
 }
 
 // moved returns a node as it would be after a move along its side. It reports whether that is still on the same smooth piece.
@@ -236,10 +250,11 @@ func (c *curve) moved(i int, by float64) (n node, ok bool) {
 	switch {
 	case n.isCrease:
 		before, after := c.around(i)
-		n.At = x
-		return c.ontoCrease(n, before.At, after.At, math.Abs(by))
+		from := n.At
+		n.At = r3.Add(x, r3.Scale(by*by/2, n.bend))
+		return c.ontoCrease(n, r3.Sub(before.At, from), r3.Sub(after.At, from), math.Abs(by))
 	case i == len(c.nodes)-1 && c.Slide != nil:
-		n.Foot, _ = c.Slide(x, n.Foot)
+		n.Foot, _ = c.Slide(x)
 		return n, true
 	}
 	n.Foot = c.project(x, n.Foot)

@@ -45,8 +45,8 @@ type Guess struct {
 	Points []trimesh.SurfacePoint // at most a few edges of the mesh apart, and closer where it bends tightly
 	Closed bool                   // the last point is the first, and it is free too
 	// Slide, unless it is nil, frees the last point to move along a curve.
-	// It returns the curve's nearest point to x, and its direction there.
-	Slide func(x r3.Vec, near shape.Foot) (shape.Foot, r3.Vec)
+	// It returns the curve's nearest point to x, and about its direction there.
+	Slide func(x r3.Vec) (shape.Foot, r3.Vec)
 }
 
 // Path is a geodesic.
@@ -81,7 +81,7 @@ type curve struct {
 	*Surface
 	*Guess
 	nodes      []node
-	extensions int // counts the calls of extend, which a singular point could keep going
+	extensions int // how many more calls of extend are allowed: a singular point could keep it going
 	work
 }
 
@@ -90,7 +90,7 @@ func (s *Surface) Shortest(guesses ...Guess) (best Path, ok bool) {
 	const sameLength, clearlyLonger = 1e-9, 2e-3 // shares of the length
 	var curves []*curve
 	for i := range guesses {
-		if c := s.newCurve(&guesses[i]); c != nil && c.shorten(true) {
+		if c := s.start(&guesses[i]); c != nil {
 			curves = append(curves, c)
 		}
 	}
@@ -112,6 +112,27 @@ func (s *Surface) Shortest(guesses ...Guess) (best Path, ok bool) {
 		}
 	}
 	return best, ok
+}
+
+// start returns the shortest coarse polyline near a guess, or nil if it finds none. A path that must
+// slide far, beside a crease or a tight bend, may jam its nodes. Then they are laid afresh along where it has got to.
+func (s *Surface) start(guess *Guess) *curve {
+	const attempts = 4
+	points := make([]shape.Foot, len(guess.Points))
+	for i, p := range guess.Points {
+		points[i] = s.proxy.Foot(p)
+	}
+	for range attempts {
+		c := s.newCurve(guess, points)
+		if c == nil || c.shorten(true) {
+			return c
+		}
+		points = points[:0]
+		for _, n := range c.nodes {
+			points = append(points, s.project(n.At, n.Foot))
+		}
+	}
+	return nil
 }
 
 // neighbours returns the geodesics on either side of one that ends near a focus. There two may be too close for a grid to tell apart.
