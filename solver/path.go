@@ -18,6 +18,8 @@ var ErrNoPath = errors.New("no path: the point is on a separate part of the surf
 type Path struct {
 	Points []r3.Vec // ending at the source
 	Length float64  // or, with a speed, the travel time; either way with the source's start time
+
+	isRough bool // a tape on a smooth surface could not be polished
 }
 
 // Path returns the shortest path to the nearest source, from the point of the surface closest to p.
@@ -46,5 +48,5 @@ func (f *Field) PathFrom(ctx context.Context, points Points, i int) (_ Path, err
 		return Path{}, blockedError{}
 	}
 	corners, length, err := f.whole().Path(ctx, start[0])
-	return Path{corners, length - f.delay}, err
+	return Path{Points: corners, Length: length - f.delay}, err
 }

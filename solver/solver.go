@@ -89,7 +89,11 @@ func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver
 	if refiner, ok := s.method.(method.Refiner); ok {
 		refined = refiner.Refinement()
 	}
-	if proxy := s.method.Surface(); s.domain == nil || s.refined != refined || s.proxy.Mesh != proxy.Mesh || s.proxy.IsSmooth() != proxy.IsSmooth() || s.spacing != complete.Dx {
+	proxy := s.method.Surface()
+	if base := surface.Base(); !proxy.IsSmooth() && proxy.Mesh == base.Mesh {
+		proxy = base.Flat()
+	}
+	if s.domain == nil || s.refined != refined || s.proxy.Mesh != proxy.Mesh || s.proxy.IsSmooth() != proxy.IsSmooth() || s.spacing != complete.Dx {
 		s.domain = newDomain(surface, proxy, complete.Dx)
 		s.refined = refined
 	}

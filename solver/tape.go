@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/internal/sys/panics"
+	"github.com/cphm-go/cphm/solver/internal/polish"
 	"github.com/cphm-go/cphm/solver/internal/tape"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -26,7 +28,13 @@ type Tape struct {
 	Closed bool     // it returns to the first point
 	// Tighten lets the inner points slip, or all of them if it is closed, until it is locally shortest.
 	Tighten bool
+	// Direction and Length make it a straight line: the geodesic that leaves its one point in that
+	// direction, and runs for that length. It is shorter if it meets the boundary.
+	Direction r3.Vec
+	Length    float64
 }
+
+func (t Tape) isStraight() bool { return t.Direction != r3.Vec{} || t.Length != 0 }
 
 // TapeMeasure lays tapes on one surface. It needs no [Solver], and is safe for concurrent use.
 // It remembers the latest legs, so that a tape with one point moved costs only the two beside it.
@@ -42,14 +50,14 @@ func NewTapeMeasure(s *surface.Surface) (*TapeMeasure, error) {
 		return nil, errNoSurface
 	}
 	base := shapeOf(s).Base()
-	legs := tape.NewLegs(base.Mesh)
+	legs := tape.NewLegs(base.Mesh, !base.IsParametric())
 	base.Mesh = legs.Mesh()
 	return &TapeMeasure{shapeOf(s), base, legs}, nil
 }
 
 // Measure returns the tape as it lies on the surface. A closed one ends where it starts.
-// Each leg is the shortest of all paths between its points: on a mesh exactly, and on a smooth
-// surface as found on its triangles and then moved onto it. The error may wrap [ErrNoPath] or be [ErrShrunk].
+// Each leg is the shortest of all paths between its points: on a mesh exactly, and on a smooth surface
+// as found on its triangles, and then polished to about ten digits. The error may wrap [ErrNoPath] or be [ErrShrunk].
 func (m *TapeMeasure) Measure(ctx context.Context, t Tape) (Path, error) {
 	return m.lay(ctx, t, m.legs.Shortest)
 }
@@ -65,6 +73,9 @@ func (m *TapeMeasure) lay(ctx context.Context, t Tape, find func(context.Context
 	via, err := m.locate(t)
 	if err != nil {
 		return Path{}, err
+	}
+	if t.isStraight() {
+		return m.straight(ctx, via[0], t)
 	}
 	strips := make([]tape.Strip, len(via)-1)
 	for i := range strips {
@@ -84,13 +95,45 @@ func (m *TapeMeasure) lay(ctx context.Context, t Tape, find func(context.Context
 	}
 	var path Path
 	for i, strip := range strips {
-		path.Points = append(path.Points, strip.Lift(m.surface, via[i], via[i+1])...)
+		leg := m.lift(strip, via[i], via[i+1], t.Closed && t.Tighten)
+		path.Points, path.Length, path.isRough = append(path.Points, leg.Points...), path.Length+leg.Length, path.isRough || leg.isRough
 	}
 	path.Points = slices.Compact(path.Points)
-	for i, p := range path.Points[1:] {
-		path.Length += vec.Chord(path.Points[i], p)
-	}
 	return path, ctx.Err()
+}
+
+// lift returns a curve of the triangles as one of the surface itself.
+func (m *TapeMeasure) lift(strip tape.Strip, start, end trimesh.SurfacePoint, isLoop bool) (leg Path) {
+	points := strip.Lift(m.surface, start, end)
+	for i, p := range points {
+		leg.Points, leg.Length = append(leg.Points, p.At), leg.Length+vec.Chord(points[max(i-1, 0)].At, p.At)
+	}
+	if m.isPolishable() && leg.Length > 0 {
+		smooth := polish.On(m.surface)
+		if polished, ok := smooth.Shortest(polish.Guess{Points: points, Closed: isLoop}); ok && smooth.Agrees(polished.Length, leg.Length) {
+			return Path{Points: polished.Points, Length: polished.Length}
+		}
+		leg.isRough = true
+	}
+	return leg
+}
+
+func (m *TapeMeasure) isPolishable() bool { return m.surface.IsSmooth() && !m.shape.Origin().Cloud }
+
+// straight returns the geodesic that leaves a point in a tape's direction.
+func (m *TapeMeasure) straight(ctx context.Context, from trimesh.SurfacePoint, t Tape) (Path, error) {
+	const maxLength, minSine = 1000, 1e-6 // in diagonals of the surface's box; and from its normal
+	switch limit := maxLength * r3.Norm(m.shape.Bounds().Size()); {
+	case !(t.Length > 0 && t.Length <= limit):
+		return Path{}, fmt.Errorf("the length of a straight tape must be above 0 and at most %.4g on this surface, not %g", limit, t.Length)
+	case !(vec.Norm(r3.Cross(r3.Unit(t.Direction), m.surface.Normal(from))) > minSine):
+		return Path{}, errors.New("the direction of a straight tape must be finite, and neither zero nor at right angles to the surface")
+	case m.isPolishable():
+		line, err := polish.On(m.surface).Straight(ctx, from, r3.Unit(t.Direction), t.Length)
+		return Path{Points: slices.Compact(line.Points), Length: line.Length}, err
+	}
+	points, length, err := tape.Straight(ctx, m.surface.Mesh, from, r3.Unit(t.Direction), t.Length)
+	return Path{Points: points, Length: length}, err
 }
 
 // Report returns the warnings on a tape that was laid as a path: that its points are far from the surface, or that it slid onto a rim.
@@ -104,6 +147,14 @@ func (m *TapeMeasure) Report(t Tape, path Path) []Note {
 		moved[i] = via[i].At
 	}
 	notes := m.shape.CheckPlaces("point", t.Via, moved)
+	if path.isRough {
+		notes = append(notes, note.New(note.Accuracy, "the tape could not be polished, as happens where it bends at a corner or runs along a crease, "+
+			"so its length is only as good as the surface's triangles"))
+	}
+	if t.isStraight() && path.Length < (1-1e-9)*t.Length && len(path.Points) > 0 {
+		notes = append(notes, note.Warningf(note.Accuracy, "the straight tape meets the boundary, or a tip, after %.6g of its %.6g, and ends there",
+			path.Length, t.Length).Near(path.Points[len(path.Points)-1]))
+	}
 	if !t.Closed || !t.Tighten || m.shape.BoundaryLength() == 0 {
 		return notes
 	}
@@ -145,7 +196,10 @@ func (m *TapeMeasure) rimTest() func(r3.Vec) bool {
 
 // locate returns the ends of a tape's legs.
 func (m *TapeMeasure) locate(t Tape) ([]trimesh.SurfacePoint, error) {
-	if len(t.Via) < 2 {
+	if t.isStraight() && (len(t.Via) != 1 || t.Closed || t.Tighten) {
+		return nil, errors.New("a straight tape has exactly one point, and is neither closed nor tightened")
+	}
+	if !t.isStraight() && len(t.Via) < 2 {
 		return nil, fmt.Errorf("a tape needs at least two points, not %d", len(t.Via))
 	}
 	if err := checkFinite("point", t.Via); err != nil {

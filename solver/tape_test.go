@@ -225,7 +225,7 @@ func TestExactWindowsDoNotCircleATubeOfSlivers(t *testing.T) {
 	slowtest.Mark(t)
 	for seed := range uint64(4) {
 		split := unrepaired(meshtest.Notched(2).Split(rand.New(rand.NewPCG(9, seed)), 400))
-		m := tape.NewLegs((*shape.Shape)(split).Base().Mesh).Mesh()
+		m := tape.NewLegs((*shape.Shape)(split).Base().Mesh, true).Mesh()
 		f := solve(t, onMesh(t, meshtest.Mesh{Vertices: m.Vertices, Faces: m.Faces}, solver.Options{Method: solver.Exact}), meshtest.Pleat(3-1i))
 		for random, i := rand.New(rand.NewPCG(seed, 1)), 0; i < 50; i++ {
 			p := meshtest.InNotched(random)

@@ -24,7 +24,8 @@ type Formula struct {
 const variables = 3
 
 // stackRegisters is how many registers an evaluation has without allocating.
-const stackRegisters = 64
+// Most formulas need only shortRegisters.
+const stackRegisters, shortRegisters = 64, 20
 
 type step struct {
 	op    op
@@ -89,7 +90,9 @@ func (f *Formula) run(p r3.Vec, r []float64) float64 {
 		case divide:
 			*out = a / b
 		case wholePower:
-			*out = raise(a, int(s.value))
+			if *out = a * a; s.value != 2 {
+				*out = raise(a, int(s.value))
+			}
 		case call:
 			*out = s.fn.value(a, b)
 		}
@@ -111,8 +114,12 @@ func raise(x float64, n int) float64 {
 // Gradient gives the value at p and its derivatives, by the chain rule run
 // backward. On a crease it gives those of one side.
 func (f *Formula) Gradient(p r3.Vec) (float64, r3.Vec) {
-	var room, slopeRoom [stackRegisters]float64
-	r, slopes := registers(f, room[:]), registers(f, slopeRoom[:])
+	var r, slopes []float64
+	if variables+len(f.steps) <= shortRegisters { // clearing a larger room would take a quarter of the time
+		r, slopes = make([]float64, shortRegisters), make([]float64, shortRegisters)
+	} else {
+		r, slopes = registers(f, make([]float64, stackRegisters)), registers(f, make([]float64, stackRegisters))
+	}
 	value := f.run(p, r)
 	slopes[f.result] = 1
 	return value, f.runBackward(r, slopes)
@@ -138,7 +145,9 @@ func (f *Formula) runBackward(r, slopes []float64) r3.Vec {
 		case divide:
 			da, db = 1/b, -r[variables+i]/b
 		case wholePower:
-			da = s.value * raise(a, int(s.value)-1)
+			if da = 2 * a; s.value != 2 {
+				da = s.value * raise(a, int(s.value)-1)
+			}
 		case call:
 			da, db = s.fn.slopes(a, b, r[variables+i])
 		}

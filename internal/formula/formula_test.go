@@ -44,7 +44,7 @@ func TestMistakesArePointedOut(t *testing.T) {
 		{"x^2+2x", 6, "2*x"}, {"x(y+1)", 2, "multiply"}, {"1+xy", 3, "x*y"}, {"x+", 3, "missing after +"},
 		{"x//2", 3, "missing before /"}, {"x/*y*/", 3, "missing"}, {"(x+(y)", 1, "never closed"}, {"x)", 2, "never opened"},
 		{"sin x", 5, "sin(x)"}, {"1+sin(x,y)", 3, "one argument"}, {"max(x)", 1, "two or more"}, {"sin()", 5, "missing"},
-		{"x²+w", 4, `"w" is unknown`}, {"x=y=z", 4, "one ="}, {"(x=y)", 3, "one ="}, {"x-0,5", 4, "0.5"},
+		{"x²+w", 4, "--set w=1"}, {"x=y=z", 4, "one ="}, {"(x=y)", 3, "one ="}, {"x-0,5", 4, "0.5"},
 		{"x<1", 2, "equation"}, {"|x|", 1, "abs"}, {"x;y", 2, "means nothing"}, {"1e999", 1, "too large"},
 		{strings.Repeat("(", 5000), maxDepth + 1, "nested"},
 	} {

@@ -75,7 +75,7 @@ var functions = map[string]*function{
 		span:  func(a, b interval) interval { return interval{max(a.lo, b.lo), max(a.hi, b.hi)} },
 	},
 	"hypot": {
-		arity: several, value: math.Hypot,
+		arity: several, value: hypot,
 		slopes: func(a, b, h float64) (da, db float64) {
 			if h == 0 {
 				return 0, 0
@@ -84,7 +84,7 @@ var functions = map[string]*function{
 		},
 		span: func(a, b interval) interval {
 			a, b = a.abs(), b.abs()
-			return interval{math.Hypot(a.lo, b.lo), math.Hypot(a.hi, b.hi)}
+			return interval{hypot(a.lo, b.lo), hypot(a.hi, b.hi)}
 		},
 	},
 	"pow": {
@@ -155,4 +155,12 @@ func pow(a, b float64) float64 {
 		return math.NaN()
 	}
 	return math.Pow(a, b)
+}
+
+// hypot is math.Hypot, and several times faster unless the squares leave float64's range.
+func hypot(a, b float64) float64 {
+	if squares := a*a + b*b; squares > 1e-280 && squares < 1e280 {
+		return math.Sqrt(squares)
+	}
+	return math.Hypot(a, b)
 }

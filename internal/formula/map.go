@@ -73,8 +73,8 @@ func (j *jet) addMixed(a, b *jet, mixed float64) {
 // Patch evaluates the map with its derivatives.
 func (m *Map) Patch(uv r2.Vec) Patch {
 	var r []jet
-	if variables+len(m.program.steps) <= stackRegisters/3 { // most are short, and clearing the room takes time
-		r = make([]jet, stackRegisters/3)
+	if variables+len(m.program.steps) <= shortRegisters { // most are short, and clearing the room takes time
+		r = make([]jet, shortRegisters)
 	} else {
 		r = registers(&m.program, make([]jet, 2*stackRegisters))
 	}

@@ -16,6 +16,7 @@ type Proxy struct {
 	Mesh   *trimesh.Mesh
 	smooth Smooth
 	slack  float64 // true points further than this from the mesh are on a cusp or sheet that it lacks
+	sheets *Proxy  // see Flat
 	uv     [][3]r2.Vec
 	// HasDetail is set if a smooth surface has creases, or bends so tightly that a grid for this mesh may miss it.
 	HasDetail bool
@@ -53,7 +54,19 @@ func (s Proxy) near(p trimesh.SurfacePoint) Foot {
 func (s Proxy) Foot(p trimesh.SurfacePoint) Foot { return s.smooth.Closest(p.At, s.near(p)) }
 
 // Closest returns the closest point to x on the whole surface.
-func (s Proxy) Closest(x r3.Vec) trimesh.SurfacePoint { return s.Polish(x, s.Mesh.Closest(x)) }
+func (s Proxy) Closest(x r3.Vec) trimesh.SurfacePoint {
+	if s.sheets != nil {
+		return s.Mesh.Descend(s.sheets.Closest(x).Face, x)
+	}
+	near := s.Mesh.Closest(x)
+	if s.uv != nil && vec.Chord(near.At, x) < s.slack {
+		near, _ = s.nearestSheet(x, near)
+	}
+	if near = s.Polish(x, near); s.smooth != nil && vec.Chord(near.At, x) > s.slack/100 {
+		return s.Polish(x, near) // a search from afar may stop at seven digits, which is enough for a grid but not for a polished distance
+	}
+	return near
+}
 
 // Descend returns the closest point to x on the sheet through a face.
 func (s Proxy) Descend(face int32, x r3.Vec) trimesh.SurfacePoint {

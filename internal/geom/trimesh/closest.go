@@ -131,6 +131,9 @@ func (m *Mesh) ClosestWithin(x r3.Vec, radius float64) (best SurfacePoint, found
 	return best, found
 }
 
+// FacesNear returns the faces whose boxes meet a box.
+func (m *Mesh) FacesNear(box r3.Box) []int32 { return m.tree().Overlapping(box, nil) }
+
 func (m *Mesh) newTree() *bvh.Tree {
 	return bvh.New(len(m.Faces), m.bounds, m.Centroid, func(face int32) r3.Box { return vec.BoxOf(m.Triangle(face)) })
 }

@@ -63,6 +63,7 @@ type Route struct {
 	Length  float64
 	Branch  int32     // which face to take where more than two meet
 	Path    *[]r3.Vec // if set, gains each point where the trace meets an edge
+	Stops   bool      // at the boundary, and does not slide along it
 }
 
 // Arrival is where a trace ended.
@@ -190,7 +191,7 @@ func (m *Mesh) slide(h int32, tailLeft bool, left, right r2.Vec, route Route) Ar
 	}
 	rest := (route.Length - traced) / vec.Length(boundary)
 	veer := complex(traced+rest*boundary.X, rest*boundary.Y)
-	for range maxCrossings {
+	for i := 0; i < maxCrossings && !route.Stops; i++ {
 		if route.Path != nil {
 			*route.Path = append(*route.Path, at)
 		}

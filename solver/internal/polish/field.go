@@ -3,7 +3,6 @@ package polish
 import (
 	"context"
 	"math"
-	"slices"
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -120,15 +119,28 @@ func (f *Field) toSource(points []trimesh.SurfacePoint) Guess {
 	const slideReach = 20 // in edges of the mesh
 	s, end := f.surface, &points[len(points)-1]
 	seed := nearestSeed(f.seeds, end.At)
-	pieces := slices.DeleteFunc(slices.Clone(f.seeds), func(other trimesh.Seed) bool {
-		return other.Half == r3.Vec{} || vec.Chord(other.At, end.At) > slideReach*s.edge
-	})
+	var pieces, corners []trimesh.Seed
+	for _, other := range f.seeds {
+		switch {
+		case vec.Chord(other.At, end.At) > slideReach*s.edge:
+		case other.Half == r3.Vec{}:
+			corners = append(corners, other)
+		default:
+			pieces = append(pieces, other)
+		}
+	}
 	if len(pieces) == 0 || vec.Chord(nearestSeed(pieces, seed.At).Nearest(seed.At), seed.At) > s.edge/10 {
 		*end = seed.SurfacePoint
 		return Guess{Points: points}
 	}
 	slide := func(x r3.Vec) (shape.Foot, r3.Vec) {
 		piece := nearestSeed(pieces, x)
+		// A piece only nearly ends at the curve's end or corner, which is a seed of its own.
+		if p := piece.Nearest(x); vec.Chord(p, piece.At) > (1-hair)*vec.Norm(piece.Half) && len(corners) > 0 {
+			if corner := nearestSeed(corners, p); vec.Chord(corner.At, p) < s.edge/100 {
+				return s.proxy.Foot(corner.SurfacePoint), vec.Unit(piece.Half)
+			}
+		}
 		return s.ontoBoundary(s.proxy.Foot(trimesh.SurfacePoint{At: piece.Nearest(x), Face: piece.Face}), piece), vec.Unit(piece.Half)
 	}
 	if foot, _ := slide(points[0].At); vec.Chord(points[0].At, end.At) < s.edge/10 { // so near that it is nearest in space too

@@ -181,7 +181,7 @@ func (c *curve) middle(from, to *node) node {
 
 // wallAt returns the side on which the boundary kept a point from projecting straight onto the surface, or 0 if it did not.
 func (c *curve) wallAt(x, foot, side r3.Vec) float64 {
-	const rounding = 1e-10
+	const rounding = 1e-8
 	offset := r3.Sub(x, foot)
 	if across := r3.Dot(offset, side); math.Abs(across) > 0.1*vec.Norm(offset)+rounding*c.edge {
 		return math.Copysign(1, across)

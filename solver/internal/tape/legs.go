@@ -29,9 +29,13 @@ type leg struct {
 	shortest bool // of all ways, and not only of those near it
 }
 
-// NewLegs returns the legs of a mesh.
-func NewLegs(m *trimesh.Mesh) *Legs {
-	return &Legs{mesh: collapse(m), whole: m, exact: sync.OnceValue(func() *exact.Solver { return exact.New(m) })}
+// NewLegs returns the legs of a mesh. It collapses tiny edges, if it may number the faces afresh.
+func NewLegs(m *trimesh.Mesh, mayRenumber bool) *Legs {
+	l := &Legs{mesh: m, whole: m, exact: sync.OnceValue(func() *exact.Solver { return exact.New(m) })}
+	if mayRenumber {
+		l.mesh = collapse(m)
+	}
+	return l
 }
 
 // Mesh is the one that the legs lie on, and that their ends must be points of.

@@ -1,8 +1,6 @@
 package tape
 
 import (
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
@@ -16,7 +14,7 @@ const (
 )
 
 // Lift returns the corners of a curve of a proxy's mesh, on the surface itself. An open one runs between two points of that.
-func (s Strip) Lift(surface shape.Proxy, start, end trimesh.SurfacePoint) []r3.Vec {
+func (s Strip) Lift(surface shape.Proxy, start, end trimesh.SurfacePoint) []trimesh.SurfacePoint {
 	points := s.Points()
 	for i, p := range points {
 		points[i] = surface.Polish(p.At, p)
@@ -24,18 +22,18 @@ func (s Strip) Lift(surface shape.Proxy, start, end trimesh.SurfacePoint) []r3.V
 	if !s.closed {
 		points[0], points[len(points)-1] = start, end
 	}
-	lifted := []r3.Vec{points[0].At}
+	lifted := []trimesh.SurfacePoint{points[0]}
 	for i, p := range points[1:] {
 		if surface.IsSmooth() {
 			lifted = appendArc(lifted, surface, points[i], p, maxHalvings)
 		}
-		lifted = append(lifted, p.At)
+		lifted = append(lifted, p)
 	}
 	return lifted
 }
 
 // appendArc appends points of the surface between two near ones.
-func appendArc(points []r3.Vec, surface shape.Proxy, a, b trimesh.SurfacePoint, halvings int) []r3.Vec {
+func appendArc(points []trimesh.SurfacePoint, surface shape.Proxy, a, b trimesh.SurfacePoint, halvings int) []trimesh.SurfacePoint {
 	if halvings == 0 {
 		return points
 	}
@@ -44,6 +42,6 @@ func appendArc(points []r3.Vec, surface shape.Proxy, a, b trimesh.SurfacePoint, 
 	if sag := vec.Chord(straight, middle.At); sag <= maxSag*chord || sag > chord/2 { // the latter is on no arc between them
 		return points
 	}
-	points = append(appendArc(points, surface, a, middle, halvings-1), middle.At)
+	points = append(appendArc(points, surface, a, middle, halvings-1), middle)
 	return appendArc(points, surface, middle, b, halvings-1)
 }

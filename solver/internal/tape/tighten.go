@@ -10,19 +10,21 @@ import (
 )
 
 const (
-	// minBend, in radians, is the least bend that moves a curve. With none, the rounding
-	// in a file's coordinates would make a cone of a cylinder, and a loop would slide off it.
+	// minBend, in radians, is the smallest bend that is straightened. Rounded coordinates make a
+	// cylinder very slightly conical, and without this limit a loop would slide off its narrow end.
 	minBend = 1e-4
-	// contact, as a share of an edge, is how near to a vertex a curve must pass to touch it.
+	// contact is the distance from a vertex, as a share of an edge, within which a curve counts as touching it.
 	contact = 1e-6
-	// maxStalls is how many rounds in a row may gain nothing, as they do among coincident vertices.
+	// maxStalls is the number of rounds after which tightening stops if the curve has got no shorter.
+	// That happens where several vertices coincide.
 	maxStalls = 100
 )
 
-// ErrShrunk reports a loop that goes round nothing that holds it.
+// ErrShrunk reports a loop that contracts to a point, because it surrounds no waist, handle or hole.
 var ErrShrunk = errors.New("the loop shrinks to nothing when it is tightened: lay it round a waist, a handle or a hole")
 
-// Tightened returns the locally shortest curve that the strip slips to. The ends of an open one stay.
+// Tightened pulls a curve tight, and returns the locally shortest curve that results. The ends of an open curve stay fixed.
+// Each round straightens the curve within its strip of faces, and then moves the strip across the vertices that hold it back.
 func (s Strip) Tightened(ctx context.Context) (Strip, error) {
 	const roundsPerCheck, rounding = 16, 1e-12
 	s.crossings = slices.Clone(s.crossings)
@@ -48,7 +50,7 @@ func (s Strip) Tightened(ctx context.Context) (Strip, error) {
 	}
 }
 
-// circlesOneVertex reports whether all the crossed edges, if there are any, meet at a vertex.
+// circlesOneVertex reports whether a loop crosses no edges, or only edges of one vertex. Such a loop contracts to a point.
 func (s *Strip) circlesOneVertex() bool {
 	if len(s.crossings) == 0 {
 		return true
@@ -60,12 +62,12 @@ func (s *Strip) circlesOneVertex() bool {
 	})
 }
 
-// index takes a place that has gone once round a loop back into it.
+// index wraps an index that has run past either end of a loop's crossings.
 func (s *Strip) index(i int) int { return (i + len(s.crossings)) % len(s.crossings) }
 
 func (s *Strip) has(i int) bool { return s.closed || i >= 0 && i < len(s.crossings) }
 
-// run returns the first and last of the crossings about the i-th whose edges meet at a vertex.
+// run returns the range of consecutive crossings, including the i-th, whose edges all end at the given vertex.
 func (s *Strip) run(i int, vertex int32) (first, last int) {
 	meets := func(k int) bool {
 		low, high := s.ends(s.crossings[s.index(k)].from)
@@ -81,7 +83,8 @@ func (s *Strip) run(i int, vertex int32) (first, last int) {
 	return first, last
 }
 
-// slip moves the strip over the vertices that have a shorter way on their other side, and reports whether there were any.
+// slip looks at each vertex that the curve touches. If the curve would be shorter on the other side
+// of that vertex, the strip is moved there. It reports whether the strip changed.
 func (s *Strip) slip() bool {
 	detours, replaced := map[int][]crossing{}, make([]bool, len(s.crossings))
 	for i := 0; i < len(s.crossings); i++ {
@@ -93,7 +96,7 @@ func (s *Strip) slip() bool {
 			continue
 		}
 		first, last := s.run(i, vertex)
-		i = max(i, last-1) // the last edge may lead to the next vertex that is touched
+		i = max(i, last-1) // look at the last edge again: the curve may touch its other end too
 		overlaps := false
 		for k := first; k <= last; k++ {
 			overlaps = overlaps || replaced[s.index(k)]
@@ -124,7 +127,7 @@ func (s *Strip) slip() bool {
 	return true
 }
 
-// ray is a direction from a vertex into a face, as its angles from the face's two edges there.
+// ray is a direction from a vertex into a face. It is stored as its angle from each of the face's two edges at that vertex.
 type ray struct {
 	corner                 int32 // the half-edge that leaves the vertex
 	fromCorner, fromBefore float64
@@ -137,7 +140,7 @@ func (r ray) from(edge int32) float64 {
 	return r.fromBefore
 }
 
-// cornerAt returns the corner at one end of a half-edge, and the other edge of that corner.
+// cornerAt returns the corner of h's face at a vertex of h, and the face's other half-edge at that vertex.
 func (s *Strip) cornerAt(vertex, h int32) (corner, other int32) {
 	if s.mesh.Tail(h) == vertex {
 		return h, trimesh.Previous(h)
@@ -147,7 +150,8 @@ func (s *Strip) cornerAt(vertex, h int32) (corner, other int32) {
 
 func (s *Strip) cornerAngle(corner int32) float64 { return angle(1, s.layOut(corner).corners[2]) }
 
-// rayTo returns the direction from a vertex of a half-edge to the i-th crossing, or to an end, in that half-edge's face.
+// rayTo returns the direction, within h's face, from a vertex of h to the i-th crossing.
+// If i is before the first crossing or after the last, it points to that end of the curve.
 func (s *Strip) rayTo(vertex, h int32, i int) ray {
 	corner, _ := s.cornerAt(vertex, h)
 	t := s.layOut(corner)
@@ -163,7 +167,8 @@ func (s *Strip) rayTo(vertex, h int32, i int) ray {
 	return ray{corner, angle(1, at), angle(at, t.corners[2])}
 }
 
-// detour returns a shorter way round a vertex than a run of crossings, if there is one.
+// detour returns crossings that pass a vertex on another side than those from first to last do.
+// It reports whether that is shorter, which it is if the angle on that side is smaller, and less than π.
 func (s *Strip) detour(vertex int32, first, last int) ([]crossing, bool) {
 	entry, exit := s.crossings[s.index(first)].from, s.crossings[s.index(last)].to
 	in, out := s.rayTo(vertex, entry, first-1), s.rayTo(vertex, exit, last+1)
@@ -173,7 +178,7 @@ func (s *Strip) detour(vertex int32, first, last int) ([]crossing, bool) {
 		present += s.cornerAngle(corner)
 	}
 	if s.closed && present <= math.Pi+minBend {
-		return nil, false // it only grazes the vertex, as a loop does at the rim of a prism
+		return nil, false // the loop is already straight here, as it is along the rim of a prism
 	}
 	if in.corner == out.corner {
 		return nil, true
@@ -184,7 +189,8 @@ func (s *Strip) detour(vertex int32, first, last int) ([]crossing, bool) {
 	return search.best, search.best != nil
 }
 
-// fanSearch looks for the way round a vertex that has the least angle. Non-manifold edges give it more than two.
+// fanSearch finds the route through the faces round a vertex that turns through the smallest angle.
+// There are usually two routes, one each way, but a non-manifold edge adds more.
 type fanSearch struct {
 	*Strip
 	vertex      int32
@@ -194,7 +200,7 @@ type fanSearch struct {
 	forks       map[int32]float64 // by half-edge: the least angle at which it was entered
 }
 
-// leave goes on through a half-edge, which is reached at an angle.
+// leave continues the route across the half-edge h, having turned through the given angle so far.
 func (f *fanSearch) leave(h int32, turned float64) {
 	if turned >= f.least {
 		return
@@ -217,7 +223,7 @@ func (f *fanSearch) leave(h int32, turned float64) {
 	}
 }
 
-// improves reports whether a half-edge has not yet been entered at so small an angle.
+// improves reports whether this route reaches h with a smaller angle than any earlier one. That stops the search from going in circles.
 func (f *fanSearch) improves(h int32, turned float64) bool {
 	if !f.mesh.Edge(h).Fork {
 		return true

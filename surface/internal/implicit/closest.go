@@ -27,9 +27,14 @@ func (s *Surface) Closest(x r3.Vec, near shape.Foot) shape.Foot {
 	}
 	settled := 1e-6 * s.edge
 	pull, scale := s.along(here, r3.Sub(x, here.point)), 1.0
-	for range mostSteps {
+	for step := range mostSteps {
 		length := math.Sqrt(r3.Norm2(pull))
 		if length < settled {
+			break
+		}
+		// Close to the surface and away from its edges, a last small step needs no projection, and leaves a tenth of itself as error.
+		if step > 0 && length < 200*settled && scale < 2 && !s.creased && here.sides == [3]float64{} && squaredDistance(x, here.point) < 9*s.edge*s.edge {
+			here.point = r3.Add(here.point, r3.Scale(scale, pull))
 			break
 		}
 		next, ok := s.advance(x, here, r3.Scale(min(scale, s.edge/length), pull))

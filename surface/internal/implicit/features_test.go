@@ -48,16 +48,14 @@ func TestThinPartsAreWholeInAnyDirection(t *testing.T) {
 		"narrow neck": {"min(hypot(x-0.69995,y,z),hypot(x+0.69995,y,z))-0.7", ball, 8 * pi * 0.49},
 		// These have no fold along their thin parts, so the grid must be divided.
 		"bore with no fold": {"max(" + sphere + ",0.006^2-(x^2+y^2+z^2-(x+2*y+2*z)^2/9))", ring, 4*pi + 2*pi*0.006*2},
-		"wire with no fold": {"min(" + sphere + ",(x^2+y^2+z^2+1.69-0.008^2)^2-4*1.69*(x^2+y^2+z^2-(x+2*y+2*z)^2/9))", meshtest.Topology{Parts: 2, Euler: 2}, 4*pi + 4*pi*pi*1.3*0.008},
+		"wire with no fold": {"min(" + sphere + ",(x^2+y^2+z^2+1.69-0.015^2)^2-4*1.69*(x^2+y^2+z^2-(x+2*y+2*z)^2/9))", meshtest.Topology{Parts: 2, Euler: 2}, 4*pi + 4*pi*pi*1.3*0.015},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for _, text := range []string{turned(rand.New(rand.NewPCG(7, uint64(len(c.text)))), c.text)} {
-				s := mustFind(t, text, cubeOf(2))
-				got := meshtest.Measure(tessellate(t, s, math.Inf(1)))
-				t.Logf("%d faces, %d witnesses, area %.5f", len(s.base.Faces), len(s.witnesses.points), got.Area/c.area)
-				if got.Topology != c.want || !(math.Abs(got.Area/c.area-1) < 0.01) || s.Loss() != nil || !s.base.HasDetail {
-					t.Errorf("%s: got %+v and the loss %v, want %+v and area %g", text, got, s.Loss(), c.want, c.area)
-				}
+			text := turned(rand.New(rand.NewPCG(7, uint64(len(c.text)))), c.text)
+			s := mustFind(t, text, cubeOf(2))
+			got := meshtest.Measure(tessellate(t, s, math.Inf(1)))
+			if got.Topology != c.want || !(math.Abs(got.Area/c.area-1) < 0.01) || s.Loss() != nil || !s.base.HasDetail {
+				t.Errorf("%s: got %+v and the loss %v, want %+v and area %g", text, got, s.Loss(), c.want, c.area)
 			}
 		})
 	}

@@ -37,6 +37,7 @@ type Surface struct {
 	creased   bool
 	splits    *formula.Splits // along which cells are cut; or nil
 	witnesses witnesses
+	draft     *mesh // the mesh by which the edge length was chosen, until the base mesh is made of it
 	base      shape.Tessellation
 	loss      *Loss
 }
@@ -48,25 +49,33 @@ func New(ctx context.Context, field Field, box r3.Box, frame Frame) (*Surface, e
 	margin := r3.Scale(1e-12, box.Size())
 	s := &Surface{field: field, frame: frame, undefined: math.Inf(1), creased: field.Creased()}
 	s.lo, s.hi = array(r3.Sub(box.Min, margin)), array(r3.Add(box.Max, margin))
-	s.useSplits(true)
+	// Cutting along folds takes time and makes slivers, so it is done only if something may be thin.
+	const trialCells = 90
+	mayBeThin, err := s.hasDoubts(ctx, max(s.extent(0), s.extent(1), s.extent(2))/trialCells)
+	if err != nil {
+		return nil, err
+	}
+	s.useSplits(mayBeThin)
 	if err := s.resolve(ctx); err != nil {
 		return nil, err
 	}
-	var err error
 	if s.witnesses, err = s.findWitnesses(ctx); err != nil {
 		return nil, err
 	}
-	if len(s.witnesses.points) == 0 { // nothing is thin, and cutting along folds would only make slivers
-		s.useSplits(false)
+	if isThin := len(s.witnesses.points) > 0; isThin != mayBeThin && s.useSplits(isThin) {
+		s.draft = nil
 	}
 	s.base, s.loss, err = s.tessellate(ctx, s.edge)
 	return s, err
 }
 
-func (s *Surface) useSplits(withFolds bool) {
-	if f, ok := s.field.(*formula.Formula); ok {
+// useSplits chooses where cells are cut. It reports whether the field is a formula, as only those have splits.
+func (s *Surface) useSplits(withFolds bool) bool {
+	f, ok := s.field.(*formula.Formula)
+	if ok {
 		s.splits = f.Splits(r3.Box{Min: vector(s.lo), Max: vector(s.hi)}, withFolds)
 	}
+	return ok
 }
 
 // Edge is the edge length at which a tessellation shows the surface well.
@@ -104,7 +113,7 @@ func (s *Surface) resolve(ctx context.Context) error {
 		}
 		faces, area := float64(min(len(m.faces), 2*m.cells)), m.area() // cuts add faces, but no resolution
 		if faces > 0 {
-			s.edge = edge
+			s.edge, s.draft = edge, m
 		}
 		if s.resolved = math.Abs(area-lastArea) < settled*area; faces > mostFaces || faces > enoughFaces && s.resolved {
 			break

@@ -24,9 +24,10 @@ func (s *Surface) projectNearby(p r3.Vec, reach float64) (foot, bool) {
 		}
 		sides := f.sides
 		next := s.confine(r3.Add(q, step), &sides)
-		if length < settled*settled {
+		// Where Newton's method converges as it should, the error after a step is far less than the step.
+		if length < settled*settled || length < 1e4*settled*settled && length < 1e-5*r3.Norm2(combine(&s.frame.axes, last)) {
 			// At a multiple zero the steps shrink by a steady ratio: take all the rest at once.
-			if ratio := r3.Dot(step, last) / r3.Norm2(last); math.Abs(ratio) < 0.9 {
+			if ratio := r3.Dot(step, last) / r3.Norm2(last); math.Abs(ratio) < 0.9 && length < settled*settled {
 				next = s.confine(r3.Add(q, r3.Scale(1/(1-ratio), step)), &sides)
 			}
 			f.point, f.normal = s.frame.toSpace(next), s.normal(q, gradient)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
@@ -38,13 +39,32 @@ type Loss struct {
 	Size float64 // of the smallest cubes there
 }
 
-func (s *Surface) findWitnesses(ctx context.Context) (w witnesses, _ error) {
-	g := s.newGrid(s.edge)
+// blockCubes returns the blocks that the surface may cross, as cubes.
+func (g *grid) blockCubes(ctx context.Context) ([]cube, error) {
 	blocks, err := g.blocks(ctx, math.MaxInt)
 	cubes := make([]cube, len(blocks))
 	for i, block := range blocks {
 		cubes[i] = cube{cubeAt(block).low, blockCells * cellSize}
 	}
+	return cubes, err
+}
+
+// hasDoubts reports whether the field is a formula whose surface may not be simple in some cell of a grid.
+func (s *Surface) hasDoubts(ctx context.Context, edge float64) (bool, error) {
+	if _, ok := s.field.(*formula.Formula); !ok {
+		return false, nil
+	}
+	g := s.newGrid(edge)
+	cubes, err := g.blockCubes(ctx)
+	for err == nil && len(cubes) > 0 && cubes[0].size > cellSize {
+		cubes, err = g.doubtfulParts(ctx, cubes)
+	}
+	return len(cubes) > 0, err
+}
+
+func (s *Surface) findWitnesses(ctx context.Context) (w witnesses, _ error) {
+	g := s.newGrid(s.edge)
+	cubes, err := g.blockCubes(ctx)
 	for err == nil && len(cubes) > 0 && cubes[0].size > 1 {
 		if cubes, err = g.doubtfulParts(ctx, cubes); len(cubes) == 0 || cubes[0].size > cellSize {
 			continue
@@ -109,7 +129,12 @@ func (g *grid) extractAll(ctx context.Context) (*mesh, *Loss, error) {
 	}
 	points := slices.Clone(g.witnesses.points)
 	for round := 0; ; round++ {
-		m, err := g.extract(ctx, blocks)
+		m := g.draft
+		if m != nil {
+			g.draft = nil
+		} else {
+			m, err = g.extract(ctx, blocks)
+		}
 		if err != nil || len(points) == 0 || len(m.faces) == 0 {
 			return m, nil, err
 		}

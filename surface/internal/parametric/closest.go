@@ -54,6 +54,10 @@ search:
 			// The last step is so short that Taylor's series is as good as the formulas.
 			du, dv := r3.Add(r3.Scale(step[0], p.UU), r3.Scale(step[1], p.UV)), r3.Add(r3.Scale(step[0], p.UV), r3.Scale(step[1], p.VV))
 			if bend := r3.Add(r3.Scale(step[0]/2, du), r3.Scale(step[1]/2, dv)); vec.Norm(bend) < 1e-7*s.edge {
+				normal := vec.Unit(r3.Cross(p.U, p.V))
+				if min(next[0], next[1]) > 0 && max(next[0], next[1]) < 1 { // the step aimed at a place in the tangent plane, and only the boundary bends it from that
+					bend = r3.Scale(r3.Dot(bend, normal), normal)
+				}
 				at, p.At, p.U, p.V = next, r3.Add(p.At, r3.Add(move, bend)), r3.Add(p.U, du), r3.Add(p.V, dv)
 				break
 			}
