@@ -4,9 +4,11 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
@@ -158,4 +160,35 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("Gradient gives %g and Value %g", value, formula.Value(p))
 		}
 	})
+}
+
+func TestDefinitionsAndParameters(t *testing.T) {
+	const text = "q = hypot(x,y) - R; q^2 + z^2 = r^2"
+	if got := Parameters(text + " + 0*sin(xy)*pi*foo(1)"); !slices.Equal(got, []string{"R", "r"}) {
+		t.Errorf("the parameters are %q", got)
+	}
+	f, err := Parse(With(map[string]float64{"R": 2, "r": -0.5, "unused": 1}, text))
+	if err != nil || f.Value(r3.Vec{X: 3, Y: 4, Z: 1}) != 9.75 {
+		t.Errorf("got %v", err)
+	}
+	for text, want := range map[string]string{text: "--set R=1", "x = 1; y": "coordinate", "sin = 1; y": "function", "a = 2b; a*x": "definition of a"} {
+		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestPatchesMatchDifferences(t *testing.T) {
+	m, err := ParseMap("a = u*v/(2+cos(u)); x = sin(a)*cosh(v)^3; y = hypot(u,v)^v + atan2(u,v); z = log(2+tan(u/2))*abs(v)")
+	if err != nil {
+		t.Fatal(err)
+	}
+	const h = 1e-5
+	at := r2.Vec{X: 0.7, Y: 1.3}
+	p, right, left, up, down := m.Patch(at), m.Patch(r2.Vec{X: 0.7 + h, Y: 1.3}), m.Patch(r2.Vec{X: 0.7 - h, Y: 1.3}), m.Patch(r2.Vec{X: 0.7, Y: 1.3 + h}), m.Patch(r2.Vec{X: 0.7, Y: 1.3 - h})
+	for i, c := range [][3]r3.Vec{{p.U, right.At, left.At}, {p.V, up.At, down.At}, {p.UU, right.U, left.U}, {p.UV, up.U, down.U}, {p.VV, up.V, down.V}} {
+		if want := r3.Scale(0.5/h, r3.Sub(c[1], c[2])); !(r3.Norm(r3.Sub(c[0], want)) < 1e-4) || r3.Norm(r3.Sub(p.At, m.At(at))) > 1e-14 {
+			t.Errorf("derivative %d is %v, want %v", i, c[0], want)
+		}
+	}
 }

@@ -32,8 +32,8 @@ func define(text, variables string, count int) (*compiler, []string, error) {
 		}
 		c.defined[name], parts = defined, parts[1:]
 	}
-	if len(parts) != count && count == 1 {
-		return nil, nil, fmt.Errorf("%.30q is before a semicolon, where only a definition such as r = hypot(x,y) can stand", strings.TrimSpace(parts[0]))
+	if count == 1 { // any semicolon that is left is a mistake, which proofreading will point out
+		parts = []string{strings.Join(parts, ";")}
 	}
 	return c, parts, nil
 }

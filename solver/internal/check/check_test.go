@@ -53,7 +53,10 @@ func TestADentIsFoundOnSmallAndLargeMeshes(t *testing.T) {
 			switch {
 			case err != nil || (doubt == nil) != (share == 0):
 				t.Errorf("%d cells, a dent of %g: got %+v, and the error %v", n, share, doubt, err)
-			case doubt != nil && (doubt.IsEstimated != isEstimated || vec.Chord(doubt.At, spot) > 0.05 || (doubt.Grid-doubt.Mesh)*share < 0):
+			case doubt != nil && (doubt.IsEstimated != isEstimated || vec.Chord(doubt.At, spot) > 0.05):
+				t.Errorf("%d cells, a dent of %g: got %+v", n, share, doubt)
+			// An estimate finds the place, but may blame the neighbours of a vertex that is too near.
+			case doubt != nil && !isEstimated && math.Abs(doubt.Grid/doubt.Mesh-1-share) > 1e-9:
 				t.Errorf("%d cells, a dent of %g: got %+v", n, share, doubt)
 			}
 		}

@@ -162,7 +162,7 @@ func (s *Surface) classify(axis, end int) side {
 	for _, otherEnd := range [2]int{1 - end, end} {
 		for k := range 2 * shifts {
 			seam := side{isSeam: true, end: otherEnd, isReversed: k%2 == 1, shift: k / 2}
-			if otherEnd == end && k == 0 {
+			if otherEnd == end && (seam.isReversed || seam.shift != shifts/2) { // a side meets itself only halfway round, as on a cross-cap
 				continue
 			}
 			gap := gapTo(func(t float64) place { return onSide(axis, otherEnd, seam.across(t)) })
