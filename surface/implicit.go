@@ -44,7 +44,7 @@ func levelSet(ctx context.Context, field implicit.Field, box r3.Box, frame impli
 		notes = append(notes, note.Newf(note.Accuracy, "the surface has detail finer than %.2g, which is lost unless Δx is finer still", zeros.Edge()))
 	}
 	if loss := zeros.Loss(); loss != nil {
-		p := tidy(loss.At, loss.Size)
+		p := tidy(loss.At, zeros.Edge())
 		notes = append(notes, note.Warningf(note.Accuracy, "near (%.6g, %.6g, %.6g) the surface has a part or a gap thinner than %.2g, "+
 			"which may have been lost, so distances that pass there may be wrong", p.X, p.Y, p.Z, loss.Size).Near(p))
 	}

@@ -54,7 +54,7 @@ cos(t)*cosh(v)*sin(u) - sin(t)*sinh(v)*cos(u);
 cos(t)*v + sin(t)*u`},
 	{Name: "helicoid", Text: "v*cos(u); v*sin(u); c*u", Domain: "-pi, pi, -1, 1", Values: values{"c": 0.4}},
 	{Name: "enneper", Text: "u*cos(v) - u^3*cos(3*v)/3; u*sin(v) + u^3*sin(3*v)/3; u^2*cos(2*v)", Domain: "0, 1.3, 0, tau"},
-	{Name: "dini", Text: "cos(u)*sin(v); sin(u)*sin(v); cos(v) + log(tan(v/2)) + b*u", Domain: "0, 2*tau, 0.15, 1.4", Values: values{"b": 0.2}},
+	{Name: "dini", Text: "cos(u)*sin(v); sin(u)*sin(v); cos(v) + log(tan(v/2)) + b*u", Domain: "0, 2*tau, 0.35, 1.5", Values: values{"b": 0.25}},
 	{Name: "seashell", Domain: "-2.5*tau, 0, 0, tau", Values: values{"g": 0.12, "h": 2.6},
 		Text: "s = exp(g*u); r = s*(1 + 0.9*cos(v)); r*cos(u); r*sin(u); s*(0.9*sin(v) - h)"},
 }

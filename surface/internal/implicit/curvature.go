@@ -13,7 +13,7 @@ import (
 
 const (
 	// maxShortening, in cells, is by how much an edge may be shorter than the arc of surface that it stands for.
-	maxShortening = 0.002
+	maxShortening = 0.003
 	// maxBisections is how many vertices may be added. On a surface that is rough all over, the worst edges get them.
 	maxBisections = 25_000
 	// tightTurn is the angle between the normals at an edge's ends, in radians, past which a grid does not resolve the surface.

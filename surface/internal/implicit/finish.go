@@ -1,18 +1,17 @@
 package implicit
 
 import (
-	"maps"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/geom/unionfind"
+	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 )
 
-// trim cuts faces back to where the surface ends, on the way to their vertices that are off it.
-func (g *grid) trim(m *mesh) {
+// trim cuts faces back to where the surface ends, on the way to their vertices that are off it. It reports whether there were any.
+func (g *grid) trim(m *mesh) bool {
 	boundary := map[[2]int32]int32{}
 	boundaryVertex := func(on, off int32) int32 {
 		v, ok := boundary[[2]int32{on, off}]
@@ -44,29 +43,28 @@ func (g *grid) trim(m *mesh) {
 		}
 		m.fanFromCorner(polygon, f.branch)
 	}
-	if len(g.divided) > 0 {
-		m.dropScraps(slices.Collect(maps.Values(boundary)), g.cell*g.cell)
-	}
+	return len(cut) > 0
 }
 
-// dropScraps drops the parts of less than some area that have one of the given vertices. Trimming leaves them beside a jump.
-func (m *mesh) dropScraps(trimmed []int32, minArea float64) {
-	parts := unionfind.New(len(m.vertices))
-	for _, f := range m.faces {
-		parts.Join(f.corners[0], f.corners[1])
-		parts.Join(f.corners[0], f.corners[2])
+// dropScraps drops the open parts of less than some area. Trimming a divided grid leaves them beside a jump.
+func (m *mesh) dropScraps(minArea float64) {
+	connected := trimesh.New(m.vertices, m.triangles())
+	parts, count := connected.Parts()
+	areas, isOpen := make([]float64, count), make([]bool, count)
+	for i, f := range m.faces {
+		areas[parts[i]] += vec.Norm(m.areaNormal(f.corners)) / 2
 	}
-	areas, isTrimmed := make([]float64, len(m.vertices)), make([]bool, len(m.vertices))
-	for _, f := range m.faces {
-		areas[parts.Find(f.corners[0])] += vec.Norm(m.areaNormal(f.corners)) / 2
+	for _, edge := range connected.Boundary() {
+		isOpen[parts[edge[0].Face]] = true
 	}
-	for _, v := range trimmed {
-		isTrimmed[parts.Find(v)] = true
+	kept := m.faces[:0]
+	for i, f := range m.faces {
+		if !isOpen[parts[i]] || areas[parts[i]] >= minArea {
+			kept = append(kept, f)
+		}
 	}
-	m.faces = slices.DeleteFunc(m.faces, func(f face) bool {
-		part := parts.Find(f.corners[0])
-		return isTrimmed[part] && areas[part] < minArea
-	})
+	m.faces = kept
+	m.weld(0)
 }
 
 // lastOnSurface follows a segment's shadow on the surface for as far as there is one.

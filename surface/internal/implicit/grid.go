@@ -106,11 +106,14 @@ func (g *grid) extract(ctx context.Context, blocks []node) (*mesh, error) {
 		return nil, err
 	}
 	m := stitch(pieces)
-	g.trim(m)
+	isTrimmed := g.trim(m)
 	if g.splits == nil && len(g.divided) == 0 {
 		m.weld(plainWeldTolerance * g.cell)
 	} else {
 		m.weld(weldTolerance * g.cell)
+	}
+	if isTrimmed && len(g.divided) > 0 {
+		m.dropScraps(g.cell * g.cell)
 	}
 	return m, ctx.Err()
 }

@@ -165,7 +165,8 @@ func crossing(signed func(r3.Vec) float64, from, to r3.Vec, fa, fb float64) (r3.
 		}
 		b, fb, least[1] = t, f, f
 	}
-	if min(math.Abs(least[0]), math.Abs(least[1])) > small {
+	// A zero has small values on both sides, or on one if the field is undefined on the other.
+	if near, far := min(math.Abs(least[0]), math.Abs(least[1])), max(math.Abs(least[0]), math.Abs(least[1])); near > small || far > small && vec.Finite(far) {
 		return between(from, to, b), offSurface
 	}
 	return between(from, to, b), onSurface

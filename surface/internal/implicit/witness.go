@@ -195,7 +195,34 @@ func (g *grid) miss(m *trimesh.Mesh, p r3.Vec) float64 {
 	if gap > maxGap*side || gap > maxTurnedGap*side && g.frame.handedness*r3.Dot(m.Normal(closest.Face), g.normalAt(p)) < minWitnessCosine {
 		return gap
 	}
+	if g.facesAnotherSheet(p, side) {
+		return maxGap * side
+	}
 	return 0
+}
+
+// facesAnotherSheet reports whether a parallel sheet is so near to a witness, with no cut between them, that cubes
+// of some side may join the two. A bridge through the side of one cube is too small to leave any witness far from the mesh.
+func (g *grid) facesAnotherSheet(p r3.Vec, side float64) bool {
+	const bridgedGap, parallelCosine = 1.6, 0.98 // a little more than the diagonal of a cube's side
+	normal := g.normalAt(p)
+	for _, reach := range [...]float64{bridgedGap, -bridgedGap, bridgedGap / 2, -bridgedGap / 2} {
+		beyond := r3.Add(p, r3.Scale(reach*side, normal))
+		if q := g.frame.toField(beyond); reach*g.field.Value(q) < 0 && g.confine(q, new([3]float64)) == q &&
+			r3.Dot(normal, g.normalAt(beyond)) < -parallelCosine && !g.isCutBetween(p, beyond) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Surface) isCutBetween(a, b r3.Vec) bool {
+	if s.splits == nil {
+		return false
+	}
+	_, first := s.splits.Sample(a)
+	_, second := s.splits.Sample(b)
+	return first != second
 }
 
 // IsSimple reports whether the gradient is nearly the same at a box's corners. A box of several voxels may hide anything.
