@@ -15,7 +15,7 @@ type Accuracy struct{ Mean, Max float64 }
 // Known reports whether there was anything to take the error against.
 func (a Accuracy) Known() bool { return vec.Finite(a.Mean) }
 
-// Accuracy measures the error against the exact distance, at the closest point of each unknown.
+// Accuracy measures the error against the exact distance, at the closest point of each unknown, or of a sample of them.
 // It is not known for a preview, or where [Result.Exact] gives nil.
 func (r *Result) Accuracy() (Accuracy, error) {
 	if known := r.made.accuracy.Load(); known != nil {
@@ -25,7 +25,8 @@ func (r *Result) Accuracy() (Accuracy, error) {
 	if r.Preview || r.Field == nil || !r.hasExact() {
 		return unknown, nil
 	}
-	points := r.Solver.Locate(r.Solver.Nodes()...)
+	_, isKnown := r.Scene.closedForm()
+	points := r.testPoints(!isKnown && r.truthMethod() == solver.Polished)
 	exact, err := r.exactAt(points)
 	if err != nil {
 		return unknown, err
@@ -37,8 +38,21 @@ func (r *Result) Accuracy() (Accuracy, error) {
 
 // AccuracyAgainst is Accuracy with another field, of the same surface and sources, taken to be right.
 func (r *Result) AccuracyAgainst(right *solver.Field) Accuracy {
-	points := r.Solver.Locate(r.Solver.Nodes()...)
+	points := r.testPoints(right.Plan().Method == solver.Polished)
 	return deviation(r.Field.Distances(points), right.Distances(points))
+}
+
+// testPoints returns the closest points of the unknowns. If each must be polished, it takes an even sample, which costs about as much as a solve.
+func (r *Result) testPoints(isTruthPolished bool) solver.Points {
+	const sampleSize = 2000
+	nodes := r.Solver.Nodes()
+	if n := len(nodes); n > sampleSize && (isTruthPolished || r.Plan().Method == solver.Polished) {
+		for i := range sampleSize {
+			nodes[i] = nodes[i*n/sampleSize]
+		}
+		nodes = nodes[:sampleSize]
+	}
+	return r.Solver.Locate(nodes...)
 }
 
 // deviation compares the values wherever there is a path.

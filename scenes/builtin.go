@@ -59,6 +59,11 @@ func surfaces() []Builtin {
 		named("Gyroid", on("gyroid", 25, 22, at(0.5, -1, 0.5))),
 		named("Knot", on("knot", 10, 65, at(0.5, -1.5, 1))),
 		named("Klein bottle", on("klein", 25, 22, at(0.5, -1, 0))),
+		named("Catenoid", on("catenoid", 25, 22, at(0.4, -1, 0.3))),
+		named("Helicoid", on("helicoid", 25, 22, at(0.32, -0.5, -0.4))),
+		named("Enneper's surface", on("enneper", 25, 30, at(-0.12, -0.59, -0.48))),
+		named("Dini's surface", on("dini", 25, 15, at(0, -0.89, 2.71))),
+		named("Seashell", on("seashell", 25, 22, at(0.57, -1.48, -1.95))),
 	}
 }
 

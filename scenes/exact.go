@@ -28,22 +28,29 @@ func (s Scene) closedForm() (g closedForm, known bool) {
 	return g, known && !s.Signed && !s.hasStartTimes() && !slices.ContainsFunc(s.Sources, func(source Source) bool { return source.Region != "" })
 }
 
-// HasExact reports whether the scene's true distance can be had, at unit speed: in closed form on the sphere, hemisphere
-// and disk, and by the exact method on a mesh or a cloud's mesh. It tells a volume by the file's name: [Result.Layers] is sure.
+// HasClosedForm reports whether the scene's true distance is known without a solve.
+//
+// Deprecated: only the cphm program needs this.
+func (s Scene) HasClosedForm() bool {
+	_, known := s.closedForm()
+	return known && s.HasExact()
+}
+
+// HasExact reports whether the scene's true distance can be had, at unit speed: in closed form on the sphere, hemisphere and disk, by the polished
+// method on any other formula, and by the exact method on a mesh or a cloud's mesh. It tells a volume by the file's name: [Result.Layers] is sure.
 func (s Scene) HasExact() bool {
 	return s.hasExact(s.Surface.File != "" && !s.Surface.seemsVolume())
 }
 
 func (s Scene) hasExact(isMesh bool) bool {
-	_, known := s.closedForm()
-	return (known || isMesh) && !s.Settings.IsTime() && len(s.Sources) > 0
+	return (s.Surface.File == "" || isMesh) && !s.Settings.IsTime() && len(s.Sources) > 0
 }
 
 func (r *Result) hasExact() bool {
 	return r.Scene.hasExact(r.opened != nil && r.opened.prepared.IsMesh())
 }
 
-// Exact returns the true distances at points of the surface, or nil if they are not known. On a mesh its first call solves.
+// Exact returns the true distances at points of the surface, or nil if they are not known. Unless they have a closed form, its first call solves.
 func (r *Result) Exact(points []r3.Vec) []float64 {
 	if !r.hasExact() {
 		return nil
@@ -61,17 +68,25 @@ func (r *Result) exactAt(points solver.Points) ([]float64, error) {
 	}
 	r.made.exactMutex.Lock()
 	defer r.made.exactMutex.Unlock()
-	if plan := r.Plan(); plan.Method == solver.Exact && plan.MaxDistance == 0 {
+	if plan := r.Plan(); plan.Method == r.truthMethod() && plan.MaxDistance == 0 {
 		r.made.exact = r.Field
 	}
 	if r.made.exact == nil {
-		exact, err := r.solvedBy(r.context(), r.problem.By(solver.Exact))
+		exact, err := r.solvedBy(r.context(), r.problem.By(r.truthMethod()))
 		if err != nil {
 			return nil, err
 		}
 		r.made.exact = exact.Field
 	}
-	return r.made.exact.Distances(points), nil
+	return r.made.exact.DistancesContext(r.context(), points)
+}
+
+// truthMethod is the method that has no error on the result's surface.
+func (r *Result) truthMethod() solver.Method {
+	if r.opened.prepared.IsMesh() {
+		return solver.Exact
+	}
+	return solver.Polished
 }
 
 func (r *Result) evaluate(g closedForm, points []r3.Vec) []float64 {

@@ -119,7 +119,7 @@ func (r *Result) checkLayer(show Layer) error {
 	case show.isStage() && show != Band && r.Scene.hasStartTimes():
 		return fmt.Errorf("sources with start times are solved in turn, so there is no one %s to show", show)
 	case show == Error && !r.hasExact():
-		return errors.New("the error can be shown only where the exact distance is known: from a source on a mesh, a cloud, the sphere, the hemisphere or the disk, at unit speed")
+		return errors.New("the error can be shown only where the exact distance is known: from a source on a mesh, a cloud, a formula or a built-in surface, at unit speed")
 	case show == Colors && !r.opened.hasColors():
 		return errors.New("the surface has no colours or textures of its own to show")
 	}

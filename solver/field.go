@@ -48,6 +48,11 @@ func (f *Field) At(p r3.Vec) float64 { return f.Distances(f.solver.Locate(p))[0]
 // Distances returns the distance at each point, or +Inf where there is no path.
 func (f *Field) Distances(points Points) []float64 { return f.distances(context.Background(), points) }
 
+// DistancesContext is Distances, but can be cancelled. Under [Polished], reading takes most of the time.
+func (f *Field) DistancesContext(ctx context.Context, points Points) ([]float64, error) {
+	return f.distances(ctx, points), ctx.Err()
+}
+
 func (f *Field) distances(ctx context.Context, points Points) []float64 {
 	distances := read(ctx, f, points, math.Inf(1), f.signedDistances)
 	if radius := f.solver.options.MaxDistance; radius != 0 {

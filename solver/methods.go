@@ -19,7 +19,8 @@ const (
 	// Refined is Heat, then corrected along its own characteristics. It is second-order.
 	Refined Method = "refined"
 	// Polished is Refined, with each distance that is read then made right to about ten digits, by solving for its
-	// geodesic on the true surface. That takes about half a millisecond for each point. It needs a smooth surface, and no speed.
+	// geodesic on the true surface. That takes about half a millisecond for each point.
+	// On a mesh or a cloud Exact answers in its place, and under a speed Refined does.
 	Polished Method = "polished"
 	// Heat is CPHM on a band that keeps sheets apart, with an edge-wise divergence. It is first-order.
 	Heat Method = "heat"
@@ -63,12 +64,12 @@ type entry struct {
 // methods is the one place where a method's name is tied to its code.
 var methods = []entry{
 	{Refined, cphm.Refined, Traits{Summary: "second order", Order: 2, Preview: Heat}},
-	{Polished, cphm.Refined, Traits{Summary: "ten digits on a smooth surface", Order: 2, Preview: Heat}},
 	{Heat, cphm.Heat, Traits{Summary: "first order", Order: 1, Preview: Heat}},
 	{Paper, cphm.Paper, Traits{Summary: "as published", Order: 1, Preview: Paper}},
 	{Exact, exact.Method{}, Traits{Summary: "no error on a mesh", Preview: Graph}},
 	{Graph, graph.Method{}, Traits{Summary: "for many sources", HasTolerance: true, Preview: Graph}},
 	{Eikonal, eikonal.Method{}, Traits{Summary: "for fibres and obstacles", HasMedium: true, Preview: Eikonal}},
+	{Polished, cphm.Refined, Traits{Summary: "ten digits", Order: 2, Preview: Heat}},
 }
 
 // Methods lists the methods, the default first.

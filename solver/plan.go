@@ -63,10 +63,6 @@ func (o Options) plan(ctx context.Context, s *shape.Shape) (Plan, error) {
 	p.Method, p.Reason, p.isUnexpected = o.choose(s, speed)
 	traits := p.Method.Traits()
 	switch {
-	case p.Method == Polished && (!s.Base().IsSmooth() || s.Origin().Cloud):
-		return Plan{}, fmt.Errorf("the %s method needs a smooth surface, such as a formula or a volume; on a mesh or a cloud, use the %s method", Polished, Exact)
-	case p.Method == Polished && o.Speed != nil:
-		return Plan{}, fmt.Errorf("the %s method cannot take a speed; use the %s method", Polished, Refined)
 	case speed.HasObstacles && !traits.HasMedium:
 		return Plan{}, cannotTake(p.Method, "a speed of 0, which is an obstacle")
 	case speed.Varies && !traits.HasMedium && !traits.HasGrid():
@@ -90,6 +86,10 @@ func (o Options) choose(s *shape.Shape, speed eikonal.Findings) (_ Method, reaso
 		return Eikonal, "there are obstacles", false
 	case (isUnnamed || o.Method == Refined) && o.leavesGridOpen() && speed.HasJumps:
 		return Eikonal, "the speed jumps, which the grid would blur", true
+	case o.Method == Polished && o.Speed != nil:
+		return Refined, "the polish needs unit speed", true
+	case o.Method == Polished && (!s.Base().IsSmooth() || s.Origin().Cloud):
+		return Exact, "the polish needs a smooth surface", true
 	case !isUnnamed:
 		return o.Method, "it was asked for", false
 	case o.Method == "":

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/slowtest"
+	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -190,11 +191,13 @@ func TestAFailedPolishIsCounted(t *testing.T) {
 	}
 }
 
-func TestPolishedRefusals(t *testing.T) {
-	_, onMesh := solver.New(t.Context(), input(t, "cube.obj"), solver.Options{Method: solver.Polished})
-	_, withSpeed := solver.New(t.Context(), ok(surface.Builtin("disk")), solver.Options{Method: solver.Polished, Speed: r3.Norm})
-	if !strings.Contains(fmt.Sprint(onMesh), "needs a smooth surface") || !strings.Contains(fmt.Sprint(withSpeed), "cannot take a speed") {
-		t.Errorf("got %v, and %v", onMesh, withSpeed)
+func TestPolishedSaysWhatAnswersInItsPlace(t *testing.T) {
+	onMesh := ok(solver.New(t.Context(), input(t, "cube.obj"), solver.Options{Method: solver.Polished}))
+	withSpeed := builtin(t, "disk", solver.Options{Method: solver.Polished, Dx: 0.1, Speed: func(p r3.Vec) float64 { return 2 + p.X }})
+	for s, want := range map[*solver.Solver]solver.Method{onMesh: solver.Exact, withSpeed: solver.Refined} {
+		if s.Method() != want || !note.Has(s.Report(), note.Method) {
+			t.Errorf("got %v, with the notes %v; want %v", s.Method(), s.Report(), want)
+		}
 	}
 }
 

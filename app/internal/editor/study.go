@@ -129,7 +129,7 @@ func (e *Editor) advanceStudy() {
 		sweep.Shifts = st.Shifts
 	}
 	if st.AllMethods {
-		sweep.Methods = slices.DeleteFunc(solver.Methods(), func(m solver.Method) bool { return !m.Traits().HasGrid() })
+		sweep.Methods = slices.DeleteFunc(solver.Methods(), func(m solver.Method) bool { return !m.Traits().HasGrid() || m == solver.Polished })
 	}
 	st.lane.Replace(func(ctx context.Context, publish func(func())) {
 		var rows []study.Row

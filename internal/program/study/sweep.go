@@ -178,10 +178,10 @@ func (s Sweep) steps(ctx context.Context, runner *scenes.Runner) ([]scenes.Scene
 	return steps, nil
 }
 
-// reference returns the truth, and its name unless it is a closed form. It is a closed form, or the exact distance on a mesh,
-// or else a solve at half the finest Δx of the steps, or as near to that as is affordable.
+// reference returns the truth, and its name unless it is a closed form. Otherwise it is the polished distance on a formula,
+// the exact distance on a mesh, or else a solve at half the finest Δx of the steps, or as near to that as is affordable.
 func (s Sweep) reference(ctx context.Context, runner *scenes.Runner, steps []scenes.Scene) (truth, string, error) {
-	if s.Scene.Surface.Builtin != "" && s.Scene.HasExact() {
+	if s.Scene.HasClosedForm() {
 		return (*scenes.Result).Accuracy, "", nil
 	}
 	surf, err := runner.Surface(ctx, s.Scene.Surface)
@@ -191,7 +191,9 @@ func (s Sweep) reference(ctx context.Context, runner *scenes.Runner, steps []sce
 	scene := slices.MinFunc(steps, func(a, b scenes.Scene) int { return cmp.Compare(a.Settings.Dx, b.Settings.Dx) })
 	finest, name := scene.Settings.Dx, exactDistance
 	scene.Settings = scenes.Settings{Method: solver.Exact, Speed: scene.Settings.Speed}
-	if isSmooth := (*shape.Shape)(surf).Base().IsSmooth() && !surf.IsCloud(); isSmooth || scene.Settings.Speed != "" {
+	if s.Scene.Surface.File == "" && s.Scene.HasExact() {
+		scene.Settings.Method, name = solver.Polished, "the polished distance"
+	} else if isSmooth := (*shape.Shape)(surf).Base().IsSmooth() && !surf.IsCloud(); isSmooth || scene.Settings.Speed != "" {
 		scene.Settings.Method, name = solver.Refined, "a finer solve"
 		scene.Settings.Dx = min(max(finest/2, solver.DxFor(surf, solver.Refined, maxReferenceUnknowns)), 0.8*finest)
 	}
