@@ -129,17 +129,23 @@ func (t *track) cross(h, twin int32, toward r3.Vec) {
 	t.at.Face, t.place = twin/3, onEdge(twin, share)
 }
 
+// crossToward enters the face of a point, if the straight way there crosses a single edge.
+func (t *track) crossToward(to trimesh.SurfacePoint) {
+	for h := 3 * t.at.Face; h < 3*t.at.Face+3; h++ {
+		for twin := range t.mesh.Twins(h) {
+			if share := t.shareToward(h, to.At); twin/3 == to.Face && share > 0 && share < 1 {
+				t.cross(h, twin, to.At)
+				return
+			}
+		}
+	}
+}
+
 // follow goes to a point, by halving the way until it crosses a single edge, or is very short.
 func (t *track) follow(ctx context.Context, to trimesh.SurfacePoint, depth int) error {
 	const maxDepth, maxHalf = 16, 0.99
 	m := t.mesh
-	for h := 3 * t.at.Face; h < 3*t.at.Face+3; h++ {
-		for twin := range m.Twins(h) {
-			if share := t.shareToward(h, to.At); twin/3 == to.Face && t.at.Face == h/3 && share > 0 && share < 1 {
-				t.cross(h, twin, to.At)
-			}
-		}
-	}
+	t.crossToward(to)
 	if t.at.Face != to.Face {
 		middle := m.Descend(t.at.Face, vec.Lerp(t.at.At, to.At, 0.5))
 		if depth < maxDepth && max(vec.Chord(t.at.At, middle.At), vec.Chord(middle.At, to.At)) < maxHalf*vec.Chord(t.at.At, to.At) {
