@@ -112,6 +112,9 @@ func newMedium(s *shape.Shape, o Options) (*medium, error) {
 
 // direction returns a vector with length 1, or zero if it has no length or is not finite.
 func direction(v r3.Vec) r3.Vec {
+	if square := r3.Norm2(v); square > 1e-200 && square < 1e200 {
+		return r3.Scale(1/math.Sqrt(square), v)
+	}
 	if largest := max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z)); vec.FinitePoint(v) && largest > 1e-300 {
 		return vec.Unit(r3.Scale(1/largest, v))
 	}

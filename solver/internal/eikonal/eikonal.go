@@ -32,6 +32,7 @@ type solver struct {
 	fans     *trimesh.Fans
 	speeds   []method.Speeds // by corner, with the fibres of a face pointing the same way
 	edges    []edge          // by half-edge
+	squares  []squares       // by face
 	samples  int             // the vertices, and then those within the edges
 	warnings []note.Note
 }
@@ -51,10 +52,10 @@ func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options,
 	if s.refined, err = probe.refine(ctx); err != nil {
 		return nil, err
 	}
-	speeds := make([][3]method.Speeds, len(s.refined.Faces))
-	err = parallel.ForContext(ctx, len(speeds), 1024, func(lo, hi int) {
+	s.speeds = make([]method.Speeds, 3*len(s.refined.Faces))
+	err = parallel.ForContext(ctx, len(s.refined.Faces), 1024, func(lo, hi int) {
 		for f := lo; f < hi; f++ {
-			speeds[f] = probe.faceSpeeds(s.refined, int32(f))
+			*(*[3]method.Speeds)(s.speeds[3*f:]) = probe.faceSpeeds(s.refined, int32(f))
 		}
 	})
 	if err != nil {
@@ -63,11 +64,12 @@ func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options,
 	if err := probe.err(); err != nil {
 		return nil, err
 	}
-	if s.leaveOutObstacles(speeds); len(s.speeds) == 0 {
+	if s.leaveOutObstacles(); len(s.speeds) == 0 {
 		return nil, errors.New("the speed is 0 all over the surface")
 	}
 	s.warnings = probe.warnings()
 	s.placeSamples()
+	s.findEvenFaces()
 	return s, ctx.Err()
 }
 
@@ -77,15 +79,16 @@ func (s *solver) Refinement() *trimesh.Refinement { return s.refined }
 
 func (s *solver) Warnings() []note.Note { return s.warnings }
 
-func (s *solver) leaveOutObstacles(speeds [][3]method.Speeds) {
-	faces := make([][3]int32, 0, len(speeds))
-	s.open, s.speeds = make([]int32, len(speeds)), make([]method.Speeds, 0, 3*len(speeds))
-	for f, corners := range speeds {
-		if s.open[f] = -1; !corners[0].IsBlocked() {
-			s.open[f], faces, s.speeds = int32(len(faces)), append(faces, s.refined.Faces[f]), append(s.speeds, corners[:]...)
+func (s *solver) leaveOutObstacles() {
+	faces := make([][3]int32, 0, len(s.refined.Faces))
+	s.open = make([]int32, len(s.refined.Faces))
+	for f, corners := range s.refined.Faces {
+		if s.open[f] = -1; !s.speeds[3*f].IsBlocked() {
+			copy(s.speeds[3*len(faces):], s.speeds[3*f:3*f+3])
+			s.open[f], faces = int32(len(faces)), append(faces, corners)
 		}
 	}
-	if s.mesh = s.refined.Mesh; len(faces) < len(speeds) {
+	if s.mesh, s.speeds = s.refined.Mesh, s.speeds[:3*len(faces)]; len(faces) < len(s.open) {
 		s.mesh = trimesh.New(s.refined.Vertices, faces)
 	}
 	s.fans = s.mesh.Fans()

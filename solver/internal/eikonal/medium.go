@@ -37,6 +37,8 @@ type probe struct {
 	mesh   *trimesh.Mesh
 	medium method.Medium
 	size   float64
+	// seen has the corners of most faces of the mesh, from the test for bisection, or else zeros.
+	seen [][3]method.Speeds
 
 	mutex sync.Mutex
 	// Each is on the lowest face that has one, so that the message is the same each time.
@@ -94,21 +96,22 @@ func (p *probe) jumps(face int32, a, b point) bool {
 	return false
 }
 
-// lattice yields points of a triangle, with their weights: rows along its shortest side, from the opposite corner on.
+// lattice yields points of a triangle, with their weights: rows along its longest side, from the opposite corner on.
+// It has the corners, and at least one more point of each side.
 func lattice(t r3.Triangle, spacing float64) iter.Seq2[[3]float64, r3.Vec] {
 	const maxSteps = 2000
 	sides, apex := [3]float64{vec.Chord(t[1], t[2]), vec.Chord(t[2], t[0]), vec.Chord(t[0], t[1])}, 0
 	for k, side := range sides {
-		if side < sides[apex] {
+		if side > sides[apex] {
 			apex = k
 		}
 	}
-	steps := func(length float64) float64 { return vec.Clamp(math.Ceil(length/spacing), 1, maxSteps) }
-	left, right, rows := (apex+1)%3, (apex+2)%3, max(2, steps(max(sides[0], sides[1], sides[2])))
+	steps := func(length, least float64) float64 { return vec.Clamp(math.Ceil(length/spacing), least, maxSteps) }
+	left, right, rows := (apex+1)%3, (apex+2)%3, steps(vec.Norm(t.Normal())/(sides[apex]+tiny), 2)
 	return func(yield func([3]float64, r3.Vec) bool) {
 		for row := 0.0; row <= rows; row++ {
 			down := row / rows
-			from, to, columns := vec.Lerp(t[apex], t[left], down), vec.Lerp(t[apex], t[right], down), steps(down*sides[apex])
+			from, to, columns := vec.Lerp(t[apex], t[left], down), vec.Lerp(t[apex], t[right], down), steps(down*sides[apex], 1+math.Floor(down))
 			for column := 0.0; column <= min(columns, row*columns); column++ {
 				var weights [3]float64
 				weights[apex], weights[left], weights[right] = 1-down, down*(1-column/columns), down*column/columns
@@ -184,7 +187,11 @@ func (p *probe) faceSpeeds(r *trimesh.Refinement, face int32) [3]method.Speeds {
 	const maxMiss = 0.02 // how far off linear the speed may be with no warning; the time through the face is off by about as much
 	a, b, c := r.Triangle(face)
 	piece := r3.Triangle{a, b, c}
-	middle, corners := p.at(r.Parents[face], piece.Centroid()), p.corners(r.Parents[face], piece)
+	parent := r.Parents[face]
+	middle, corners := p.at(parent, piece.Centroid()), p.seen[parent]
+	if r.Faces[face] != p.mesh.Faces[parent] || corners[0].IsBlocked() {
+		corners = p.corners(parent, piece)
+	}
 	if middle.IsBlocked() || slices.ContainsFunc(corners[:], method.Speeds.IsBlocked) {
 		return [3]method.Speeds{}
 	}
@@ -207,6 +214,7 @@ func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
 		toleranceAtFullSize, coarseEdge = 0.3, 0.05
 	)
 	edge := p.mesh.MeanEdge()
+	p.seen = make([][3]method.Speeds, len(p.mesh.Faces))
 	tolerance, finest := toleranceAtFullSize*math.Pow(min(edge/p.size, coarseEdge), 0.25), min(finestEdge*p.size, edge/3)
 	return p.mesh.Refine(ctx, max(minBudget, len(p.mesh.Faces)), func(face int32, piece r3.Triangle) bool {
 		if longestEdge(piece) <= finest {
@@ -222,8 +230,14 @@ func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
 			max(difference(corners[0], corners[1]), difference(corners[1], corners[2]), difference(corners[2], corners[0])) > tolerance {
 			return true
 		}
+		if piece == (r3.Triangle{a, b, c}) {
+			p.seen[face] = corners
+		}
 		isUniform := corners[0] == corners[1] && corners[1] == corners[2]
 		for weights, at := range lattice(piece, probeSpacing*p.size) {
+			if slices.Contains(weights[:], 1) {
+				continue
+			}
 			if here := p.at(face, at); (here != corners[0] || !isUniform) && difference(here, blend(corners, weights)) > tolerance*tolerance/4 {
 				return true
 			}

@@ -52,7 +52,7 @@ func (f *front) start(sources method.Sources) {
 func (f *front) add(face int32, p piece) {
 	f.pieces[face] = append(f.pieces[face], p)
 	for h := 3 * face; h < 3*face+3; h++ {
-		f.reach(h, p.start, p.arrive)
+		f.reach(h, &p)
 	}
 }
 
