@@ -17,7 +17,8 @@ const (
 )
 
 // Preview solves the scene at once: from the graph if [Runner.PreparePreviews] has built one, and else
-// on a coarse grid, without refinement. A scene that is about as rough already gets its full result.
+// on a coarse grid, without refinement, or by the eikonal method at the vertices alone.
+// A scene that is about as rough already gets its full result.
 func (r *Runner) Preview(ctx context.Context, scene Scene) (*Result, error) {
 	result, err := r.prepare(ctx, scene)
 	if err != nil {
@@ -49,7 +50,8 @@ func (r *Result) roughProblem(ctx context.Context) (_ runner.Problem, found bool
 	}
 	if !plan.Method.Traits().HasGrid() {
 		if settings.IsTime() && plan.Method.Traits().HasMedium { // which no grid could stand in for
-			return rough, false, nil
+			rough.IsRough = true
+			return rough, true, nil
 		}
 		plan = solver.Plan{Method: solver.Refined}
 	}

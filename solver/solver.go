@@ -28,6 +28,7 @@ type Solver struct {
 	speed   float64 // see constantSpeed
 	timings []Timing
 	subsets *subsets
+	isRough bool
 }
 
 var errNoSurface = errors.New("the surface is empty: make it with package surface")
@@ -60,6 +61,14 @@ func (s *Solver) Within(maxDistance float64) (*Solver, error) {
 	same := *s
 	same.options.MaxDistance, same.plan.MaxDistance = maxDistance, maxDistance
 	return &same, same.options.Validate()
+}
+
+// Rough returns the same solver for previews, at no cost. On a large mesh [Eikonal] is then several
+// times as quick, and several percent off. The other methods are as before: give those a greater Δx or tolerance.
+func (s *Solver) Rough() *Solver {
+	rough := *s
+	rough.isRough = true
+	return &rough
 }
 
 func setUp(ctx context.Context, surface *shape.Shape, o Options, earlier *Solver, clock *method.Stopwatch) (s *Solver, err error) {
@@ -161,7 +170,7 @@ func (s *Solver) solveFrom(ctx context.Context, sources *placement, clock *metho
 		f.gridSolver, solver, own = f.subset.solver, f.subset.solver.method, f.subset.ownSources(own)
 		f.plan.Dx = f.gridSolver.plan.Dx
 	}
-	own.Limit = s.options.MaxDistance * s.speed
+	own.Limit, own.IsRough = s.options.MaxDistance*s.speed, s.isRough
 	if f.field, err = solver.Solve(ctx, own, clock); err != nil {
 		return nil, err
 	}

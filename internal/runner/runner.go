@@ -43,6 +43,8 @@ type Problem struct {
 	Options solver.Options
 	// Formulas tells the options' functions from others in the cache, since functions cannot be compared.
 	Formulas string
+	// IsRough asks for fields by [solver.Solver.Rough].
+	IsRough bool
 }
 
 // By returns the problem at unit speed, under a method with its default settings.
@@ -81,12 +83,17 @@ func (p Problem) Field(ctx context.Context, job FieldJob) (ready SetUp, field *s
 	for i, time := range job.Starts {
 		sources[i] = sources[i].After(time)
 	}
-	switch ready, err = p.SetUp(ctx, job.Job()); {
-	case err != nil || len(sources) == 0:
-	case job.Signed:
-		field, err = ready.Solver.Signed(ctx, sources...)
-	default:
-		field, err = ready.Solver.Solve(ctx, sources...)
+	if ready, err = p.SetUp(ctx, job.Job()); err != nil || len(sources) == 0 {
+		return ready, nil, err
+	}
+	s := ready.Solver
+	if p.IsRough {
+		s = s.Rough()
+	}
+	if job.Signed {
+		field, err = s.Signed(ctx, sources...)
+	} else {
+		field, err = s.Solve(ctx, sources...)
 	}
 	return ready, field, err
 }

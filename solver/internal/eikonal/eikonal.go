@@ -45,10 +45,13 @@ type edge struct {
 }
 
 // SetUp takes a smooth surface for the mesh that stands for it.
-func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, _ method.Solver, clock *method.Stopwatch) (_ method.Solver, err error) {
+func (Method) SetUp(ctx context.Context, surface *shape.Shape, o method.Options, _ method.Solver, clock *method.Stopwatch) (method.Solver, error) {
 	clock.Start("medium")
-	s := &solver{base: surface.Base().Mesh}
-	probe := newProbe(s.base, o.Medium)
+	return newSolver(ctx, surface.Base().Mesh, o.Medium)
+}
+
+func newSolver(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (_ *solver, err error) {
+	s, probe := &solver{base: mesh}, newProbe(mesh, medium)
 	if s.refined, err = probe.refine(ctx); err != nil {
 		return nil, err
 	}

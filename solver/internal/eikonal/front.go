@@ -43,6 +43,10 @@ type state struct {
 func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *method.Stopwatch) (method.Field, error) {
 	const eventsPerCheck = 1 << 8
 	clock.Start("eikonal")
+	isRough := sources.IsRough && s.samples > mostSamplesAtOnce
+	if isRough {
+		s = s.atVertices()
+	}
 	f := &front{
 		radius: sources.Radius(),
 		field:  &field{solver: s, times: slices.Repeat([]float64{math.Inf(1)}, s.samples), labels: make([]int32, s.samples)},
@@ -57,10 +61,15 @@ func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *metho
 			clock.Report(min(1, float64(f.spread)/float64(len(s.fans.Corners))))
 		}
 		switch e := f.queue.Pop(); {
-		case e.ID < 0 && e.Key == f.times[^e.ID]:
+		case e.ID >= 0:
+			if !isRough && e.Key == f.states[e.ID].due {
+				f.cross(e.ID)
+			}
+		case e.Key != f.times[^e.ID]: // it has been lowered since
+		case isRough:
+			f.spreadRoughly(^e.ID)
+		default:
 			f.spreadFrom(^e.ID)
-		case e.ID >= 0 && e.Key == f.states[e.ID].due:
-			f.cross(e.ID)
 		}
 	}
 	return f.field, nil

@@ -3,7 +3,6 @@ package eikonal
 import (
 	"context"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 	"sync"
@@ -61,7 +60,7 @@ func Survey(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (_ Fi
 		for face := int32(lo); face < int32(hi) && !obstacle.Load(); face++ {
 			a, b, c := mesh.Triangle(face)
 			last := point{a, p.at(face, a)}
-			for _, at := range lattice(r3.Triangle{a, b, c}, probeSpacing*p.size) {
+			lattice(r3.Triangle{a, b, c}, probeSpacing*p.size, func(_ [3]float64, at r3.Vec) bool {
 				here := point{at, medium(trimesh.SurfacePoint{At: at, Face: face})}
 				if here.Speeds != first && !varies.Load() {
 					varies.Store(true)
@@ -72,7 +71,8 @@ func Survey(ctx context.Context, mesh *trimesh.Mesh, medium method.Medium) (_ Fi
 					jump.Store(true)
 				}
 				last = here
-			}
+				return true
+			})
 		}
 	})
 	// On a smooth surface's mesh, a formula may leave its range only because the mesh is off the surface.
@@ -96,9 +96,9 @@ func (p *probe) jumps(face int32, a, b point) bool {
 	return false
 }
 
-// lattice yields points of a triangle, with their weights: rows along its longest side, from the opposite corner on.
+// lattice visits points of a triangle, with their weights, until it is told to stop: rows along its longest side, from the opposite corner on.
 // It has the corners, and at least one more point of each side.
-func lattice(t r3.Triangle, spacing float64) iter.Seq2[[3]float64, r3.Vec] {
+func lattice(t r3.Triangle, spacing float64, visit func(weights [3]float64, at r3.Vec) bool) (isComplete bool) {
 	const maxSteps = 2000
 	sides, apex := [3]float64{vec.Chord(t[1], t[2]), vec.Chord(t[2], t[0]), vec.Chord(t[0], t[1])}, 0
 	for k, side := range sides {
@@ -108,19 +108,18 @@ func lattice(t r3.Triangle, spacing float64) iter.Seq2[[3]float64, r3.Vec] {
 	}
 	steps := func(length, least float64) float64 { return vec.Clamp(math.Ceil(length/spacing), least, maxSteps) }
 	left, right, rows := (apex+1)%3, (apex+2)%3, steps(vec.Norm(t.Normal())/(sides[apex]+tiny), 2)
-	return func(yield func([3]float64, r3.Vec) bool) {
-		for row := 0.0; row <= rows; row++ {
-			down := row / rows
-			from, to, columns := vec.Lerp(t[apex], t[left], down), vec.Lerp(t[apex], t[right], down), steps(down*sides[apex], 1+math.Floor(down))
-			for column := 0.0; column <= min(columns, row*columns); column++ {
-				var weights [3]float64
-				weights[apex], weights[left], weights[right] = 1-down, down*(1-column/columns), down*column/columns
-				if !yield(weights, vec.Lerp(from, to, column/columns)) {
-					return
-				}
+	for row := 0.0; row <= rows; row++ {
+		down := row / rows
+		from, to, columns := vec.Lerp(t[apex], t[left], down), vec.Lerp(t[apex], t[right], down), steps(down*sides[apex], 1+math.Floor(down))
+		for column := 0.0; column <= min(columns, row*columns); column++ {
+			var weights [3]float64
+			weights[apex], weights[left], weights[right] = 1-down, down*(1-column/columns), down*column/columns
+			if !visit(weights, vec.Lerp(from, to, column/columns)) {
+				return false
 			}
 		}
 	}
+	return true
 }
 
 func isAllowed(speed float64) bool { return speed >= 0 && speed <= maxSpeed }
@@ -234,15 +233,13 @@ func (p *probe) refine(ctx context.Context) (*trimesh.Refinement, error) {
 			p.seen[face] = corners
 		}
 		isUniform := corners[0] == corners[1] && corners[1] == corners[2]
-		for weights, at := range lattice(piece, probeSpacing*p.size) {
+		return !lattice(piece, probeSpacing*p.size, func(weights [3]float64, at r3.Vec) bool {
 			if slices.Contains(weights[:], 1) {
-				continue
-			}
-			if here := p.at(face, at); (here != corners[0] || !isUniform) && difference(here, blend(corners, weights)) > tolerance*tolerance/4 {
 				return true
 			}
-		}
-		return false
+			here := p.at(face, at)
+			return isUniform && here == corners[0] || !(difference(here, blend(corners, weights)) > tolerance*tolerance/4)
+		})
 	})
 }
 

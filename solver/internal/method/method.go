@@ -63,6 +63,7 @@ type Sources struct {
 	Reaches func(face int32) bool // whether a face is joined to any seed
 	Starts  []float64             // by source: when it starts, or nil. Only a method that takes a Medium is given them
 	Limit   float64               // beyond this distance a field may give any greater value; 0 for no limit
+	IsRough bool                  // a preview will do
 }
 
 // Radius returns the limit, or +Inf if there is none.
