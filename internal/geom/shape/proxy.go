@@ -136,10 +136,15 @@ func (s Proxy) Lift(start r3.Vec, last trimesh.SurfacePoint, length float64) (r3
 		return last.At, length
 	}
 	foot := s.Foot(last)
+	return foot.At, s.arc(start, foot, length)
+}
+
+// arc returns the length on the true surface of a geodesic of the mesh, which has the given length there.
+func (s Proxy) arc(start r3.Vec, foot Foot, length float64) float64 {
 	end, normal := foot.At, foot.Normal
 	chord := vec.Chord(start, end)
 	if chord == 0 {
-		return end, 0
+		return 0
 	}
 	// The circular arc that is tangent to the surface at its end: chord·asin(sine)/sine.
 	sine := r3.Dot(normal, r3.Sub(end, start)) / chord
@@ -149,9 +154,9 @@ func (s Proxy) Lift(start r3.Vec, last trimesh.SurfacePoint, length float64) (r3
 	// differ by less than this share of the length, plus the little that the ends move to reach the surface.
 	maxGap := length*(0.002+square/50) + s.slack/8
 	if math.Abs(arc-length) > maxGap {
-		return end, length
+		return length
 	}
-	return end, arc
+	return arc
 }
 
 // ToBoundary returns the point of the true boundary beside a surface point near a boundary edge of the mesh.

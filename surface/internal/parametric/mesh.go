@@ -3,6 +3,7 @@ package parametric
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -36,27 +37,36 @@ type mesher struct {
 	vertices  []r3.Vec
 	poleAxes  []int8 // by vertex of the first grid: the axis that it is a pole of, or −1
 	edge      float64
-	middles   map[[2]int32]int32 // by edge that has been tested: its middle, or 0 if it stays whole
-	room      int                // for more vertices
+	middles   map[uint64]int32 // by edge that has been tested: its middle, or 0 if it stays whole
+	room      int              // for more vertices
 	hasDetail bool
 }
 
 // Tessellate lays a coarse grid on the domain, joins its seams and poles, and halves the edges that are too long or too bent.
 func (s *Surface) Tessellate(ctx context.Context, edge float64) (t shape.Tessellation, _ error) {
 	edge = min(edge, 4*s.edge)
-	m := &mesher{Surface: s, edge: edge, middles: map[[2]int32]int32{}}
+	usual := int(min(baseFaces*s.edge*s.edge/(edge*edge), 1<<22)) // about so many faces
+	m := &mesher{Surface: s, edge: edge, middles: make(map[uint64]int32, 2*usual)}
 	m.room = int(min(maxGrowth*baseFaces/2*max(1, s.edge*s.edge/(edge*edge)), math.MaxInt32/8))
 	// Breadth first, so that if the room runs out, the mesh is even.
 	for pending := m.grid(); len(pending) > 0; {
 		if err := ctx.Err(); err != nil {
 			return t, err
 		}
-		var halves []face
-		for _, f := range pending {
-			if first, second, ok := m.halve(f); ok {
+		cuts, halved := make([]cut, len(pending)), 0
+		for i := range pending {
+			if cuts[i] = m.cutOf(&pending[i]); cuts[i].middle != 0 {
+				halved++
+			}
+		}
+		halves := make([]face, 0, 2*halved)
+		t.Faces, t.UV = slices.Grow(t.Faces, len(pending)-halved), slices.Grow(t.UV, len(pending)-halved)
+		for i, c := range cuts {
+			if c.middle != 0 {
+				first, second := m.halve(pending[i], c)
 				halves = append(halves, first, second)
 			} else {
-				m.emit(&t, f)
+				m.emit(&t, pending[i])
 			}
 		}
 		pending = halves
@@ -137,33 +147,37 @@ func (m *mesher) middlePlace(f *face, k int) place {
 	return place{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}
 }
 
-// halve cuts a face in two across the longest of its edges that have a middle, if any has.
-func (m *mesher) halve(f face) (first, second face, ok bool) {
-	edge, middle, longest := -1, int32(0), -1.0
+// cut is an edge of a face, and the vertex in its middle, which is 0 if the face stays whole.
+type cut struct{ edge, middle int32 }
+
+// cutOf takes the longest of a face's edges that have a middle.
+func (m *mesher) cutOf(f *face) (c cut) {
+	longest := -1.0
 	for k, a := range f.corners {
 		length := vec.Chord(m.vertices[a], m.vertices[f.corners[(k+1)%3]])
 		if !vec.Finite(length) {
 			length = 0
 		}
 		if length > longest*(1+1e-9) {
-			if v := m.middle(&f, k); v != 0 {
-				edge, middle, longest = k, v, length
+			if v := m.middle(f, k); v != 0 {
+				c, longest = cut{int32(k), v}, length
 			}
 		}
 	}
-	if edge < 0 {
-		return first, second, false
-	}
+	return c
+}
+
+func (m *mesher) halve(f face, c cut) (first, second face) {
 	first, second = f, f
-	at, next := m.middlePlace(&f, edge), (edge+1)%3
-	first.corners[next], first.places[next], second.corners[edge], second.places[edge] = middle, at, middle, at
-	return first, second, true
+	at, next := m.middlePlace(&f, int(c.edge)), (c.edge+1)%3
+	first.corners[next], first.places[next], second.corners[c.edge], second.places[c.edge] = c.middle, at, c.middle, at
+	return first, second
 }
 
 // middle returns the vertex in the middle of a face's edge k, or 0 if the edge stays whole. Both faces at an edge get the same answer.
 func (m *mesher) middle(f *face, k int) int32 {
 	a, b := f.corners[k], f.corners[(k+1)%3]
-	key := [2]int32{min(a, b), max(a, b)}
+	key := uint64(min(a, b))<<32 | uint64(max(a, b))
 	v, ok := m.middles[key]
 	if !ok {
 		at := m.middlePlace(f, k)

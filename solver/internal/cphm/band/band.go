@@ -61,7 +61,8 @@ func (g Grid) Position(node Cell) r3.Vec { return r3.Add(g.Origin, r3.Scale(g.Dx
 type Band struct {
 	Grid
 	Surface shape.Proxy
-	Gamma   float64 // the penalty γ: twice the dimension
+	Bulges  func() *shape.Bulges // those of a smooth Surface
+	Gamma   float64              // the penalty γ: twice the dimension
 
 	// By patch.
 	Cells    []Cell

@@ -76,6 +76,7 @@ func Sheets(ctx context.Context, s *shape.Shape, dx float64, shift r3.Vec) (*Ban
 		}
 	})
 	b.connect()
+	b.Bulges = sync.OnceValue(func() *shape.Bulges { return new(surface.Bulges()) })
 	b.curvature = sync.OnceValue(b.findCurvature)
 	return b, ctx.Err()
 }

@@ -66,9 +66,20 @@ type search struct {
 }
 
 // search finds the best step from a point of a patch, given a guess at ∇φ.
-func (f *Field) search(start trimesh.SurfacePoint, probe band.Probe, gradient r3.Vec) search {
+func (f *Field) search(start trimesh.SurfacePoint, probe band.Probe, gradient r3.Vec) (s search) {
+	s.onMesh(f, start, probe, gradient)
+	if s.needsLift() {
+		var length float64
+		s.best.foot.At, length = f.Band.Surface.Lift(start.At, s.best.foot, s.best.length)
+		s.lift(length)
+	}
+	return s
+}
+
+// onMesh does the search, with lengths as they are on the proxy mesh.
+func (s *search) onMesh(f *Field, start trimesh.SurfacePoint, probe band.Probe, gradient r3.Vec) {
 	mesh, cell := f.Band.Surface.Mesh, f.cellTime(start.At)
-	s := search{Field: f, start: start, probe: probe, chart: mesh.Chart(start), cell: cell, best: noStep}
+	s.Field, s.start, s.probe, s.chart, s.cell, s.best = f, start, probe, mesh.Chart(start), cell, noStep
 	s.descend(gradient)
 	expected := s.tryCandidates()
 	if turnsBack := real(s.best.turn) <= 0; turnsBack || s.best.value > expected+maxShortfall*cell {
@@ -80,7 +91,7 @@ func (f *Field) search(start trimesh.SurfacePoint, probe band.Probe, gradient r3
 			other := search{Field: f, start: side, probe: probe, chart: mesh.Chart(side), cell: cell, best: noStep}
 			other.descend(gradient)
 			if other.best.value < s.best.value {
-				s = other
+				*s = other
 			}
 		}
 	}
@@ -88,8 +99,6 @@ func (f *Field) search(start trimesh.SurfacePoint, probe band.Probe, gradient r3
 		s.tryOtherLengths()
 	}
 	s.expected = expected
-	s.lift()
-	return s
 }
 
 // gradient returns ∇φ's direction at the start, by the best step.
@@ -225,14 +234,11 @@ func (s *search) refraction(arrival *trimesh.Arrival) float64 {
 	return (s.Slowness.At(r3.Add(p, r3.Scale(offset*s.Band.Dx, arrival.Left)))/s.Slowness.At(p) - 1) / offset * s.stepLength / 2
 }
 
-// lift takes the best step's length on the true surface, and not on its proxy mesh.
-func (s *search) lift() {
-	surface, best := s.Band.Surface, &s.best
-	if !surface.IsSmooth() || math.IsInf(best.value, 1) {
-		return
-	}
-	var length float64
-	best.foot.At, length = surface.Lift(s.start.At, best.foot, best.length)
+func (s *search) needsLift() bool { return s.Band.Surface.IsSmooth() && !math.IsInf(s.best.value, 1) }
+
+// lift gives the best step the length that it has on the true surface.
+func (s *search) lift(length float64) {
+	best := &s.best
 	best.value += best.time * (length/best.length - 1)
 	best.time *= length / best.length
 }

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/internal/sys/parallel"
 	"github.com/cphm-go/cphm/solver/internal/cphm/band"
 	"github.com/cphm-go/cphm/solver/internal/cphm/stencil"
@@ -26,6 +27,7 @@ type sweep struct {
 	rises   []float32 // by unknown: its φ less its parent's, in cells, when it was last traced
 	active  []pass    // by patch: the last pass that changed an unknown of its stencil
 	updates []update
+	bulges  *shape.Bulges
 }
 
 // update is the outcome of one unknown's trace.
@@ -38,7 +40,7 @@ type update struct {
 
 func newSweep(f *Field) *sweep {
 	b := f.Band
-	return &sweep{Field: f, parents: make([]int32, b.Size()), rises: make([]float32, b.Size()), active: make([]pass, len(b.Cells))}
+	return &sweep{Field: f, bulges: b.Bulges(), parents: make([]int32, b.Size()), rises: make([]float32, b.Size()), active: make([]pass, len(b.Cells))}
 }
 
 // update traces from the unknowns of a bucket, and reports whether any changed. They are
@@ -148,8 +150,12 @@ func (s *sweep) guess(i int32) r3.Vec {
 func (s *sweep) trace(u *update) {
 	i := u.unknown
 	first := s.changed[i] == never
-	found := s.search(s.Band.Closest[i], band.Probe{Offset: s.Band.Offsets[i], Patch: s.Band.Owners[i]}, s.guess(i))
+	var found search
+	found.onMesh(s.Field, s.Band.Closest[i], band.Probe{Offset: s.Band.Offsets[i], Patch: s.Band.Owners[i]}, s.guess(i))
 	best := &found.best
+	if found.needsLift() {
+		found.lift(s.bulges.Length(found.start.At, best.foot, best.length))
+	}
 	u.phi, u.parent = best.value, best.unknown
 	u.characteristic = characteristic{pack(found.gradient()), s.characteristics[best.unknown].label, !best.optimal}
 	u.traced, u.accepted = !first || !math.IsInf(best.value, 1), first || best.value < s.Phi[i]
