@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	errTwoSurfaces = errors.New("--implicit stands in place of INPUT: give only one of them")
+	errTwoSurfaces = errors.New("--implicit or --parametric stands in place of INPUT: give only one of them")
 	errNoSource    = errors.New("no source: give --source X,Y,Z, --source-vertex I, --source-curve FILE, --source-region R or --source-boundary")
 )
 
@@ -37,20 +37,20 @@ func (in *input) section(group cmdline.Group) *pflag.FlagSet {
 
 // take checks the arguments that are not flags, and that the flags go together.
 func (in *input) take(cmd *cobra.Command, args []string) error {
-	implicit := in.flags.Implicit() != ""
+	hasFormula := in.flags.HasFormula()
 	switch {
 	case len(args) > 1:
 		return fmt.Errorf("unexpected argument %q: give one INPUT, and write coordinates as X,Y,Z with no spaces", args[1])
-	case implicit && (len(args) == 1 || in.surfaceFile != ""):
+	case hasFormula && (len(args) == 1 || in.surfaceFile != ""):
 		return errTwoSurfaces
-	case !implicit && (len(args) == 0 || args[0] == ""):
+	case !hasFormula && (len(args) == 0 || args[0] == ""):
 		return errors.New("no INPUT: name a surface file, a scene or a built-in such as sphere, or give --implicit EXPR")
-	case !implicit:
+	case !hasFormula:
 		in.name = args[0]
 	}
-	given, noFile := cmd.Flags().Changed, implicit || isBuiltin(in.name) && in.surfaceFile == ""
+	given, noFile := cmd.Flags().Changed, hasFormula || isBuiltin(in.name) && in.surfaceFile == ""
 	switch {
-	case given("bounds") && !implicit && !scenes.HoldsScene(in.name):
+	case given("bounds") && !given("implicit") && !scenes.HoldsScene(in.name):
 		return errors.New("--bounds goes only with --implicit")
 	case (given("level") || given("join")) && noFile:
 		return errors.New("--level and --join go only with a surface file")
@@ -77,7 +77,7 @@ func (in *input) scene() (scenes.Scene, error) {
 			return scene, err
 		}
 		s := &scene.Surface
-		s.File, s.Builtin, s.Implicit, s.Bounds = path, "", "", [6]float64{}
+		s.File, s.Builtin, s.Implicit, s.Parametric, s.Domain, s.Bounds = path, "", "", "", "", [6]float64{}
 	}
 	if err := in.flags.ReadCurves(); err != nil {
 		return scene, err

@@ -44,6 +44,7 @@ type job struct {
 	console    *console
 	runner     *scenes.Runner
 	scene      scenes.Scene
+	result     *scenes.Result
 	surface    *surface.Surface
 	points     surface.PointList // of --at
 	regionData surface.Data
@@ -115,6 +116,10 @@ func (t task) carryOut(ctx context.Context, j *job) (err error) {
 	}
 	if err := t.run(ctx, j); err != nil {
 		return err
+	}
+	if j.result != nil { // reading a field may add to its notes
+		notes, _ := j.result.Report() // it has not failed before
+		j.report(notes)
 	}
 	// These come last, so that they are seen below the results, and a failure is one line.
 	if plan := j.stats.Plan; j.console.terminal && plan.Reason != "" {
@@ -197,6 +202,7 @@ func (j *job) solve(ctx context.Context) (*scenes.Result, error) {
 		return nil, err
 	}
 	result = result.WithContext(ctx)
+	j.result = result
 	j.stats.record(result.Plan(), result.Solver, result.Field)
 	notes, err := result.Report()
 	j.report(notes)

@@ -28,11 +28,15 @@ func renderCommand() *cobra.Command {
 			set.Var(j.flags.Targets(), "to", "draw the shortest path from this target; repeatable")
 			set.Var(cmdline.Positive("D", &f.front), "front", "pause the front: colour only up to this distance or time")
 			set.Var(cmdline.Choice(&f.animation.Motion, scenes.Front, scenes.Turntable), "animate", "front or turntable, as a .gif, or as NAME-0001.png and so on")
+			set.Var(f.sweep.Flag(), "sweep", "animate a parameter from one value to another, as in t=0:pi/2")
 			set.IntVar(&f.animation.Frames, "frames", 0, "the number `N` of frames in an animation (default 60)")
 			set.IntVar(&f.animation.FPS, "fps", 0, "`N` frames a second in a GIF (default 20)")
 		},
 		formats: ".png, .pdf or .svg, with --animate also .gif, or .glb for a coloured model", checkOutput: f.checkOutput,
 		check: func(j *job) error {
+			if f.sweep.Name != "" {
+				j.flags.SetUnlessGiven(f.sweep.Name, f.sweep.First)
+			}
 			if j.output == "" {
 				return errors.New("no output: give -o FILE.png")
 			}
@@ -49,7 +53,8 @@ func renderCommand() *cobra.Command {
   cphm render sphere --method heat --dx 0.1 --reference dx=0.05 --show error -o both.png
   cphm render bunny.ply --source-vertex 0 --views 0,0:180,0 --crop --size 120x80mm --font-size 8 -o figure.pdf
   cphm render hemisphere --method paper --dx 0.15 --cut -y=0.5 --slice --view 0,0 -o slice.png
-  cphm render torus --animate front --size 640x480 -o front.gif`,
+  cphm render torus --animate front --size 640x480 -o front.gif
+  cphm render catenoid --sweep t=0:pi/2 --size 640x480 -o bending.gif`,
 	})
 }
 
@@ -57,15 +62,22 @@ type figureFlags struct {
 	size      cmdline.Size
 	front     float64
 	animation scenes.Animation
+	sweep     cmdline.Sweep
 }
 
 func (f *figureFlags) checkOutput(path string) error {
+	if f.sweep.Name != "" && f.animation.Motion != "" {
+		return errors.New("--sweep is an animation of its own: leave out --animate")
+	}
+	if f.sweep.Name != "" {
+		f.animation.Motion = scenes.Swept
+	}
 	switch {
 	case f.animation.Motion != "":
 		width, height := f.size.Pixels(render.Figure{})
 		return f.animation.Check(path, width, height)
 	case f.animation.Frames != 0 || f.animation.FPS != 0:
-		return errors.New("--frames and --fps go only with --animate")
+		return errors.New("--frames and --fps go only with --animate or --sweep")
 	case !slices.Contains([]string{".png", ".pdf", ".svg", ".glb"}, strings.ToLower(filepath.Ext(path))):
 		return fmt.Errorf("%s: a picture is written as .png, .pdf or .svg, and a model as .glb; a .gif needs --animate", path)
 	}
@@ -115,6 +127,11 @@ func (f *figureFlags) run(ctx context.Context, j *job) error {
 	j.console.progress("drawing", 0)
 	if f.animation.Motion == "" {
 		return scenes.SaveFigure(ctx, j.output, renderer.Draw, picture)
+	}
+	if f.sweep.Name != "" {
+		if f.animation.Pictures, err = j.runner.Sweep(ctx, result, f.sweep.Name, f.sweep.First, f.sweep.Last, picture.Width, picture.Height); err != nil {
+			return err
+		}
 	}
 	f.animation.Progress = func(fraction float64) { j.console.progress("drawing", fraction) }
 	return f.animation.Save(ctx, j.output, renderer.Draw, picture)

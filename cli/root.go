@@ -42,7 +42,7 @@ func newRoot(window Window) *cobra.Command {
 		if err := mistypedCommand(cmd, args); err != nil {
 			return err
 		}
-		if len(args) == 1 && flags.Implicit() != "" {
+		if len(args) == 1 && flags.HasFormula() {
 			return errTwoSurfaces
 		}
 		return flags.Validate()
@@ -99,7 +99,7 @@ func openWindow(window Window, input string, flags *cmdline.Flags) error {
 		}
 	}
 	return window(input, func(scene *scenes.Scene) {
-		if flags.Implicit() != "" {
+		if flags.HasFormula() {
 			background := scene.Look.Background // the theme's
 			*scene = scenes.New(scenes.Surface{})
 			scene.Look.Background = background

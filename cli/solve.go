@@ -102,7 +102,10 @@ func runSolve(ctx context.Context, j *job, options export.Options) error {
 	} else {
 		points = result.Solver.Vertices()
 	}
-	data := export.Data{Vertices: points.Positions(), Distances: result.Field.Distances(points), Names: j.points.Names}
+	data := export.Data{Vertices: points.Positions(), Names: j.points.Names}
+	if data.Distances, err = result.Field.DistancesContext(ctx, points); err != nil {
+		return err
+	}
 	if options.Labels {
 		if data.Labels, err = result.Field.LabelsContext(ctx, points); err != nil {
 			return err

@@ -80,7 +80,7 @@ as it is on a mesh, the errors are taken against a refined solve on a finer grid
 }
 
 func (s *studyFlags) checkUsage(cmd *cobra.Command, args []string) error {
-	if s.flags.Implicit() == "" && (len(args) == 0 || args[0] != neumann && isBareWord(args[0]) && !isInput(args[0])) {
+	if !s.flags.HasFormula() && (len(args) == 0 || args[0] != neumann && isBareWord(args[0]) && !isInput(args[0])) {
 		return errors.New("give a CASE: sphere, five-sources, disk, hemisphere, neumann, or any INPUT of cphm solve")
 	}
 	if err := s.take(cmd, args); err != nil {

@@ -24,13 +24,15 @@ func tapeCommand() *cobra.Command {
 		flags: func(set *pflag.FlagSet, _ *job) {
 			set.Var(cmdline.Points(&f.tape.Via), "via", "a point of the tape, moved to the closest surface point; give two or more, in order")
 			set.Var(cmdline.Direction(&f.tape.Plane), "plane", "measure a girth: the section through the one --via by the plane with this normal; with --tighten, a tape pulled round it")
+			set.Var(cmdline.Direction(&f.tape.Direction), "direction", "lay a straight line: the geodesic that leaves the one --via this way, and runs for --length")
+			set.Var(cmdline.Positive("L", &f.tape.Length), "length", "the length of that line; it ends sooner if it meets the boundary")
 			set.BoolVar(&f.tape.Closed, "closed", false, "return to the first point")
 			set.BoolVar(&f.tape.Tighten, "tighten", false, "let the inner points slip, or all if it is closed, until it is locally shortest")
 			set.BoolVar(&f.lengths, "lengths", false, "write a table of the lengths, as CSV, in place of the points")
 		},
 		formats: ".obj, .vtk or .csv", checkOutput: f.checkOutput,
 		check: func(j *job) error {
-			if len(f.tape.Via) == 1 && f.tape.Plane == nil || len(f.tape.Via) == 0 && !j.flags.HasTapes() && !scenes.HoldsScene(j.name) {
+			if len(f.tape.Via) == 1 && f.tape.Plane == nil && f.tape.Direction == nil && f.tape.Length == 0 || len(f.tape.Via) == 0 && !j.flags.HasTapes() && !scenes.HoldsScene(j.name) {
 				return errNoTape
 			}
 			return nil
@@ -44,6 +46,7 @@ func tapeCommand() *cobra.Command {
 		Example: `  cphm tape sphere --via 0,0,1 --via 1,0,0 --via 0,1,0
   cphm tape torus --via 1.4,0,0 --via 1,0.2,0.4 --via 0.6,0,0 --via 1,0,-0.4 --closed --tighten -o girth.obj
   cphm tape torus --via 1.4,0,0 --plane 0,1,0 --lengths
+  cphm tape ellipsoid --via 1.4,0,0 --direction 0,1,1 --length 30 -o geodesic.obj
   cphm tape scene.json --lengths --unit m --show-unit mm`,
 	})
 }

@@ -145,7 +145,7 @@ func (r *Result) pathFrom(target Point) (solver.Path, error) {
 	if !allFinite(target) || math.IsInf(r3.Norm2(r3.Vec(target)), 1) {
 		return solver.Path{}, errors.New("it is not a finite point")
 	}
-	return r.Field.PathFrom(r.context(), r.Solver.Locate(r3.Vec(target)), 0)
+	return r.Field.PathFrom(r.context(), r.Solver.Locate(r.Position(target)), 0)
 }
 
 // ExportPaths writes the shortest path from each target, in the format of the extension.

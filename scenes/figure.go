@@ -45,6 +45,7 @@ type Motion string
 const (
 	Front     Motion = "front"     // the colour spreads from the sources
 	Turntable Motion = "turntable" // the view goes once round the up axis
+	Swept     Motion = "sweep"     // a parameter changes: see [Runner.Sweep]
 )
 
 const (
@@ -61,12 +62,14 @@ type Animation struct {
 	Frames   int                    // 0 means 60
 	FPS      int                    // frames a second, in a GIF; 0 means 20
 	Progress func(fraction float64) // may be nil
+	// Pictures gives each frame of the motion Swept.
+	Pictures func(share float64) (render.Picture, error)
 }
 
 // Check reports whether the animation can be saved under this name and at this size.
 func (a Animation) Check(path string, width, height int) error {
 	switch {
-	case a.Motion != Front && a.Motion != Turntable:
+	case a.Motion != Front && a.Motion != Turntable && a.Motion != Swept:
 		return fmt.Errorf("there is no animation %q: choose front or turntable", a.Motion)
 	case a.frames() < 2 || a.frames() > maxFrames:
 		return fmt.Errorf("an animation has 2 to %d frames, not %d", maxFrames, a.Frames)
@@ -117,13 +120,18 @@ func turntableCamera(picture render.Picture) render.Camera {
 
 func (a Animation) frames() int { return cmp.Or(a.Frames, defaultFrames) }
 
-func (a Animation) frame(picture render.Picture, i int) render.Picture {
-	if a.Motion == Front {
+func (a Animation) frame(picture render.Picture, i int) (render.Picture, error) {
+	switch a.Motion {
+	case Swept:
+		frame, err := a.Pictures(float64(i) / float64(a.frames()-1))
+		frame.Figure.Crop = false // which would give each frame a size of its own
+		return frame, err
+	case Front:
 		picture.Front = float64(i+1) / float64(a.frames())
-	} else {
+	case Turntable:
 		picture.Camera = picture.Camera.Orbited(360*float64(i)/float64(a.frames()), 0)
 	}
-	return picture
+	return picture, nil
 }
 
 func (a Animation) eachFrame(ctx context.Context, picture render.Picture, do func(i int, frame render.Picture) error) error {
@@ -131,7 +139,11 @@ func (a Animation) eachFrame(ctx context.Context, picture render.Picture, do fun
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := do(i, a.frame(picture, i)); err != nil {
+		frame, err := a.frame(picture, i)
+		if err == nil {
+			err = do(i, frame)
+		}
+		if err != nil {
 			return err
 		}
 		if a.Progress != nil {
@@ -144,8 +156,11 @@ func (a Animation) eachFrame(ctx context.Context, picture render.Picture, do fun
 func (a Animation) saveGIF(ctx context.Context, path string, draw Draw, picture render.Picture) error {
 	samples := make([]*image.RGBA, 4)
 	for k := range samples {
-		var err error
-		if samples[k], err = draw(ctx, a.frame(picture, ((k+1)*a.frames()-1)/len(samples))); err != nil {
+		frame, err := a.frame(picture, ((k+1)*a.frames()-1)/len(samples))
+		if err == nil {
+			samples[k], err = draw(ctx, frame)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -12,7 +12,7 @@ import (
 
 // layGirth cuts the surface by a tape's plane. Its path is the section through its point, or if it is tight, the convex hull of that.
 func (r *Result) layGirth(tape Tape) LaidTape {
-	at, normal := r.Surface.Closest(r3.Vec(tape.Via[0])), vec.Unit(r3.Vec(*tape.Plane))
+	at, normal := r.Surface.Closest(r.Position(tape.Via[0])), vec.Unit(r3.Vec(*tape.Plane))
 	laid := LaidTape{Tape: tape, Handles: []r3.Vec{at}}
 	section := r.opened.prepared.Shape().Section(at, normal)
 	if section == nil {

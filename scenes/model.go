@@ -180,7 +180,9 @@ func (r *Result) newField(show Layer) (*render.Field, error) {
 }
 
 func (r *Result) fillDistance(field *render.Field, points solver.Points) (err error) {
-	field.Values = r.Field.Distances(points)
+	if field.Values, err = r.Field.DistancesContext(r.context(), points); err != nil {
+		return err
+	}
 	if field.Regions || len(r.Scene.Sources) > 1 {
 		if field.Labels, err = r.Field.LabelsContext(r.context(), points); err != nil {
 			return err

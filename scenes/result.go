@@ -111,7 +111,7 @@ func (r *Result) Report() ([]solver.Note, error) {
 		return append(r.surfaceNotes(), r.Solver.Report()...), nil
 	}
 	notes, err := r.Field.Report(r.context())
-	return slices.Concat(r.surfaceNotes(), notes, r.Solver.Locate(vectors(r.Scene.Paths)...).Report()), err
+	return slices.Concat(r.surfaceNotes(), r.Scene.unusedParameters(), notes, r.Solver.Locate(r.positions(r.Scene.Paths)...).Report()), err
 }
 
 func (r *Result) surfaceNotes() []solver.Note {
@@ -150,10 +150,10 @@ func (r *Result) Warnings() []string {
 
 // corners are the points that define a source, moved onto the surface.
 func (r *Result) corners(source Source) []r3.Vec {
-	points := vectors(source.Curve)
+	points := r.positions(source.Curve)
 	switch {
 	case source.Point != nil:
-		points = []r3.Vec{r3.Vec(*source.Point)}
+		points = []r3.Vec{r.Position(*source.Point)}
 	case source.Vertex != nil:
 		points = []r3.Vec{r.Surface.Vertices()[*source.Vertex]}
 	}

@@ -99,7 +99,7 @@ func (r *Runner) open(ctx context.Context, scene Scene) (*openSurface, error) {
 	if _, err := scene.SolverOptions(); err != nil {
 		return nil, err
 	}
-	spec := scene.Surface
+	spec := scene.Surface.withOwnParameters()
 	spec.Data = Names{}
 	if kept := r.find(spec); kept != nil {
 		return kept, nil
@@ -143,7 +143,12 @@ func (r *Runner) prepare(ctx context.Context, scene Scene) (*Result, error) {
 		return nil, err
 	}
 	result := &Result{Scene: scene.Clone(), Surface: surf.Surface, opened: surf}
-	if result.problem, err = surf.problem(ctx, &r.cache, scene.Settings); err != nil {
+	for _, p := range result.Scene.points() {
+		if _, err := p.on(surf.Surface); err != nil {
+			return nil, err
+		}
+	}
+	if result.problem, err = surf.problem(ctx, &r.cache, scene.boundSettings()); err != nil {
 		return nil, err
 	}
 	result.problem.Options.Progress = r.progress

@@ -44,7 +44,7 @@ func (s Settings) Validate() error {
 func (s Scene) SolverOptions() (solver.Options, error) {
 	options := s.Settings.numbers()
 	options.Job = s.Job()
-	err := s.Settings.parseFormulas(&options)
+	err := s.boundSettings().parseFormulas(&options)
 	return options, err
 }
 

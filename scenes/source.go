@@ -68,7 +68,7 @@ func (s Source) validate() error {
 }
 
 // SolverSources returns the scene's sources as the solver takes them, in order.
-// A region needs the surface, and is left empty: see [Result.SolverSources].
+// A region or a [Pair] needs the surface, and is left empty or at z = 0: see [Result.SolverSources].
 func (s Scene) SolverSources() []solver.Source {
 	sources := make([]solver.Source, len(s.Sources))
 	for i, source := range s.Sources {
@@ -98,7 +98,11 @@ func (r *Result) Marks(source Source) [][]r3.Vec {
 
 // SolverSources returns sources on this result's surface as the solver takes them, in order.
 func (r *Result) SolverSources(sources []Source) ([]solver.Source, error) {
-	placed := Scene{Sources: sources}.SolverSources()
+	scene := Scene{Sources: sources}.Clone()
+	for _, p := range scene.points() {
+		*p = Point(r.Position(*p))
+	}
+	placed := scene.SolverSources()
 	for i, source := range sources {
 		if source.Region == "" {
 			continue

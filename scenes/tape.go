@@ -33,13 +33,20 @@ type Tape struct {
 	Tighten bool    `json:"tighten,omitempty"`
 	// Plane makes it a girth: the section through its one point by the plane with this normal, or if it is tight, a tape pulled round that.
 	Plane *Point `json:"plane,omitempty"`
+	// Direction and Length make it a straight line from its one point.
+	Direction *Point  `json:"direction,omitempty"`
+	Length    float64 `json:"length,omitempty"`
 }
 
 func (t Tape) validate() error {
 	switch {
 	case t.Plane != nil && (len(t.Via) != 1 || !allFinite(*t.Plane) || vec.Unit(r3.Vec(*t.Plane)) == r3.Vec{}):
 		return errors.New("a girth by a plane needs exactly one point, and a normal that is finite and not zero")
-	case t.Plane == nil && len(t.Via) < 2:
+	case (t.Direction != nil || t.Length != 0) && (t.Direction == nil || len(t.Via) != 1 || t.Plane != nil || t.Closed || t.Tighten):
+		return errors.New("a straight tape needs exactly one point, a direction and a length, and is neither closed, tightened nor a girth")
+	case t.Direction != nil && (!allFinite(*t.Direction) || vec.Unit(r3.Vec(*t.Direction)) == r3.Vec{} || !vec.Finite(t.Length) || t.Length <= 0):
+		return errors.New("a straight tape needs a direction that is finite and not zero, and a length above 0")
+	case t.Plane == nil && t.Direction == nil && len(t.Via) < 2:
 		return fmt.Errorf("it needs at least two points, not %d", len(t.Via))
 	case !allFinite(t.Via...):
 		return errors.New("coordinates must be finite")
@@ -52,7 +59,7 @@ func (t Tape) validate() error {
 func cloneTapes(tapes []Tape) []Tape {
 	tapes = cloneList(tapes)
 	for i := range tapes {
-		tapes[i].Via, tapes[i].Plane = cloneList(tapes[i].Via), clonePointer(tapes[i].Plane)
+		tapes[i].Via, tapes[i].Plane, tapes[i].Direction = cloneList(tapes[i].Via), clonePointer(tapes[i].Plane), clonePointer(tapes[i].Direction)
 	}
 	return tapes
 }
@@ -89,7 +96,10 @@ func (r *Result) Lay(tape Tape, draft bool) (LaidTape, error) {
 	if draft {
 		lay = measure.Draft
 	}
-	laid, loose := LaidTape{Tape: tape}, solver.Tape{Via: vectors(tape.Via), Closed: tape.Closed}
+	laid, loose := LaidTape{Tape: tape}, solver.Tape{Via: r.positions(tape.Via), Closed: tape.Closed, Length: tape.Length}
+	if tape.Direction != nil {
+		loose.Direction = r3.Vec(*tape.Direction)
+	}
 	if laid.Path, err = lay(r.context(), loose); err == nil && tape.Tighten {
 		laid.Slack, loose.Tighten = laid.Path.Points, true
 		laid.Path, err = lay(r.context(), loose)
@@ -194,7 +204,7 @@ func (r *Result) Annotations(scene Scene, tapes []LaidTape) render.Annotations {
 		}
 	}
 	for i := 0; i < len(scene.Paths) && len(scene.Paths) <= maxNumbers && r.Field != nil; i++ {
-		a.Paths = append(a.Paths, render.Label{At: r.Surface.Closest(r3.Vec(scene.Paths[i])), Text: strconv.Itoa(i)})
+		a.Paths = append(a.Paths, render.Label{At: r.Surface.Closest(r.Position(scene.Paths[i])), Text: strconv.Itoa(i)})
 	}
 	return a
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
 )
 
 // version2Keys are all the names that a scene of version 2 may hold.
@@ -50,5 +51,8 @@ func (s Scene) fitsVersion2() bool {
 			return false
 		}
 	}
-	return s.firstStart() >= 0
+	isNew := slices.Index(surface.BuiltinNames(), s.Surface.Builtin) > slices.Index(surface.BuiltinNames(), "klein") ||
+		strings.Contains(s.Surface.Implicit+s.Settings.Speed+s.Settings.SpeedAcross+s.Settings.Fibres, ";") ||
+		slices.ContainsFunc(s.points(), func(p *Point) bool { return p.Z == noHeight })
+	return s.firstStart() >= 0 && !isNew
 }

@@ -46,7 +46,11 @@ func Builtin(name string) (*Surface, error) {
 	if closest := closedForms[e.Name]; closest != nil {
 		smooth = closedForm{p, closest}
 	}
-	sh, err := shape.FromSmooth(ctx, smooth, p.Edge(), shape.Origin{Chart: p.Point, Planar: e.Name == "disk"})
+	origin := shape.Origin{Chart: p.Point}
+	if e.Name == "disk" { // two coordinates on it are x and y
+		origin = shape.Origin{Planar: true}
+	}
+	sh, err := shape.FromSmooth(ctx, smooth, p.Edge(), origin)
 	return (*Surface)(sh), err
 }
 
@@ -65,7 +69,7 @@ var closedForms = map[string]func(r3.Vec) shape.Foot{
 	"disk": func(x r3.Vec) shape.Foot {
 		radius := math.Sqrt(x.X*x.X + x.Y*x.Y)
 		p := r3.Vec{X: x.X / max(1, radius), Y: x.Y / max(1, radius)}
-		return shape.Foot{At: p, Normal: r3.Vec{Z: 1}, UV: r2.Vec{X: min(radius, 1), Y: azimuth(p)}}
+		return shape.Foot{At: p, Normal: r3.Vec{Z: 1}}
 	},
 }
 

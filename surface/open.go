@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/cphm-go/cphm/internal/geom/vec"
 	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/surface/internal/format"
 )
@@ -24,11 +25,13 @@ type Options struct {
 	NoRepair bool
 	// OpenEnds leaves a mask open where it meets the faces of its array.
 	OpenEnds bool
+	// Spacing is the width of the cells of a grid of heights whose file does not give it. The default is 1.
+	Spacing float64
 }
 
 // Open reads a mesh (STL, OBJ, PLY, OFF, VTK, GIFTI, FreeSurfer, glTF, 3MF), a point cloud
-// (XYZ, CSV, PTS, LAS, or a mesh file with no faces) or a volume (NRRD, NIfTI, MGH, MRC,
-// NumPy's .npy). It tells the format from the content, and repairs a mesh as [Mesh] does.
+// (XYZ, CSV, PTS, LAS, or a mesh file with no faces), a volume (NRRD, NIfTI, MGH, MRC, NumPy's .npy) or terrain
+// (ESRI's .asc, a 2-D .npy, or a table of points on a lattice). It tells the format from the content, and repairs a mesh as [Mesh] does.
 func Open(ctx context.Context, path string, options Options) (*Surface, error) {
 	if err := options.validate(); err != nil {
 		return nil, err
@@ -47,6 +50,9 @@ func Open(ctx context.Context, path string, options Options) (*Surface, error) {
 func (o Options) validate() error {
 	if !(o.Join >= 0) || math.IsInf(o.Join, 0) {
 		return fmt.Errorf("the gap to join is %g; give a length of 0 or more", o.Join)
+	}
+	if !(o.Spacing >= 0) || math.IsInf(o.Spacing, 0) {
+		return fmt.Errorf("the spacing is %g; give a positive length", o.Spacing)
 	}
 	return nil
 }
@@ -71,11 +77,24 @@ func fromContent(ctx context.Context, c *format.Content, options Options) (*Surf
 	if options.Join != 0 && !isMesh {
 		c.Notes = append(c.Notes, "ignored the gap to join, which applies only to meshes")
 	}
+	if lacksSpacing := c.Lattice != nil && c.Lattice.LacksSpacing; options.Spacing != 0 && !lacksSpacing {
+		c.Notes, options.Spacing = append(c.Notes, "ignored the spacing, which applies only to a .npy of heights"), 0
+	} else if options.Spacing == 0 && lacksSpacing {
+		c.Notes = append(c.Notes, "the array was taken for heights, in cells 1 wide; --spacing gives another width")
+	}
 	switch {
+	case c.Lattice != nil:
+		return fromLattice(c, options.Spacing)
 	case isMesh:
 		return fromFaces(ctx, c.Vertices, c.Triangles, c.Polygons, options)
 	case c.Volume != nil:
 		return fromVolume(ctx, c, options)
 	}
-	return Cloud(ctx, c.Vertices, c.Normals)
+	s, err := Cloud(ctx, c.Vertices, c.Normals)
+	if doubt := degreesDoubt(vec.BoxOf(c.Vertices...), maxScanRelief); doubt != "" && err == nil {
+		c.Warnings = append(c.Warnings, doubt)
+	} else if doubt != "" && ctx.Err() == nil {
+		return nil, fmt.Errorf("%w; %s", err, doubt)
+	}
+	return s, err
 }

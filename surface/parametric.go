@@ -4,14 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/internal/geom/shape"
-	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/sys/note"
 	"github.com/cphm-go/cphm/surface/internal/parametric"
 )
@@ -56,55 +54,6 @@ func newParametric(text string, domain r2.Box) (p *parametric.Surface, notes []n
 
 // IsParametric reports whether the surface's points have coordinates u and v.
 func (s *Surface) IsParametric() bool { return s.shape().Origin().Chart != nil }
-
-// PointAt returns the point that two coordinates name. On a parametric surface they are u and v. On any other they are
-// x and y, and the point is dropped vertically onto it: onto its top, or if it lies both above and below z = 0, to that height.
-func (s *Surface) PointAt(pair r2.Vec) (r3.Vec, error) {
-	if s.IsParametric() && !s.shape().Origin().Planar {
-		return s.shape().PointAt(pair)
-	}
-	return s.drop(pair), nil
-}
-
-func (s *Surface) drop(xy r2.Vec) r3.Vec {
-	mesh, bounds := s.shape().Base().Mesh, s.Bounds()
-	lowest, highest := math.Inf(1), math.Inf(-1)
-	for _, face := range mesh.FacesNear(r3.Box{Min: r3.Vec{X: xy.X, Y: xy.Y, Z: bounds.Min.Z}, Max: r3.Vec{X: xy.X, Y: xy.Y, Z: bounds.Max.Z}}) {
-		if z, ok := heightOn(xy, mesh, face); ok {
-			lowest, highest = min(lowest, z), max(highest, z)
-		}
-	}
-	switch p := (r3.Vec{X: xy.X, Y: xy.Y}); {
-	case lowest < 0 && highest > 0, lowest > highest && bounds.Min.Z <= 0 && bounds.Max.Z >= 0:
-		return p
-	case lowest > highest: // it is over a hole, or beside the surface: take the height of the nearest part
-		for p.Z = bounds.Center().Z; ; {
-			z := mesh.Closest(p).At.Z
-			if !(math.Abs(z-p.Z) > mesh.MeanEdge()/2) {
-				return r3.Vec{X: p.X, Y: p.Y, Z: z}
-			}
-			p.Z = z
-		}
-	}
-	p := r3.Vec{X: xy.X, Y: xy.Y, Z: highest}
-	if base := s.shape().Base(); base.IsSmooth() { // from the mesh onto the tangent plane, which is as good as the surface
-		foot := base.Foot(mesh.Closest(p))
-		if rise := r3.Dot(r3.Sub(foot.At, p), foot.Normal) / foot.Normal.Z; math.Abs(rise) < mesh.MeanEdge() {
-			p.Z += rise
-		}
-	}
-	return p
-}
-
-// heightOn returns the z at which a vertical line meets a face, if it does.
-func heightOn(xy r2.Vec, mesh *trimesh.Mesh, face int32) (z float64, ok bool) {
-	const rounding = 1e-9
-	a, b, c := mesh.Triangle(face)
-	area := func(p, q r3.Vec) float64 { return (p.X-xy.X)*(q.Y-xy.Y) - (p.Y-xy.Y)*(q.X-xy.X) }
-	whole := area(b, c) + area(c, a) + area(a, b)
-	u, v, w := area(b, c)/whole, area(c, a)/whole, area(a, b)/whole
-	return u*a.Z + v*b.Z + w*c.Z, whole != 0 && min(u, v, w) >= -rounding
-}
 
 // UV returns the u and v, as X and Y, of the closest point to p on a parametric surface. On any other they are zero.
 func (s *Surface) UV(p r3.Vec) r2.Vec {

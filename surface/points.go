@@ -20,13 +20,14 @@ type PointList struct {
 	Closed bool     // they are the corners of a closed curve
 	Notes  []string // what was left out or moved
 
-	name  string
-	space shape.Space
+	name     string
+	space    shape.Space
+	arePairs bool // the file has only two coordinates
 }
 
 // ReadPointList reads a list of points, in the file's own coordinates.
 func ReadPointList(path string, withNames bool) (PointList, error) {
-	read := format.Read
+	read := format.ReadPoints
 	if withNames {
 		read = format.ReadNamed
 	}
@@ -39,7 +40,7 @@ func ReadPointList(path string, withNames bool) (PointList, error) {
 	case c.Numbered:
 		return PointList{}, fmt.Errorf("%s: the first column may be x or a row number; name the columns in a first line, such as \"id x y z\"", path)
 	}
-	list := PointList{Points: c.Vertices, Closed: c.Closed, name: filepath.Base(path), space: c.File.Space}
+	list := PointList{Points: c.Vertices, Closed: c.Closed, name: filepath.Base(path), space: c.File.Space, arePairs: c.LacksZ}
 	if withNames {
 		list.Names = c.Names
 	}
@@ -65,7 +66,11 @@ func ReadNamedPoints(path string) (points []r3.Vec, names []string, err error) {
 
 // On returns the list in a surface's coordinates, if both files say what theirs are: RAS or LPS, and for
 // a FreeSurfer surface also its offset from the scanner's, which is applied if the points then fit better.
+// Points that have only two coordinates are placed as by [Surface.PointAt].
 func (l PointList) On(s *Surface) PointList {
+	if l.arePairs {
+		return l.placePairs(s)
+	}
 	file := s.file()
 	if l.space == "" || file.Space == "" {
 		return l

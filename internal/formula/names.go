@@ -95,3 +95,17 @@ func Parameters(text string) (names []string) {
 	}
 	return names
 }
+
+// Hoist undoes [With]: it takes the definitions of plain numbers off the start of a text.
+func Hoist(text string) (values map[string]float64, rest string) {
+	values = map[string]float64{}
+	for {
+		first, after, found := strings.Cut(text, ";")
+		name, definition, _ := cutDefinition(first)
+		numbers, err := ParseNumbers(definition)
+		if !found || strings.TrimSpace(after) == "" || CheckName(name) != nil || err != nil || len(numbers) != 1 {
+			return values, strings.TrimSpace(text)
+		}
+		values[name], text = numbers[0], after
+	}
+}

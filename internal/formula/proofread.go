@@ -199,7 +199,7 @@ func (p *proofreader) unknown(t token) string {
 	case t.isOneOf("xyz"):
 		return "only numbers and parameters can stand here, and not " + word
 	case p.next.text != "(" && t.name != "" && len(word) <= 20:
-		return fmt.Sprintf("%s has no value: give it one, as in --set %[1]s=1", t.name)
+		return fmt.Sprintf(`%s has no value: give --set %[1]s=1, or start the formula with "%[1]s = 1;"`, t.name)
 	}
 	return fmt.Sprintf("%.20q is unknown: use one of %s", word, strings.Join(slices.Sorted(maps.Keys(functions)), " "))
 }

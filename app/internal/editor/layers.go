@@ -75,7 +75,7 @@ func (l layer) solution(ctx context.Context, references referenceFunc) (solution
 	solved := solution{layer: l, model: &model, reference: reference}
 	for _, target := range l.paths {
 		length := math.Inf(1)
-		if path, err := shortestPath(ctx, result, r3.Vec(target)); err == nil {
+		if path, err := shortestPath(ctx, result, result.Position(target)); err == nil {
 			length = path.Length
 		}
 		solved.lengths = append(solved.lengths, length)

@@ -142,7 +142,7 @@ func (e *Editor) isNear(a, b r2.Vec) bool {
 
 // isAt reports whether a marker on a point of the surface would be at a pixel, be it drawn yet or not.
 func (e *Editor) isAt(pixel r2.Vec, p scenes.Point) bool {
-	return e.Picture().Nearest(pixel.X, pixel.Y, [][]r3.Vec{{r3.Vec(p)}}) == 0
+	return e.Picture().Nearest(pixel.X, pixel.Y, [][]r3.Vec{{e.Result().Position(p)}}) == 0
 }
 
 // Release ends a click or a drag.
@@ -297,7 +297,7 @@ func (e *Editor) pathAt(at r2.Vec) int {
 	picture := e.Picture()
 	picture.Look.Markers, picture.Model.Markers = true, nil
 	for _, target := range e.doc.scene.Paths {
-		picture.Model.Markers = append(picture.Model.Markers, e.Result().Surface.Closest(r3.Vec(target)))
+		picture.Model.Markers = append(picture.Model.Markers, e.Result().Surface.Closest(e.Result().Position(target)))
 	}
 	return picture.MarkerAt(at.X, at.Y)
 }

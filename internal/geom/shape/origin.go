@@ -15,6 +15,7 @@ type Origin struct {
 	MeshVertex []int32  // the mesh vertex of each, or -1; nil to take each to its closest point
 	InputFace  []int32  // of a mesh: the input face that each face is a piece of, or -1; triangles count before polygons
 	Cloud      bool
+	Terrain    bool        // it is a grid of heights
 	Normals    []r3.Vec    // of a cloud's points
 	Planar     bool        // it lies in z = 0, so the paper's method runs in two dimensions
 	Notes      []note.Note // what was repaired or ignored

@@ -1,6 +1,7 @@
 package cmdline
 
 import (
+	"maps"
 	"reflect"
 	"regexp"
 	"runtime"
@@ -40,6 +41,10 @@ func arguments(scene scenes.Scene) []string {
 		for _, name := range list.names.List() {
 			args = append(args, "--"+list.name, name)
 		}
+	}
+	values := scene.Surface.Parameters.Values()
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		args = append(args, "--set", name+"="+formatNumbers(values[name]))
 	}
 	if !reflect.DeepEqual(scene.Sources, plain.Sources) {
 		var starts []float64

@@ -45,9 +45,13 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 	case Surface:
 		set.Var(words("EXPR", &s.Surface.Implicit), "implicit", "the surface f(x,y,z) = 0, or an equation, in place of INPUT")
 		set.Var(tuple("X0,Y0,Z0,X1,Y1,Z1", &b[0], &b[1], &b[2], &b[3], &b[4], &b[5]), "bounds", "the box that holds an implicit surface (default -2 to 2)")
+		set.Var(words("X;Y;Z", &s.Surface.Parametric), "parametric", "the surface that three formulas in u and v sweep out, in place of INPUT")
+		set.Var(words("U0,U1,V0,V1", &s.Surface.Domain), "domain", "the ranges of u and v, which may use pi and tau")
+		set.Var(Positive("D", &s.Surface.MeshEdge), "mesh-edge", "give a smooth surface finer triangles, on which exact, graph and eikonal measure")
 		set.Var(tuple("V", &s.Surface.Level), "level", "the level set of a volume (default 0)")
 		set.Var(words("LABEL", &s.Surface.Label), "label", "the label of a volume, by number or name; separate several with commas")
 		set.BoolVar(&s.Surface.OpenEnds, "open-ends", s.Surface.OpenEnds, "leave a mask open where it meets the faces of its array")
+		set.Var(Positive("D", &s.Surface.Spacing), "spacing", "the width of the cells of a .npy of heights (default 1)")
 		set.Var(tuple("D", &s.Surface.Join), "join", "bridge gaps in a mesh up to D wide")
 		set.Var(repair(&s.Surface.Repair), "repair", "none keeps a mesh's cuts as the file has them (default auto)")
 		set.Var(optional("FILE", &s.Surface.DrawOn), "draw-on", "in pictures, show this mesh with the same vertices instead, such as an inflated cortex")
@@ -148,13 +152,14 @@ func (f *Flags) Group(group Group) *pflag.FlagSet {
 		set.AddFlag(flag)
 	})
 	if group == Measure {
-		set.Var(tapes(&f.given.Tapes), "tape", "a tape, as [NAME=]X,Y,Z:X,Y,Z:...[:closed][:tighten], or a girth, as X,Y,Z:plane:NORMAL; repeatable")
+		set.Var(tapes(&f.given.Tapes), "tape", "a tape, as [NAME=]X,Y,Z:X,Y,Z:...[:closed][:tighten], a girth, as X,Y,Z:plane:NORMAL, or a line, as X,Y,Z:straight:DIRECTION:LENGTH; repeatable")
 	}
 	if group == Look {
 		f.reference = overrides{}
 		set.Var(f.reference.flag(), "reference", "compare with a solve that differs in this setting, as in dx=0.05, dx=auto or method=exact; repeatable")
 	}
 	if group == Surface {
+		set.Var(parameters(&f.given.Surface.Parameters), "set", "give a value to a name that a formula uses, as in a=0.4; repeatable")
 		for _, list := range listFlags(&f.given.Surface) {
 			set.Var(names(list.kind, list.names), list.name, list.usage+"; repeatable")
 		}
@@ -185,7 +190,7 @@ func (f *Flags) addSourceFlags(set *pflag.FlagSet) {
 			return err
 		}}, name, usage)
 	}
-	add("source", "X,Y,Z", "a source, moved to the closest surface point; repeatable", func(text string) (scenes.Source, error) {
+	add("source", "X,Y,Z", "a source, moved to the closest surface point; U,V on a parametric surface, or X,Y on terrain; repeatable", func(text string) (scenes.Source, error) {
 		p, err := parsePoint(text)
 		return scenes.PointSource(r3.Vec(p)), err
 	})
@@ -241,8 +246,15 @@ func (f *Flags) HasStartTimes() bool { return f.startTimes != nil }
 // HasPolar reports whether the command line gives a direction for polar coordinates.
 func (f *Flags) HasPolar() bool { return f.given.Polar != nil }
 
-// Implicit is the formula of --implicit, or "".
-func (f *Flags) Implicit() string { return f.given.Surface.Implicit }
+// HasFormula reports whether the command line gives a surface by --implicit or --parametric.
+func (f *Flags) HasFormula() bool { return f.given.Surface.Implicit+f.given.Surface.Parametric != "" }
+
+// SetUnlessGiven gives a parameter a value, unless the command line does.
+func (f *Flags) SetUnlessGiven(name string, value float64) {
+	if _, isGiven := f.given.Surface.Parameters.Values()[name]; !isGiven {
+		f.given.Surface.Parameters = f.given.Surface.Parameters.With(name, value)
+	}
+}
 
 // Settings are those that the command line gives.
 func (f *Flags) Settings() scenes.Settings { return f.given.Settings }
@@ -258,8 +270,11 @@ func (f *Flags) HasSources() bool { return len(f.given.Sources) > 0 }
 // Validate reports a flag that no scene could take.
 func (f *Flags) Validate() error {
 	scene := f.given
-	if scene.Surface.Implicit == "" {
-		scene.Surface.File = "INPUT"
+	if scene.Surface.Implicit != "" && scene.Surface.Parametric != "" {
+		return errors.New("--implicit and --parametric each give the surface: use only one of them")
+	}
+	if !f.HasFormula() {
+		scene.Surface.File, scene.Surface.Domain = "INPUT", "" // a scene may bring the formulas
 	}
 	if scene.Settings.Speed == "" || scene.Settings.SpeedFrom == "" { // a scene may bring the rest of the medium
 		scene.Settings = scene.Settings.WithMedium(scenes.Settings{Speed: scene.Settings.Speed})
@@ -300,8 +315,14 @@ func curveOf(list surface.PointList) scenes.Source {
 
 // Apply overrides the scene with each flag that was given. Sources, targets, tapes and lists replace the scene's own.
 func (f *Flags) Apply(scene *scenes.Scene) error {
-	if f.Implicit() != "" {
+	if f.HasFormula() {
 		scene.Surface = scenes.Surface{Bounds: scene.Surface.Bounds}
+	}
+	if f.Has("domain") {
+		scene.Surface = scene.Surface.Formula()
+	}
+	for name, value := range f.given.Surface.Parameters.Values() {
+		scene.Surface.Parameters = scene.Surface.Parameters.With(name, value)
 	}
 	if f.Has("level") {
 		scene.Surface.Label = "" // which would take its place

@@ -21,7 +21,7 @@ func Points(target *[]scenes.Point) pflag.Value {
 }
 
 // tapes is a flag that adds a tape, as NAME=X,Y,Z:X,Y,Z:closed:tighten. Only the points are needed.
-// A girth is NAME=X,Y,Z:plane:NX,NY,NZ.
+// A girth is NAME=X,Y,Z:plane:NX,NY,NZ, and a straight line NAME=X,Y,Z:straight:DX,DY,DZ:LENGTH.
 func tapes(target *[]scenes.Tape) pflag.Value {
 	return &value{kind: "TAPE", set: func(text string) error {
 		var tape scenes.Tape
@@ -32,12 +32,22 @@ func tapes(target *[]scenes.Tape) pflag.Value {
 			switch {
 			case word == "plane":
 				tape.Plane = new(scenes.Point)
+			case word == "straight":
+				tape.Direction = new(scenes.Point)
 			case word == "closed":
 				tape.Closed = true
 			case word == "tighten":
 				tape.Tighten = true
 			case tape.Plane != nil:
 				if err := Direction(&tape.Plane).Set(word); err != nil {
+					return err
+				}
+			case tape.Direction != nil:
+				next := Positive("", &tape.Length)
+				if *tape.Direction == (scenes.Point{}) {
+					next = Direction(&tape.Direction)
+				}
+				if err := next.Set(word); err != nil {
 					return err
 				}
 			default:
@@ -58,6 +68,9 @@ func formatTape(tape scenes.Tape) string {
 	}
 	if tape.Plane != nil {
 		words = append(words, "plane", formatPoint(*tape.Plane))
+	}
+	if tape.Direction != nil {
+		words = append(words, "straight", formatPoint(*tape.Direction), formatNumbers(tape.Length))
 	}
 	if tape.Closed {
 		words = append(words, "closed")

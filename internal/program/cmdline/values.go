@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
@@ -136,7 +137,7 @@ func Direction(target **scenes.Point) pflag.Value {
 		if *target = nil; text == none {
 			return nil
 		}
-		p, err := parsePoint(text)
+		p, err := parseVector(text)
 		*target = &p
 		return err
 	}}
@@ -241,10 +242,68 @@ func formatNumbers(numbers ...float64) string {
 	return strings.Join(texts, ",")
 }
 
+// parsePoint takes three coordinates, or the two of a [scenes.Pair]. Those may be formulas, as in pi/2,1.
 func parsePoint(text string) (scenes.Point, error) {
+	numbers, err := parseNumbers(text)
+	if pair, wrong := formula.ParseNumbers(text); err != nil && wrong == nil && len(pair) == 2 {
+		numbers, err = pair, nil
+	}
+	if err == nil && len(numbers) == 2 {
+		return scenes.Pair(numbers[0], numbers[1]), nil
+	}
+	return parseVector(text)
+}
+
+func parseVector(text string) (scenes.Point, error) {
 	var p scenes.Point
 	err := fill(text, &p.X, &p.Y, &p.Z)
 	return p, err
 }
 
-func formatPoint(p scenes.Point) string { return formatNumbers(p.X, p.Y, p.Z) }
+// parameters is a flag that sets one parameter each time it is given.
+func parameters(target *scenes.Parameters) pflag.Value {
+	return &value{kind: "NAME=V", set: func(text string) error {
+		name, values, err := parseAssignment(text)
+		if err == nil && len(values) != 1 {
+			err = errors.New("give one name and one number, as in a=0.4")
+		}
+		if err == nil {
+			*target = target.With(name, values[0])
+		}
+		return err
+	}}
+}
+
+// Sweep is a parameter, and the values between which it goes.
+type Sweep struct {
+	Name        string
+	First, Last float64
+}
+
+// Flag takes NAME=FIRST:LAST.
+func (s *Sweep) Flag() pflag.Value {
+	return &value{kind: "NAME=A:B", set: func(text string) error {
+		name, values, err := parseAssignment(strings.ReplaceAll(text, ":", ","))
+		if err == nil && len(values) != 2 {
+			err = errors.New("give a name with its first and last value, as in t=0:pi/2")
+		}
+		if err == nil {
+			*s = Sweep{name, values[0], values[1]}
+		}
+		return err
+	}}
+}
+
+func parseAssignment(text string) (name string, values []float64, err error) {
+	name, rest, found := strings.Cut(text, "=")
+	if name = strings.TrimSpace(name); !found {
+		return name, nil, nil
+	}
+	if err := formula.CheckName(name); err != nil {
+		return name, nil, err
+	}
+	values, err = formula.ParseNumbers(rest)
+	return name, values, err
+}
+
+func formatPoint(p scenes.Point) string { return formatNumbers(p.Coordinates()...) }

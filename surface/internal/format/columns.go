@@ -59,6 +59,7 @@ type layout struct {
 	count         int    // of the rows, if that line gives it as in PTS
 	numbered      bool   // the first column counts the rows
 	hashNames     bool   // the first column has names, so a full row that starts like "#1" is a point
+	allowsHoles   bool   // a z may be NaN
 }
 
 // sample is the first lines of a table.

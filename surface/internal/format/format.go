@@ -49,6 +49,7 @@ var formats = []format{
 	{"glTF", isGLTF, readGLTF, nil},
 	{"FreeSurfer surface", opensWith(`#!ascii\s+version`), readFreeSurferText, nil},
 	{"FreeSurfer label", isLabel, readLabel, nil},
+	{"ESRI ASCII grid", isESRIGrid, readESRIGrid, nil},
 	{"PLY", signedAs(plySignature), readPLY, nil},
 	{"OFF", signedAs(offSignature), readOFF, nil},
 	{"STL", hasSTLRecords, readBinarySTL, nil},
@@ -59,7 +60,7 @@ var formats = []format{
 	{"table", isTable, readTable, nil},
 }
 
-const supported = "STL, OBJ, PLY, OFF, VTK, GIFTI, glTF, 3MF, XYZ, CSV, LAS, NRRD, NIfTI, MGH, MRC or NPY"
+const supported = "STL, OBJ, PLY, OFF, VTK, GIFTI, glTF, 3MF, XYZ, CSV, LAS, ASC, NRRD, NIfTI, MGH, MRC or NPY"
 
 // Content is what a file holds: a volume, a mesh, a cloud, or else data alone.
 type Content struct {
@@ -67,6 +68,10 @@ type Content struct {
 	Normals  []r3.Vec // of a cloud, if the file has them
 	Faces
 	Volume *Volume
+	// Lattice is set if the vertices are a grid of heights.
+	Lattice *Lattice
+	// LacksZ is set if a list of points has only two coordinates.
+	LacksZ bool
 	// Layers are the values of a segmentation whose segments overlap. The first is the volume's.
 	Layers   [][]float32
 	Segments []Segment
@@ -103,6 +108,7 @@ type purpose int
 
 const (
 	forSurface purpose = iota
+	forPoints
 	forNames
 	forData
 )
@@ -110,7 +116,12 @@ const (
 // Read reads a mesh, a cloud or a volume, whose format it tells from the content.
 func Read(ctx context.Context, path string) (*Content, error) { return readFor(ctx, path, forSurface) }
 
-// ReadNamed is Read, with the names of a table's points.
+// ReadPoints reads a file for its points, which need form no surface.
+func ReadPoints(ctx context.Context, path string) (*Content, error) {
+	return readFor(ctx, path, forPoints)
+}
+
+// ReadNamed is ReadPoints, with the names of a table's points.
 func ReadNamed(ctx context.Context, path string) (*Content, error) {
 	return readFor(ctx, path, forNames)
 }

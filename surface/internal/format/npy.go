@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
@@ -30,7 +31,7 @@ type npyArray struct {
 	data    []byte
 }
 
-// readNPY reads an array of three axes as a volume, and one of a few columns, or of three rows, as points.
+// readNPY reads an array of three axes as a volume, one of a few columns, or of three rows, as points, and any other of two axes as heights.
 func readNPY(_ context.Context, f *file) (*Content, error) {
 	a, err := readNPYHeader(f.data)
 	if err != nil {
@@ -49,7 +50,15 @@ func readNPY(_ context.Context, f *file) (*Content, error) {
 	case len(a.shape) == 2 && a.shape[0] == 3 && a.shape[1] > 3 && a.shape[1] <= mostColumns && a.shape[1] != 6:
 		return nil, fmt.Errorf("the array is 3 × %d, so its points may be its rows or its columns; save it as N × 3", a.shape[1])
 	case len(a.shape) == 2 && a.shape[1] >= 3 && a.shape[1] <= mostColumns:
+		c, err := a.points()
+		if err == nil && f.purpose == forSurface {
+			c.findLattice()
+		}
+		return c, err
+	case len(a.shape) == 2 && a.shape[1] == 2 && f.purpose != forSurface:
 		return a.points()
+	case len(a.shape) == 2 && a.shape[0] > 3 && a.shape[1] > mostColumns && f.purpose == forSurface:
+		return a.heights()
 	case len(a.shape) == 2 && a.shape[0] == 3 && a.shape[1] > mostColumns:
 		a.shape, a.fortran = []int{a.shape[1], 3}, !a.fortran
 		return a.points()
@@ -125,6 +134,26 @@ func (a npyArray) volume() (*Content, error) {
 	return c, c.setVolume(v, a.scalar, a.data)
 }
 
+// heights puts element [i, j] over the point (i, j). The vertices are in the order of the rows, however those are stored.
+func (a npyArray) heights() (*Content, error) {
+	if err := checkVertices(a.shape[0] * min(a.shape[1], maxVertices)); err != nil {
+		return nil, err
+	}
+	data, err := a.values()
+	if err != nil {
+		return nil, err
+	}
+	c, err := Heights([2]int{a.shape[1], a.shape[0]}, data.File.Arrays[0].Values, r2.Vec{}, r2.Vec{X: 1, Y: 1})
+	if err != nil {
+		return nil, err
+	}
+	for i, p := range c.Vertices {
+		c.Vertices[i].X, c.Vertices[i].Y = p.Y, p.X
+	}
+	c.Lattice.LacksSpacing = true
+	return c, nil
+}
+
 var unitAxes = [3]r3.Vec{{X: 1}, {Y: 1}, {Z: 1}}
 
 func (a npyArray) points() (*Content, error) {
@@ -143,11 +172,14 @@ func (a npyArray) points() (*Content, error) {
 		all := make([]r3.Vec, rows)
 		for i := range all {
 			at := a.data[i*rowStep+column*columnStep:]
-			all[i] = r3.Vec{X: a.read(at), Y: a.read(at[columnStep:]), Z: a.read(at[2*columnStep:])}
+			all[i] = r3.Vec{X: a.read(at), Y: a.read(at[columnStep:])}
+			if columns > 2 {
+				all[i].Z = a.read(at[2*columnStep:])
+			}
 		}
 		return all
 	}
-	content := &Content{Vertices: vectors(0)}
+	content := &Content{Vertices: vectors(0), LacksZ: columns == 2}
 	for i, p := range content.Vertices {
 		if err := checkPoint(p); err != nil {
 			return nil, fmt.Errorf("row %d: %w", i, err)

@@ -71,15 +71,20 @@ func readTable(ctx context.Context, f *file) (*Content, error) {
 	if err != nil {
 		return nil, err
 	}
-	all := split(text, l.start)
-	points, normals := make([][]r3.Vec, len(all)), make([][]r3.Vec, len(all))
-	totals := make([]int, len(all))
-	err = all.scan(ctx, func(i int, s *scanner) { points[i], normals[i], totals[i] = l.readRows(s) })
+	content, totals, err := l.readPoints(ctx, text)
+	if err != nil && f.purpose == forSurface && ctx.Err() == nil {
+		l.allowsHoles = true
+		if grid, _, gridErr := l.readPoints(ctx, text); gridErr == nil && grid.findLattice() {
+			return grid, nil
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
-	content := &Content{Vertices: concat(points), Normals: concat(normals), Numbered: l.numbered}
-	if areFaces(content.Vertices) {
+	if f.purpose == forSurface {
+		content.findLattice()
+	}
+	if content.Lattice == nil && areFaces(content.Vertices) {
 		return nil, errors.New("the rows are not points but the corners of triangles, as in a list of faces; save them with their vertices, as a mesh")
 	}
 	if f.purpose == forNames {
@@ -87,8 +92,8 @@ func readTable(ctx context.Context, f *file) (*Content, error) {
 			return nil, err
 		}
 	}
-	if n := sum(totals); n > 0 {
-		content.note("ignored rows of totals (%d)", n)
+	if totals > 0 {
+		content.note("ignored rows of totals (%d)", totals)
 	}
 	if l.numbered {
 		content.Notes = append(content.Notes, "ignored the first column, which counts the rows")
@@ -97,6 +102,15 @@ func readTable(ctx context.Context, f *file) (*Content, error) {
 		content.Notes = append(content.Notes, fmt.Sprintf("the file counts %d points but holds %d, and may be cut short", l.count, found))
 	}
 	return content, checkCount(len(content.Vertices), maxVertices, "points")
+}
+
+// readPoints also counts the rows of totals that it leaves out.
+func (l layout) readPoints(ctx context.Context, text []byte) (*Content, int, error) {
+	all := split(text, l.start)
+	points, normals := make([][]r3.Vec, len(all)), make([][]r3.Vec, len(all))
+	totals := make([]int, len(all))
+	err := all.scan(ctx, func(i int, s *scanner) { points[i], normals[i], totals[i] = l.readRows(s) })
+	return &Content{Vertices: concat(points), Normals: concat(normals), Numbered: l.numbered, LacksZ: l.point[2] < 0}, sum(totals), err
 }
 
 // notPoints has the extensions of tables that a mesher writes beside its points. Their rows could pass for coordinates.
@@ -146,7 +160,9 @@ func (l layout) readRows(s *scanner) (points, normals []r3.Vec, totals int) {
 			continue
 		}
 		p := l.point.read(row, s)
-		s.fail(checkPoint(p))
+		if !l.allowsHoles || !math.IsNaN(p.Z) || checkPoint(r3.Vec{X: p.X, Y: p.Y}) != nil {
+			s.fail(checkPoint(p))
+		}
 		points = append(points, p)
 		if l.normal != absent {
 			normals = append(normals, l.normal.read(row, s))
