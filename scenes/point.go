@@ -102,6 +102,13 @@ func (r *Result) Pin(scene *Scene) {
 	}
 }
 
+// Unpin gives each of a scene's pairs as a position in space. The scene must share no memory.
+func (r *Result) Unpin(scene *Scene) {
+	for _, p := range scene.points() {
+		*p = Point(r.Position(*p))
+	}
+}
+
 func vectors(points []Point) []r3.Vec {
 	out := make([]r3.Vec, len(points))
 	for i, p := range points {

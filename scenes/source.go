@@ -99,9 +99,7 @@ func (r *Result) Marks(source Source) [][]r3.Vec {
 // SolverSources returns sources on this result's surface as the solver takes them, in order.
 func (r *Result) SolverSources(sources []Source) ([]solver.Source, error) {
 	scene := Scene{Sources: sources}.Clone()
-	for _, p := range scene.points() {
-		*p = Point(r.Position(*p))
-	}
+	r.Unpin(&scene)
 	placed := scene.SolverSources()
 	for i, source := range sources {
 		if source.Region == "" {

@@ -19,7 +19,7 @@ import (
 // Heights is a grid of heights. Value (i, j) lies over Origin + (i·Spacing.X, j·Spacing.Y).
 type Heights struct {
 	Size    [2]int
-	Values  []float64 // i varies fastest; NaN where there is no data
+	Values  []float64 // j varies fastest, as in a NumPy array; NaN where there is no data
 	Origin  r2.Vec
 	Spacing r2.Vec // zero for steps of 1
 }
@@ -30,7 +30,7 @@ func Terrain(ctx context.Context, h Heights) (*Surface, error) {
 	if h.Spacing == (r2.Vec{}) {
 		h.Spacing = r2.Vec{X: 1, Y: 1}
 	}
-	c, err := format.Heights(h.Size, h.Values, h.Origin, h.Spacing)
+	c, err := format.HeightsByX(h.Size, h.Values, h.Origin, h.Spacing)
 	if err != nil {
 		return nil, err
 	}

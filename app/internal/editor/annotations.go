@@ -77,7 +77,7 @@ func (e *Editor) advanceAnnotations() {
 		made.Tapes = append(made.Tapes, render.Tape{Handles: []r3.Vec{r3.Vec(*wanted.start)}})
 	}
 	if wanted.corners != nil {
-		made.Tapes = append(made.Tapes, render.Tape{Handles: vectors(*wanted.corners)})
+		made.Tapes = append(made.Tapes, render.Tape{Handles: e.positions(*wanted.corners)})
 	}
 	notes, _ := e.Notes()
 	for _, n := range notes {
@@ -89,10 +89,10 @@ func (e *Editor) advanceAnnotations() {
 	a.annotations = &made
 }
 
-func vectors(points []scenes.Point) []r3.Vec {
+func (e *Editor) positions(points []scenes.Point) []r3.Vec {
 	all := make([]r3.Vec, len(points))
 	for i, p := range points {
-		all[i] = r3.Vec(p)
+		all[i] = e.Result().Position(p)
 	}
 	return all
 }
@@ -139,7 +139,7 @@ func (e *Editor) itemAt(at r2.Vec) Item {
 	}
 	for i, source := range e.doc.scene.Sources {
 		if source.Curve != nil {
-			items, lines = append(items, Item{SourceItem, i}), append(lines, vectors(source.Curve))
+			items, lines = append(items, Item{SourceItem, i}), append(lines, e.positions(source.Curve))
 		}
 	}
 	return items[1+e.Picture().Nearest(at.X, at.Y, lines)]

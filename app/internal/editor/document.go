@@ -50,9 +50,10 @@ func (d *document) fallBack(show scenes.Layer) {
 	d.scene.Show = show
 }
 
-// sameShape reports whether one view suits both surfaces, which differ at most in their cuts, repairs and data.
+// sameShape reports whether one view suits both surfaces, which differ at most in their cuts, repairs, data and parameters.
 func sameShape(a, b scenes.Surface) bool {
 	a.Exclude, a.Keep, a.Data, a.Repair, a.Join, a.OpenEnds = b.Exclude, b.Keep, b.Data, b.Repair, b.Join, b.OpenEnds
+	a.Parameters = b.Parameters
 	return a == b
 }
 

@@ -97,7 +97,8 @@ func (r layRequest) lay(result *scenes.Result, earlier *laidTapes, draft bool) (
 	next := &laidTapes{r.surface, make([]scenes.LaidTape, len(r.tapes)), make([]bool, len(r.tapes))}
 	for i, tape := range r.tapes {
 		same := slices.IndexFunc(earlier.tapes, func(laid scenes.LaidTape) bool {
-			return laid.Closed == tape.Closed && laid.Tighten == tape.Tighten && slices.Equal(laid.Via, tape.Via) && reflect.DeepEqual(laid.Plane, tape.Plane)
+			return laid.Closed == tape.Closed && laid.Tighten == tape.Tighten && slices.Equal(laid.Via, tape.Via) && reflect.DeepEqual(laid.Plane, tape.Plane) &&
+				laid.Length == tape.Length && reflect.DeepEqual(laid.Direction, tape.Direction)
 		})
 		if same >= 0 && (draft || !earlier.drafts[same]) {
 			next.tapes[i], next.drafts[i] = earlier.tapes[same], earlier.drafts[same]

@@ -16,6 +16,7 @@ import (
 type Reading struct {
 	OnSurface, OnMarker bool
 	Point               r3.Vec
+	UV                  *r2.Vec // on a parametric surface
 	Solved              bool    // there is a Distance
 	Distance            float64 // +Inf where there is no path; with the measuring tool, the path's length
 	Value               string  // of the data in view, in words
@@ -85,6 +86,9 @@ func (q question) answer(ctx context.Context, picture render.Picture) Reading {
 	r.Point, r.OnSurface = picture.Pick(q.pointer.X, q.pointer.Y)
 	if r.OnSurface {
 		r.Value = describeAt(q.result.WithContext(ctx), q.show, r.Point)
+	}
+	if r.OnSurface && q.result.Surface.IsParametric() {
+		r.UV = new(q.result.Surface.UV(r.Point))
 	}
 	if !r.OnSurface || q.result.Field == nil {
 		return r

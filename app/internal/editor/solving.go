@@ -65,6 +65,7 @@ func (e *Editor) Open(scene scenes.Scene, path string, done func(error)) {
 // It drops the sources and data that belong to the old one's boundary or vertices.
 func (e *Editor) SetSurface(surface scenes.Surface, done func(error)) {
 	scene := e.doc.scene.Clone()
+	e.carryOver(&scene, &surface)
 	scene.Surface = surface
 	sameVertices := surface.File == e.doc.scene.Surface.File && e.Result() != nil && !(*shape.Shape)(e.Result().Surface).Base().IsSmooth()
 	scene.Sources = slices.DeleteFunc(scene.Sources, func(source scenes.Source) bool {

@@ -131,7 +131,7 @@ func (e *Editor) insertHandle(at r2.Vec) *handle {
 		return nil
 	}
 	laid, _ := e.Tape(item.Index)
-	if laid.Tighten || laid.Plane != nil || !slices.Equal(laid.Via, e.doc.scene.Tapes[item.Index].Via) {
+	if laid.Tighten || laid.Plane != nil || laid.Direction != nil || !slices.Equal(laid.Via, e.doc.scene.Tapes[item.Index].Via) {
 		return nil
 	}
 	// The line passes through the handles in order, so the leg is told by how many come before the point.

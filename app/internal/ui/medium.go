@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"os"
 	"slices"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"github.com/cphm-go/cphm/app/internal/editor"
 	"github.com/cphm-go/cphm/internal/formula"
 	"github.com/cphm-go/cphm/scenes"
 )
@@ -70,7 +72,12 @@ func (p *mediumPanel) split(text string, check func(string) error) (asFormula, a
 	if _, noFile := os.Stat(text); text == "" || noFile == nil || p.components(text) > 0 {
 		return "", text, nil
 	}
-	return text, "", check(text)
+	return text, "", check(p.bound(text))
+}
+
+// bound returns a formula with the scene's parameters defined before it.
+func (p *mediumPanel) bound(text string) string {
+	return formula.With(p.window.editor.Scene().Surface.Formula().Parameters.Values(), text)
 }
 
 func checkFormula(text string) error {
@@ -82,7 +89,7 @@ func (p *mediumPanel) setSpeed(text string) error {
 	speed, data, err := p.split(text, checkFormula)
 	if err == nil {
 		p.window.editor.EditMedium(func(scene *scenes.Scene) {
-			scene.Settings.Speed, scene.Settings.SpeedFrom = speed, data
+			scene.Settings.Speed, scene.Settings.SpeedFrom = editor.WithParameters(&scene.Surface, speed), data
 			p.suitAcross(&scene.Settings)
 		})
 	}
@@ -96,7 +103,7 @@ func (p *mediumPanel) setFibres(text string) error {
 	})
 	if err == nil {
 		p.window.editor.EditMedium(func(scene *scenes.Scene) {
-			scene.Settings.Fibres, scene.Settings.FibresFrom, scene.Look.Fibres = fibres, data, text != ""
+			scene.Settings.Fibres, scene.Settings.FibresFrom, scene.Look.Fibres = editor.WithParameters(&scene.Surface, fibres), data, text != ""
 			p.suitAcross(&scene.Settings)
 		})
 	}
@@ -108,7 +115,7 @@ func (p *mediumPanel) suitAcross(s *scenes.Settings) {
 	switch {
 	case s.Fibres+s.FibresFrom == "" || p.components(s.SpeedFrom) == 2:
 		s.SpeedAcross = ""
-	case s.SpeedAcross == "" && s.Speed == "":
+	case s.SpeedAcross == "" && (s.Speed == "" || strings.Contains(s.Speed, ";")):
 		s.SpeedAcross = "1/3"
 	case s.SpeedAcross == "":
 		s.SpeedAcross = "(" + s.Speed + ")/3"
@@ -116,10 +123,10 @@ func (p *mediumPanel) suitAcross(s *scenes.Settings) {
 }
 
 func (p *mediumPanel) setAcross(text string) error {
-	if err := checkFormula(cmp.Or(text, "1")); err != nil {
+	if err := checkFormula(p.bound(cmp.Or(text, "1"))); err != nil {
 		return err
 	}
-	p.window.editor.EditMedium(func(scene *scenes.Scene) { scene.Settings.SpeedAcross = text })
+	p.window.editor.EditMedium(func(scene *scenes.Scene) { scene.Settings.SpeedAcross = editor.WithParameters(&scene.Surface, text) })
 	return nil
 }
 

@@ -108,6 +108,11 @@ func (p *sourcesPanel) refresh() {
 
 func (p *sourcesPanel) formatSource(source scenes.Source) string {
 	switch {
+	case source.Point != nil && len(source.Point.Coordinates()) == 2:
+		if result := p.window.editor.Result(); result != nil && result.Surface.IsParametric() {
+			return formatUV(source.Point.X, source.Point.Y)
+		}
+		return formatNumbers(source.Point.Coordinates()...)
 	case source.Point != nil:
 		return formatPoint(p.window.editor.Rounded(r3.Vec(*source.Point)))
 	case source.Vertex != nil:

@@ -123,6 +123,9 @@ func (b *statusBar) readingText() string {
 		return ""
 	}
 	place := "(" + formatPoint(ed.Rounded(reading.Point)) + ")"
+	if reading.UV != nil {
+		place += "   " + formatUV(reading.UV.X, reading.UV.Y)
+	}
 	if reading.Value != "" {
 		place += "   " + reading.Value
 	}

@@ -28,13 +28,14 @@ type surfacePanel struct {
 	label                       *widget.Button
 	repair, openEnds            *widget.Check
 	levelRow, labelRow, joinRow *fyne.Container
+	parameters                  *parameterPanel
 	additions                   *list
 	described                   *scenes.Result
 	figured                     string // the figures of that result
 }
 
 func newSurfacePanel(w *Window) *surfacePanel {
-	p := &surfacePanel{window: w, about: newCaption("")}
+	p := &surfacePanel{window: w, about: newCaption(""), parameters: newParameterPanel(w)}
 	p.name = &widget.Label{Truncation: fyne.TextTruncateEllipsis}
 	p.builtins = widget.NewButtonWithIcon("Built-in", theme.GridIcon(), func() {
 		menu := fyne.NewMenu("", w.builtinItems()...)
@@ -58,7 +59,7 @@ func newSurfacePanel(w *Window) *surfacePanel {
 			widget.NewButtonWithIcon("Open…", theme.FolderOpenIcon(), w.chooseAndOpen),
 			widget.NewButtonWithIcon("Formula…", theme.DocumentCreateIcon(), w.showFormula),
 		),
-		p.name, snug(p.about), p.labelRow, p.levelRow, p.joinRow, p.additions.content,
+		p.name, snug(p.about), p.parameters.content, p.labelRow, p.levelRow, p.joinRow, p.additions.content,
 	)
 	return p
 }
@@ -110,6 +111,7 @@ func (w *Window) builtinItems() []*fyne.MenuItem {
 
 func (p *surfacePanel) refresh() {
 	result, spec := p.window.editor.Result(), p.window.editor.Scene().Surface
+	p.parameters.refresh()
 	p.level.show(formatSetting(spec.Level))
 	p.join.show(formatSetting(spec.Join))
 	setChecked(p.repair, spec.Repair != scenes.NoRepair)

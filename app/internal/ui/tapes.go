@@ -115,7 +115,8 @@ func (p *tapesPanel) refresh() {
 func (r *tapeRow) show(tape scenes.Tape) {
 	r.name.show(tape.Name)
 	setChecked(r.closed, tape.Closed)
-	setVisible(r.closed, tape.Plane == nil)
+	setVisible(r.closed, tape.Plane == nil && tape.Direction == nil)
+	setVisible(r.tight, tape.Direction == nil)
 	if setVisible(r.plane, tape.Plane != nil); tape.Plane != nil {
 		r.plane.show(formatPoint(r3.Vec(*tape.Plane)))
 	}

@@ -32,6 +32,9 @@ type request struct {
 	Input             ref
 	Options           surface.Options
 	Formula           string
+	Domain            string
+	MeshEdge          float64
+	Known             ref // the places of the Samples, if the volume has no others
 	Bounds            [6]float64
 	Vertices, Normals ref
 	Corners, Counts   ref // of each face in turn, and how many each has
@@ -58,6 +61,7 @@ type request struct {
 	Direction, Vector *scenes.Point
 	Levels            ref
 	Spacing           float64
+	Length            float64 // of a straight tape, whose direction is the Vector
 	Closed, Tighten   bool
 	Count             int
 	First, End        int

@@ -24,6 +24,7 @@ import (
 var operations = map[string]func(*call) error{
 	"open": (*call).open, "restore": (*call).restore, "builtin": (*call).builtin, "implicit": (*call).implicit,
 	"mesh": (*call).mesh, "cloud": (*call).cloud, "volume": (*call).volume, "cut": (*call).cut,
+	"parametric": (*call).parametric, "terrain": (*call).terrain, "remesh": (*call).remesh, "pointsAt": (*call).pointsAt, "uv": (*call).uv,
 	"describe": (*call).describe, "data": (*call).data, "region": (*call).namedRegion, "tape": (*call).tape,
 	"solver": (*call).newSolver, "prepare": (*call).prepare, "sample": (*call).sample,
 	"solve": (*call).solve, "read": (*call).read, "path": (*call).path, "isolines": (*call).isolines, "polar": (*call).polar,

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -103,13 +104,30 @@ func (c *call) implicit() error {
 	return c.keepSpec(scenes.Surface{Implicit: c.Formula, Bounds: c.Bounds})
 }
 
+func (c *call) remesh() error {
+	spec := c.surface.spec
+	if spec != (scenes.Surface{}) {
+		spec.MeshEdge = c.MeshEdge
+	}
+	s, err := c.surface.Surface.Remeshed(c.ctx, c.MeshEdge)
+	return c.keepAs(spec, s, err)
+}
+
 func (c *call) cloud() error {
 	return c.keepSurface(surface.Cloud(c.ctx, view[r3.Vec](c.request, c.Vertices), view[r3.Vec](c.request, c.Normals)))
 }
 
 func (c *call) volume() error {
 	frame := view[r3.Vec](c.request, c.Frame)
-	return c.keepInput(surface.VolumeInput(surface.Grid{Size: c.Size, Values: view[float32](c.request, c.Samples), Axes: [3]r3.Vec(frame), Origin: frame[3]}))
+	values := view[float32](c.request, c.Samples)
+	if c.Known != 0 {
+		all := slices.Repeat([]float32{float32(math.NaN())}, c.Size[0]*c.Size[1]*c.Size[2])
+		for i, place := range view[int32](c.request, c.Known) {
+			all[place] = values[i]
+		}
+		values = all
+	}
+	return c.keepInput(surface.VolumeInput(surface.Grid{Size: c.Size, Values: values, Axes: [3]r3.Vec(frame), Origin: frame[3]}))
 }
 
 func (c *call) mesh() error {
@@ -157,11 +175,12 @@ func (c *call) cut() error {
 
 // info is what describe tells beside the arrays.
 type info struct {
-	Area   float64  `json:"area"`
-	Units  string   `json:"units"`
-	Cells  int      `json:"cells"` // the faces of the input
-	Notes  []string `json:"notes"`
-	Format string   `json:"format"`
+	Area       float64  `json:"area"`
+	Units      string   `json:"units"`
+	Cells      int      `json:"cells"` // the faces of the input
+	Notes      []string `json:"notes"`
+	Format     string   `json:"format"`
+	TakesPairs bool     `json:"takesPairs"` // two floats are a point, and not two vertices
 }
 
 func (c *call) describe() error {
@@ -182,7 +201,7 @@ func (c *call) describe() error {
 	add(&c.reply, "vertices", s.Vertices())
 	add(&c.reply, "faces", faces)
 	add(&c.reply, "inputFaces", inputFaces)
-	c.reply.Info = &info{Area: s.Area(), Units: origin.File.Units, Format: origin.File.Format, Cells: cells, Notes: c.surface.Notes()}
+	c.reply.Info = &info{Area: s.Area(), Units: origin.File.Units, Format: origin.File.Format, Cells: cells, Notes: c.surface.Notes(), TakesPairs: origin.Terrain || s.IsParametric()}
 	for _, layer := range c.surface.Layers() {
 		if name := layer.Data(); name != "" {
 			d, err := s.Data(c.ctx, name)
@@ -224,7 +243,7 @@ func (c *call) tape() error {
 	if err != nil {
 		return err
 	}
-	tape := scenes.Tape{Closed: c.Closed, Tighten: c.Tighten, Plane: c.Direction}
+	tape := scenes.Tape{Closed: c.Closed, Tighten: c.Tighten, Plane: c.Direction, Direction: c.Vector, Length: c.Length}
 	for _, p := range via {
 		tape.Via = append(tape.Via, scenes.Point(p))
 	}

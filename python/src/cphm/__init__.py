@@ -11,7 +11,7 @@ All the numerics are in the cphm program, which this package carries and runs be
 
 from ._errors import Error, NoPathError, Warning
 from ._field import Field
-from ._make import cloud, implicit, mesh, open, volume
+from ._make import cloud, implicit, mesh, open, parametric, terrain, volume
 from ._places import Boundary, Curve, InFaces, Region
 from ._remote import last_plan
 from ._results import Isoline, Path, Plan
@@ -39,5 +39,7 @@ __all__ = [
     "last_plan",
     "mesh",
     "open",
+    "parametric",
+    "terrain",
     "volume",
 ]

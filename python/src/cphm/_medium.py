@@ -32,6 +32,14 @@ def describe(layout: Layout, speed: DataLike | None, across: DataLike | None, fi
     return settings, data
 
 
+def defined(text: str, parameters: Mapping[str, float] | None) -> str:
+    """Returns a formula with a definition of each parameter before it."""
+    for name in parameters or ():
+        if not isinstance(name, str) or not name.isidentifier():
+            raise Error(f"the name of a parameter must be a word, not {name!r}")
+    return "".join(f"{name} = {_arrays.number(value, name)!r}; " for name, value in (parameters or {}).items()) + text
+
+
 def _understand(layout: Layout, value: DataLike | None, what: str, components: int) -> str | Data | None:
     if value is None:
         return None

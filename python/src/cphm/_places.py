@@ -15,6 +15,7 @@ from ._arrays import Indices
 from ._data import DataLike, Layout, Name
 from ._errors import Error, warn
 from ._message import Message
+from ._remote import call
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,10 @@ class Located(NamedTuple):
 
 
 def locate(layout: Layout, value: Places, what: str) -> Located:
-    """Understands whole numbers or a mask as vertices, and three floats or rows of three numbers as points."""
+    """Understands whole numbers or a mask as vertices, and three floats or rows of three numbers as points.
+
+    Two coordinates are u and v on a parametric surface, and elsewhere x and y.
+    """
     if isinstance(value, InFaces):
         return _in_faces(layout, value)
     if isinstance(value, str | os.PathLike | Region):
@@ -87,10 +91,11 @@ def locate(layout: Layout, value: Places, what: str) -> Located:
             raise Error(f"the region of {what} has no vertex")
         return Located({"vertices": vertices}, len(vertices), False)
     array, count = _arrays.numbers(value, what), len(layout.vertices)
-    if array.ndim > 1 or array.shape == (3,) and array.dtype.kind == "f":
-        if array.shape[1:] == (2,) and layout.vertices[:, 2].any():
-            raise Error(f"the points of {what} have two coordinates, but the surface is not in the plane z = 0")
-        points = _arrays.finite(_arrays.points(np.atleast_2d(array), f"the points of {what}"), f"the points of {what}")
+    if array.ndim > 1 or array.dtype.kind == "f" and (array.shape == (3,) or array.shape == (2,) and layout.info["takesPairs"]):
+        rows = np.atleast_2d(array)
+        points = _arrays.finite(_arrays.points(rows, f"the points of {what}"), f"the points of {what}")
+        if rows.shape[1] == 2 and len(rows):
+            points = call("pointsAt", surface=layout.remote, vertices=_arrays.floats(rows))["points"]
         return Located({"points": points}, len(points), array.ndim == 1)
     if array.dtype == bool or layout.is_mask(array):
         if array.shape != (count,):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Mapping
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -24,9 +25,10 @@ class Solver:
     """Computes distance on one surface. It is set up once, never changes, and may be used from several threads.
 
     Args:
-        surface: from `open`, `mesh`, `cloud`, `volume` or `implicit`.
+        surface: from `open`, `mesh`, `cloud`, `volume`, `terrain`, `implicit` or `parametric`.
         method: "exact" for a few sources on a mesh, and "graph" for hundreds; "refined", "heat" or "paper" on a grid;
-            "eikonal" for travel time on the triangles. With None or "auto", each call takes the method that suits it,
+            "polished" for ten digits on a smooth surface; "eikonal" for travel time on the triangles.
+            With None or "auto", each call takes the method that suits it,
             as the commands do. `Field.plan` and `cphm.last_plan` say which that was.
         dx: the grid's spacing, in the surface's units. The default gives about 140,000 unknowns.
         source_width: the radius H of the initial heat, in cells. The default is 2.
@@ -36,6 +38,7 @@ class Solver:
             the name of an array or a file, or an array with a value for each vertex or face.
         fibres: the direction in which `speed` holds: three numbers or formulas, a name, or an array of rows of three.
         speed_across: the speed across the fibres, given as `speed` is.
+        parameters: values for the other names in those formulas.
 
     An array is told by its length to be on `surface.vertices`, on `surface.faces`, or on the faces as they were
     given, before repairs and cuts. Where two lengths are the same, give {"vertices": a}, {"faces": a} or {"input_faces": a}.
@@ -58,12 +61,14 @@ class Solver:
         speed: DataLike | None = None,
         fibres: DataLike | None = None,
         speed_across: DataLike | None = None,
+        parameters: Mapping[str, float] | None = None,
     ) -> None:
         if not isinstance(surface, Surface):
             raise TypeError(f"a Solver takes a Surface, not {type(surface).__name__}: get one from cphm.open or cphm.mesh")
         if method is not None and not isinstance(method, str):
             raise TypeError(f'the method is a name, such as "exact", not {type(method).__name__}')
         settings, data = _medium.describe(surface._layout, speed, speed_across, fibres)
+        settings = {key: text if key.endswith("From") else _medium.defined(text, parameters) for key, text in settings.items()}
         settings |= {
             "method": method,
             "dx": _arrays.positive(dx, "dx"),

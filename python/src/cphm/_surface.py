@@ -136,6 +136,37 @@ class Surface:
         reply = call("tape", surface=self._remote, at=at, closed=bool(closed), tighten=bool(tighten))
         return Path(reply["points"], reply["length"].item())
 
+    def straight(self, point: ArrayLike, direction: ArrayLike, length: float) -> Path:
+        """Returns the geodesic that leaves a point or vertex in a direction, and runs for a length, or to the boundary.
+
+        >>> cphm.open("sphere").straight([1.0, 0.0, 0.0], [0, 1, 1], np.pi).points[-1].round(9) + 0
+        array([-1.,  0.,  0.])
+        """
+        located, way = _places.locate(self._layout, point, "a straight tape"), _arrays.vector(direction, "the direction")
+        if located.size != 1 or not any(way):
+            raise Error("a straight tape needs exactly one point or vertex, and a direction that is not zero")
+        reply = call("tape", surface=self._remote, at=located.message, vector=way, length=_arrays.positive(length, "the length"))
+        return Path(reply["points"], reply["length"].item())
+
+    def uv(self, points: ArrayLike | None = None) -> Floats:
+        """Returns the u and v, n × 2, of some points of a parametric surface, or of its `vertices`.
+
+        >>> cphm.open("torus").uv([[0, 1, 0.4]]).round(4)
+        array([[1.5708, 1.5708]])
+        """
+        given = self.vertices if points is None else _arrays.finite(_arrays.points(points, "the points"), "the points")
+        return _arrays.floats(call("uv", surface=self._remote, vertices=given)["values"].reshape(-1, 2))
+
+    def remeshed(self, edge: float) -> Surface:
+        """Returns a smooth surface with finer triangles, on which "exact", "graph" and "eikonal" measure.
+
+        >>> len(cphm.open("sphere").remeshed(0.02).faces) > 50_000
+        True
+        """
+        remote = Remote({"op": "remesh", "surface": self._remote, "meshEdge": _arrays.positive(edge, "the edge")})
+        remote.make()
+        return Surface(remote)
+
     def girth(self, point: ArrayLike, normal: ArrayLike, *, tighten: bool = False) -> Path:
         """Returns the section through a point or vertex, by the plane with this normal; or with `tighten`, a tape pulled round it.
 

@@ -69,7 +69,7 @@ func readESRIGrid(ctx context.Context, f *file) (*Content, error) {
 		return header[axis+"llcenter"]
 	}
 	origin := r2.Vec{X: middle("x", spacing.X), Y: middle("y", spacing.Y) + (rows-1)*spacing.Y}
-	return Heights([2]int{int(columns), int(rows)}, values, origin, r2.Vec{X: spacing.X, Y: -spacing.Y})
+	return heights([2]int{int(rows), int(columns)}, values, origin, r2.Vec{Y: -spacing.Y}, r2.Vec{X: spacing.X})
 }
 
 // readESRIHeader returns the header's values by their keys in lower case, and where the heights start.

@@ -27,22 +27,28 @@ func isNoData(z float64) bool {
 	return !(math.Abs(z) < 1e30) || z == -9999 || z == -32767 || z == -32768 || z == -99999
 }
 
-// Heights returns a grid of heights as vertices on a lattice. The first axis varies fastest.
-func Heights(size [2]int, values []float64, origin, spacing r2.Vec) (*Content, error) {
+// HeightsByX returns a grid of heights as vertices on a lattice. The values come in runs of one x.
+func HeightsByX(size [2]int, values []float64, origin, spacing r2.Vec) (*Content, error) {
+	return heights(size, values, origin, r2.Vec{X: spacing.X}, r2.Vec{Y: spacing.Y})
+}
+
+// heights takes the number of rows and of columns, and the step to the next of each. The values come row by row.
+func heights(size [2]int, values []float64, origin, nextRow, nextColumn r2.Vec) (*Content, error) {
 	switch {
 	case min(size[0], size[1]) < 2:
 		return nil, fmt.Errorf("the grid is %d × %d; it needs at least 2 heights along each axis", size[0], size[1])
 	case float64(size[0])*float64(size[1]) != float64(len(values)):
 		return nil, fmt.Errorf("the grid is %d × %d but has %d values; give one for each point", size[0], size[1], len(values))
-	case !vec.Finite(r2.Norm(origin)+r2.Norm(spacing)) || spacing.X == 0 || spacing.Y == 0:
+	case !vec.Finite(r2.Norm(origin)+r2.Cross(nextRow, nextColumn)) || r2.Cross(nextRow, nextColumn) == 0:
 		return nil, errors.New("the grid's origin and spacing must be finite, and the spacing not zero")
 	}
 	if err := checkTriangles(2 * len(values)); err != nil {
 		return nil, err
 	}
-	c := &Content{Vertices: make([]r3.Vec, len(values)), Lattice: &Lattice{Columns: size[0], Nodes: make([]int32, len(values))}}
+	c := &Content{Vertices: make([]r3.Vec, len(values)), Lattice: &Lattice{Columns: size[1], Nodes: make([]int32, len(values))}}
 	for i, z := range values {
-		c.Vertices[i] = r3.Vec{X: origin.X + float64(i%size[0])*spacing.X, Y: origin.Y + float64(i/size[0])*spacing.Y, Z: z}
+		p := r2.Add(origin, r2.Add(r2.Scale(float64(i/size[1]), nextRow), r2.Scale(float64(i%size[1]), nextColumn)))
+		c.Vertices[i] = r3.Vec{X: p.X, Y: p.Y, Z: z}
 		c.Lattice.Nodes[i] = int32(i)
 	}
 	c.makeHoles()

@@ -143,12 +143,9 @@ func (a npyArray) heights() (*Content, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := Heights([2]int{a.shape[1], a.shape[0]}, data.File.Arrays[0].Values, r2.Vec{}, r2.Vec{X: 1, Y: 1})
+	c, err := HeightsByX([2]int(a.shape), data.File.Arrays[0].Values, r2.Vec{}, r2.Vec{X: 1, Y: 1})
 	if err != nil {
 		return nil, err
-	}
-	for i, p := range c.Vertices {
-		c.Vertices[i].X, c.Vertices[i].Y = p.Y, p.X
 	}
 	c.Lattice.LacksSpacing = true
 	return c, nil

@@ -71,6 +71,9 @@ func readTable(ctx context.Context, f *file) (*Content, error) {
 	if err != nil {
 		return nil, err
 	}
+	if l.numbers == 2 && f.purpose != forSurface { // x and y over terrain, or u and v
+		l.point[2] = -1
+	}
 	content, totals, err := l.readPoints(ctx, text)
 	if err != nil && f.purpose == forSurface && ctx.Err() == nil {
 		l.allowsHoles = true
