@@ -46,6 +46,7 @@ func main() {
 		{"speed/cortex", b.cortex, b.allPairs},
 		{"speed/fields", "", func() { b.fields(3) }},
 		{"speed/large", public, b.large},
+		{"accuracy/smooth", "", b.smooth},
 		{"accuracy/meshes", public, b.accuracy},
 		{"accuracy/gallery", public, b.gallery},
 		{"accuracy/exact", public, b.meshMethods},

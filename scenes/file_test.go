@@ -115,7 +115,7 @@ func TestFaultyScenesNameTheFault(t *testing.T) {
 		`{"version": 1}`:        "exactly one of builtin",
 		start + `}`:             "line 2",
 		start + `"sorces": []}`: `"sorces"`,
-		start + `"sources": [{"point": [1, 2]}]}`:      "three numbers",
+		start + `"sources": [{"point": [1]}]}`:         "three numbers",
 		start + `"sources": [{}]}`:                     "source 0",
 		start + `"sources": [{"vertex": -1}]}`:         "from 0",
 		start + `"settings": {"dx": "fine"}}`:          "line 2: settings.dx",

@@ -204,8 +204,8 @@ func TestExactDistances(t *testing.T) {
 			t.Errorf("%s at %v: got %g, want %g", c.scene.Surface.Builtin, c.at, got, c.want)
 		}
 	}
-	if lens, _ := FindBuiltin("lens"); lens.HasExact() || bumpySphere().HasExact() {
-		t.Error("an exact distance is claimed where none is known")
+	if lens, _ := FindBuiltin("lens"); lens.HasExact() || bumpySphere().HasClosedForm() || !bumpySphere().HasExact() {
+		t.Error("the true distance is known on every formula, and only at unit speed")
 	}
 }
 

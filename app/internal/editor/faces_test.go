@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/cli"
 	"github.com/cphm-go/cphm/internal/output/export"
@@ -167,4 +168,12 @@ func TestACommandTheEditorAndPythonAgree(t *testing.T) {
 			}
 		}
 	}
+}
+
+func vectors(points []scenes.Point) []r3.Vec {
+	all := make([]r3.Vec, len(points))
+	for i, p := range points {
+		all[i] = r3.Vec(p)
+	}
+	return all
 }
