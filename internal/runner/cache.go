@@ -2,11 +2,11 @@ package runner
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 
 	"github.com/cphm-go/cphm/solver"
-	"github.com/cphm-go/cphm/surface"
 )
 
 // What a cache keeps. The three latest set-ups stay whatever their size: the present one, its preview, and the one before.
@@ -53,18 +53,18 @@ func basisOf(s *Surface, plan solver.Plan) basis {
 
 // request is a problem and a job, in a form that can be compared.
 type request struct {
-	surface       *Surface
-	formulas      string
-	speed, fibres *surface.Data
-	given         solver.Plan
-	job           solver.Job
+	surface  *Surface
+	formulas string
+	options  string // but for the functions, the job and the limit
+	limit    float64
+	job      solver.Job
 }
 
 func (p Problem) request(job solver.Job) request {
 	o := p.Options
-	return request{p.Surface, p.Formulas, o.SpeedData, o.FibreData, solver.Plan{
-		Method: o.Method, Dx: o.Dx, SourceWidth: o.SourceWidth, TimeStep: o.TimeStep, GridSeed: o.GridSeed, Tolerance: o.Tolerance, MaxDistance: o.MaxDistance,
-	}, job}
+	o.Speed, o.SpeedAcross, o.Fibres, o.Progress, o.Job, o.MaxDistance = nil, nil, nil, nil, solver.Job{}, 0
+	// Printing takes in every setting, and the address of any data.
+	return request{p.Surface, p.Formulas, fmt.Sprint(o), p.Options.MaxDistance, job}
 }
 
 // Plan returns the method and the settings that a job would start with.
@@ -117,7 +117,7 @@ func (p Problem) SetUp(ctx context.Context, job solver.Job) (SetUp, error) {
 }
 
 func (s SetUp) differsOnlyInLimit(wanted request, plan solver.Plan) bool {
-	wanted.job, wanted.given.MaxDistance, plan.MaxDistance = s.request.job, s.request.given.MaxDistance, s.Solver.Plan().MaxDistance
+	wanted.job, wanted.limit, plan.MaxDistance = s.request.job, s.request.limit, s.Solver.Plan().MaxDistance
 	return wanted == s.request && plan == s.Solver.Plan()
 }
 

@@ -23,7 +23,7 @@ type Band struct {
 	System func() System
 }
 
-// System is what the paper's equations are made of, by the names that docs/method.md uses.
+// System is what the paper's equations are made of, by the names that docs/comparing.md uses.
 type System struct {
 	Matrices map[string]*csr.Matrix
 	Numbers  map[string]float64
