@@ -80,7 +80,7 @@ func fromContent(ctx context.Context, c *format.Content, options Options) (*Surf
 	if lacksSpacing := c.Lattice != nil && c.Lattice.LacksSpacing; options.Spacing != 0 && !lacksSpacing {
 		c.Notes, options.Spacing = append(c.Notes, "ignored the spacing, which applies only to a .npy of heights"), 0
 	} else if options.Spacing == 0 && lacksSpacing {
-		c.Notes = append(c.Notes, "the array was taken for heights, in cells 1 wide; --spacing gives another width")
+		c.Notes = append(c.Notes, "the array was taken for heights, in cells 1 wide; --cell-width gives another width")
 	}
 	switch {
 	case c.Lattice != nil:

@@ -51,7 +51,7 @@ func fieldFlags(group Group, s *scenes.Scene) *pflag.FlagSet {
 		set.Var(tuple("V", &s.Surface.Level), "level", "the level set of a volume (default 0)")
 		set.Var(words("LABEL", &s.Surface.Label), "label", "the label of a volume, by number or name; separate several with commas")
 		set.BoolVar(&s.Surface.OpenEnds, "open-ends", s.Surface.OpenEnds, "leave a mask open where it meets the faces of its array")
-		set.Var(Positive("D", &s.Surface.Spacing), "spacing", "the width of the cells of a .npy of heights (default 1)")
+		set.Var(Positive("D", &s.Surface.Spacing), "cell-width", "the width of the cells of a .npy of heights (default 1)")
 		set.Var(tuple("D", &s.Surface.Join), "join", "bridge gaps in a mesh up to D wide")
 		set.Var(repair(&s.Surface.Repair), "repair", "none keeps a mesh's cuts as the file has them (default auto)")
 		set.Var(optional("FILE", &s.Surface.DrawOn), "draw-on", "in pictures, show this mesh with the same vertices instead, such as an inflated cortex")
@@ -147,7 +147,9 @@ func (f *Flags) Group(group Group) *pflag.FlagSet {
 		f.addSourceFlags(set)
 	}
 	fieldFlags(group, &f.given).VisitAll(func(flag *pflag.Flag) {
-		flag.DefValue = "" // the default is the scene's own
+		if flag.DefValue != "0" { // which --help does not print
+			flag.DefValue = "" // the default is the scene's own
+		}
 		f.fields = append(f.fields, flag)
 		set.AddFlag(flag)
 	})
