@@ -111,7 +111,7 @@ func (m *TapeMeasure) lift(strip tape.Strip, start, end trimesh.SurfacePoint, is
 	if m.isPolishable() && leg.Length > 0 {
 		smooth := polish.On(m.surface)
 		if polished, ok := smooth.Shortest(polish.Guess{Points: points, Closed: isLoop}); ok && smooth.Agrees(polished.Length, leg.Length) {
-			return Path{Points: polished.Points, Length: polished.Length}
+			return Path{Points: polished.Points(), Length: polished.Length}
 		}
 		leg.isRough = true
 	}
@@ -130,7 +130,7 @@ func (m *TapeMeasure) straight(ctx context.Context, from trimesh.SurfacePoint, t
 		return Path{}, errors.New("the direction of a straight tape must be finite, and neither zero nor at right angles to the surface")
 	case m.isPolishable():
 		line, err := polish.On(m.surface).Straight(ctx, from, r3.Unit(t.Direction), t.Length)
-		return Path{Points: slices.Compact(line.Points), Length: line.Length}, err
+		return Path{Points: slices.Compact(line.Points()), Length: line.Length}, err
 	}
 	points, length, err := tape.Straight(ctx, m.surface.Mesh, from, r3.Unit(t.Direction), t.Length)
 	return Path{Points: points, Length: length}, err

@@ -253,7 +253,7 @@ def test_pyvista():
         ("exact.distance(cphm.InFaces(0, [1, 1, 0]))", "add up to 1"),
         ("exact.distance(0, at=np.zeros((2, 4)))", "shape"),
         ("exact.distance(0, at=[[1e200, 0, 0]])", "finite"),
-        ("cphm.Solver(cphm.mesh(*sheet(3, 1))).distance([[0, 1], [2, 3]])", "not in the plane"),
+        ("cphm.Solver(cphm.mesh(*sheet(3, 1))).distance([[0, 1], [2, 3]])", "has no z"),
         ("exact.distance(0, max_distance=0)", "above 0"),
         ("exact.distance([0, 1], start_times=[0])", "1 start times for 2 sources"),
         ("exact.distance(0, start_times=[np.nan])", "start"),

@@ -90,6 +90,9 @@ func (e *Editor) advanceAnnotations() {
 }
 
 func (e *Editor) positions(points []scenes.Point) []r3.Vec {
+	if e.Result() == nil {
+		return nil
+	}
 	all := make([]r3.Vec, len(points))
 	for i, p := range points {
 		all[i] = e.Result().Position(p)

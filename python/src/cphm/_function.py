@@ -90,7 +90,7 @@ def sample(function: Function, box: Floats, spacing: float | None) -> Message:
         values = grid.at_corners(cells, stride)
         # A thin part may lie between corners of one sign, if they are nearer to zero than to each other.
         nearest, spread = np.fmin.reduce(np.abs(values), axis=1), np.fmax.reduce(values, axis=1) - np.fmin.reduce(values, axis=1)
-        is_near = _is_crossed(values) | (nearest < spread * (1 if stride > 2 else 0.1))
+        is_near = _is_crossed(values) | (nearest < spread * {8: 1, 4: 0.5, 2: 0.1}[stride])
         stride //= 2
         cells = (cells[is_near, None] + stride * _CORNERS @ grid.strides).reshape(-1)
     seen, has_zero = np.zeros_like(grid.known), False

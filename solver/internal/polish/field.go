@@ -53,7 +53,7 @@ func (f *Field) Distances(ctx context.Context, points []trimesh.SurfacePoint) []
 // Path returns the rough path where the polish fails.
 func (f *Field) Path(ctx context.Context, from trimesh.SurfacePoint) ([]r3.Vec, float64, error) {
 	if path, ok := f.polish(ctx, from, f.Field.Distances(ctx, []trimesh.SurfacePoint{from})[0]); ok {
-		return path.Points, path.Length, nil
+		return path.Points(), path.Length, nil
 	}
 	return f.Field.Path(ctx, from)
 }
@@ -99,7 +99,7 @@ func (f *Field) shortest(sketches [][]trimesh.SurfacePoint, rough float64) (Path
 		guesses[i] = f.toSource(points)
 		if ends := guesses[i].Points; rough < f.surface.edge {
 			if from, to := ends[0].At, ends[len(ends)-1].At; vec.Chord(from, to) < 100*hair*f.surface.edge {
-				return Path{[]r3.Vec{from, to}, vec.Chord(from, to)}, true
+				return Path{Length: vec.Chord(from, to), points: []r3.Vec{from, to}}, true
 			}
 		}
 	}

@@ -51,8 +51,25 @@ type Guess struct {
 
 // Path is a geodesic.
 type Path struct {
-	Points []r3.Vec
-	Length float64 // of the curve, which is a little more than that of the polyline
+	Length float64 // of the curve, which is a little more than that of its points
+	points []r3.Vec
+	curve  *curve // unless it is nil, it gives the points
+}
+
+// Points returns points along the path, about as close together as the vertices of the mesh, or closer.
+func (p Path) Points() []r3.Vec {
+	c := p.curve
+	if c == nil {
+		return p.points
+	}
+	for float64(len(c.nodes)-1) < p.Length/c.edge {
+		c.halve()
+	}
+	points := make([]r3.Vec, len(c.nodes))
+	for i := range c.nodes {
+		points[i] = c.nodes[i].At
+	}
+	return points
 }
 
 // A node is a corner of the polyline.
@@ -108,7 +125,7 @@ func (s *Surface) Shortest(guesses ...Guess) (best Path, ok bool) {
 		}
 		polished = append(polished, c)
 		if length, settled := c.converge(); settled && (!ok || length < best.Length*(1-sameLength/1000)) {
-			best, ok = Path{c.points(), length}, true
+			best, ok = Path{Length: length, curve: c}, true
 		}
 	}
 	return best, ok
@@ -184,14 +201,6 @@ func (c *curve) converge() (length float64, ok bool) {
 		change, length, coarse = math.Abs(extrapolated-length), extrapolated, fine
 	}
 	return length, change <= nearlySettled*length
-}
-
-func (c *curve) points() []r3.Vec {
-	points := make([]r3.Vec, len(c.nodes))
-	for i := range c.nodes {
-		points[i] = c.nodes[i].At
-	}
-	return points
 }
 
 // length adds up the segments as arcs.

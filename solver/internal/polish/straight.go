@@ -20,7 +20,7 @@ type ray struct {
 // Straight returns the geodesic that leaves a point in a direction, for a length. It is shorter if it meets the boundary or a tip.
 func (s *Surface) Straight(ctx context.Context, from trimesh.SurfacePoint, direction r3.Vec, length float64) (Path, error) {
 	r := ray{s.proxy.Foot(from), direction}.levelled()
-	path := Path{Points: []r3.Vec{r.At}}
+	path := Path{points: []r3.Vec{r.At}}
 	for step := s.edge; path.Length < length && ctx.Err() == nil; {
 		step = min(step, length-path.Length)
 		next, ok := s.advance(r, step)
@@ -31,14 +31,14 @@ func (s *Surface) Straight(ctx context.Context, from trimesh.SurfacePoint, direc
 			continue
 		default:
 			if next, ok = s.overCrease(r); !ok {
-				path.Points = append(path.Points, r.At)
+				path.points = append(path.points, r.At)
 				return path, nil
 			}
-			path.Points = append(path.Points, r.At)
+			path.points = append(path.points, r.At)
 			step = vec.Chord(r.At, next.At)
 		}
 		if r = next; step > s.edge/100 || path.Length+step >= length {
-			path.Points = append(path.Points, r.At)
+			path.points = append(path.points, r.At)
 		}
 		path.Length, step = path.Length+step, min(2*step, s.edge)
 	}

@@ -147,3 +147,18 @@ func (f *Field) unfold(unknown int32, p trimesh.SurfacePoint) r3.Vec {
 	}
 	return p.At
 }
+
+// alongBoundary returns the least, over the unknowns near a point of the boundary, of φ there plus the distance to it.
+// Many of them lie on the boundary, so this is right for a path that follows it, where interpolation would err a little at every step.
+func (f *Field) alongBoundary(p trimesh.SurfacePoint) float64 {
+	b, least := f.Band, math.Inf(1)
+	unknowns := &b.Stencils[b.Probe(p).Patch]
+	for _, slot := range &stencil.Inner {
+		if i := unknowns[slot]; f.changed[i] != never {
+			if value := f.Phi[i] + vec.Chord(p.At, b.Closest[i].At); value < least && b.Surface.Mesh.DescendsTo(p.Face, b.Closest[i]) {
+				least = value
+			}
+		}
+	}
+	return least
+}

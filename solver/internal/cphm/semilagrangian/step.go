@@ -48,6 +48,7 @@ type step struct {
 	value   float64         // the time, plus φ at the foot
 	turn    trimesh.Heading // Newton's correction, as the rotation to multiply its heading by
 	optimal bool            // the correction is small, and its gain is already in the value
+	slid    bool            // it met the boundary, and followed that
 	steep   bool            // φ cannot be interpolated at its foot, so it ends at the unknown; see steep.go
 }
 
@@ -193,7 +194,12 @@ func (s *search) evaluate(route trimesh.Route, arrival *trimesh.Arrival) step {
 	}
 	cell := s.cellTime(arrival.At)
 	foot := s.sample(arrival.SurfacePoint, cell)
-	next := step{route: route, foot: arrival.SurfacePoint, unknown: foot.unknown, length: arrival.Length}
+	if arrival.Veer != 0 && s.Slowness == nil && s.Band.Surface.IsSmooth() && s.IsRefined() {
+		if value := s.alongBoundary(arrival.SurfacePoint); !math.IsInf(value, 1) {
+			foot.value = value
+		}
+	}
+	next := step{route: route, foot: arrival.SurfacePoint, unknown: foot.unknown, length: arrival.Length, slid: arrival.Veer != 0}
 	next.time = s.Slowness.Time(s.start.At, arrival.At, arrival.Length)
 	next.value = next.time + foot.value
 	if math.IsInf(next.value, 1) {
@@ -207,7 +213,7 @@ func (s *search) evaluate(route trimesh.Route, arrival *trimesh.Arrival) step {
 	if s.IsRefined() && next.value < s.Phi[foot.unknown]+minStepLength*min(cell, s.cell) {
 		return noStep
 	}
-	if arrival.Veer != 0 { // it met the boundary
+	if next.slid {
 		next.turn = unit(arrival.Veer * complex(1, math.Copysign(boundaryClearance, imag(arrival.Veer))))
 		return next
 	}
@@ -239,6 +245,9 @@ func (s *search) needsLift() bool { return s.Band.Surface.IsSmooth() && !math.Is
 // lift gives the best step the length that it has on the true surface.
 func (s *search) lift(length float64) {
 	best := &s.best
+	if best.slid { // an arc between its ends would cut across the bend of the boundary
+		length = max(length, best.length)
+	}
 	best.value += best.time * (length/best.length - 1)
 	best.time *= length / best.length
 }
