@@ -87,13 +87,20 @@ race: ## Run the short tests under the race detector, in all but the window's wi
 	@scripts/need build
 	go test -tags nogl -vet=off -race -short $(NO_GL)
 
-bench: build python-program .tools/cgal_reference .tools/peers/requirements.txt ## Measure speed beside the peers; ONLY=bunny picks a part
+bench: build python-program .tools/cphm-release .tools/cgal_reference .tools/peers/requirements.txt ## Measure speed beside the peers; ONLY=bunny picks a part
 	@scripts/need peers
 	CGO_ENABLED=0 go build -tags purego -o .tools/cphm-purego .
 	go run ./bench -meshes "$(MESHES)" -only "$(ONLY)"
 
 accuracy: ## Make the tables of errors on the public meshes
 	@$(MAKE) bench ONLY=accuracy
+
+# What has no peer is timed beside this earlier release.
+.tools/cphm-release:
+	@mkdir -p $@.source
+	git archive 9f4f196 | tar -x -C $@.source
+	CGO_ENABLED=0 go build -C $@.source -o "$(CURDIR)/$@" .
+	@rm -rf $@.source
 
 .tools/cgal_reference: bench/peers/cgal_reference.cpp
 	@scripts/need peers

@@ -12,14 +12,14 @@ import (
 
 // bench is where things are.
 type bench struct {
-	cphm, portable, cgal, python string // programs
-	meshes, cortex               string // the folder of public meshes, and a GIFTI file
-	scratch                      string
+	cphm, portable, release, cgal, python string // programs
+	meshes, cortex                        string // the folder of public meshes, and a GIFTI file
+	scratch                               string
 }
 
 func main() {
 	log.SetFlags(0)
-	tools := flag.String("tools", ".tools", "the folder with cphm-purego, cgal_reference and the Python of the peers")
+	tools := flag.String("tools", ".tools", "the folder with cphm-purego, cphm-release, cgal_reference and the Python of the peers")
 	meshes := flag.String("meshes", "../shared/meshes", "the folder with the public meshes")
 	cortex := flag.String("cortex", "../shared/data/brain/fsa5_pial_left.gii.gz", "a small cortex, as gzipped GIFTI")
 	only := flag.String("only", "", "run only the parts whose names match this pattern")
@@ -28,7 +28,8 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	b := bench{"./cphm", filepath.Join(*tools, "cphm-purego"), filepath.Join(*tools, "cgal_reference"), filepath.Join(*tools, "peers/bin/python"), *meshes, *cortex, *tools}
+	tool := func(name string) string { return filepath.Join(*tools, name) }
+	b := bench{"./cphm", tool("cphm-purego"), tool("cphm-release"), tool("cgal_reference"), tool("peers/bin/python"), *meshes, *cortex, *tools}
 	public := b.mesh("best_peer.csv")
 	for _, part := range []struct {
 		name, needs string // needs is a file
@@ -38,12 +39,16 @@ func main() {
 		{"speed/scaling", "", b.scaling},
 		{"speed/cores", "", b.cores},
 		{"speed/bunny", public, b.bunny},
+		{"speed/release", public, b.besideRelease},
 		{"speed/exact", public, b.exactSpeed},
 		{"speed/graph", public, b.graphSpeed},
 		{"speed/tape", public, b.tapeSpeed},
 		{"speed/python", public, b.pythonSpeed},
 		{"speed/growth", "", b.graphGrowth},
 		{"speed/cortex", b.cortex, b.allPairs},
+		{"speed/neighbours", b.cortex, b.neighbours},
+		{"speed/tenfold", public, b.tenfold},
+		{"speed/stops", "", b.stops},
 		{"speed/fields", "", func() { b.fields(3) }},
 		{"speed/large", public, b.large},
 		{"accuracy/smooth", "", b.smooth},

@@ -55,7 +55,7 @@ func (b bench) solve(runs int, program string, args ...string) solved {
 
 func (s solved) String() string {
 	text := fmt.Sprintf("%.3g s, %.0f MB, %.0f unknowns (ms:", s.seconds, s.megabytes, s.Unknowns)
-	for _, stage := range []string{"surface", "band", "multigrid", "sources", "heat", "poisson", "refine", "check", "mesh", "exact", "graph", "dijkstra"} {
+	for _, stage := range []string{"surface", "band", "multigrid", "sources", "heat", "poisson", "refine", "check", "mesh", "exact", "graph", "dijkstra", "medium", "eikonal"} {
 		if seconds := s.Stages[stage]; seconds > 0 {
 			text += fmt.Sprintf(" %s %.0f", stage, 1000*seconds)
 		}
