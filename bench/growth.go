@@ -113,34 +113,27 @@ func (b bench) jobs(s specimen, size int) func(solver.Method) []string {
 var meshMethodsAndGrids = []solver.Method{solver.Exact, solver.Graph, solver.Eikonal, solver.Refined, solver.Heat, solver.Paper}
 
 // tenfold runs every method and job at one size and at ten times that, and marks those that take over 20 times as long.
-func (b bench) tenfold() {
+func (b bench) tenfold(sized func(size int) specimen) {
 	const most = 20
 	defer b.removeScratch("growth*")
-	for _, kind := range []struct {
-		name string
-		make func(size int) specimen
-	}{{"grid", flatGrid}, {"scan", b.scanPart}, {"CAD", can}} {
-		small, large := b.jobs(kind.make(1), 1), b.jobs(kind.make(10), 10)
-		fmt.Printf("| %s | %s |\n", kind.name, strings.Join(jobNames, " | "))
-		for _, m := range meshMethodsAndGrids {
-			fmt.Printf("| %s |", m)
-			for k, line := range large(m) {
-				if line != "" {
-					seconds := func(line string) float64 { return b.run(strings.Fields(b.cphm + " " + line)...).seconds }
-					short, long := min(seconds(small(m)[k]), seconds(small(m)[k])), seconds(line)
-					if long > most*short { // perhaps by chance
-						long = min(long, seconds(line))
-					}
-					fmt.Printf(" %.0f× (%.2g s)", long/short, long)
-					if long > most*short {
-						fmt.Print(" OVER")
-					}
-				}
-				fmt.Print(" |")
+	seconds := func(line string) float64 { return b.run(strings.Fields(b.cphm + " " + line)...).seconds }
+	small, large := b.jobs(sized(1), 1), b.jobs(sized(10), 10)
+	fmt.Printf("| | %s |\n", strings.Join(jobNames, " | "))
+	for _, m := range meshMethodsAndGrids {
+		cells, shorts := make([]string, len(jobNames)), small(m)
+		for k, line := range large(m) {
+			if line == "" {
+				continue
 			}
-			fmt.Println()
+			short, long := min(seconds(shorts[k]), seconds(shorts[k])), seconds(line)
+			if long > most*short { // perhaps by chance
+				long = min(long, seconds(line))
+			}
+			if cells[k] = fmt.Sprintf("%.0f× (%.2g s)", long/short, long); long > most*short {
+				cells[k] += " OVER"
+			}
 		}
-		fmt.Println()
+		fmt.Printf("| %s | %s |\n", m, strings.Join(cells, " | "))
 	}
 }
 

@@ -146,11 +146,15 @@ func (f *Field) replay(ctx context.Context, targets []*target) {
 }
 
 func (f *Field) replayBlock(ctx context.Context, block int32, targets map[int32][]*target) {
+	const manyWindows = 32 // for a look at the context to cost little beside them
 	a, front := f.archive, f.takeFront(f.Radius)
 	defer front.release()
 	front.partition = partition{a.rank, a.shift, -1, block}
 	front.watch = func(h int32, windows []window) {
 		for _, t := range targets[h/3] {
+			if len(windows) > manyWindows && ctx.Err() != nil {
+				return
+			}
 			t.consider(f.mesh, h, windows)
 		}
 	}

@@ -16,7 +16,11 @@ func (f *front) cross(h int32) {
 	tail, head := f.fans.Of(h), f.fans.Of(trimesh.Next(h))
 	length, apex := layOut(f.mesh, h)
 	leftList, known := f.waiting[h], bounds{length, f.distances[tail], f.distances[head], f.radius}
-	windows := lowerEnvelope(known.trim(f.lists[leftList].windows), minWidth*length)
+	windows := known.trim(f.lists[leftList].windows)
+	if f.posts != nil {
+		windows = f.dropPassed(h, windows)
+	}
+	windows = lowerEnvelope(windows, minWidth*length)
 	if f.mesh.Edge(h).Fork {
 		windows = f.dropRepeats(h, windows)
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r2"
+
 	"github.com/cphm-go/cphm/internal/geom/minheap"
 	"github.com/cphm-go/cphm/internal/geom/trimesh"
 	"github.com/cphm-go/cphm/internal/geom/vec"
@@ -14,7 +16,7 @@ const (
 	// longEdge, in mean edges, is the length past which an edge's windows do not wait for the front to reach its middle.
 	longEdge = 3
 	// eventsPerCheck trades the cost of looking at the context against how promptly a solve stops.
-	eventsPerCheck = 1 << 10
+	eventsPerCheck = 1 << 8
 )
 
 // front is the state of one propagation. Its arrays span the mesh, but only what
@@ -41,6 +43,7 @@ type front struct {
 	single  [1]window    // for watch
 	sectors []sector
 	forks   map[int32][]window // by non-manifold half-edge: those that have crossed it
+	posts   map[int32]r2.Vec   // by long half-edge of a thin face with a seed: the seed's nearest end, in its frame
 }
 
 // windowList is windows in order along their edge.
@@ -74,7 +77,7 @@ func (f *front) release() {
 	}
 	f.reached, f.origins, f.queue = f.reached[:0], f.origins[:0], f.queue[:0]
 	f.outbox.windows, f.outbox.arrivals = f.outbox.windows[:0], f.outbox.arrivals[:0]
-	f.partition, f.borders, f.watch, f.forks = partition{}, nil, nil, nil
+	f.partition, f.borders, f.watch, f.forks, f.posts = partition{}, nil, nil, nil, nil
 	f.fronts.Put(f)
 }
 

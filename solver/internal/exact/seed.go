@@ -1,6 +1,9 @@
 package exact
 
 import (
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -43,12 +46,37 @@ func (f *front) place(p piece) {
 	for h := 3 * p.Face; h < 3*p.Face+3; h++ {
 		frame := f.mesh.Frame(h)
 		a, b := frame.Unfold(p.From), frame.Unfold(p.To)
+		f.post(h, a)
+		f.post(h, b)
 		f.start(window{origin{x: a.X, depth: -a.Y, edge: h, seed: p.seed}, 0, frame.Length}, frame.Length)
 		if vec.Length(r2.Sub(a, b)) > minWidth*frame.Length {
 			f.start(window{origin{x: b.X, depth: -b.Y, edge: h, seed: p.seed}, 0, frame.Length}, frame.Length)
 			f.leave(beam(a, b, origin{edge: h, seed: p.seed}, frame.Length), frame.Length)
 		}
 	}
+}
+
+// post notes a point of a seed beside a half-edge, if its face is thin. The ends of such an edge are
+// too far away to rule out the windows that run along a curve, from each of its pieces past all the others.
+func (f *front) post(h int32, at r2.Vec) {
+	const thin = 0.1 // a face's height over its edge
+	if known, ok := f.posts[h]; f.mesh.Edge(h).Height < thin && (!ok || at.Y < known.Y) {
+		if f.posts == nil {
+			f.posts = map[int32]r2.Vec{}
+		}
+		f.posts[h] = at
+	}
+}
+
+// dropPassed drops the windows that are longer throughout than the path from a half-edge's post, by the nearest point of the edge.
+func (f *front) dropPassed(h int32, windows []window) []window {
+	post, ok := f.posts[h]
+	if !ok {
+		return windows
+	}
+	return slices.DeleteFunc(windows, func(w window) bool {
+		return w.exceeds(w.lo, post.Y+math.Abs(w.lo-post.X)) && w.exceeds(w.hi, post.Y+math.Abs(w.hi-post.X))
+	})
 }
 
 // isOnSeed reports whether a vertex is so near to a seed that the seed's own paths do not pass it.

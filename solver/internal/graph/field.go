@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -29,6 +30,8 @@ type field struct {
 	startOf   map[int32]int32 // by node: the start that is nearest in a straight line
 	curves    *exact.Field    // nil if all seeds are points
 	roots     func() []int32
+	sources   method.Sources
+	whole     atomic.Pointer[exact.Field] // once it has been needed
 }
 
 // start is a point of a seed.
@@ -42,7 +45,7 @@ func (s *solver) Solve(ctx context.Context, sources method.Sources, clock *metho
 	if err != nil {
 		return nil, err
 	}
-	f := &field{graph: g, radius: sources.Radius(), labels: sources.Labels, startOf: map[int32]int32{}}
+	f := &field{graph: g, radius: sources.Radius(), labels: sources.Labels, sources: sources, startOf: map[int32]int32{}}
 	if err := f.findStarts(ctx, sources.Seeds); err != nil {
 		return nil, err
 	}
@@ -109,7 +112,33 @@ func (f *field) nearCurve(p trimesh.SurfacePoint) (exact.Hit, bool) {
 	return f.curves.Query(p)
 }
 
+// exactFor returns the exact distance, if so many of the points are within faces that it is quicker than a search from each. Else it returns nil.
+func (f *field) exactFor(ctx context.Context, points []trimesh.SurfacePoint) *exact.Field {
+	const fewest, facesPerSearch = 5000, 4 // a search costs about as much as so many faces of an exact solve
+	enough := max(fewest, len(f.base.Faces)/facesPerSearch)
+	if len(points) < enough {
+		return nil
+	}
+	for _, p := range points {
+		if _, isVertex := f.base.CornerAt(p); !isVertex {
+			enough--
+		}
+	}
+	if enough > 0 {
+		return nil
+	}
+	if f.whole.Load() == nil {
+		if whole, err := f.exact.Within(ctx, f.sources, f.radius, func(float64) {}); err == nil { // or else the context has ended
+			f.whole.Store(whole)
+		}
+	}
+	return f.whole.Load()
+}
+
 func (f *field) Distances(ctx context.Context, points []trimesh.SurfacePoint) []float64 {
+	if whole := f.exactFor(ctx, points); whole != nil {
+		return whole.Distances(ctx, points)
+	}
 	return method.Map(ctx, points, func(p trimesh.SurfacePoint) float64 {
 		if hit, ok := f.nearCurve(p); ok {
 			return hit.Distance
@@ -124,6 +153,9 @@ func (f *field) Distances(ctx context.Context, points []trimesh.SurfacePoint) []
 }
 
 func (f *field) Labels(ctx context.Context, points []trimesh.SurfacePoint) []int32 {
+	if whole := f.exactFor(ctx, points); whole != nil {
+		return whole.Labels(ctx, points)
+	}
 	roots := f.roots()
 	return method.Map(ctx, points, func(p trimesh.SurfacePoint) int32 {
 		if hit, ok := f.nearCurve(p); ok {
@@ -143,6 +175,9 @@ func (f *field) Labels(ctx context.Context, points []trimesh.SurfacePoint) []int
 }
 
 func (f *field) Directions(ctx context.Context, points []trimesh.SurfacePoint) []r3.Vec {
+	if whole := f.exactFor(ctx, points); whole != nil {
+		return whole.Directions(ctx, points)
+	}
 	return method.Map(ctx, points, func(p trimesh.SurfacePoint) r3.Vec {
 		if hit, ok := f.nearCurve(p); ok {
 			return f.curves.Gradient(p, hit)

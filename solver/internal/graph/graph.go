@@ -120,8 +120,8 @@ func (g *graph) build(ctx context.Context, progress func(float64)) error {
 			return err
 		}
 	}
-	g.link(found, counts)
-	return nil
+	g.link(ctx, found, counts)
+	return ctx.Err()
 }
 
 // findEdges returns the edges from some nodes, starting at the first, to later ones, and counts each node's.
@@ -160,12 +160,12 @@ func withoutRepeats(edges []edge) []edge {
 }
 
 // link stores each edge that was found in both directions.
-func (g *graph) link(found [][]edge, counts []int32) {
+func (g *graph) link(ctx context.Context, found [][]edge, counts []int32) {
 	const parts = 2 // each reads all that was found, and writes its own nodes' edges
 	each := func(visit func(from int32, e edge)) {
 		parallel.For(len(counts), len(counts)/parts+1, func(lo, hi int) {
 			for chunk, edges := range found[:parallel.Chunks(hi, buildChunk)] {
-				for node := int32(chunk * buildChunk); len(edges) > 0; node++ {
+				for node := int32(chunk * buildChunk); len(edges) > 0 && ctx.Err() == nil; node++ {
 					for _, e := range edges[:counts[node]] {
 						if int(node) >= lo && int(node) < hi {
 							visit(node, e)

@@ -149,3 +149,16 @@ func TestPairsAtExactlyTheLimitAreKept(t *testing.T) {
 		}
 	}
 }
+
+func TestManyPointsWithinFacesAreReadExactly(t *testing.T) {
+	s, vertices := setUp(t, meshtest.Rough(rand.New(rand.NewPCG(1, 2)), 30), 0.05)
+	var points []trimesh.SurfacePoint
+	for i := range int32(6000) {
+		face := i % int32(len(s.base.Faces))
+		points = append(points, trimesh.SurfacePoint{At: s.base.Centroid(face), Face: face})
+	}
+	want := distances(t, s.exact, vertices[0], 0, points)
+	if !slices.Equal(distances(t, s, vertices[0], 0, points), want) || slices.Equal(distances(t, s, vertices[0], 0, points[:100]), want[:100]) {
+		t.Error("many points are not read by the exact method, or a few are")
+	}
+}

@@ -145,10 +145,10 @@ func Map[V Value](ctx context.Context, points []trimesh.SurfacePoint, value func
 
 // MapIndex is Map, for the numbers from 0 up to n.
 func MapIndex[V Value](ctx context.Context, n int, value func(int) V) []V {
-	const chunk = 512 // values between looks at the context
+	const chunk, perCheck = 512, 16 // values in a piece of work, and between looks at the context
 	values := make([]V, n)
 	_ = parallel.ForContext(ctx, n, chunk, func(lo, hi int) { // the caller asks the context
-		for i := lo; i < hi; i++ {
+		for i := lo; i < hi && (i%perCheck != 0 || ctx.Err() == nil); i++ {
 			values[i] = value(i)
 		}
 	})
