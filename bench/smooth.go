@@ -104,7 +104,7 @@ func (b bench) smooth() {
 	var charts []*plot.Plot
 	for _, name := range []string{"torus", "ellipsoid"} {
 		c := readSmoothCase(name)
-		charts = append(charts, errorChart(name, append(b.byMeshing(c), c.ours(solver.Refined, 0.1, 0.05, 0.025, 0.0125), c.ours(solver.Polished, 0.2, 0.1, 0.05, 0.025))))
+		charts = append(charts, errorChart(name, append(b.byMeshing(c), c.ours(solver.Refined, 0.1, 0.05, 0.025, 0.0125), c.ours(solver.Polished, 0.1, 0.05, 0.025))))
 	}
 	canvas := vgimg.NewWith(vgimg.UseWH(9*vg.Inch, 4*vg.Inch), vgimg.UseDPI(110))
 	for i, part := range plot.Align([][]*plot.Plot{charts}, draw.Tiles{Rows: 1, Cols: 2, PadX: 20, PadLeft: 6, PadRight: 12, PadTop: 6, PadBottom: 6}, draw.New(canvas))[0] {

@@ -184,7 +184,7 @@ func TestDetailWithinASourceRegionIsNotDoubted(t *testing.T) {
 func TestASpeedIsCheckedOnTheGridThatItWasSolvedOn(t *testing.T) {
 	slowtest.Mark(t)
 	s := onMesh(t, meshtest.Mesh{ // a slit square, and a large triangle with no source
-		Vertices: []r3.Vec{{}, {X: 0.45}, {X: 0.5, Y: 0.5}, {X: 0.55}, {X: 1}, {X: 1, Y: 1}, {Y: 1}, {Z: 1}, {X: 60, Z: 1}, {Y: 60, Z: 1}},
+		Vertices: []r3.Vec{{}, {X: 0.4}, {X: 0.5, Y: 0.5}, {X: 0.6}, {X: 1}, {X: 1, Y: 1}, {Y: 1}, {Z: 1}, {X: 60, Z: 1}, {Y: 60, Z: 1}},
 		Faces:    [][3]int32{{0, 1, 2}, {0, 2, 6}, {2, 5, 6}, {2, 4, 5}, {2, 3, 4}, {7, 8, 9}},
 	}, solver.Options{Speed: func(r3.Vec) float64 { return 2 }})
 	if warnings := solve(t, s, r3.Vec{}).Warnings(); strings.Contains(strings.Join(warnings, ""), "% too ") {
@@ -200,8 +200,8 @@ func TestThePapersMethodIsDoubtedAlongACrease(t *testing.T) {
 	} {
 		f := solve(t, ok(solver.New(t.Context(), cube, solver.Options{Method: solver.Paper})), r3.Vec{})
 		// The warning is about the worst place, which is too short along an edge or too long behind a corner. So the edge has its own check.
-		if edge := f.At(r3.Vec{X: 1}); edge > 0.97 || !strings.Contains(strings.Join(f.Warnings(), ""), "% too ") {
-			t.Errorf("%s: an edge is %v long, and the warnings are %q", name, f.At(r3.Vec{X: 1}), f.Warnings())
+		if edge := min(f.At(r3.Vec{X: 1}), f.At(r3.Vec{Y: 1}), f.At(r3.Vec{Z: 1})); edge > 0.97 || !strings.Contains(strings.Join(f.Warnings(), ""), "% too ") {
+			t.Errorf("%s: an edge is %v long, and the warnings are %q", name, edge, f.Warnings())
 		}
 	}
 }

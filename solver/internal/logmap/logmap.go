@@ -215,7 +215,7 @@ func read[V method.Value](ctx context.Context, m *Map, points []trimesh.SurfaceP
 		if hits != nil {
 			return value(p, m.unrolledPath(p, hits[i]))
 		}
-		return value(p, m.pathTo(p, distances[i]))
+		return value(p, m.pathTo(m.snap(p), distances[i]))
 	})
 }
 
