@@ -89,7 +89,7 @@ func normalsAt(smooth shape.Proxy, points []r3.Vec) []r3.Vec {
 	normals := make([]r3.Vec, len(points))
 	parallel.For(len(points), 512, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			normals[i] = smooth.Normal(trimesh.SurfacePoint{At: points[i]})
+			normals[i] = smooth.Normal(trimesh.SurfacePoint{At: points[i], Face: smooth.Mesh.Closest(points[i]).Face})
 		}
 	})
 	return normals
