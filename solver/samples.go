@@ -103,6 +103,9 @@ func (s *Solver) candidates(n int) (Points, error) {
 			points, _ := s.proxy.Mesh.Subdivide(math.Sqrt(s.shape.Area()/wanted), maxDisplayFaces)
 			candidates = s.pointsAt(points)
 		}
+		if s.plan.Method == Graph {
+			candidates = s.thinned(candidates, n)
+		}
 		if s.traits().HasMedium {
 			candidates = s.pointsAt(slices.DeleteFunc(slices.Clone(candidates.sheets), func(p trimesh.SurfacePoint) bool { return s.medium.at(p).IsBlocked() }))
 		}
@@ -112,6 +115,21 @@ func (s *Solver) candidates(n int) (Points, error) {
 		return Points{}, fmt.Errorf("%d samples were asked for, but at this Δx there can be from 1 to %d", n, most)
 	}
 	return s.pointsAt(slices.Clone(candidates.sheets)), nil // leaves out the vertices that are in no face
+}
+
+// thinned keeps the vertices, and of the other candidates for n samples one in each small cube. The graph pays dearly for each of those.
+func (s *Solver) thinned(candidates Points, n int) Points {
+	const fewest, perSample = 2000, 20
+	side, isTaken := math.Sqrt(s.shape.Area()/max(fewest, perSample*float64(n))), map[r3.Vec]bool{}
+	return s.pointsAt(slices.DeleteFunc(slices.Clone(candidates.sheets), func(p trimesh.SurfacePoint) bool {
+		if _, isVertex := s.proxy.Mesh.CornerAt(p); isVertex {
+			return false
+		}
+		cube := r3.Vec{X: math.Floor(p.At.X / side), Y: math.Floor(p.At.Y / side), Z: math.Floor(p.At.Z / side)}
+		isSpare := isTaken[cube]
+		isTaken[cube] = true
+		return isSpare
+	}))
 }
 
 // extremity returns the point that is farthest, in a straight line, from the middle of the surface's box.

@@ -29,7 +29,7 @@ type table struct {
 type linkedTable struct {
 	*table
 	graph             *graph
-	radius            float64
+	radius, reach     float64  // of the rows that are wanted, and of the links
 	links             [][]edge // by point, shortest first; one of no length if it is at a vertex
 	linkStart, owners []int32  // the points that each node is linked to
 	workers           sync.Pool
@@ -61,14 +61,17 @@ func (s *solver) Table(ctx context.Context, points [][]trimesh.SurfacePoint) (me
 func (t *table) link(ctx context.Context, radius float64) (*linkedTable, error) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if t.linked != nil && t.linked.radius == radius {
+	if l := t.linked; l != nil && l.reach >= radius { // links that are too long do no harm
+		if l.radius != radius {
+			t.linked = &linkedTable{table: t, graph: l.graph, radius: radius, reach: l.reach, links: l.links, linkStart: l.linkStart, owners: l.owners}
+		}
 		return t.linked, nil
 	}
 	g, err := t.within(ctx, radius, &method.Stopwatch{})
 	if err != nil {
 		return nil, err
 	}
-	l := &linkedTable{table: t, graph: g, radius: radius, links: make([][]edge, len(t.points))}
+	l := &linkedTable{table: t, graph: g, radius: radius, reach: radius, links: make([][]edge, len(t.points))}
 	err = parallel.ForContext(ctx, len(t.points), buildChunk, func(lo, hi int) {
 		s := g.takeSearch()
 		defer g.searches.Put(s)
