@@ -130,6 +130,7 @@ func errorChart(title string, curves []curve) *plot.Plot {
 		chart.Add(line, marks)
 		chart.Legend.Add(c.title, line, marks)
 	}
-	chart.Legend.Left, chart.Legend.XOffs, chart.Legend.YOffs = true, 8, 40
+	chart.X.Min, chart.X.Max, chart.Y.Min, chart.Y.Max = min(chart.X.Min, 0.01), max(chart.X.Max, 10), min(chart.Y.Min, 1e-11), max(chart.Y.Max, 0.01)
+	chart.Legend.Left, chart.Legend.XOffs, chart.Legend.YOffs, chart.Legend.Padding = true, 8, 30, 3
 	return chart
 }

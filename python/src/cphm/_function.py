@@ -73,7 +73,7 @@ def _call(function: Function, points: Floats) -> Floats:
         raise Error(f"the function raised {type(error).__name__} for an array of the shape {points.shape}: {error}") from error
     values = _arrays.numbers(result.detach().cpu() if hasattr(result, "detach") else result, "what the function returns")  # type: ignore[union-attr,unused-ignore]
     if values.shape not in ((len(points),), (len(points), 1)):
-        raise Error(f"the function must return one value for each row, but gave the shape {values.shape} for points of the shape {points.shape}")
+        raise Error(f"the function must return one value for each row, but gave the shape {values.shape} for {len(points)} rows")
     return _arrays.floats(values.reshape(-1))
 
 
@@ -100,7 +100,7 @@ def sample(function: Function, box: Floats, spacing: float | None) -> Message:
         has_zero, cells = has_zero or bool(crossed.any()), grid.beside(cells[crossed], values[crossed])
         cells = np.unique(cells[~seen[cells]])
     if not has_zero:
-        raise Error(f"the function does not change sign within the bounds {box.tolist()}; subtract its level, or change the bounds or the spacing")
+        raise Error(f"the function does not change sign within the bounds {box.tolist()}; subtract its level, or try other bounds")
     known = np.flatnonzero(grid.known).astype(np.int32)
     frame = _arrays.floats(np.vstack([np.diag(grid.steps), grid.origin]))
     return {"op": "volume", "samples": grid.values[known], "known": known, "size": grid.size.tolist(), "frame": frame}

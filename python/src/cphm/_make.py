@@ -164,7 +164,7 @@ def implicit(
     corners = [_arrays.number(x, "each bound") for x in box.flat]
     if callable(formula):
         if parameters or not all(low < high for low, high in zip(corners[:3], corners[3:], strict=True)):
-            raise Error("parameters go only with a formula" if parameters else f"the bounds {box.tolist()} must have the lower corner first")
+            raise Error("parameters go only with a formula" if parameters else f"the bounds {box.tolist()} need the lower corner first")
         return _made(**_function.sample(formula, np.reshape(corners, (2, 3)), _arrays.positive(spacing, "spacing")))
     if not isinstance(formula, str) or not formula.strip():
         raise Error(f'the formula must be text, such as "x^2 + y^2 + z^2 = 1", or a function, not {formula!r}')
