@@ -127,7 +127,7 @@ func TestFailuresAreOneLine(t *testing.T) {
 			"solve":                                             "no INPUT",
 			"solve plate.obj":                                   "no source",
 			"solve sphere --sauce 1":                            "--sauce",
-			"solve sphere --source 1":                         "3 numbers",
+			"solve sphere --source 1":                           "3 numbers",
 			"solve sphere --source 1,2,nan":                     "finite",
 			"solve sphere --source 1,2,3 4":                     "unexpected argument",
 			"solve sphere --source-vertex -1":                   "from 0",

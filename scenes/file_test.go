@@ -109,12 +109,12 @@ func TestByteOrderMarkIsSkipped(t *testing.T) {
 func TestFaultyScenesNameTheFault(t *testing.T) {
 	const start = `{"version": 1, "surface": {"builtin": "sphere"},` + "\n"
 	for text, want := range map[string]string{
-		``:                      "not valid JSON",
-		`[1]`:                   "not a cphm scene",
-		`{"name": "x"}`:         "not a cphm scene",
-		`{"version": 1}`:        "exactly one of builtin",
-		start + `}`:             "line 2",
-		start + `"sorces": []}`: `"sorces"`,
+		``:                                             "not valid JSON",
+		`[1]`:                                          "not a cphm scene",
+		`{"name": "x"}`:                                "not a cphm scene",
+		`{"version": 1}`:                               "exactly one of builtin",
+		start + `}`:                                    "line 2",
+		start + `"sorces": []}`:                        `"sorces"`,
 		start + `"sources": [{"point": [1]}]}`:         "three numbers",
 		start + `"sources": [{}]}`:                     "source 0",
 		start + `"sources": [{"vertex": -1}]}`:         "from 0",

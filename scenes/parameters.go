@@ -30,7 +30,7 @@ func parametersOf(values map[string]float64) (p Parameters) {
 // Values returns the value of each name.
 func (p Parameters) Values() map[string]float64 {
 	values := map[string]float64{}
-	for _, pair := range (Names{p.joined}).List() {
+	for _, pair := range Names(p).List() {
 		if i := strings.LastIndex(pair, "="); i >= 0 {
 			values[pair[:i]], _ = strconv.ParseFloat(pair[i+1:], 64) // it was written by parametersOf
 		}

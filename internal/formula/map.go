@@ -57,7 +57,7 @@ type Patch struct{ At, U, V, UU, UV, VV r3.Vec }
 // A jet is a number with its first and second derivatives in u and v.
 type jet struct{ at, u, v, uu, uv, vv float64 }
 
-func (a *jet) isConstant() bool { return a.u == 0 && a.v == 0 && a.uu == 0 && a.uv == 0 && a.vv == 0 }
+func (j *jet) isConstant() bool { return j.u == 0 && j.v == 0 && j.uu == 0 && j.uv == 0 && j.vv == 0 }
 
 // add adds the terms of the chain rule for one argument, given a function's first and second derivatives in it.
 func (j *jet) add(a *jet, first, second float64) {

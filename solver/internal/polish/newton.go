@@ -228,7 +228,7 @@ func (c *curve) try(scale, length float64, mayMeetWall bool) bool {
 		sum += vec.Chord(c.trial[max(i-1, 0)].At, c.trial[i].At)
 	}
 	// A node that has just met the boundary may spoil the step, but the next step knows to leave it there.
-	if !(sum <= length*(1+rounding)) && !(mayMeetWall && c.meetsWall()) {
+	if !(sum <= length*(1+rounding)) && (!mayMeetWall || !c.meetsWall()) {
 		return false
 	}
 	c.nodes, c.trial = c.trial, c.nodes

@@ -144,9 +144,9 @@ func (s *Surface) start(guess *Guess) *curve {
 		if c == nil || c.shorten(true) {
 			return c
 		}
-		points = points[:0]
-		for _, n := range c.nodes {
-			points = append(points, s.project(n.At, n.Foot))
+		points = make([]shape.Foot, len(c.nodes))
+		for i, n := range c.nodes {
+			points[i] = s.project(n.At, n.Foot)
 		}
 	}
 	return nil
