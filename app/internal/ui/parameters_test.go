@@ -38,7 +38,9 @@ func TestACatenoidBendsIntoAHelicoid(t *testing.T) {
 	slider.OnChangeEnded(1.5)
 	r.enter(r.surface.parameters.rows[0].box, "pi/2")
 	r.wantDistance(r3.Vec{}, math.Pi/2) // which is now the helicoid's axis
-	r.wantText("u = -1.5")
+	if uv := r.editor.Scene().Sources[0].Point.Coordinates(); len(uv) != 2 || math.Abs(uv[0]+math.Pi/2) > 0.02 {
+		t.Errorf("the source is at %v", uv)
+	}
 	r.editor.Undo()
 	r.editor.Undo()
 	if r.settle(); r.editor.Scene().Surface.Parameters.Values()["t"] != 0 {
