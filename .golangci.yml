@@ -68,14 +68,14 @@ linters:
           allow: [*sys, *geom]
         exact:
           <<: *layer
-          files: ["${config-path}/solver/internal/{exact,eikonal,logmap,winding}/**", "!$test"]
+          files: ["${config-path}/solver/internal/{exact,eikonal,polish,winding}/**", "!$test"]
           allow:
             - *sys
             - *geom
             - &method github.com/cphm-go/cphm/solver/internal/method
-        graph-and-check:
+        on-exact:
           <<: *layer
-          files: ["${config-path}/solver/internal/graph/**", "${config-path}/solver/internal/check/**", "!$test"]
+          files: ["${config-path}/solver/internal/{graph,check,logmap}/**", "!$test"]
           allow:
             - *sys
             - *geom

@@ -40,7 +40,7 @@ func (t Tape) isStraight() bool { return t.Direction != r3.Vec{} || t.Length != 
 // It remembers the latest legs, so that a tape with one point moved costs only the two beside it.
 type TapeMeasure struct {
 	shape   *shape.Shape
-	surface shape.Proxy
+	surface *shape.Proxy // a pointer, so that a TapeMeasure can be compared
 	legs    *tape.Legs
 }
 
@@ -52,7 +52,7 @@ func NewTapeMeasure(s *surface.Surface) (*TapeMeasure, error) {
 	base := shapeOf(s).Base()
 	legs := tape.NewLegs(base.Mesh, !base.IsParametric())
 	base.Mesh = legs.Mesh()
-	return &TapeMeasure{shapeOf(s), base, legs}, nil
+	return &TapeMeasure{shapeOf(s), &base, legs}, nil
 }
 
 // Measure returns the tape as it lies on the surface. A closed one ends where it starts.
@@ -104,12 +104,12 @@ func (m *TapeMeasure) lay(ctx context.Context, t Tape, find func(context.Context
 
 // lift returns a curve of the triangles as one of the surface itself.
 func (m *TapeMeasure) lift(strip tape.Strip, start, end trimesh.SurfacePoint, isLoop bool) (leg Path) {
-	points := strip.Lift(m.surface, start, end)
+	points := strip.Lift(*m.surface, start, end)
 	for i, p := range points {
 		leg.Points, leg.Length = append(leg.Points, p.At), leg.Length+vec.Chord(points[max(i-1, 0)].At, p.At)
 	}
 	if m.isPolishable() && leg.Length > 0 {
-		smooth := polish.On(m.surface)
+		smooth := polish.On(*m.surface)
 		if polished, ok := smooth.Shortest(polish.Guess{Points: points, Closed: isLoop}); ok && smooth.Agrees(polished.Length, leg.Length) {
 			return Path{Points: polished.Points(), Length: polished.Length}
 		}
@@ -129,7 +129,7 @@ func (m *TapeMeasure) straight(ctx context.Context, from trimesh.SurfacePoint, t
 	case !(vec.Norm(r3.Cross(r3.Unit(t.Direction), m.surface.Normal(from))) > minSine):
 		return Path{}, errors.New("the direction of a straight tape must be finite, and neither zero nor at right angles to the surface")
 	case m.isPolishable():
-		line, err := polish.On(m.surface).Straight(ctx, from, r3.Unit(t.Direction), t.Length)
+		line, err := polish.On(*m.surface).Straight(ctx, from, r3.Unit(t.Direction), t.Length)
 		return Path{Points: slices.Compact(line.Points()), Length: line.Length}, err
 	}
 	points, length, err := tape.Straight(ctx, m.surface.Mesh, from, r3.Unit(t.Direction), t.Length)

@@ -27,7 +27,7 @@ type sourcesPanel struct {
 	window                  *Window
 	content                 *fyne.Container
 	tools                   [4]*widget.Button // by editor.Tool
-	toolRow, lists          *fyne.Container
+	toolRow, lists, box     *fyne.Container
 	byName                  *widget.Hyperlink
 	empty                   *widget.Label
 	listed                  [3]bool // which of the sources, the paths and the sign are in the box
@@ -62,9 +62,10 @@ func newSourcesPanel(w *Window) *sourcesPanel {
 	p.byName = &widget.Hyperlink{Text: "Choose a region by name…", OnTapped: w.listRegions}
 	p.empty = newCaption("The sources and paths are listed here.")
 	p.sources.fillsRoom, p.paths.fillsRoom = true, true
-	// The lists share a box of one height, so that the controls below stay where they are.
+	// The box does not grow with its lists, so that the controls below stay where they are.
 	p.lists = container.NewBorder(nil, p.signed, nil, nil, container.NewGridWithColumns(1, p.empty, p.sources.content, p.paths.content))
-	p.content = container.NewVBox(p.toolRow, container.New(fixedHeight(listsHeight), p.lists), p.typed, columns(p.boundary, p.sample, p.clear), p.byName)
+	p.box = container.New(fixedHeight(listsHeight), p.lists)
+	p.content = container.NewVBox(p.toolRow, p.box, p.typed, columns(p.boundary, p.sample, p.clear), p.byName)
 	return p
 }
 
@@ -98,7 +99,10 @@ func (p *sourcesPanel) refresh() {
 	if listed := [3]bool{len(scene.Sources) > 0, len(scene.Paths) > 0, p.signed.Visible()}; listed != p.listed {
 		p.listed = listed
 		setVisible(p.empty, !listed[0] && !listed[1])
-		p.lists.Refresh()
+		if p.box.Layout = fixedHeight(listsHeight); listed[0] && listed[1] {
+			p.box.Layout = fixedHeight(listsHeight * 3 / 2)
+		}
+		p.content.Refresh()
 	}
 	setVisible(p.byName, ed.HasRegions())
 	hasBoundary := slices.ContainsFunc(scene.Sources, func(source scenes.Source) bool { return source.Boundary })
