@@ -139,10 +139,10 @@ func (b bench) tenfold(sized func(size int) specimen) {
 
 // stops interrupts each method at moments all through a solve, and prints the longest that it took to end.
 func (b bench) stops() {
-	const moments = 6
+	const moments = 4
 	defer b.removeScratch("growth*")
-	for _, s := range []specimen{flatGrid(20), can(20)} {
-		jobs := b.jobs(s, 20)
+	for _, s := range []specimen{flatGrid(10), can(10)} {
+		jobs := b.jobs(s, 10)
 		fmt.Printf("%d triangles, in ms:", len(s.faces))
 		for _, m := range meshMethodsAndGrids {
 			args := strings.Fields(jobs(m)[1])

@@ -30,7 +30,7 @@ func (b bench) direct() {
 	}
 	fmt.Println("Our max error at 0.025:", numbers(b.run(b.cphm, "study", "sphere", "--method", "paper", "--dx", "0.025").stdout)[2])
 	if _, err := os.Stat(b.mesh("bunny.ply")); err == nil {
-		report("refined, bunny", b.solve(7, b.cphm, b.mesh("bunny.ply"), "--source-vertex", "5623"))
+		report("the bunny, with no method named", b.solve(7, b.cphm, b.mesh("bunny.ply"), "--source-vertex", "5623"))
 	}
 }
 
@@ -68,13 +68,13 @@ func (b bench) bunny() {
 	source, exact := b.exact("bunny.ply")
 	peer := b.peer(runs, "CGAL's heat method", "bunny.ply", b.cgal, "heat")
 	query := peer.query
-	fmt.Println("whole command:", b.solve(runs, b.cphm, path, "--source-vertex", strconv.Itoa(source)))
+	fmt.Println("whole command:", b.solve(runs, b.cphm, path, "--source-vertex", strconv.Itoa(source), "--method", "refined"))
 
 	mesh := open(path)
 	measure := func(unknowns int) (report string, e errs) {
 		var s *solver.Solver
 		var distances []float64
-		ourSetUp := timed(runs, func() { s = setUp(mesh, solver.Options{Dx: solver.DxFor(mesh, solver.Refined, unknowns)}) })
+		ourSetUp := timed(runs, func() { s = setUp(mesh, solver.Options{Method: solver.Refined, Dx: solver.DxFor(mesh, solver.Refined, unknowns)}) })
 		again := timed(runs, func() { distances = distancesFrom(s, source) })
 		e = compare(distances, exact)
 		return fmt.Sprintf("%d unknowns, errors %v %%: set-up %.1f times faster (%.0f ms); a repeated solve, read at every vertex, takes %.2f queries (%.0f ms)",
