@@ -19,7 +19,7 @@ import (
 // DefaultUnknowns is about how many unknowns the default Δx gives.
 const DefaultUnknowns = 140_000
 
-// DefaultTolerance gives [Graph] a mean error of about 0.02% of the largest distance, with about 90 edges to a vertex.
+// DefaultTolerance gives [Graph] a mean error of about 0.01% of the largest distance, with about 100 edges to a vertex.
 const DefaultTolerance = 0.0016
 
 // DefaultSourceWidth is the paper's H, in cells.
