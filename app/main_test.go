@@ -100,7 +100,11 @@ func observe(w *ui.Window) state {
 }
 
 func area(object fyne.CanvasObject) image.Rectangle {
-	scale := fyne.CurrentApp().Driver().CanvasForObject(object).Scale()
+	canvas := fyne.CurrentApp().Driver().CanvasForObject(object)
+	if canvas == nil { // it has not been drawn yet
+		return image.Rectangle{}
+	}
+	scale := canvas.Scale()
 	from := fyne.CurrentApp().Driver().AbsolutePositionForObject(object)
 	to := from.Add(object.Size())
 	return image.Rect(int(scale*from.X), int(scale*from.Y), int(scale*to.X), int(scale*to.Y))

@@ -65,6 +65,7 @@ func TestTheMainJob(t *testing.T) {
 
 	p.click(p.state().DxBox)
 	p.await("the box has the focus", func(s state) bool { return s.Typing })
+	p.xdotool("key", "ctrl+a")
 	p.enter("0.04")
 	p.await("Δx has changed", func(s state) bool { return s.Solved && s.Dx == 0.04 })
 
