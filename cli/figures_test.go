@@ -33,7 +33,7 @@ func TestTheFittedOrderDoesNotDependOnTheSeed(t *testing.T) {
 	slowtest.Mark(t)
 	var orders [2][2]float64
 	for seed := range orders {
-		note := succeed(t, fmt.Sprintf("study sphere --dx 0.2,0.14,0.1,0.07,0.05 --shifts 4 --seed %d", seed+1)).stderr
+		note := succeed(t, fmt.Sprintf("study sphere --dx 0.2,0.14,0.1,0.07,0.05 --shifts 12 --seed %d", seed+1)).stderr
 		if _, err := fmt.Sscanf(note, "note: Fitted order: %f for the max error, and %f for", &orders[seed][0], &orders[seed][1]); err != nil {
 			t.Fatalf("%q: %v", note, err)
 		}

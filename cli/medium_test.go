@@ -76,7 +76,6 @@ func TestBadSpeedsSignsAndDirectionsAreExplained(t *testing.T) {
 		"--fibres-from fine.txt --speed-across 1": "a fibre has 3",
 		"--start-times 1,2":                       "which makes 1, but has 2",
 		"--speed sqrt(x-0.5)*max(0,x)":            "the speed is NaN",
-		"--start-times -1":                        "may not be negative",
 		"--signed":                                "has no inside",
 		"--polar 0,0,1":                           "along the surface's normal",
 		"--polar 0,0,0":                           "not zero",

@@ -59,7 +59,7 @@ as it is on a mesh, the errors are taken against a refined solve on a finer grid
 		Example: `  cphm study sphere --method paper
   cphm study hemisphere --dx 0.1,0.05,0.025 -o errors.csv -o errors.pdf
   cphm study sphere --method paper --source-width 1,1.5,2,3,4
-  cphm study sphere --dx 0.2,0.14,0.1,0.07 --shifts 4
+  cphm study sphere --dx 0.2,0.14,0.1,0.07 --shifts 12
   cphm study bunny.ply --source-vertex 0`,
 		Args:              s.checkUsage,
 		ValidArgsFunction: cobra.FixedCompletions(slices.Sorted(maps.Keys(paperCases)), cobra.ShellCompDirectiveDefault),

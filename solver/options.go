@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -137,8 +136,10 @@ func (p Plan) gridShift() r3.Vec {
 	if p.GridSeed == 0 {
 		return r3.Vec{}
 	}
-	random := rand.New(rand.NewPCG(uint64(p.GridSeed), 0))
-	return r3.Vec{X: random.Float64(), Y: random.Float64(), Z: random.Float64()}
+	// Consecutive seeds fill the cell evenly, so a mean over a few of them varies less than one over independent shifts.
+	const g = 1.2207440846057596 // the root of g⁴ = g + 1
+	part := func(step float64) float64 { return math.Mod(math.Abs(float64(p.GridSeed))*step, 1) }
+	return r3.Vec{X: part(1 / g), Y: part(1 / (g * g)), Z: part(1 / (g * g * g))}
 }
 
 func (m Method) defaultDx(s *shape.Shape) float64 { return m.density(s).Dx(s, DefaultUnknowns) }
