@@ -122,6 +122,11 @@ func load(path string) (Scene, error) {
 	if err := doc.Validate(); err != nil {
 		return Scene{}, err
 	}
+	if doc.Version < 3 {
+		if err := doc.migrateVertices(); err != nil {
+			return Scene{}, err
+		}
+	}
 	if *file != "" && !exists(*file) {
 		return Scene{}, &MissingSurfaceError{Path: *file, Scene: doc.Scene}
 	}

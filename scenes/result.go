@@ -111,7 +111,7 @@ func (r *Result) Report() ([]solver.Note, error) {
 		return append(r.surfaceNotes(), r.Solver.Report()...), nil
 	}
 	notes, err := r.Field.Report(r.context())
-	return slices.Concat(r.surfaceNotes(), r.Scene.unusedParameters(), notes, r.Solver.Locate(r.positions(r.Scene.Paths)...).Report()), err
+	return slices.Concat(r.surfaceNotes(), r.Scene.unusedParameters(), r.oldVertexWarnings(), notes, r.Solver.Locate(r.positions(r.Scene.Paths)...).Report()), err
 }
 
 func (r *Result) surfaceNotes() []solver.Note {

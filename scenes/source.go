@@ -19,6 +19,8 @@ type Source struct {
 	Boundary bool    `json:"boundary,omitempty"`
 	Region   string  `json:"region,omitempty"` // named as in [Names]
 	Start    float64 `json:"start,omitempty"`  // the time at which it starts
+
+	isOldVertex bool // see migrateVertices
 }
 
 // PointSource is the surface point closest to p.

@@ -54,5 +54,5 @@ func (s Scene) fitsVersion2() bool {
 	isNew := slices.Index(surface.BuiltinNames(), s.Surface.Builtin) > slices.Index(surface.BuiltinNames(), "klein") ||
 		strings.Contains(s.Surface.Implicit+s.Settings.Speed+s.Settings.SpeedAcross+s.Settings.Fibres, ";") ||
 		slices.ContainsFunc(s.points(), func(p *Point) bool { return p.Z == noHeight })
-	return s.firstStart() >= 0 && !isNew
+	return s.firstStart() >= 0 && !isNew && !s.usesOwnVertices()
 }

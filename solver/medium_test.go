@@ -223,8 +223,8 @@ func TestDelayedSources(t *testing.T) {
 			t.Errorf("%s: the path arrives at %g from %v", method, path.Length, path.Points[len(path.Points)-1])
 		}
 	}
-	_, err := builtin(t, "sphere", solver.Options{Method: solver.Exact}).Solve(t.Context(), sources[0], sources[1].After(-1))
-	expectError(t, err, "start time of source 1 is -1")
+	_, err := builtin(t, "sphere", solver.Options{Method: solver.Exact}).Solve(t.Context(), sources[0], sources[1].After(math.NaN()))
+	expectError(t, err, "start time of source 1 is NaN")
 }
 
 func TestAnEarlierWaveEntersARegionThatHasNotStarted(t *testing.T) {
