@@ -41,7 +41,7 @@ func TestTheChoiceOfMethod(t *testing.T) {
 		"many sources on a mesh":   {mesh, solver.Options{Method: auto, Job: many}, solver.Graph},
 		"16 on a smooth surface":   {smooth, solver.Options{Method: auto, Job: solver.Job{Solves: 16}}, solver.Graph},
 		"16 on a small mesh":       {mesh, solver.Options{Method: auto, Job: solver.Job{Solves: 16}}, solver.Exact},
-		"many, but close together": {mesh, solver.Options{Method: auto, Job: many, MaxDistance: 0.01}, solver.Exact},
+		"many, but close together": {mesh, solver.Options{Method: auto, Job: solver.Job{Solves: 5000}, MaxDistance: 0.01}, solver.Exact},
 		"a mesh":                   {mesh, solver.Options{Method: auto}, solver.Exact},
 		"a cloud":                  {cloud, solver.Options{Method: auto}, solver.Exact},
 		"a constant speed":         {mesh, solver.Options{Method: auto, Speed: constant}, solver.Exact},
