@@ -58,7 +58,10 @@ func (g *grid) followCurvature(ctx context.Context, m *mesh) (isTight bool, _ er
 		room -= len(edges)
 		g.bisect(m, edges)
 	}
-	return isTight, nil
+	// The edges of a tiny part turn tightly, but are too short to have been bisected.
+	return isTight || slices.ContainsFunc(m.faces, func(f face) bool {
+		return int(slices.Max(f.corners[:])) < len(normals) && vec.Chord(normals[f.corners[0]], normals[f.corners[1]]) > tightTurn
+	}), nil
 }
 
 // bentEdges returns the edges that are too much shorter than their arcs, of the faces with a vertex from first on.
