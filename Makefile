@@ -20,7 +20,7 @@ DESKTOPS ?= wine wayland portal arm64
 MESHES ?= ../shared/meshes
 ONLY ?= speed
 
-.PHONY: build run test test-go test-python python-program lint vet api race bench accuracy package desktops pictures clean
+.PHONY: build run test test-go test-long test-python python-program lint vet api race bench accuracy package desktops pictures clean
 
 build: ## Build ./cphm
 	@scripts/need build run
@@ -41,7 +41,10 @@ compiled:
 	go build ./...
 
 test-go: compiled $(VENV)/requirements.txt
-	go test -vet=off ./...
+	go test -vet=off -timeout 30m ./...
+
+test-long: ## Run the Go tests with the longest ones, as before a release
+	@CPHM_TEST_LONG=1 $(MAKE) test-go
 
 test-python: python-program $(VENV)/requirements.txt ## Test the Python package alone
 	PYTHONPATH="$(abspath python/src)" $(VENV)/bin/python -m pytest -q python
@@ -80,12 +83,12 @@ $(VENV)/requirements.txt .tools/peers/requirements.txt:
 	$(@D)/bin/pip install --quiet --disable-pip-version-check --no-compile -r $<
 	@cp $< $@
 
-# Without OpenGL and Fyne, whose C code would be compiled again.
-NO_GL = $(shell go list -tags nogl -test -f '{{.ImportPath}} {{.Deps}}' ./... | grep '^[^ ]*\.test ' | grep -v -e go-gl -e fyne.io | sed 's/\.test .*//')
+# The packages that share state between goroutines. The tag nogl leaves out OpenGL, whose C code would be compiled again.
+CONCURRENT := ./app/internal/editor ./app/internal/work ./cli ./internal/program/pipe ./internal/sys/parallel ./scenes ./solver
 
-race: ## Run the short tests under the race detector, in all but the window's widgets
+race: ## Run the short tests under the race detector, in the packages that start goroutines
 	@scripts/need build
-	go test -tags nogl -vet=off -race -short $(NO_GL)
+	go test -tags nogl -vet=off -race -short $(CONCURRENT)
 
 bench: build python-program .tools/cphm-release .tools/cgal_reference .tools/peers/requirements.txt ## Measure speed beside the peers; ONLY=bunny picks a part
 	@scripts/need peers

@@ -74,7 +74,9 @@ func (b bench) bunny() {
 	measure := func(unknowns int) (report string, e errs) {
 		var s *solver.Solver
 		var distances []float64
-		ourSetUp := timed(runs, func() { s = setUp(mesh, solver.Options{Method: solver.Refined, Dx: solver.DxFor(mesh, solver.Refined, unknowns)}) })
+		ourSetUp := timed(runs, func() {
+			s = setUp(mesh, solver.Options{Method: solver.Refined, Dx: solver.DxFor(mesh, solver.Refined, unknowns)})
+		})
 		again := timed(runs, func() { distances = distancesFrom(s, source) })
 		e = compare(distances, exact)
 		return fmt.Sprintf("%d unknowns, errors %v %%: set-up %.1f times faster (%.0f ms); a repeated solve, read at every vertex, takes %.2f queries (%.0f ms)",

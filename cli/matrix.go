@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"github.com/cphm-go/cphm/surface"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +17,7 @@ import (
 	"github.com/cphm-go/cphm/internal/runner"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
+	"github.com/cphm-go/cphm/surface"
 )
 
 type matrixFlags struct {

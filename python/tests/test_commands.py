@@ -20,7 +20,7 @@ SPEED, CELL_SPEED = 1 + VERTICES[:, 0], 1 + CENTRES[:, 1]
 PARCELS = (1 + (VERTICES[:, 0] > 0.3) + 2 * (VERTICES[:, 1] > 0.6)).astype(int)
 TAGS = (np.linalg.norm(CENTRES[:, :2] - 0.5, axis=1) < 0.2).astype(int)
 FIBRES = np.column_stack([np.ones(len(FACES)), CENTRES[:, 0], np.zeros(len(FACES))])
-POINTS = np.random.default_rng(1).random((6, 3))
+POINTS = np.random.default_rng(1).permutation(CENTRES[1:])[:6] + [0, 0, 0.005]
 LOOP = [[0.2, 0.2, 0], [0.8, 0.2, 0], [0.5, 0.8, 0], [0.2, 0.2, 0]]
 LOOP_FLAG = "--source-polyline " + ":".join(",".join(map(str, p)) for p in LOOP)
 
@@ -168,7 +168,8 @@ def test_smooth_surfaces_and_clouds():
     formula = "x^2+2*y^2+z^2=1"
     surfaces = [("torus", cphm.open("torus")), (f"--implicit {formula}", cphm.implicit(formula)), ("cloud.xyz", cphm.cloud(directions))]
     for name, surface in surfaces:
-        np.testing.assert_array_equal(cphm.Solver(surface, dx=0.06).distance([1.0, 1, 1]), saved(f"solve {name} --source 1,1,1 --dx 0.06"))
+        want = saved(f"solve {name} --source 0.9,0.1,0.4 --dx 0.06")
+        np.testing.assert_array_equal(cphm.Solver(surface, dx=0.06).distance([0.9, 0.1, 0.4]), want)
 
 
 def test_volumes():
@@ -180,9 +181,9 @@ def test_volumes():
     for values, flag, option in [(radius, "--level 7", {"level": 7}), ((radius < 7) * (1 + (k > 15)), "--label 2", {"label": 2})]:
         image = nibabel.Nifti1Image(values.astype(np.float32), affine)
         image.to_filename("volume.nii")
-        want = saved(f"solve volume.nii {flag} --source 0,0,0 --method exact")
+        want = saved(f"solve volume.nii {flag} --source 27,-2,30 --method exact")
         for surface in (cphm.open("volume.nii", **option), cphm.volume(values, affine, **option), cphm.volume(image, **option)):
-            np.testing.assert_array_equal(cphm.Solver(surface, "exact").distance([0.0, 0, 0]), want)
+            np.testing.assert_array_equal(cphm.Solver(surface, "exact").distance([27.0, -2, 30]), want)
 
 
 def test_a_cortex(shared):

@@ -11,7 +11,8 @@ import (
 // Fan returns, in the given memory, the corners at the tail of h that are joined to it by edges.
 // A corner is named by the half-edge that leaves it.
 func (m *Mesh) Fan(h int32, memory []int32) []int32 {
-	corners := append(memory[:0], h)
+	corners := memory[:0]
+	corners = append(corners, h)
 	for _, edge := range [2]int32{h, Previous(h)} { // one way round and, if that meets the boundary, the other
 		isOutgoing := edge == h
 		for e := &m.edges[edge]; e.Twin >= 0; e = &m.edges[edge] {

@@ -6,8 +6,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"gonum.org/v1/gonum/stat"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/cphm-go/cphm/internal/geom/shape"
 	"github.com/cphm-go/cphm/scenes"

@@ -73,12 +73,12 @@ type sample struct {
 var hashNumber = regexp.MustCompile(`^"?#\d+\pL?"?[\t ,;|]`)
 
 func (h sample) isComment(line []byte) bool {
-	return isComment(line) && !(h.allNumbered && hashNumber.Match(line))
+	return isComment(line) && (!h.allNumbered || !hashNumber.Match(line))
 }
 
 // isComment tells a comment from a point whose name is such as "#1".
 func (l layout) isComment(line []byte) bool {
-	return isComment(line) && !(l.hashNames && hashNumber.Match(line) && l.point.count(l.separator.cells(line, nil), isNumber) >= 2)
+	return isComment(line) && (!l.hashNames || !hashNumber.Match(line) || l.point.count(l.separator.cells(line, nil), isNumber) < 2)
 }
 
 var errNoPoints = errors.New("found no rows of x, y and z, and no other known format; give one point a line, or a file in " + supported)
