@@ -22,6 +22,7 @@ import (
 
 	"github.com/cphm-go/cphm/app/internal/ui"
 	"github.com/cphm-go/cphm/app/internal/uitest"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -33,6 +34,7 @@ const (
 
 // TestSoak takes its seed from CPHM_TEST_SOAK, if that is set.
 func TestSoak(t *testing.T) {
+	slowtest.Long(t)
 	seed := cmp.Or(os.Getenv(soakVariable), "1")
 	p := newDesktop(t).start("sphere", soakVariable+"="+seed)
 	p.wantCleanExit()

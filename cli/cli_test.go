@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -115,6 +116,7 @@ func readStats(t *testing.T) (s stats) {
 }
 
 func TestFailuresAreOneLine(t *testing.T) {
+	slowtest.Mark(t)
 	enterFolder(t)
 	for code, cases := range map[int]map[string]string{
 		exitBadUsage: {

@@ -8,10 +8,12 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/render"
 )
 
 func TestSolve(t *testing.T) {
+	slowtest.Mark(t)
 	enterFolder(t)
 	const fromVertex1 = "2|0|inf|1|2.236|inf|inf|inf"
 	for line, want := range map[string]string{
@@ -85,6 +87,7 @@ func TestIsolines(t *testing.T) {
 }
 
 func TestMatrix(t *testing.T) {
+	slowtest.Mark(t)
 	enterFolder(t)
 	got := numbers(t, succeed(t, "matrix sphere --dx 0.1 --at poles.txt").stdout, ",")
 	expect(t, got, "0 1.5708 3.1416|1.5708 0 1.5708|3.1416 1.5708 0", 0.03)
@@ -99,6 +102,7 @@ func TestSample(t *testing.T) {
 }
 
 func TestStudy(t *testing.T) {
+	slowtest.Mark(t)
 	enterFolder(t)
 	o := succeed(t, "study neumann --dx 0.1,0.05 -o a.csv -o a.svg")
 	lines := strings.Split(read(t, "a.csv"), "\n")
@@ -116,6 +120,7 @@ func TestStudy(t *testing.T) {
 
 // The bounds are the max errors of a direct solve of the paper's scheme, plus 15%.
 func TestStudyReproducesThePaper(t *testing.T) {
+	slowtest.Mark(t)
 	enterFolder(t)
 	for _, c := range []struct {
 		name, spacings, title string
@@ -138,13 +143,14 @@ func TestStudyReproducesThePaper(t *testing.T) {
 
 // TestExamplesRun runs each example of the help, on a coarse grid and with small files in place of those it names.
 func TestExamplesRun(t *testing.T) {
+	slowtest.Mark(t)
 	enterFolder(t)
 	coarse := strings.NewReplacer(
 		"bunny.ply", "plate.obj", "part.stl", "plate.obj", "plate.stl", "plate.obj", "skull.obj", "plate.obj", "scene.json", "plate.json",
 		"landmarks.txt", "edge.txt", "points.txt", "edge.txt", "'x^4 + y^4 + z^4 = 1'", "x^4+y^4+z^4=1", "'", "",
 		"tape scene.json", "tape plate.json --via 0,0,0 --via 1,1,0", "atrium.vtk", "plate.obj", "--fibres-from fiber", "--fibres 1,0,0", "scan.ply", "plate.obj",
 		"--source-curve outline.txt", "--source-polyline 1,0,0:1,1,0", "--levels -2,2", "--levels -0.2,0.2",
-		"--levels 2,5", "--levels 0.2", "-n 100", "-n 5", "--dx 0.1,0.05,0.025", "")
+		"--levels 2,5", "--levels 0.2", "-n 100", "-n 5", "--shifts 12", "--shifts 2", "--dx 0.1,0.05,0.025", "")
 	root := newRoot(nil)
 	for _, cmd := range append(root.Commands(), root) {
 		for example := range strings.Lines(cmd.Example) {
@@ -155,7 +161,7 @@ func TestExamplesRun(t *testing.T) {
 				}
 				line += " --size 32x24"
 			}
-			if strings.Contains(line, "--animate") {
+			if strings.Contains(line, "--animate") || strings.Contains(line, "--sweep") {
 				line += " --frames 2"
 			}
 			if cmd.Name() != "info" && cmd.Name() != "tape" {
@@ -175,6 +181,7 @@ func canDraw() bool {
 }
 
 func TestRender(t *testing.T) {
+	slowtest.Mark(t)
 	if !canDraw() {
 		t.Skip("there is no OpenGL to draw with")
 	}

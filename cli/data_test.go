@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/cphm-go/cphm/internal/pythontest"
+	"github.com/cphm-go/cphm/internal/slowtest"
 )
 
 func TestRegionsAreSourcesAndCuts(t *testing.T) {
@@ -40,6 +41,7 @@ func readInfo(t *testing.T, arguments string) (i info) {
 }
 
 func TestInfo(t *testing.T) {
+	slowtest.Mark(t)
 	const cylinder, balls = "testdata/faults/cropped-cylinder.nrrd", "testdata/faults/ball-and-second-label.nrrd"
 	if closed, open := readInfo(t, cylinder), readInfo(t, cylinder+" --open-ends"); closed.Boundaries != 0 || open.Boundaries == 0 {
 		t.Errorf("it has %d boundaries, and %d with open ends", closed.Boundaries, open.Boundaries)
@@ -62,6 +64,7 @@ func TestInfo(t *testing.T) {
 }
 
 func TestOtherToolsReadTheOutputs(t *testing.T) {
+	slowtest.Mark(t)
 	enterFolder(t)
 	writeGrid(t, 7, 2)
 	for _, name := range []string{"d.func.gii", "d.curv", "d.mgh", "d.vtp", "d.glb"} {

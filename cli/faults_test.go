@@ -7,10 +7,13 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/cphm-go/cphm/internal/slowtest"
 )
 
 // Each row is a shape on which a distance is easily wrong, with its true value.
 func TestAwkwardShapesGetTheirTrueDistance(t *testing.T) {
+	slowtest.Mark(t)
 	t.Chdir("testdata/faults")
 	rows, err := csv.NewReader(strings.NewReader(read(t, "expected.csv"))).ReadAll()
 	if err != nil {

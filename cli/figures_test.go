@@ -30,7 +30,7 @@ func TestSciPySolvesTheExportedBandAsWeDo(t *testing.T) {
 }
 
 func TestTheFittedOrderDoesNotDependOnTheSeed(t *testing.T) {
-	slowtest.Mark(t)
+	slowtest.Long(t)
 	var orders [2][2]float64
 	for seed := range orders {
 		note := succeed(t, fmt.Sprintf("study sphere --dx 0.2,0.14,0.1,0.07,0.05 --shifts 12 --seed %d", seed+1)).stderr

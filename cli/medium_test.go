@@ -3,6 +3,8 @@ package cli
 import (
 	"strings"
 	"testing"
+
+	"github.com/cphm-go/cphm/internal/slowtest"
 )
 
 func TestTravelTimeWithFibresDataAndStartTimes(t *testing.T) {
@@ -91,6 +93,7 @@ func TestBadSpeedsSignsAndDirectionsAreExplained(t *testing.T) {
 }
 
 func TestAStudyWithStartTimesListsEachStageOnce(t *testing.T) {
+	slowtest.Mark(t)
 	o := try(t.Context(), "study disk --source 0,0,0 --source 0.5,0,0 --start-times 0,0.2 --dx 0.2,0.1")
 	if header, _, _ := strings.Cut(o.stdout, "\n"); o.code != 0 || strings.Count(header, "poisson") != 1 {
 		t.Errorf("exit %d, with the header %q and %q", o.code, header, o.stderr)

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/geom/vec"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 )
 
@@ -23,6 +24,7 @@ func comparedSphere() Scene {
 }
 
 func TestEachViewOfAComparison(t *testing.T) {
+	slowtest.Mark(t)
 	runner, scene := NewRunner(nil), comparedSphere()
 	result, reference := must(runner.Solve(t.Context(), scene)), must(runner.SolveReference(t.Context(), scene))
 	both := must(result.WithReference(reference, SideBySide).Model(Error, nil))
@@ -67,6 +69,7 @@ func TestAReferenceWithNoGridHasNoStage(t *testing.T) {
 }
 
 func TestTheDeltaShowsItsRadiusAndTheGrid(t *testing.T) {
+	slowtest.Mark(t)
 	result := must(NewRunner(nil).Solve(t.Context(), comparedSphere()))
 	model, length := must(result.Model(Delta, nil)), 0.0
 	for _, ends := range model.Rings {
@@ -104,6 +107,7 @@ func TestAComparisonAndARangeAreSaved(t *testing.T) {
 }
 
 func TestTrimKeepsWhatIsInUseOrSmall(t *testing.T) {
+	slowtest.Mark(t)
 	runner, disk := NewRunner(nil), on("disk", 0, 0)
 	small, large := must(runner.Solve(t.Context(), coarse(disk, 0.1))), must(runner.Solve(t.Context(), coarse(disk, 0.005)))
 	isKept := func(r *Result) bool {

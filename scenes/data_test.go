@@ -15,6 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
@@ -89,6 +90,7 @@ func TestOtherSpellingsOfAScene(t *testing.T) {
 }
 
 func TestDataMovesWithItsScene(t *testing.T) {
+	slowtest.Mark(t)
 	scene, labels := strip(t)
 	scene.Sources, scene.Surface.Exclude = []Source{RegionSource(labels + "=near")}, Names{}.With(labels+"=end")
 	folder, moved := filepath.Dir(labels), filepath.Join(t.TempDir(), "moved")

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/solver"
 )
@@ -165,6 +166,7 @@ func FuzzDecode(f *testing.F) {
 
 // The files were written by the program of that release.
 func TestScenesOfTheSecondReleaseOpenWhole(t *testing.T) {
+	slowtest.Mark(t)
 	folder := t.TempDir()
 	check(os.CopyFS(folder, os.DirFS("testdata")))
 	paths := must(filepath.Glob(filepath.Join(folder, "9f4f196", "*.json")))

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/surface"
 )
@@ -30,6 +31,7 @@ func TestEverySurfaceHasAPlainScene(t *testing.T) {
 }
 
 func TestBuiltinsGiveWholePictures(t *testing.T) {
+	slowtest.Mark(t)
 	runner := NewRunner(nil)
 	for _, b := range Builtins() {
 		picture := must(must(runner.Preview(t.Context(), b.Scene)).Picture(800, 600))
@@ -141,6 +143,7 @@ func TestACancelledPreviewFails(t *testing.T) {
 }
 
 func TestConcurrentRunsAgree(t *testing.T) {
+	slowtest.Mark(t)
 	runner := NewRunner(nil)
 	fields := make([][]float64, 4)
 	var runs sync.WaitGroup
@@ -158,6 +161,7 @@ func TestConcurrentRunsAgree(t *testing.T) {
 }
 
 func TestEveryLayerOfEveryMethod(t *testing.T) {
+	slowtest.Mark(t)
 	for _, method := range []solver.Method{solver.Refined, solver.Heat, solver.Paper} {
 		scene := coarse(hemisphere(), 0.1)
 		scene.Settings.Method = method

@@ -138,7 +138,7 @@ func TestAwkwardShapes(t *testing.T) {
 }
 
 func TestExtremeSettingsStayAccurate(t *testing.T) {
-	slowtest.Mark(t)
+	slowtest.Long(t)
 	for _, o := range []solver.Options{{SourceWidth: 0.1}, {SourceWidth: 8}, {TimeStep: 0.1}, {TimeStep: 100}} {
 		for method, limit := range map[solver.Method]errs{solver.Refined: {1e-3, 0.01}, solver.Heat: {0.1, 0.2}, solver.Paper: {0.1, 0.2}} {
 			t.Run(fmt.Sprintf("%s H=%v Δt=%v", method, o.SourceWidth, o.TimeStep), func(t *testing.T) {

@@ -54,7 +54,7 @@ var details = map[string]func(random *rand.Rand) []r3.Vec{
 }
 
 func TestDetailFinerThanTheGrid(t *testing.T) {
-	slowtest.Mark(t)
+	slowtest.Long(t)
 	for _, name := range []string{"coil", "pleats"} {
 		// The last is too large to be checked by the exact distance from the start.
 		for seed, pieces := range []int{1, 30, 230} {
@@ -116,7 +116,7 @@ func expectRight(t *testing.T, s *solver.Solver, source int) bool {
 }
 
 func TestDefaultsAreRight(t *testing.T) {
-	slowtest.Mark(t)
+	slowtest.Long(t)
 	eachRough(t, 4, func(t *testing.T, random *rand.Rand, m meshtest.Mesh) {
 		expectRight(t, onMesh(t, m, solver.Options{}), random.IntN(len(m.Vertices)))
 	})

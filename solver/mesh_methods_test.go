@@ -88,7 +88,7 @@ func TestMeshMethodsPointAwayFromTheSource(t *testing.T) {
 }
 
 func TestMeshMethodsTakeCurvesAndBoundaries(t *testing.T) {
-	slowtest.Mark(t)
+	slowtest.Long(t)
 	eachMeshMethod(t, func(t *testing.T, o solver.Options, _ func(got, want float64) bool) {
 		random := rand.New(rand.NewPCG(9, 10))
 		flat := func(p complex128) r3.Vec { return r3.Vec{X: real(p), Y: imag(p)} }
@@ -226,6 +226,7 @@ func TestRowsAmongPointsWithinFaces(t *testing.T) {
 }
 
 func TestABatchGivesWhatEachSourceDoesAlone(t *testing.T) {
+	slowtest.Mark(t)
 	eachRough(t, 3, func(t *testing.T, random *rand.Rand, m meshtest.Mesh) {
 		m.Vertices = append(m.Vertices, r3.Vec{}) // in no face
 		for _, radius := range []float64{0, 6} {
@@ -295,6 +296,7 @@ func TestRegionsAreZeroWithin(t *testing.T) {
 }
 
 func TestMeshMethodsSayWhatTheyCannotDo(t *testing.T) {
+	slowtest.Mark(t)
 	eachMeshMethod(t, func(t *testing.T, o solver.Options, _ func(got, want float64) bool) {
 		if s := builtin(t, "sphere", o); !strings.Contains(strings.Join(s.Notes(), ""), "stands for this surface") {
 			t.Errorf("the notes are %q", s.Notes())
@@ -306,6 +308,7 @@ func TestMeshMethodsSayWhatTheyCannotDo(t *testing.T) {
 }
 
 func TestEveryReadCanBeCancelled(t *testing.T) {
+	slowtest.Mark(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, method := range solver.Methods() {

@@ -31,6 +31,7 @@ func TestPathsFollowGreatCircles(t *testing.T) {
 }
 
 func TestEveryMethodGivesPathsLabelsAndDirections(t *testing.T) {
+	slowtest.Mark(t)
 	for _, method := range allMethods {
 		s, sources, target := builtin(t, "sphere", solver.Options{Method: method, Dx: 0.06}), []r3.Vec{{Z: 1}, {Z: -1}}, polar(1, 2)
 		f, at := solve(t, s, sources...), s.Locate(target)
@@ -52,6 +53,7 @@ func TestSeparatePartsHaveNoPath(t *testing.T) {
 }
 
 func TestLabelsAreRightAwayFromBorders(t *testing.T) {
+	slowtest.Mark(t)
 	s, sources := builtin(t, "sphere", solver.Options{}), scatter(20)
 	points := s.Locate(scatter(50_000)...)
 	for i, label := range solve(t, s, sources...).Labels(points) {
@@ -106,6 +108,7 @@ func TestMatrix(t *testing.T) {
 }
 
 func TestEachSampleIsAsFarAsCanBe(t *testing.T) {
+	slowtest.Mark(t)
 	s := builtin(t, "sphere", solver.Options{Dx: 0.06})
 	points := ok(s.FarthestPoints(t.Context(), 8, solver.Point(onSphere[0])))
 	for i, p := range points {
@@ -119,6 +122,7 @@ func TestEachSampleIsAsFarAsCanBe(t *testing.T) {
 }
 
 func TestIsolinesAreClosedCircles(t *testing.T) {
+	slowtest.Mark(t)
 	s := builtin(t, "sphere", solver.Options{Dx: 0.05})
 	lines := solve(t, s, r3.Vec{Z: 1}, r3.Vec{Z: -1}).Isolines(0.5, 1, 9)
 	if len(lines) != 4 {
@@ -178,6 +182,7 @@ func TestTravelTimeAcrossASharpTenfoldContrast(t *testing.T) {
 }
 
 func TestAWideDeltaLeavesTravelTimeAlone(t *testing.T) {
+	slowtest.Mark(t)
 	speed := func(p r3.Vec) float64 { return 1 + 0.8*p.Y }
 	source, target := r3.Vec{X: -0.6, Y: -0.5}, r3.Vec{X: 0.6, Y: -0.5}
 	got := solve(t, builtin(t, "disk", solver.Options{Dx: 0.03, SourceWidth: 45, Speed: speed}), source).At(target)

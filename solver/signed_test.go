@@ -117,6 +117,7 @@ func TestSignedDistanceFromARegionAndTheBoundary(t *testing.T) {
 }
 
 func TestMostFacesSayWhichSideIsTheFront(t *testing.T) {
+	slowtest.Mark(t)
 	vertices, faces := wound(sheet(20, flat), upward).Triangles()
 	faces = slices.Clone(faces)
 	for i := 0; i < len(faces); i += 4 {

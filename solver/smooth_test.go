@@ -129,7 +129,7 @@ func TestThinAndSharpFeatures(t *testing.T) {
 
 // These are solids of revolution, turned at random. From pole to pole, the distance is the length of the profile.
 func TestFeaturesOfOtherSizesAndDirections(t *testing.T) {
-	slowtest.Mark(t)
+	slowtest.Long(t)
 	random := rand.New(rand.NewPCG(21, 21))
 	for i := range 8 {
 		w, reach := 0.03*math.Pow(0.05, random.Float64()), 1.2+0.5*random.Float64()
@@ -181,6 +181,7 @@ func TestPolishFromCurvesAndAlongBoundaries(t *testing.T) {
 }
 
 func TestAFailedPolishIsCounted(t *testing.T) {
+	slowtest.Mark(t)
 	// The path bends round the corner of a notch in a cube, where three faces meet in a saddle.
 	s := ok(solver.New(t.Context(), formulaSurface(t, "max(abs(x)-1, abs(y)-1, abs(z)-1, min(x, y, z))"), solver.Options{Method: solver.Polished, Dx: 0.08}))
 	f := solve(t, s, r3.Vec{X: 0.5, Y: -0.05, Z: 1})
@@ -215,6 +216,7 @@ func TestAFinerMeshQuartersTheExactMethodsError(t *testing.T) {
 }
 
 func TestTapesOnSmoothSurfaces(t *testing.T) {
+	slowtest.Mark(t)
 	sphere, torus, cube := ok(surface.Builtin("sphere")), ok(surface.Builtin("torus")), formulaSurface(t, "max(abs(x),abs(y),abs(z))-1")
 	for name, c := range map[string]struct {
 		surface *surface.Surface

@@ -22,6 +22,7 @@ func expectError(t *testing.T, err error, want string) {
 }
 
 func TestBadOptionsAreRefused(t *testing.T) {
+	slowtest.Mark(t)
 	for want, o := range map[string]solver.Options{
 		"unknown method":       {Method: "fast"},
 		"must be positive":     {Dx: math.NaN()},
@@ -53,6 +54,7 @@ func TestBadSourcesAreRefused(t *testing.T) {
 }
 
 func TestCancellingStopsEveryStage(t *testing.T) {
+	slowtest.Mark(t)
 	for _, stage := range []string{"band", "multigrid", "sources", "heat", "poisson", "refine"} {
 		ctx, cancel := context.WithCancel(t.Context())
 		s, err := solver.New(ctx, ok(surface.Builtin("sphere")), solver.Options{Dx: 0.1, Progress: func(now string, fraction float64) {
@@ -96,6 +98,7 @@ func TestCoarseGridsAreWarnedOf(t *testing.T) {
 }
 
 func TestAnyDxGivesFiniteDistances(t *testing.T) {
+	slowtest.Mark(t)
 	for _, name := range []string{"cube.obj", "three-fins.obj", "hairpin.obj", "l-plate.obj"} {
 		for _, dx := range []float64{1.3, 0.5, 0.25, 0.11} {
 			for _, method := range allMethods {

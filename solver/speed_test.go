@@ -15,7 +15,7 @@ import (
 
 // A band across the disk cannot be avoided, and the quickest way over it is at right angles.
 func TestSlowBands(t *testing.T) {
-	slowtest.Mark(t)
+	slowtest.Long(t)
 	for seed, band := range []struct{ depth, width float64 }{{0.99, 0.1}, {0.9, 0.02}, {0.999, 0.1}, {0.99, 0.02}, {0.9, 0.004}} {
 		t.Run(fmt.Sprint(band), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(uint64(seed), 31))

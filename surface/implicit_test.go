@@ -58,7 +58,7 @@ func turn(a, b r3.Vec) float64 {
 }
 
 func TestSingularSurfacesSolve(t *testing.T) {
-	slowtest.Mark(t)
+	slowtest.Long(t)
 	for _, text := range []string{"x^2+y^2=z^3*(1-z)", "x^2*y^2+y^2*z^2+z^2*x^2=2*x*y*z", "z=atan2(y,x)/2"} {
 		t.Run(text, func(t *testing.T) {
 			expectSolvable(t, built(t)(surface.Implicit(t.Context(), text, defaultBounds)), solver.Refined)

@@ -15,11 +15,13 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/program/study"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
 
 func TestAClickShowsAPreviewAndThenTheFullResult(t *testing.T) {
+	slowtest.Mark(t)
 	r := newRig(t, sphereScene(fine))
 	shown := r.shownAfter(func() { r.stroke(Primary, r.pixel(east)) })
 	if len(shown) != 2 || !shown[0].Preview || shown[1].Preview || shown[1].Solver.Dx() != fine {
@@ -54,6 +56,7 @@ func TestOnlyTheNewestRequestIsShown(t *testing.T) {
 }
 
 func TestAnEditThatCannotBeSolvedIsTakenBack(t *testing.T) {
+	slowtest.Mark(t)
 	r := newRig(t, sphereScene(coarse))
 	for name, edit := range map[string]func(*scenes.Scene){
 		"too fine":       func(scene *scenes.Scene) { scene.Settings.Dx = 1e-9 },
@@ -70,6 +73,7 @@ func TestAnEditThatCannotBeSolvedIsTakenBack(t *testing.T) {
 }
 
 func TestAPointEndsASignedDistance(t *testing.T) {
+	slowtest.Mark(t)
 	scene := sphereScene(coarse)
 	scene.Sources, scene.Signed = []scenes.Source{{Curve: []scenes.Point{{X: 1}, {Y: 1}, {Z: 1}, {X: 1}}}}, true
 	r := newRig(t, scene)
@@ -151,6 +155,7 @@ func TestSamplesStartFromTheSources(t *testing.T) {
 }
 
 func TestTheStudyFollowsTheScene(t *testing.T) {
+	slowtest.Mark(t)
 	r := newRig(t, sphereScene(0.2))
 	r.SetStudy(true, study.SourceWidth, false)
 	r.settle()
@@ -204,6 +209,7 @@ func TestAFailureToDrawIsReportedOnce(t *testing.T) {
 
 // TestRandomActionsLeaveNothingStale is also what gives the race detector its work.
 func TestRandomActionsLeaveNothingStale(t *testing.T) {
+	slowtest.Mark(t)
 	r, random := newRig(t, sphereScene(coarse)), rand.New(rand.NewPCG(1, 2))
 	somewhere := func() r2.Vec { return r2.Vec{X: 200 + 500*random.Float64(), Y: 100 + 500*random.Float64()} }
 	actions := []func(){

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/cphm-go/cphm/internal/program/study"
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 	"github.com/cphm-go/cphm/solver"
@@ -107,6 +108,7 @@ func TestStopCancelsATasksIsolines(t *testing.T) {
 }
 
 func TestAPanicIsReportedOnceAndKeepsTheScene(t *testing.T) {
+	slowtest.Mark(t)
 	var broken atomic.Bool
 	r := newDrawingRig(t, sphereScene(coarse), func(ctx context.Context, p render.Picture) (*image.RGBA, error) {
 		if broken.Load() {
@@ -145,6 +147,7 @@ func numbers(text string) (all []float64) {
 }
 
 func TestANewSceneStartsOnCPHMAndKeepsItsDxShown(t *testing.T) {
+	slowtest.Mark(t)
 	scene := squareScene(t)
 	scene.Settings = scenes.Settings{}
 	r := newRig(t, sphereScene(coarse))

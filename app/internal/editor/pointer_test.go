@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -41,6 +42,7 @@ func TestPanningKeepsTheCentreUnderThePointer(t *testing.T) {
 }
 
 func TestDraggingAMarkerIsLiveAndOneStep(t *testing.T) {
+	slowtest.Mark(t)
 	r := newRig(t, sphereScene(fine))
 	r.Press(r.pixel(pole), Primary)
 	for _, to := range []r3.Vec{west, east} {
@@ -68,6 +70,7 @@ func TestRightClicksRemoveTheSourcesThatTheyHit(t *testing.T) {
 }
 
 func TestACurveIsDraggedOrClicked(t *testing.T) {
+	slowtest.Mark(t)
 	for _, draw := range []func(*rig){
 		func(r *rig) { r.stroke(Primary, r.pixel(west), r.pixel(east)) },
 		func(r *rig) {

@@ -8,11 +8,13 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/render"
 	"github.com/cphm-go/cphm/scenes"
 )
 
 func TestTheSliceIsReadAndDragged(t *testing.T) {
+	slowtest.Mark(t)
 	r := newRig(t, sphereScene(coarse))
 	r.SetSlice(true)
 	r.settle()

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/scenes"
 )
 
@@ -31,6 +32,7 @@ func (r *rig) wantTape(want float64) {
 }
 
 func TestATapeIsClickedDraggedAndClosed(t *testing.T) {
+	slowtest.Mark(t)
 	r := newRig(t, sphereScene(coarse))
 	r.SetTool(TapeTool)
 	r.clickOn(west, east)
@@ -91,6 +93,7 @@ func TestStoppingASolveKeepsTheTapes(t *testing.T) {
 }
 
 func TestACurvesCornersSurviveOrbiting(t *testing.T) {
+	slowtest.Mark(t)
 	r := newRig(t, sphereScene(coarse))
 	r.RemoveSource(0)
 	r.SetTool(CurveTool)

@@ -25,7 +25,7 @@ func turned(random *rand.Rand, text string) string {
 }
 
 func TestThinPartsAreWholeInAnyDirection(t *testing.T) {
-	slowtest.Mark(t)
+	slowtest.Long(t)
 	const pi, sphere = math.Pi, "x^2+y^2+z^2-1"
 	ring, twoBalls := meshtest.Topology{Parts: 1}, meshtest.Topology{Parts: 2, Euler: 4}
 	for name, c := range map[string]struct {
