@@ -87,7 +87,6 @@ func TestIsolines(t *testing.T) {
 }
 
 func TestMatrix(t *testing.T) {
-	slowtest.Mark(t)
 	enterFolder(t)
 	got := numbers(t, succeed(t, "matrix sphere --dx 0.1 --at poles.txt").stdout, ",")
 	expect(t, got, "0 1.5708 3.1416|1.5708 0 1.5708|3.1416 1.5708 0", 0.03)

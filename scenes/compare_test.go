@@ -107,7 +107,6 @@ func TestAComparisonAndARangeAreSaved(t *testing.T) {
 }
 
 func TestTrimKeepsWhatIsInUseOrSmall(t *testing.T) {
-	slowtest.Mark(t)
 	runner, disk := NewRunner(nil), on("disk", 0, 0)
 	small, large := must(runner.Solve(t.Context(), coarse(disk, 0.1))), must(runner.Solve(t.Context(), coarse(disk, 0.005)))
 	isKept := func(r *Result) bool {

@@ -143,7 +143,6 @@ func TestACancelledPreviewFails(t *testing.T) {
 }
 
 func TestConcurrentRunsAgree(t *testing.T) {
-	slowtest.Mark(t)
 	runner := NewRunner(nil)
 	fields := make([][]float64, 4)
 	var runs sync.WaitGroup

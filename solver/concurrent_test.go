@@ -7,14 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/cphm-go/cphm/internal/slowtest"
 	"github.com/cphm-go/cphm/solver"
 	"github.com/cphm-go/cphm/solver/internal/meshtest"
 )
 
 // The mesh is large enough for the exact method to use two lanes.
 func TestSolversAndFieldsAreSafeForConcurrentUse(t *testing.T) {
-	slowtest.Mark(t)
 	m := meshtest.Notched(7)
 	sources := []r3.Vec{meshtest.Pleat(-3 + 2i), meshtest.Pleat(2.5 - 3i)}
 	for _, method := range solver.Methods() {

@@ -226,7 +226,6 @@ func TestRowsAmongPointsWithinFaces(t *testing.T) {
 }
 
 func TestABatchGivesWhatEachSourceDoesAlone(t *testing.T) {
-	slowtest.Mark(t)
 	eachRough(t, 3, func(t *testing.T, random *rand.Rand, m meshtest.Mesh) {
 		m.Vertices = append(m.Vertices, r3.Vec{}) // in no face
 		for _, radius := range []float64{0, 6} {

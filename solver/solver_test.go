@@ -54,7 +54,6 @@ func TestBadSourcesAreRefused(t *testing.T) {
 }
 
 func TestCancellingStopsEveryStage(t *testing.T) {
-	slowtest.Mark(t)
 	for _, stage := range []string{"band", "multigrid", "sources", "heat", "poisson", "refine"} {
 		ctx, cancel := context.WithCancel(t.Context())
 		s, err := solver.New(ctx, ok(surface.Builtin("sphere")), solver.Options{Dx: 0.1, Progress: func(now string, fraction float64) {

@@ -21,7 +21,6 @@ import (
 )
 
 func TestAClickShowsAPreviewAndThenTheFullResult(t *testing.T) {
-	slowtest.Mark(t)
 	r := newRig(t, sphereScene(fine))
 	shown := r.shownAfter(func() { r.stroke(Primary, r.pixel(east)) })
 	if len(shown) != 2 || !shown[0].Preview || shown[1].Preview || shown[1].Solver.Dx() != fine {
@@ -155,7 +154,6 @@ func TestSamplesStartFromTheSources(t *testing.T) {
 }
 
 func TestTheStudyFollowsTheScene(t *testing.T) {
-	slowtest.Mark(t)
 	r := newRig(t, sphereScene(0.2))
 	r.SetStudy(true, study.SourceWidth, false)
 	r.settle()

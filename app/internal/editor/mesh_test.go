@@ -108,7 +108,6 @@ func TestStopCancelsATasksIsolines(t *testing.T) {
 }
 
 func TestAPanicIsReportedOnceAndKeepsTheScene(t *testing.T) {
-	slowtest.Mark(t)
 	var broken atomic.Bool
 	r := newDrawingRig(t, sphereScene(coarse), func(ctx context.Context, p render.Picture) (*image.RGBA, error) {
 		if broken.Load() {

@@ -42,7 +42,6 @@ func TestPanningKeepsTheCentreUnderThePointer(t *testing.T) {
 }
 
 func TestDraggingAMarkerIsLiveAndOneStep(t *testing.T) {
-	slowtest.Mark(t)
 	r := newRig(t, sphereScene(fine))
 	r.Press(r.pixel(pole), Primary)
 	for _, to := range []r3.Vec{west, east} {
